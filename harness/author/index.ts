@@ -1,0 +1,10 @@
+// What `show` and `shell` need, so that they can load it all at once and only when they run.
+export { row } from '../report/text.ts';
+export { Run } from '../run/plan.ts';
+export { defaultJobs, inParallel } from '../run/pool.ts';
+export { differences } from './diff.ts';
+export { open } from './open.ts';
+export { presentDifferences, presentOne, sightData } from './present.ts';
+export { saveScenario } from './save.ts';
+export { look } from './sight.ts';
+export { readSubject } from './subject.ts';

@@ -1,0 +1,47 @@
+import { InputError } from '../errors.ts';
+import type { Image } from '../image/image.ts';
+import type { Settled } from '../network/settle.ts';
+import { StepFailed, takeStep } from '../network/steps.ts';
+import type { Rendering } from '../render/renderer.ts';
+import type { Run } from '../run/plan.ts';
+import { type Placement, place, render, renderTrouble, type Started, start } from '../run/prepare.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import { TABLE_NAMES } from '../state/tables.ts';
+import { lastLines } from '../text.ts';
+
+/** A sandbox that has settled, for whoever wants to look around in it. */
+export interface Opened extends Started, AsyncDisposable {
+  placement: Placement;
+  rendering?: Rendering | undefined;
+  settled: Settled;
+}
+
+/** Applies a scenario and takes its first `steps` steps. Its expectations are not judged. */
+export async function open(
+  run: Run,
+  scenario: Scenario,
+  image: Image,
+  steps = Number.POSITIVE_INFINITY,
+): Promise<Opened> {
+  if (scenario.render) run.renderers.check(scenario.render);
+  const renderer = scenario.render?.with[0];
+  const rendered = await render(run, { scenario, image, renderer });
+  const trouble = renderTrouble(renderer, rendered.rendering);
+  if (trouble) throw new InputError(`${trouble}\n${lastLines(rendered.rendering?.said ?? '', 12)}`.trim());
+  const placement = await place(run, rendered.scenario, image);
+  const { sandbox, machine } = await start(run, rendered, placement, TABLE_NAMES);
+  try {
+    let settled = await machine.settle();
+    for (const step of scenario.steps.slice(0, steps)) {
+      if (step.kind === 'expect' || settled.problems.some(({ fatal }) => fatal)) continue;
+      await takeStep(machine, step).catch((error) =>
+        Promise.reject(error instanceof StepFailed ? new InputError(error.message, step.place) : error),
+      );
+      settled = await machine.settle();
+    }
+    return { sandbox, machine, placement, rendering: rendered.rendering, settled, [Symbol.asyncDispose]: sandbox.stop };
+  } catch (error) {
+    await sandbox.stop();
+    throw error;
+  }
+}

@@ -1,0 +1,45 @@
+import { InputError } from '../errors.ts';
+import { firstHost } from '../network/dnsmasq.ts';
+import type { Json } from '../state/grammar.ts';
+import * as v from '../state/values.ts';
+import { didYouMean, toList } from '../text.ts';
+
+export interface LinkOverrides {
+  /** `NAME` or `NAME=MAC`. Given at all, these are the only NICs. */
+  link?: string[] | undefined;
+  /** `NAME` or `NAME=LEASE`. */
+  dhcp?: string[] | undefined;
+  /** `NAME` or `NAME=PREFIX`. */
+  ra?: string[] | undefined;
+}
+
+const split = (values: string[] = []) =>
+  values.flatMap((value) => value.split(',')).map((value) => value.split('=') as [string, string?]);
+
+/** The `links` of a scenario, with what the command line says of them. */
+export function overrideLinks(links: unknown, { link, dhcp, ra }: LinkOverrides): unknown {
+  if (!link?.length && !dhcp?.length && !ra?.length) return links;
+  const listed =
+    typeof links === 'string' || Array.isArray(links)
+      ? Object.fromEntries(toList(links).map((name) => [name, null]))
+      : links;
+  const given = Object.fromEntries(split(link).map(([name, mac]) => [name, mac ? { mac } : null]));
+  const result: Record<string, Json | null> = structuredClone(
+    link?.length ? given : (listed as Record<string, Json | null>),
+  );
+  const addPeer = (name: string, peer: Json) => {
+    if (!Object.hasOwn(result, name))
+      throw new InputError(
+        `"${name}" is not one of the NICs${didYouMean(name, Object.keys(result))}; --link names them`,
+      );
+    result[name] = { ...result[name], peer: { ...(result[name]?.peer as Json), ...peer } };
+  };
+  for (const [index, [name, lease = `192.168.${200 + index}.10/24`]] of split(dhcp).entries()) {
+    const host = v.address(v.hostOf(lease));
+    const router = firstHost(v.lengthOf(v.cidr(lease)) > 30 ? `${host}/24` : lease, host);
+    addPeer(name, { dhcp4: { lease, router, dns: [router] } });
+  }
+  for (const [index, [name, prefix = `2001:db8:${200 + index}::/64`]] of split(ra).entries())
+    addPeer(name, { ra: { prefix } });
+  return result;
+}

@@ -1,0 +1,88 @@
+import { placeText } from '../errors.ts';
+import type { Outcome } from '../expect/judge.ts';
+import { writeWhole } from '../host/write.ts';
+import type { Evidence, Result } from '../run/result.ts';
+import { runScenarios, type SuiteOptions } from '../run/run.ts';
+import type { YamlFile } from '../scenario/document.ts';
+import { decode, readBytes } from '../scenario/encoding.ts';
+import { parseScenario } from '../scenario/load.ts';
+import type { Entry } from '../state/grammar.ts';
+import { groupBy, unique } from '../text.ts';
+import { adding, applyEdits, type Edit, removing, replacing } from './edits.ts';
+import { savedLine } from './save.ts';
+
+type Change = Edit & { told: string };
+
+function changeFor(source: YamlFile, { check, replacement }: Outcome): Change | undefined {
+  const told = (edit: Edit | undefined, what: string) =>
+    edit && { ...edit, told: `${placeText(check.place)}: ${what}` };
+  const { table } = check;
+  if (check.key === 'exactly') {
+    const lines = table ? unique((replacement as Entry[]).map((entry) => savedLine(table, entry))) : [];
+    return table && told(adding(source, check.block, table, lines), `added ${lines.join(', ')}`);
+  }
+  if (!check.absent && replacement !== undefined) {
+    return told(
+      replacing(source, check, replacement),
+      `${check.text} is now ${typeof replacement === 'string' ? replacement : JSON.stringify(replacement)}`,
+    );
+  }
+  return table && told(removing(source, check), `removed ${check.absent ? 'from absent: ' : ''}${check.text}`);
+}
+
+/** A line is rewritten only if every run that judged it, through any alias, asks for the same change. */
+function changesFor(source: YamlFile, results: Result[]): Change[] {
+  const judged = results
+    .filter(({ status }) => status !== 'known-failure')
+    .flatMap(({ evidence }) => evidence?.outcomes ?? []);
+  const byLine = groupBy(judged, ({ check }) => `${source.find(check.path).offset} ${check.row}`);
+  const agreed = [...byLine.values()].flatMap((outcomes: Evidence['outcomes']) => {
+    const changes = outcomes.map((outcome) => (outcome.passed ? undefined : changeFor(source, outcome)));
+    const [first] = changes;
+    return first && changes.every((change) => change?.text === first.text)
+      ? [{ ...first, key: outcomes[0]?.check.key }]
+      : [];
+  });
+  // A replaced line may account for what `exactly` found, so additions wait for the next round.
+  const others = agreed.filter(({ key }) => key !== 'exactly');
+  return others.length > 0 ? others : agreed;
+}
+
+function updateFile(file: string, results: Result[], tell: (text: string) => void): boolean {
+  const source = results.find(({ evidence }) => evidence)?.evidence?.source;
+  // What a failed or stuck link leaves behind is nothing to hold a scenario to.
+  if (!source || results.some(({ status, failures }) => status === 'failed' && failures.some(({ key }) => !key)))
+    return false;
+  const { text, applied } = applyEdits(source.text, changesFor(source, results));
+  const now = decode(readBytes(file), file);
+  if (applied.length === 0 || text === source.text || now.text !== source.text) return false;
+  try {
+    parseScenario(text, file);
+  } catch {
+    tell(`${file}: left as it is, since the change would leave no valid scenario`);
+    return false;
+  }
+  writeWhole(file, now.encode(text));
+  for (const { told } of applied) tell(told);
+  return true;
+}
+
+const ROUNDS = 4;
+
+/** Runs scenarios, rewrites the expectations that failed, and runs those again. Returns the last results. */
+export async function runAndUpdate(
+  paths: string[],
+  options: SuiteOptions,
+  tell: (text: string) => void,
+): Promise<Result[]> {
+  const quiet = { ...options, evidence: true, keepGoing: true, onResult: () => undefined };
+  const byFile = groupBy(await runScenarios(paths, quiet), ({ file }) => file);
+  let open = [...byFile.keys()];
+  for (let round = 0; round < ROUNDS; round++) {
+    open = open.filter((file) => updateFile(file, byFile.get(file) ?? [], tell));
+    if (open.length === 0) break;
+    for (const [file, results] of groupBy(await runScenarios(open, quiet), (result) => result.file))
+      byFile.set(file, results);
+  }
+  return [...byFile.values()].flat();
+}

@@ -1,0 +1,141 @@
+import { join } from 'node:path';
+import { stringify } from 'yaml';
+import { type Opened, open } from './author/open.ts';
+import { InputError } from './errors.ts';
+import type { ExpectSpec } from './expect/blocks.ts';
+import type { CommandResult } from './expect/check.ts';
+import { takeStep } from './network/steps.ts';
+import { readConfig, withConfig } from './run/config.ts';
+import type { RunOptions } from './run/options.ts';
+import { Run } from './run/plan.ts';
+import { judgeAll } from './run/stages.ts';
+import { YamlFile } from './scenario/document.ts';
+import { FileReader } from './scenario/files.ts';
+import { Loader, parseScenario } from './scenario/load.ts';
+import type { Step } from './scenario/scenario.ts';
+import { type BackendName, type ScenarioSpec, type StepSpec, scenarioSchema } from './scenario/schema.ts';
+import { inScope } from './scenario/scope.ts';
+import { validate } from './scenario/validate.ts';
+import type { State } from './state/state.ts';
+
+export type BootOptions = Pick<ScenarioSpec, 'links' | 'files' | 'render' | 'timeout'> & RunOptions;
+
+export interface SettledState extends State {
+  /** Links that failed or are stuck. The tables are final all the same. */
+  problems: string[];
+}
+
+/** Where `from:` starts, and what messages call the options. */
+const PSEUDO_FILE = join('.', 'boot()');
+
+/** A line number in text that the caller never saw would only mislead. */
+function withoutPlace<T>(read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(error.reason) : error;
+  }
+}
+
+/** A running sandbox with networkd in it, for tests written by hand. */
+export class Box implements AsyncDisposable {
+  readonly #opened: Opened;
+  /** The version of systemd. */
+  readonly systemd: number;
+  readonly backend: BackendName;
+
+  constructor(opened: Opened) {
+    this.#opened = opened;
+    this.systemd = opened.placement.image.version;
+    this.backend = opened.placement.backend.name;
+  }
+
+  async #settle() {
+    const settled = await this.#opened.machine.settle();
+    const fatal = settled.problems.find((problem) => problem.fatal);
+    if (fatal) throw new Error(fatal.text);
+    return settled;
+  }
+
+  /** The tables once nothing is left to happen. It rejects if networkd crashed or never came to rest. */
+  async state(): Promise<SettledState> {
+    const { state, problems } = await this.#settle();
+    return { ...state, problems: problems.map(({ text }) => text) };
+  }
+
+  #read(step: StepSpec): Step {
+    return withoutPlace(() => {
+      const source = new YamlFile(stringify({ steps: [step] }), PSEUDO_FILE);
+      const [data] = validate(scenarioSchema, source).steps ?? [];
+      return new Loader(source, new FileReader('.'), this.#opened.machine.wiring.cables.size).step(data ?? 'reload', [
+        'steps',
+        0,
+      ]);
+    });
+  }
+
+  /** Takes a step, written as in a scenario, and settles. An `expect` step rejects with what does not hold. */
+  async step(spec: StepSpec): Promise<void> {
+    const { machine, rendering } = this.#opened;
+    const step = this.#read(spec);
+    if (step.kind !== 'expect') await takeStep(machine, step);
+    const settled = await this.#settle();
+    if (step.kind !== 'expect') return;
+    const name = machine.scenario.render?.with[0];
+    const target = { systemd: this.systemd, renderer: name ? { name, version: rendering?.version } : undefined };
+    const outcomes = await judgeAll(
+      machine,
+      settled,
+      step.value.filter((check) => inScope(check, target)),
+    );
+    const failed = outcomes.filter(({ passed }) => !passed);
+    if (failed.length === 0) return;
+    throw new Error(
+      failed
+        .map(({ check, actual }) =>
+          [`expected ${check.absent ? 'no ' : ''}${check.text}, found:`, ...actual].join('\n  '),
+        )
+        .join('\n'),
+    );
+  }
+
+  /** Judges an `expect` block, for what no matcher covers. */
+  expect(expect: ExpectSpec): Promise<void> {
+    return this.step({ expect });
+  }
+
+  /** Runs a bash command in the sandbox, or at the peer of a link. */
+  async exec(command: string, { peer }: { peer?: string } = {}): Promise<CommandResult> {
+    if (peer && !this.#opened.machine.wiring.cable(peer).peer) throw new InputError(`"${peer}" has no peer`);
+    return (await this.#opened.machine.probe([{ command, peer }]))[0] as CommandResult;
+  }
+
+  /** Safe to call twice. */
+  stop(): Promise<void> {
+    return this.#opened.sandbox.stop();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.stop();
+  }
+}
+
+/** Starts networkd on these files in a fresh sandbox, and resolves once it has settled. */
+export async function boot(options: BootOptions = {}): Promise<Box> {
+  const { systemd, backend, realtime, renderer, rendererSource, rendererImage, ...spec } = options;
+  const run = new Run(
+    withConfig({ ...readConfig(), systemd: undefined }, {
+      backend,
+      realtime,
+      renderer,
+      rendererSource,
+      rendererImage,
+      systemd,
+    } as object),
+  );
+  const scenario = withoutPlace(() => parseScenario(stringify(spec), PSEUDO_FILE));
+  const [image, another] = run.images;
+  if (!image || another || (scenario.render?.with.length ?? 0) > 1)
+    throw new InputError('boot() takes one version of systemd and one renderer');
+  return new Box(await open(run, scenario, image));
+}

@@ -1,0 +1,35 @@
+import type { Command } from 'commander';
+import type { AuditedLine } from '../author/audit.ts';
+import { plural, printable } from '../text.ts';
+import { configured, print, type Shared, withJobs, withRunOptions } from './options.ts';
+
+async function auditCommand(paths: string[], flags: Shared & { json?: boolean; exitCode?: boolean }): Promise<void> {
+  const options = await configured(flags);
+  const [{ audit }, { prettyResult }, { exitCodeOfAll }] = await Promise.all([
+    import('../author/audit.ts'),
+    import('../report/pretty.ts'),
+    import('../run/result.ts'),
+  ]);
+  const onLine = ({ where, text }: AuditedLine) => options.json || print(printable(`${where}: ${text}`));
+  const result = await audit(paths, { ...options, onLine });
+  const { lines, unchecked, trouble } = result;
+  if (options.json) print(JSON.stringify(result, null, 2));
+  else
+    print(
+      [...trouble.map(prettyResult), `no expectation depends on ${unchecked.length} of ${plural(lines, 'line')}`].join(
+        '\n',
+      ),
+    );
+  process.exitCode = exitCodeOfAll(trouble) || Number(Boolean(options.exitCode) && unchecked.length > 0);
+}
+
+export function addAudit(program: Command): void {
+  const command = program
+    .command('audit')
+    .description('list the configuration lines that no expectation depends on')
+    .argument('[path...]');
+  withJobs(withRunOptions(command))
+    .option('--json', 'print the same as data')
+    .option('--exit-code', 'exit with 1 if there is such a line')
+    .action(auditCommand);
+}

@@ -1,0 +1,32 @@
+import { Argument, type Command } from 'commander';
+import { configured, print, type Shared, withCacheOptions } from './options.ts';
+
+async function doctor(only: string[], flags: Shared & { install?: boolean; json?: boolean }): Promise<void> {
+  await configured(flags);
+  const { examine, install } = await import('../run/doctor.ts');
+  if (flags.install) await install(only);
+  const findings = await examine(only);
+  if (flags.json) print(JSON.stringify(findings, null, 2));
+  else
+    for (const { subject, ok, text } of findings)
+      print(`${ok ? 'ok ' : 'NO '} ${subject.padEnd(10)} ${text.replaceAll('\n', `\n${' '.repeat(15)}`)}`);
+  // Asked for nothing in particular, it is enough that scenarios can run somewhere.
+  const backends = findings.filter(({ subject }) => ['namespace', 'container', 'vm'].includes(subject));
+  const hasImage = findings.some(({ subject, ok }) => ok && (subject === 'images' || subject === 'host'));
+  const enough = only.length > 0 || flags.install ? backends.every(({ ok }) => ok) : backends.some(({ ok }) => ok);
+  process.exitCode = enough && hasImage ? 0 : 3;
+}
+
+export function addDoctor(program: Command): void {
+  const command = program
+    .command('doctor')
+    .description('what this machine can run, and the command that mends each gap');
+  withCacheOptions(
+    command.addArgument(
+      new Argument('[backend...]', 'only these, and all of them must work').choices(['namespace', 'container', 'vm']),
+    ),
+  )
+    .option('--install', 'install the missing system packages, as root or with a sudo that asks for no password')
+    .option('--json', 'print the same as data')
+    .action(doctor);
+}

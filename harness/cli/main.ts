@@ -1,0 +1,35 @@
+import { readFileSync } from 'node:fs';
+import { constants } from 'node:os';
+import { join } from 'node:path';
+import { Command, CommanderError } from 'commander';
+import { codeOf, exitCodeOf, InputError, MachineError, messageOf } from '../errors.ts';
+import { packageRoot } from '../host/paths.ts';
+import { printable } from '../text.ts';
+import { addAudit } from './audit.ts';
+import { addDoctor } from './doctor.ts';
+import { addImages } from './images.ts';
+import { addRun } from './run.ts';
+import { addShell } from './shell.ts';
+import { addShow } from './show.ts';
+
+function fail(error: unknown): void {
+  const foreseen = error instanceof InputError || error instanceof MachineError || codeOf(error);
+  if (!(error instanceof CommanderError))
+    console.error(`netproof: ${printable(foreseen ? messageOf(error) : String((error as Error)?.stack ?? error))}`);
+  process.exitCode = error instanceof CommanderError ? error.exitCode && 2 : exitCodeOf(error);
+}
+
+// Every child is tied to this process, so leaving is all the cleaning up there is to do.
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const)
+  process.on(signal, () => process.exit(128 + constants.signals[signal]));
+process.stdout.on('error', () => process.exit(128 + constants.signals.SIGPIPE));
+// Node would exit with 1, which here is a verdict.
+process.on('uncaughtException', (error) => {
+  fail(error);
+  process.exit();
+});
+
+const { description, version } = JSON.parse(readFileSync(join(packageRoot, 'package.json'), 'utf8'));
+const program = new Command('netproof').description(description).version(version).exitOverride();
+for (const add of [addRun, addShow, addShell, addAudit, addImages, addDoctor]) add(program);
+await program.parseAsync().catch(fail);

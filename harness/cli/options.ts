@@ -1,0 +1,72 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { SubjectOptions } from '../author/subject.ts';
+import type { Config } from '../run/config.ts';
+
+export function wholeNumber(least: number, most: number) {
+  return (text: string): number => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Expected a whole number from ${least} to ${most}.`);
+  };
+}
+
+export const repeated = (value: string, before: string[] = []): string[] => [...before, value];
+
+function pairs(text: string, before: Record<string, string> = {}): Record<string, string> {
+  const [, name, value] = /^([a-z][\w-]*)=(.+)$/is.exec(text) ?? [];
+  if (!name || !value) throw new InvalidArgumentError('Expected NAME=VALUE.');
+  return { ...before, [name]: value };
+}
+
+/** What commander gives for the options that the config file can hold too. */
+export type Shared = Partial<Config> & { config?: string };
+
+export const withCacheOptions = (command: Command): Command =>
+  command
+    .option('--mirror <url>', 'the Debian mirror to build images from')
+    .option('--config <file>', 'default: netproof.config.yaml in the working folder');
+
+export const withRunOptions = (command: Command): Command =>
+  withCacheOptions(
+    command
+      .option(
+        '--systemd <images>',
+        '247,252,257, all, host or a name (default: host where it will do, else the newest)',
+        repeated,
+      )
+      .addOption(
+        new Option('--backend <name>', 'default: auto, the fastest that gives a true answer').choices([
+          'auto',
+          'namespace',
+          'container',
+          'vm',
+        ]),
+      )
+      .option('--realtime', 'take no short cut')
+      .option('--renderer <name=command>', 'define a renderer', pairs)
+      .option('--renderer-source <name=folder>', 'run cloud-init or netplan from a tree', pairs)
+      .option('--renderer-image <image>', 'whose renderers to use where a scenario does not say'),
+  );
+
+export const withJobs = (command: Command): Command =>
+  command.option('-j, --jobs <n>', 'how many to run at once (default: one a core)', wholeNumber(1, 1024));
+
+export type Subjective = Shared & SubjectOptions & { steps?: number };
+
+export const withSubjectOptions = (command: Command): Command =>
+  withRunOptions(
+    command
+      .option('--link <name[=mac]>', 'a NIC, in place of those worked out from the files; may be repeated', repeated)
+      .option('--dhcp <link[=lease]>', 'put a DHCPv4 server on a link, such as eth0=192.0.2.10/24', repeated)
+      .option('--ra <link[=prefix]>', 'put an advertising router on a link, such as eth0=2001:db8::/64', repeated)
+      .option('--with <renderer>', 'the renderer for a YAML file')
+      .option('--steps <n>', "take only so many of a scenario's steps", wholeNumber(0, 500)),
+  );
+
+export async function configured<Given extends Shared>(given: Given): Promise<Config & Given> {
+  const { readConfig, withConfig } = await import('../run/config.ts');
+  return withConfig(readConfig(given.config), given);
+}
+
+export const loadAuthoring = () => import('../author/index.ts');
+
+export const print = (text: string): void => void process.stdout.write(`${text}\n`);

@@ -1,0 +1,48 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { InputError } from '../errors.ts';
+import { configured, type Shared, wholeNumber, withJobs, withRunOptions } from './options.ts';
+
+interface Flags extends Shared {
+  repeat?: number;
+  shard?: [number, number];
+  filter?: string;
+  update?: boolean;
+  watch?: boolean;
+}
+
+function shard(text: string): [number, number] {
+  const [index = 0, count = 0] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (index < 1 || index > count) throw new InvalidArgumentError('Expected I/N with I from 1 to N, such as 2/4.');
+  return [index, count];
+}
+
+async function run(paths: string[], flags: Flags): Promise<void> {
+  const options = await configured(flags);
+  if (options.update && (options.shard || options.repeat))
+    throw new InputError('--update goes with neither --shard nor --repeat');
+  const { runAndReport } = await import('./report.ts');
+  process.exitCode = await runAndReport(paths, options);
+  if (!options.watch) return;
+  const { watchScenarios } = await import('./watch.ts');
+  await watchScenarios(paths, Object.values(options.rendererSource ?? {}), (changed) => runAndReport(changed, options));
+}
+
+export function addRun(program: Command): void {
+  const command = program
+    .command('run')
+    .description('run *.scenario.yaml files, or all below a folder')
+    .argument('[path...]', 'default: the working folder');
+  withJobs(withRunOptions(command))
+    .option('-t, --filter <text>', 'only scenarios with this in their name')
+    .option('--repeat <n>', 'run each so many times, and report how often it failed', wholeNumber(1, 100_000))
+    .option('--shard <i/n>', 'run one part of the cases', shard)
+    .option('--update', 'rewrite the expectations that fail')
+    .option('--watch', 'run again when a file changes')
+    .option(
+      '--reporter <name>',
+      'pretty, json, junit, github or html; may be repeated',
+      (value, before: string[] = []) => [...before, ...value.split(',')],
+    )
+    .option('--output <file>', 'where the json, junit or html report goes')
+    .action(run);
+}

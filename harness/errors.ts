@@ -1,0 +1,42 @@
+/** A place in a user's file. */
+export interface Place {
+  file: string;
+  line: number;
+}
+
+export const placeText = (place: Place): string => `${place.file}:${place.line}`;
+
+/** Bad input or usage. */
+export class InputError extends Error {
+  override readonly name = 'InputError';
+  readonly exitCode = 2;
+
+  constructor(
+    readonly reason: string,
+    readonly place?: Place,
+  ) {
+    super(place ? `${placeText(place)}: ${reason}` : reason);
+  }
+}
+
+/** This machine could not run it. The message says what mends that, where we know. */
+export class MachineError extends Error {
+  override readonly name = 'MachineError';
+  readonly exitCode = 3;
+}
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+export const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;
+
+/** Anything unforeseen counts against the machine, so that it is never taken for a verdict. */
+export const exitCodeOf = (error: unknown): 2 | 3 => (error instanceof InputError ? 2 : 3);
+
+/** Runs `read`, and gives `place` to an InputError that has none. */
+export function at<T>(place: Place, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof InputError && !error.place ? new InputError(error.reason, place) : error;
+  }
+}

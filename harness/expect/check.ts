@@ -1,0 +1,84 @@
+import type { z } from 'zod';
+import type { Place } from '../errors.ts';
+import type { Path } from '../scenario/document.ts';
+import type { Scope } from '../scenario/scope.ts';
+import type { Entry } from '../state/grammar.ts';
+import type { State } from '../state/state.ts';
+import type { TableName } from '../state/tables.ts';
+
+/** A bash command whose answer a check needs. It runs in the sandbox once that has settled. */
+export interface Probe {
+  command: string;
+  /** Ours alone: it needs no time limit, and no shell of its own. */
+  builtin?: boolean;
+}
+
+export interface CommandResult {
+  status: number;
+  stdout: string;
+  stderr: string;
+}
+
+export interface Observation {
+  state: State;
+  /** The answer to the check's probe. */
+  answer: CommandResult;
+  /** What each link's DHCPv4 client told its peer. */
+  clients: Record<string, Record<string, string> | undefined>;
+  /** All checks that are judged on this state. */
+  beside: Check[];
+}
+
+export interface Finding {
+  /** `unknown` fails whether the claim was expected or absent. */
+  holds: boolean | 'unknown';
+  /** What is there, as lines. */
+  actual: string[];
+  /** The nearest entry, and how it differs. */
+  nearest?: string | undefined;
+  /** What `--update` should write in the claim's place. */
+  replacement?: unknown;
+}
+
+/** One thing that a scenario says is so. */
+export interface Claim {
+  text: string;
+  /** Below the block's key, and the row within it for a block of text. */
+  path: Path;
+  row?: number | undefined;
+  /** The value as it was written. */
+  written: unknown;
+  /** The link that it is about. */
+  link?: string | undefined;
+  table?: TableName | undefined;
+  pattern?: Entry;
+  probe?: Probe;
+  test(seen: Observation): Finding;
+}
+
+export interface Check extends Claim, Scope {
+  key: string;
+  absent: boolean;
+  /** The link on whose peer it is judged, if not on the machine. */
+  peer?: string | undefined;
+  place: Place;
+  /** From the top of the file to its block. */
+  block: Path;
+}
+
+export interface Context {
+  absent: boolean;
+  /** Runs `read`, pointing its errors at a place below the block's key. */
+  at<T>(path: Path, read: () => T, row?: number): T;
+}
+
+/** A key of an `expect` block. */
+export interface Expectation<Schema extends z.ZodType = z.ZodType> {
+  schema: Schema;
+  claims(value: z.output<Schema>, context: Context): Claim[];
+}
+
+export const expectation = <Schema extends z.ZodType>(
+  schema: Schema,
+  claims: Expectation<Schema>['claims'],
+): Expectation<Schema> => ({ schema, claims });

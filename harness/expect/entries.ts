@@ -1,0 +1,55 @@
+import { InputError } from '../errors.ts';
+import { type Entry, field } from '../state/grammar.ts';
+import { findAll, nearest } from '../state/match.ts';
+import { configured, type State } from '../state/state.ts';
+import { describeDifference, differences, type Table } from '../state/table.ts';
+import { type TableName, tables } from '../state/tables.ts';
+import { type Claim, expectation, type Finding } from './check.ts';
+import { rowsOf, rowsSchema } from './rows.ts';
+
+const SHOWN = 30;
+
+/** Prints entries, but no more than a reader will look at. */
+export function listing(table: Table, entries: Entry[]): string[] {
+  const more = entries.length > SHOWN ? [`... and ${entries.length - SHOWN} more`] : [];
+  return [...entries.slice(0, SHOWN).map(table.print), ...more];
+}
+
+/** `entry`, said in no more words than the pattern that it replaces. */
+function restate(table: Table, pattern: Entry, entry: Entry): string {
+  const keep = [...Object.keys(pattern), ...table.strict, table.key, 'family'];
+  return table.print(Object.fromEntries(Object.entries(entry).filter(([name]) => keep.includes(name))));
+}
+
+export function findEntry(name: TableName, pattern: Entry, state: State, absent: boolean): Finding {
+  const table = tables[name];
+  const found = findAll(table, pattern, state[name], absent);
+  if (found.length > 0 || absent) return { holds: found.length > 0, actual: listing(table, found) };
+  const own = configured(state, name);
+  const sameKey = findAll(table, { [table.key]: pattern[table.key] }, state[name], true).length > 0;
+  const near = nearest(table, pattern, sameKey ? state[name] : own);
+  const gaps = near && differences(table, pattern, near).map((gap) => describeDifference(table, gap, pattern, near));
+  return {
+    holds: false,
+    actual: listing(table, own),
+    nearest: near && `${table.print(near)}  (${gaps?.join('; ')})`,
+    replacement: near && restate(table, pattern, near),
+  };
+}
+
+export const entries = (name: TableName) =>
+  expectation(rowsSchema.describe("Lines in iproute2's own words"), (value, context) =>
+    rowsOf(value, context, tables[name]).map(({ text, path, row }): Claim => {
+      const pattern = context.at(
+        path,
+        () => {
+          const entry = tables[name].parse(text);
+          if (Object.keys(entry).length === 0) throw new InputError(`"${text}" says nothing`);
+          return entry;
+        },
+        row,
+      );
+      const test = ({ state }: { state: State }) => findEntry(name, pattern, state, context.absent);
+      return { text, path, row, written: text, table: name, pattern, link: field(pattern, 'dev'), test };
+    }),
+  );

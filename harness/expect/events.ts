@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { MachineError } from '../errors.ts';
+import { filled } from '../scenario/fields.ts';
+import { type Change, parseChange, printChange, sameChange } from '../state/events.ts';
+import { field } from '../state/grammar.ts';
+import type { State } from '../state/state.ts';
+import { type Claim, expectation } from './check.ts';
+import { rowsOf, rowsSchema } from './rows.ts';
+
+/** The place of the first such event, or -1. With notifications lost, neither answer could be trusted. */
+function firstIndex(state: State, change: Change, absent: boolean): number {
+  if (state.eventGap) throw new MachineError(`events cannot be judged: ${state.eventGap}`);
+  return state.events.findIndex((event) => sameChange(change, event, absent));
+}
+
+const linkOf = (change: Change) => ('link' in change ? change.link : field(change.entry, 'dev'));
+
+export const events = expectation(
+  rowsSchema.describe('Things that happened, such as "link eth0 down"'),
+  (value, context) =>
+    rowsOf(value, context).map(({ text, path, row }): Claim => {
+      const change = context.at(path, () => parseChange(text), row);
+      return {
+        text,
+        path,
+        row,
+        written: text,
+        link: linkOf(change),
+        test({ state }) {
+          const event = state.events[firstIndex(state, change, context.absent)];
+          return {
+            holds: event !== undefined,
+            actual: [event ? `at ${event.ms} ms: ${printChange(event)}` : 'it never happened'],
+          };
+        },
+      };
+    }),
+);
+
+const chain = z.array(filled).min(2, 'an order needs two events or more');
+
+export const order = expectation(
+  z.array(chain).describe('Lists of events that first happened in this order'),
+  (chains, context) =>
+    chains.map((texts, index): Claim => {
+      const changes = texts.map((text, step) => context.at([index, step], () => parseChange(text)));
+      return {
+        text: texts.join(', then '),
+        path: [index],
+        written: texts,
+        test({ state }) {
+          const found = changes.map((change, step) => ({ text: texts[step], at: firstIndex(state, change, false) }));
+          const never = found.filter(({ at }) => at < 0);
+          if (never.length > 0) return { holds: false, actual: never.map(({ text }) => `never: ${text}`) };
+          const holds = found.every(({ at }, step) => at > (found[step - 1]?.at ?? -1));
+          const replacement = found.toSorted((a, b) => a.at - b.at).map(({ text }) => text);
+          return { holds, actual: [replacement.join(', then ')], replacement };
+        },
+      };
+    }),
+);

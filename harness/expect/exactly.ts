@@ -1,0 +1,39 @@
+import { choice, oneOrMore } from '../scenario/fields.ts';
+import { printLink } from '../state/links.ts';
+import { unlisted } from '../state/match.ts';
+import { configured } from '../state/state.ts';
+import { TABLE_NAMES, type TableName, tables } from '../state/tables.ts';
+import { type Claim, expectation, type Finding, type Observation } from './check.ts';
+import { listing } from './entries.ts';
+
+function extraEntries(name: TableName, { state, beside }: Observation): Finding {
+  const listed = beside.flatMap((check) =>
+    check.key === name && !check.absent && check.pattern ? [check.pattern] : [],
+  );
+  const extra = unlisted(tables[name], listed, configured(state, name));
+  return { holds: extra.length === 0, actual: listing(tables[name], extra), replacement: extra };
+}
+
+function extraLinks({ state, beside }: Observation): Finding {
+  const listed = beside.flatMap((check) =>
+    check.key === 'links' && !check.absent ? [check.link ?? check.written] : [],
+  );
+  const extra = state.links.filter(({ ifname }) => ifname !== 'lo' && !listed.includes(ifname));
+  return { holds: extra.length === 0, actual: extra.map(printLink) };
+}
+
+export const exactly = expectation(
+  oneOrMore(choice([...TABLE_NAMES, 'links'] as const)).describe(
+    'Tables that may hold only what is listed and what the kernel adds by itself',
+  ),
+  (names) =>
+    names.map(
+      (name, index): Claim => ({
+        text: `no other ${name}`,
+        path: [index],
+        written: name,
+        table: name === 'links' ? undefined : name,
+        test: (seen) => (name === 'links' ? extraLinks(seen) : extraEntries(name, seen)),
+      }),
+    ),
+);

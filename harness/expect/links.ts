@@ -1,0 +1,79 @@
+import { z } from 'zod';
+import { InputError } from '../errors.ts';
+import type { Path } from '../scenario/document.ts';
+import { filled, mapping } from '../scenario/fields.ts';
+import type { Json } from '../state/grammar.ts';
+import { LINK_ATTRIBUTES, LINK_FLAGS, OPERSTATES, PORT_ATTRIBUTES } from '../state/link-attributes.ts';
+import { printLink, sameAttribute } from '../state/links.ts';
+import { linkNamed, type State } from '../state/state.ts';
+import { oneOf } from '../state/values.ts';
+import { toList } from '../text.ts';
+import { type Claim, type Context, expectation } from './check.ts';
+
+const scalar = z.union([z.string(), z.number(), z.boolean()]);
+const value = z.union([scalar, z.null(), z.array(scalar), z.record(z.string(), scalar)]).optional();
+const attributes = (names: string[]) => Object.fromEntries(names.map((name) => [name, value]));
+
+const link = mapping({
+  ...attributes(LINK_ATTRIBUTES),
+  port: z.union([mapping(attributes(PORT_ATTRIBUTES)), z.number(), z.null()]).optional(),
+});
+
+const WORDS = new Map([
+  ['flags', oneOf("a link's flag", LINK_FLAGS.join(' ').toLowerCase())],
+  ['operstate', oneOf('an operational state', OPERSTATES.join(' ').toLowerCase())],
+]);
+
+export const show = (value: unknown): string => (typeof value === 'string' ? value : JSON.stringify(value ?? null));
+
+const allLinks = (state: State) => state.links.filter(({ ifname }) => ifname !== 'lo').map(printLink);
+
+const exists = (name: string, path: Path): Claim => ({
+  text: `link ${name}`,
+  path,
+  written: name,
+  test: ({ state }) => ({ holds: linkNamed(state, name) !== undefined, actual: allLinks(state) }),
+});
+
+function attribute(name: string, keys: string[], expected: unknown, context: Context): Claim {
+  const key = keys.at(-1) ?? '';
+  const path = [name, ...keys];
+  context.at(path, () => {
+    for (const word of toList(expected)) WORDS.get(key)?.(String(word));
+    if (expected && typeof expected === 'object' && Object.keys(expected).length === 0) {
+      throw new InputError(`an empty ${key} checks nothing; null asks that there is none`);
+    }
+  });
+  return {
+    text: `${name} ${keys.join('.')} ${show(expected)}`,
+    path,
+    written: expected,
+    link: name,
+    test({ state }) {
+      const found = linkNamed(state, name);
+      if (!found) return { holds: false, actual: [`there is no ${name}`, ...allLinks(state)] };
+      const actual = keys.reduce<unknown>((parent, step) => (parent as Json | undefined)?.[step], found);
+      // Under `absent`, any one of the flags listed is one too many.
+      const wanted = context.absent && key === 'flags' ? toList(expected) : [expected];
+      const holds = wanted.some((each) => sameAttribute(key, each, actual));
+      return { holds, actual: [`${name} ${keys.join('.')} ${show(actual)}`], replacement: actual ?? null };
+    },
+  };
+}
+
+export const links = expectation(
+  z
+    .union([z.record(z.string(), link.nullable()), z.array(filled)])
+    .describe('Attributes, named as `ip -json -details link` names them'),
+  (spec, context) => {
+    if (Array.isArray(spec)) return spec.map((name, index) => exists(name, [index]));
+    return Object.entries(spec).flatMap(([name, wanted]) => {
+      const claims = Object.entries(wanted ?? {}).flatMap(([key, expected]) =>
+        key === 'port' && expected && typeof expected === 'object'
+          ? Object.entries(expected).map(([inner, each]) => attribute(name, [key, inner], each, context))
+          : [attribute(name, [key], expected, context)],
+      );
+      return claims.length > 0 ? claims : [exists(name, [name])];
+    });
+  },
+);

@@ -1,0 +1,19 @@
+import { z } from 'zod';
+import { filled } from '../scenario/fields.ts';
+import { type Check, expectation } from './check.ts';
+
+/** A refusal leaves no state to test, so the runner judges it with `expectsRefusal`. Any state means there was none. */
+export const refused = expectation(
+  z.union([z.literal(true), filled]).describe('The renderer refuses its input, with these words'),
+  (words) => [
+    {
+      text: words === true ? 'the renderer refuses its input' : `the renderer refuses its input with "${words}"`,
+      path: [],
+      written: words,
+      test: () => ({ holds: false, actual: ['it accepted the input'] }),
+    },
+  ],
+);
+
+export const expectsRefusal = (check: Check, said: string): boolean =>
+  check.key === 'refused' && (check.written === true || said.includes(String(check.written)));

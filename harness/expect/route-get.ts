@@ -1,0 +1,81 @@
+import { z } from 'zod';
+import { InputError } from '../errors.ts';
+import { filled } from '../scenario/fields.ts';
+import { type Entry, field, type Grammar, printWords, readWords, tokenize } from '../state/grammar.ts';
+import { routes } from '../state/routes.ts';
+import { matches } from '../state/table.ts';
+import * as v from '../state/values.ts';
+import { quote, words } from '../text.ts';
+import { type Claim, type CommandResult, expectation } from './check.ts';
+
+const question: Grammar = {
+  words: {
+    from: { value: v.address },
+    iif: { value: v.linkName },
+    oif: { value: v.linkName, aliases: ['dev'] },
+    vrf: { value: v.linkName },
+    mark: { value: v.integer },
+    tos: { value: v.anyWord },
+    ipproto: { value: v.anyWord },
+    sport: { value: v.integer },
+    dport: { value: v.integer },
+  },
+  flags: [],
+};
+
+/** The kernel answers with an error where there is no way. */
+const REFUSALS: [string, RegExp][] = [
+  ['unreachable', /Network is unreachable|No route to host/],
+  ['prohibit', /Permission denied/],
+  ['blackhole', /answers: Invalid argument/],
+];
+
+/** Lifetimes and such aside, and the table only if it is asked for: the question is where a packet goes. */
+function picked(answer: CommandResult, destination: string): Entry | undefined {
+  const type = REFUSALS.find(([, sign]) => sign.test(answer.stdout))?.[0];
+  if (answer.status === 0) return { ...routes.read(answer.stdout)[0], family: v.familyOf(destination) };
+  return type ? { type, dst: destination, family: v.familyOf(destination) } : undefined;
+}
+
+function readWanted(destination: string, wanted: string): Entry {
+  const tokens = words(wanted).filter(
+    (token, index) =>
+      index > 1 || !v.isAddress(token) || /^via$/i.test(words(wanted)[0] ?? '') || v.address(token) !== destination,
+  );
+  const type = /^(local|broadcast|multicast|unreachable|prohibit|blackhole)$/i.test(tokens[0] ?? '')
+    ? tokens.shift()
+    : '';
+  if (!type && tokens.length === 0) throw new InputError('say what the kernel picks, such as "via 192.0.2.1 dev eth0"');
+  return { table: 'all', ...routes.parse([type, destination, ...tokens].join(' ')) };
+}
+
+export const routeGet = expectation(
+  z.record(z.string(), filled).describe('A destination, and what the kernel picks for it'),
+  (spec, context) =>
+    Object.entries(spec).map(([key, wanted]) =>
+      context.at([key], (): Claim => {
+        const [first = '', ...rest] = tokenize(key);
+        const destination = v.address(first);
+        const asked = words(printWords(question, readWords(question, rest, {})).join(' '));
+        const pattern = readWanted(destination, wanted);
+        return {
+          text: `${key}: ${wanted}`,
+          path: [key],
+          written: wanted,
+          link: field(pattern, 'dev'),
+          probe: { command: `ip -json route get ${[destination, ...asked].map(quote).join(' ')}`, builtin: true },
+          test({ answer }) {
+            const entry = picked(answer, destination);
+            if (!entry) return { holds: 'unknown', actual: [answer.stdout.trim()] };
+            const { type, via, dev } = entry;
+            const replacement = routes.print({ type, via, dev, ...(pattern.src && { src: entry.src }) });
+            return {
+              holds: matches(routes, pattern, entry, context.absent),
+              actual: [routes.print(entry)],
+              replacement,
+            };
+          },
+        };
+      }),
+    ),
+);

@@ -1,0 +1,49 @@
+import { accessSync, constants, readFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { basename, delimiter, dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const aboveHarness = fileURLToPath(new URL('../..', import.meta.url));
+
+/** The folder of package.json, whether we run from source or from `dist`. */
+export const packageRoot = basename(aboveHarness) === 'dist' ? dirname(aboveHarness) : resolve(aboveHarness);
+
+const guestFiles = new Map<string, string>();
+
+export function guestFile(name: string): string {
+  const text = guestFiles.get(name) ?? readFileSync(join(packageRoot, 'images/guest', name), 'utf8');
+  guestFiles.set(name, text);
+  return text;
+}
+
+export const cacheFolder = (): string =>
+  resolve(process.env.NETPROOF_CACHE || join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'netproof'));
+
+export const SYSTEM_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
+
+export function canAccess(path: string, mode: number): boolean {
+  try {
+    accessSync(path, mode);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Finds a program on PATH, or in the sbin folders that an ordinary user's PATH leaves out. */
+export const which = (program: string): string | undefined =>
+  [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin', '/sbin']
+    .filter(Boolean)
+    .map((folder) => join(folder, program))
+    .find((path) => canAccess(path, constants.X_OK));
+
+export const isRoot = (): boolean => process.getuid?.() === 0;
+
+/** The text of a file that may well not be there. */
+export function readIfPresent(path: string): string | undefined {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,40 @@
+import { execa } from 'execa';
+import { MachineError } from '../errors.ts';
+import { lastLines } from '../text.ts';
+
+/** Wraps a command so that the kernel ends it when we die, even by SIGKILL. */
+export const tethered = (command: string[], signal = 'KILL'): [string, string[]] => [
+  'setpriv',
+  ['--pdeathsig', signal, ...command],
+];
+
+/** Runs a tool to its end. Its failure is this machine's, and is told in the tool's own words. */
+export async function runTool(command: string[], cwd?: string): Promise<string> {
+  const result = await execa(...tethered(command), { reject: false, stdin: 'ignore', ...(cwd && { cwd }) });
+  if (!result.failed) return result.stdout;
+  throw new MachineError(`${command[0]} failed: ${lastLines(result.stderr, 8) || result.shortMessage}`);
+}
+
+/** Remembers a promise by key. A rejection is remembered too: a build that failed is not tried for each scenario. */
+export function memo<T>(): (key: string, make: () => Promise<T>) => Promise<T> {
+  const known = new Map<string, Promise<T>>();
+  return (key, make) => {
+    const promise = known.get(key) ?? make();
+    known.set(key, promise);
+    return promise;
+  };
+}
+
+/** `promise`, or the rejection that `late` makes once `ms` have passed. */
+export function withDeadline<T>(promise: Promise<T>, ms: number, late: () => Error): Promise<T> {
+  let timer: NodeJS.Timeout;
+  const deadline = new Promise<never>((_, reject) => {
+    timer = setTimeout(() => reject(late()), ms);
+  });
+  return Promise.race([promise, deadline]).finally(() => clearTimeout(timer));
+}
+
+/** Tells the user of slow work. Standard output is kept for results. */
+export function progress(text: string): void {
+  process.stderr.write(`netproof: ${text}\n`);
+}

@@ -1,0 +1,66 @@
+import { chmodSync } from 'node:fs';
+import { userInfo } from 'node:os';
+import type { Recipe } from '../../images/recipe.ts';
+import { MachineError, messageOf } from '../errors.ts';
+import { DEBIAN_KEYRING, type HostTool, requireTools } from '../host/packages.ts';
+import { isRoot, readIfPresent } from '../host/paths.ts';
+import { memo, progress, runTool } from '../host/processes.ts';
+import { scratch } from '../host/scratch.ts';
+import { requireUserNamespaces, UNPRIVILEGED_ID } from '../host/user-namespaces.ts';
+import { lastLines } from '../text.ts';
+import { type CacheEntry, cached, digest, entryFolder } from './cache.ts';
+
+export const buildTools = (): HostTool[] => [
+  'mmdebstrap',
+  DEBIAN_KEYRING,
+  'xz',
+  ...(isRoot() ? [] : (['newuidmap'] as const)),
+];
+
+/** Without root, packages are installed in a user namespace, which needs a range of ids for their accounts. */
+export async function requireBuilder(): Promise<void> {
+  requireTools(buildTools(), 'building an image');
+  if (isRoot()) return;
+  await requireUserNamespaces();
+  const { username, uid } = userInfo();
+  const owners = (readIfPresent('/etc/subuid') ?? '').split('\n').map((line) => line.split(':')[0]);
+  if (owners.includes(username) || owners.includes(String(uid))) return;
+  const range = '1000000-1065535';
+  throw new MachineError(
+    `building an image needs subordinate ids. To get them: sudo usermod --add-subuids ${range} --add-subgids ${range} ${username}`,
+  );
+}
+
+/** Lets a sandbox read all of a root file system and lay an overlay on it, which needs it to own the folders. */
+export async function adopt(folder: string): Promise<void> {
+  await runTool(['chmod', '-R', 'u+rwX,go+rX,ug-s', folder]);
+  if (isRoot()) await runTool(['chown', '-hR', `${UNPRIVILEGED_ID}:${UNPRIVILEGED_ID}`, folder]);
+}
+
+export const recipeFolder = (recipe: Recipe): string =>
+  entryFolder('images', `${recipe.name}-${digest(JSON.stringify(recipe.inputs), process.arch)}`);
+
+const builds = memo<CacheEntry>();
+
+/** The recipe's result, built on first use. */
+export function built(recipe: Recipe): Promise<CacheEntry> {
+  const folder = recipeFolder(recipe);
+  return builds(folder, () =>
+    cached(folder, `the image ${recipe.name}`, async (draft) => {
+      await requireBuilder();
+      progress(`building ${recipe.name} from Debian ${recipe.inputs.suite}; this is done once`);
+      await using temporary = scratch('build');
+      chmodSync(temporary.path, 0o1777);
+      const report = (line: string) => progress(`  ${recipe.name}: ${line}`);
+      try {
+        await recipe.build(draft, { mirror: process.env.NETPROOF_MIRROR, temporary: temporary.path, report });
+      } catch (error) {
+        const said = (error as { stderr?: string }).stderr || messageOf(error);
+        throw new MachineError(
+          `building ${recipe.name} failed (--mirror sets another mirror):\n${lastLines(said, 15)}`,
+        );
+      }
+      await adopt(draft);
+    }),
+  );
+}

@@ -1,0 +1,12 @@
+export { type Audit, type AuditOptions, audit } from './author/audit.ts';
+export { type BootOptions, type Box, boot, type SettledState } from './box.ts';
+export { InputError, MachineError } from './errors.ts';
+export type { ExpectSpec } from './expect/blocks.ts';
+export type { CommandResult } from './expect/check.ts';
+export type { RunOptions } from './run/options.ts';
+export type { Failure, Result, Status } from './run/result.ts';
+export { runScenarios, type SuiteOptions } from './run/run.ts';
+export type { ScenarioSpec, StepSpec } from './scenario/schema.ts';
+export type { Entry } from './state/grammar.ts';
+export type { Link } from './state/links.ts';
+export type { State } from './state/state.ts';

@@ -1,0 +1,163 @@
+import { InputError } from '../errors.ts';
+import type { Sandbox } from '../sandbox/sandbox.ts';
+import { writeFiles } from '../sandbox/write-files.ts';
+import { NETWORK_FOLDER, textOf } from '../scenario/files.ts';
+import { defaultMac } from '../scenario/load.ts';
+import type { Nic, Peer } from '../scenario/scenario.ts';
+import { didYouMean, lastLines, quote } from '../text.ts';
+import { addressesOf, dnsmasqConfig, usesDnsmasq } from './dnsmasq.ts';
+import { type Cable, RUN, Site } from './site.ts';
+
+/** The two ends differ in index: only then does the kernel pass on a change of carrier at once. */
+const [NEAR_INDEX, FAR_INDEX] = [100, 1000];
+
+const batch = (lines: string[]) => `ip -batch - <<<${quote(lines.join('\n'))}`;
+
+const farName = (nic: Nic) => `far${nic.number}`;
+
+/** Commands that let a DHCP server start, on the versions that wait for somewhere to keep their leases. */
+export const storageFor = (site: string, version: number, texts: string[]): string[] =>
+  version >= 256 && texts.some((text) => text.includes('DHCPServer')) ? [`give_storage ${site}`] : [];
+
+/** Makes the machine's NICs and runs what is at their far ends, out of networkd's sight. */
+export class Wiring {
+  readonly cables = new Map<string, Cable>();
+  /** NICs that are plugged in but not yet given to the machine, by number, with their interface index. */
+  readonly #parked = new Map<number, number>();
+  readonly #sites = new Set<string>();
+
+  constructor(
+    readonly sandbox: Sandbox,
+    readonly version: number,
+    /** Real NICs, where the sandbox has them and the scenario needs them. Otherwise links are veth pairs. */
+    readonly hardware?: Sandbox['hardware'],
+  ) {}
+
+  cable(name: string): Cable {
+    const cable = this.cables.get(name);
+    if (!cable) throw new InputError(`"${name}" is not one of the links${didYouMean(name, this.cables.keys())}`);
+    return cable;
+  }
+
+  #in(site: string, command: string): string {
+    const enter = this.#sites.has(site) ? 'at' : 'in_new_site';
+    this.#sites.add(site);
+    return `${enter} ${site} ${command}`;
+  }
+
+  /** Real NICs are plugged in before any of the scenario's files are there, so that udev leaves them alone until `add`. */
+  async plug(nics: Nic[], carrier = true): Promise<void> {
+    for (const nic of nics.filter(({ number }) => !this.#parked.has(number))) {
+      if (!this.hardware) return;
+      const [near, far] = await this.hardware.plug(nic.number, [nic.mac, defaultMac(nic.number, true)]);
+      const park = [
+        this.#in('parked', 'true'),
+        `park_nic ${far} ${farName(nic)} >/dev/null`,
+        'section index',
+        `park_nic ${near} near${nic.number}`,
+      ];
+      const { sections } = await this.sandbox.channel.must(`plug in ${nic.name}`, park);
+      this.#parked.set(nic.number, Number(sections.get('index')));
+      if (!carrier) await this.hardware.setCarrier(nic.number, false);
+    }
+  }
+
+  /**
+   * Commands that give the machine these NICs, down. `names` has those that a renderer has renamed. The far ends have
+   * no address at all, so they send nothing.
+   */
+  add(nics: Nic[], names: Record<string, string> = {}, carrier = true): string[] {
+    if (nics.length === 0) return [];
+    const lines = nics.flatMap((nic) => {
+      const [far, name] = [farName(nic), names[nic.name] ?? nic.name];
+      const ifindex = this.#parked.get(nic.number) ?? NEAR_INDEX + nic.number;
+      this.cables.set(nic.name, { nic, ifindex, carrier });
+      const veth = `link add name ${far} index ${FAR_INDEX + nic.number} address ${defaultMac(nic.number, true)} type veth peer name ${name} index ${ifindex} address ${nic.mac} netns 1`;
+      const real = [`link set dev near${nic.number} name ${name}`, `link set dev ${name} netns 1`];
+      return [
+        ...(this.hardware ? real : [veth]),
+        `link set dev ${far} addrgenmode none`,
+        ...(carrier ? [`link set dev ${far} up`] : []),
+      ];
+    });
+    return [this.#in(this.#home, batch(lines))];
+  }
+
+  get #home(): string {
+    return this.hardware ? 'parked' : 'far';
+  }
+
+  /** Commands that give the far end a namespace of its own. The move drops the carrier, so it is best done first. */
+  house(cable: Cable): string[] {
+    if (cable.site) return [];
+    const { nic } = cable;
+    const { id } = (cable.site = new Site(`peer${nic.number}`));
+    const settings = [
+      `link set dev ${nic.name} addrgenmode none`,
+      ...(cable.carrier ? [`link set dev ${nic.name} up`] : []),
+    ];
+    return [
+      `new_peer_site ${id}`,
+      `at ${this.#home} ip link set dev ${farName(nic)} netns ${RUN}/${id}/ns name ${nic.name}`,
+      `at ${id} ${batch(settings)}`,
+    ];
+  }
+
+  /** Replaces what runs at the far end, and returns once that is ready. */
+  async setPeer(cable: Cable, peer: Peer | undefined): Promise<void> {
+    const { name } = cable.nic;
+    const commands = this.house(cable);
+    const site = cable.site as Site;
+    const { id } = site;
+    const folder = `${RUN}/${id}`;
+    if (cable.peer)
+      commands.push(
+        `end dnsmasq.${id}`,
+        `end networkd.${id}`,
+        `rm -rf ${folder}/{leases,network,run}`,
+        `at ${id} ip address flush dev ${name}`,
+      );
+    cable.peer = peer;
+    site.activities = undefined;
+    if (peer)
+      commands.push(`at ${id} ${batch(addressesOf(peer).map((address) => `address add ${address} dev ${name}`))}`);
+    if (peer && usesDnsmasq(peer)) {
+      const content = Buffer.from(dnsmasqConfig(name, peer, folder));
+      commands.push(...writeFiles([[`${folder}/dnsmasq.conf`, { content }]]), `start_dnsmasq ${id}`);
+    }
+    if (peer?.files) {
+      const files = [...peer.files].map(
+        ([path, file]) => [path.replace(NETWORK_FOLDER, `${folder}/network`), file] as const,
+      );
+      commands.push(
+        ...writeFiles(files),
+        `start_peer_networkd ${id}`,
+        ...storageFor(id, this.version, [...peer.files.values()].map(textOf)),
+      );
+      site.restart();
+    }
+    const report = `{ await_idle 5000; section ended; [[ $MARK != *dnsmasq.${id}=gone* ]] || print_file ${folder}/dnsmasq.log; }`;
+    const { sections } = await this.sandbox.channel.must(`start the peer of ${name}`, [...commands, report]);
+    const said = sections.get('ended')?.trim();
+    if (said) throw new InputError(`dnsmasq refuses the peer of ${name}: ${lastLines(said, 3)}`);
+  }
+
+  async setCarrier(cable: Cable, carrier: boolean): Promise<void> {
+    if (cable.carrier === carrier) return;
+    cable.carrier = carrier;
+    await this.hardware?.setCarrier(cable.nic.number, carrier);
+    const [site, name] = cable.site ? [cable.site.id, cable.nic.name] : [this.#home, farName(cable.nic)];
+    await this.sandbox.channel.must(`change the carrier of ${cable.nic.name}`, [
+      `at ${site} ip link set dev ${name} ${carrier ? 'up' : 'down'}`,
+      `await_carrier ${cable.ifindex} ${Number(carrier)}`,
+    ]);
+  }
+
+  /** Brings NICs that were just added to the state that the scenario describes. */
+  async connect(nics: Nic[]): Promise<void> {
+    for (const { name, peer, carrier } of nics) {
+      if (peer) await this.setPeer(this.cable(name), peer);
+      await this.setCarrier(this.cable(name), carrier);
+    }
+  }
+}

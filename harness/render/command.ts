@@ -1,0 +1,67 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { MachineError } from '../errors.ts';
+import { readIfPresent } from '../host/paths.ts';
+import { tethered } from '../host/processes.ts';
+import { scratch } from '../host/scratch.ts';
+import { FileReader, NETWORK_FOLDER } from '../scenario/files.ts';
+import { lastLines } from '../text.ts';
+import { isForNetworkd, type Rendering, type RenderJob } from './renderer.ts';
+
+const TIMEOUT_MS = 120_000;
+
+/** The output folder may stand for the root, or for /etc/systemd/network itself. */
+function destination(path: string): string | undefined {
+  if (isForNetworkd(path)) return path;
+  return /^\/[^/]+\.(network|netdev|link)(\.d\/[^/]+)?$/.test(path) ? NETWORK_FOLDER + path : undefined;
+}
+
+/** Runs a renderer that the user defined, on the host. Nothing from the scenario is ever part of the command. */
+export async function renderWithCommand(name: string, command: string, job: RenderJob): Promise<Rendering> {
+  await using temporary = scratch('render');
+  const [output, links, version] = ['output', 'links.json', 'version'].map((file) => join(temporary.path, file)) as [
+    string,
+    string,
+    string,
+  ];
+  const inputs = job.inputs.map((text, index) => {
+    const path = join(temporary.path, index === 0 ? 'input.yaml' : `input-${index + 1}.yaml`);
+    writeFileSync(path, text);
+    return path;
+  });
+  mkdirSync(output);
+  writeFileSync(links, JSON.stringify(job.nics.map(({ name, mac }) => ({ name, mac }))));
+  const script = /\$\{?([1-9@]|NETPROOF_)/.test(command) ? command : `${command} "$@"`;
+  const result = await execa(
+    ...tethered(['sh', '-c', script, name, ...inputs.slice(0, 1), output, ...inputs.slice(1)]),
+    {
+      env: {
+        NETPROOF_INPUT: inputs[0],
+        NETPROOF_OUTPUT: output,
+        NETPROOF_LINKS: links,
+        NETPROOF_VERSION_FILE: version,
+      },
+      stdin: 'ignore',
+      all: true,
+      reject: false,
+      timeout: TIMEOUT_MS,
+    },
+  );
+  if (result.exitCode === undefined || result.exitCode >= 126) {
+    throw new MachineError(
+      `the renderer ${name} ${result.timedOut ? 'did not end' : 'cannot run'}: ${lastLines(result.all, 8) || command}`,
+    );
+  }
+  const files = new FileReader(output, [output]).tree(output, '/output').flatMap(([path, { content }]) => {
+    const target = destination(path.slice('/output'.length));
+    return target ? [[target, content === 'mask' ? null : content.toString('base64')]] : [];
+  });
+  return {
+    version: readIfPresent(version)?.trim(),
+    files: Object.fromEntries(files),
+    renamed: {},
+    refused: result.failed,
+    said: result.all,
+  };
+}

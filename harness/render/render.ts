@@ -1,0 +1,112 @@
+import { mkdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { InputError } from '../errors.ts';
+import { readIfPresent } from '../host/paths.ts';
+import { memo } from '../host/processes.ts';
+import { writeWhole } from '../host/write.ts';
+import { digest, entryFolder } from '../image/cache.ts';
+import { debianImages, findImage, type Image } from '../image/image.ts';
+import type { Files } from '../scenario/files.ts';
+import type { Render, Scenario } from '../scenario/scenario.ts';
+import { didYouMean, lookUp } from '../text.ts';
+import { cloudInit } from './cloud-init.ts';
+import { renderWithCommand } from './command.ts';
+import { netplan } from './netplan.ts';
+import { CannotRun, packSource, renderPackaged } from './packaged.ts';
+import type { Packaged, RendererSource, Rendering, RenderJob } from './renderer.ts';
+
+const PACKAGED: Record<string, Packaged> = { 'cloud-init': cloudInit, netplan };
+
+export interface RenderOptions {
+  /** Commands by name. */
+  renderer?: Record<string, string> | undefined;
+  /** Folders by the renderer that they stand in for. */
+  rendererSource?: Record<string, string> | undefined;
+  /** For scenarios with no `render.image`. */
+  rendererImage?: string | undefined;
+}
+
+async function throughCache(key: string, make: () => Promise<Rendering>): Promise<Rendering> {
+  const path = entryFolder('rendered', key);
+  const [sum, text = ''] = readIfPresent(path)?.split('\n') ?? [];
+  if (sum === digest(text)) return JSON.parse(text);
+  const rendering = await make();
+  // A refusal may be a passing fault, and a cache that cannot be written costs only time.
+  if (rendering.refused) return rendering;
+  try {
+    mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+    writeWhole(path, `${digest(JSON.stringify(rendering))}\n${JSON.stringify(rendering)}`);
+  } catch {}
+  return rendering;
+}
+
+/** The renderers of one run. A source tree is read once for each of these, and a user's command runs again for each. */
+export class Renderers {
+  readonly #sources = memo<RendererSource>();
+  readonly #results = memo<Rendering>();
+
+  constructor(readonly options: RenderOptions) {
+    for (const [name, folder] of Object.entries(options.rendererSource ?? {})) {
+      const renderer = lookUp(PACKAGED, name);
+      if (!renderer)
+        throw new InputError(`--renderer-source is for ${Object.keys(PACKAGED).join(' and ')}, not "${name}"`);
+      renderer.sourceParts(folder);
+    }
+  }
+
+  /** Refuses, before anything runs, a `render` that cannot be. */
+  check(render: Render): void {
+    const known = [...Object.keys(PACKAGED), ...Object.keys(this.options.renderer ?? {})];
+    for (const name of render.with) {
+      if (!known.includes(name))
+        throw new InputError(
+          `no renderer "${name}"${didYouMean(name, known)} Define one with --renderer ${name}=COMMAND`.replace(
+            '" D',
+            '". D',
+          ),
+          render.place,
+        );
+      const packaged = lookUp(this.options.renderer ?? {}, name) ? undefined : PACKAGED[name];
+      if (packaged && !packaged.manyInputs && render.inputs.length > 1)
+        throw new InputError(`${name} takes one input, not a list`, render.place);
+    }
+  }
+
+  async #packaged(name: string, image: Image, job: RenderJob): Promise<Rendering> {
+    const renderer = PACKAGED[name] as Packaged;
+    const folder = this.options.rendererSource?.[name];
+    const source = folder ? await this.#sources(name, () => packSource(renderer, folder)) : undefined;
+    const root = await image.renderers();
+    const key = digest(root.id, renderer.script(source !== undefined), source?.archive ?? '', JSON.stringify(job));
+    return this.#results(key, () => throughCache(key, () => renderPackaged(name, renderer, root, job, source)));
+  }
+
+  async render(name: string, { render, nics }: Scenario): Promise<Rendering> {
+    const job = { inputs: render?.inputs.map(({ text }) => text) ?? [], nics: nics.map(({ peer: _, ...nic }) => nic) };
+    const command = lookUp(this.options.renderer ?? {}, name);
+    if (command) return this.#results(JSON.stringify([name, job]), () => renderWithCommand(name, command, job));
+    const chosen = render?.image ?? this.options.rendererImage;
+    if (chosen) return this.#packaged(name, findImage(chosen), job);
+    const [newest, before] = debianImages.toReversed() as [Image, Image];
+    return this.#packaged(name, newest, job).catch((error) => {
+      // An old source tree may import what the newest Python has dropped.
+      if (!(error instanceof CannotRun) || !this.options.rendererSource?.[name]) throw error;
+      return this.#packaged(name, before, job).catch((second) =>
+        Promise.reject(second instanceof CannotRun ? error : second),
+      );
+    });
+  }
+}
+
+/** The scenario with the renderer's files beside its own, which win where both have a name. */
+export function withRendering(scenario: Scenario, { files }: Rendering): Scenario {
+  const rendered: Files = new Map(
+    Object.entries(files)
+      .sort()
+      .map(([path, bytes]) => [
+        path,
+        { content: bytes === null ? 'mask' : Buffer.from(bytes, 'base64'), rendered: true },
+      ]),
+  );
+  return { ...scenario, files: new Map([...rendered, ...scenario.files]) };
+}

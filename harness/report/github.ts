@@ -1,0 +1,19 @@
+import { relative, resolve } from 'node:path';
+import type { Result } from '../run/result.ts';
+import { printable } from '../text.ts';
+import { circumstances, details, isBad } from './text.ts';
+
+const data = (text: string) => printable(text).replace(/[%\r\n]/g, encodeURIComponent);
+
+const property = (text: string) => data(text).replace(/[:,]/g, encodeURIComponent);
+
+/** Workflow commands that annotate the scenario's line. */
+export const github = (results: Result[]): string =>
+  results
+    .filter(isBad)
+    .map((result) => {
+      const file = relative(process.env.GITHUB_WORKSPACE ?? '.', resolve(result.file));
+      const title = `${result.name} [${circumstances(result)}]`;
+      return `::error file=${property(file)},line=${result.line},title=${property(title)}::${data(details(result))}\n`;
+    })
+    .join('');

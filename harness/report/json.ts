@@ -1,0 +1,18 @@
+import { exitCodeOfAll, type Result } from '../run/result.ts';
+import { isBad, repeatsOf, summary } from './text.ts';
+
+export function json(results: Result[]): string {
+  const rates = repeatsOf(results).flatMap((runs) => {
+    const { file, image, renderer } = runs[0] as Result;
+    return runs.length > 1
+      ? [{ file, image, renderer: renderer?.name, runs: runs.length, failed: runs.filter(isBad).length }]
+      : [];
+  });
+  const report = {
+    exitCode: exitCodeOfAll(results),
+    summary: summary(results),
+    results: results.map(({ evidence: _, ...result }) => result),
+    rates,
+  };
+  return `${JSON.stringify(report, null, 2)}\n`;
+}

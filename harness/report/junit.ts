@@ -1,0 +1,30 @@
+import type { Result, Status } from '../run/result.ts';
+import { groupBy } from '../text.ts';
+import { markup } from './markup.ts';
+import { circumstances, details } from './text.ts';
+
+function totals(results: Result[]) {
+  const count = (wanted: Status) => results.filter(({ status }) => status === wanted).length;
+  const seconds = results.reduce((sum, { ms }) => sum + ms, 0) / 1000;
+  return markup`tests="${results.length}" failures="${count('failed')}" errors="${count('error')}" skipped="${count('skipped')}" time="${seconds}"`;
+}
+
+function testCase(result: Result) {
+  const { file, line, name, status, reason = '', failures, ms } = result;
+  const inside = {
+    passed: undefined,
+    'known-failure': markup`<system-out>known failure: ${reason}</system-out>`,
+    skipped: markup`<skipped message="${reason}"/>`,
+    failed: markup`<failure message="${failures[0]?.kind}: ${failures[0]?.text}">${details(result)}</failure>`,
+    error: markup`<error message="${reason}">${details(result)}</error>`,
+  }[status];
+  return markup`    <testcase classname="${file}" name="${name} [${circumstances(result)}]" file="${file}" line="${line}" time="${ms / 1000}">${inside}</testcase>\n`;
+}
+
+export function junit(results: Result[]): string {
+  const suites = [...groupBy(results, ({ file }) => file)].map(
+    ([file, cases]) => markup`  <testsuite name="${file}" ${totals(cases)}>\n${cases.map(testCase)}  </testsuite>\n`,
+  );
+  return markup`<?xml version="1.0" encoding="UTF-8"?>\n<testsuites name="netproof" ${totals(results)}>\n${suites}</testsuites>\n`
+    .text;
+}

@@ -1,0 +1,19 @@
+import { printable } from '../text.ts';
+
+/** Markup that is safe to emit as it is. */
+export class Markup {
+  constructor(readonly text: string) {}
+}
+
+type Part = Markup | string | number | false | undefined | Part[];
+
+function emit(part: Part): string {
+  if (part instanceof Markup) return part.text;
+  if (Array.isArray(part)) return part.map(emit).join('');
+  if (part === false || part === undefined) return '';
+  return printable(String(part)).replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);
+}
+
+/** A template for HTML or XML. Whatever is put into it stays text, unless it came from another such template. */
+export const markup = (strings: TemplateStringsArray, ...parts: Part[]): Markup =>
+  new Markup(strings.map((literal, index) => literal + emit(parts[index])).join(''));

@@ -1,0 +1,34 @@
+import type { Result, Status } from '../run/result.ts';
+import { indent, printable } from '../text.ts';
+import { circumstances, details, isBad, LABELS, repeatsOf, summary } from './text.ts';
+
+const COLOURS: Record<Status, number> = { passed: 32, 'known-failure': 33, skipped: 2, failed: 31, error: 31 };
+
+const paint = (colour: number, text: string) =>
+  process.stdout.isTTY && process.stdout.hasColors() ? `\x1b[${colour}m${text}\x1b[0m` : text;
+
+const oneLine = (text: string) => printable(text).replaceAll('\n', ' ');
+
+export function prettyResult(result: Result): string {
+  const { status, reason, why, backend } = result;
+  const time = result.ms ? ` · ${(result.ms / 1000).toFixed(2)} s` : '';
+  const heading = `${paint(COLOURS[status], LABELS[status].padEnd(5))} ${oneLine(result.name)}   ${paint(2, oneLine(circumstances(result)) + time)}`;
+  const choice = backend && backend !== 'namespace' && why !== 'asked for' ? [why] : [];
+  const asides = (isBad(result) ? choice : [reason, ...choice, ...result.notes]).flatMap((text) =>
+    text ? [`      ${paint(2, oneLine(text))}`] : [],
+  );
+  return [heading, ...asides, ...(isBad(result) ? [`${indent(details(result), '  ')}\n`] : [])].join('\n');
+}
+
+/** With `--repeat`, how often each case failed. */
+function rates(results: Result[]): string[] {
+  return repeatsOf(results).flatMap((runs) => {
+    const [first] = runs;
+    const bad = runs.filter(isBad).length;
+    if (!first || runs.length === 1 || first.status === 'skipped') return [];
+    const rate = `${bad} of ${runs.length} failed (${((100 * bad) / runs.length).toFixed(1)}%)`;
+    return [`${paint(bad ? 31 : 32, rate)}  ${oneLine(first.name)}   ${oneLine(circumstances(first))}`];
+  });
+}
+
+export const prettySummary = (results: Result[]): string => [...rates(results), '', summary(results)].join('\n');

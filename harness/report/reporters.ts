@@ -1,0 +1,13 @@
+import type { REPORTER_NAMES } from '../run/config.ts';
+import type { Result } from '../run/result.ts';
+import { github } from './github.ts';
+import { html } from './html.ts';
+import { json } from './json.ts';
+import { junit } from './junit.ts';
+import { prettyResult, prettySummary } from './pretty.ts';
+
+const pretty = (results: Result[]) => `${results.map(prettyResult).join('\n')}\n${prettySummary(results)}\n`;
+
+export type ReporterName = (typeof REPORTER_NAMES)[number];
+
+export const reporters: Record<ReporterName, (results: Result[]) => string> = { pretty, json, junit, github, html };

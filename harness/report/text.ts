@@ -1,0 +1,89 @@
+import { placeText } from '../errors.ts';
+import type { Result, Status } from '../run/result.ts';
+import { groupBy, indent, printable } from '../text.ts';
+
+export const LABELS: Record<Status, string> = {
+  passed: 'ok',
+  'known-failure': 'known',
+  skipped: 'skip',
+  failed: 'FAIL',
+  error: 'ERROR',
+};
+
+export const imageLabel = ({ image, systemd }: Pick<Result, 'image' | 'systemd'>): string =>
+  image === String(systemd) ? `systemd ${systemd}` : `systemd ${systemd} (${image})`;
+
+export function rendererLabel({ renderer }: Pick<Result, 'renderer'>): string {
+  return renderer
+    ? [renderer.name, renderer.version, renderer.source && `from ${renderer.source}`].filter(Boolean).join(' ')
+    : '';
+}
+
+/** What a result ran on. */
+export const circumstances = (result: Pick<Result, 'image' | 'systemd' | 'renderer' | 'backend'>): string =>
+  [result.image && imageLabel(result), rendererLabel(result), result.backend].filter(Boolean).join(' · ');
+
+/** A labelled row, with further lines under the first. */
+export const row = (label: string, values: (string | undefined)[]): string[] =>
+  values
+    .flatMap((value) => value?.split('\n') ?? [])
+    .map((value, index) => `${(index === 0 ? label : '').padEnd(9)} ${value}`.trimEnd());
+
+const MOST_FAILURES = 20;
+
+/** All that the reader needs to know the cause without a second run. */
+export function details(result: Result): string {
+  if (result.status === 'error') return printable(`${placeText(result)}: ${result.reason}`);
+  let listed = '';
+  const failures = result.failures.slice(0, MOST_FAILURES).flatMap((failure, index, shown) => {
+    // Lines missing from one table share its listing, which follows the last of them.
+    const listing = failure.actual.join('\n');
+    const sameAsNext = shown[index + 1]?.kind === failure.kind && shown[index + 1]?.actual.join('\n') === listing;
+    const actual =
+      sameAsNext || !failure.key
+        ? []
+        : row(failure.key, listing ? failure.actual : failure.key === 'found' ? [] : ['(none)']);
+    const heading = placeText(failure) + (failure.step ? `  after ${failure.step}` : '');
+    const rows = [
+      ...(heading === listed ? [] : [heading]),
+      ...row(failure.kind, [failure.text]),
+      ...row('nearest', [failure.nearest]),
+      ...actual,
+    ];
+    listed = heading;
+    return rows;
+  });
+  const more = result.failures.length - MOST_FAILURES;
+  const rendered = Object.entries(result.rendered ?? {}).map(([path, text]) => `${path}\n${indent(text.trim(), '  ')}`);
+  const rest = [
+    ...row('networkd', result.networkd),
+    ...row('why', result.causes),
+    ...row('rendered', rendered),
+    ...row('note', result.notes),
+    ...row('again', [result.again]),
+  ];
+  return printable([...failures, ...(more > 0 ? [`... and ${more} more`] : []), ...rest].join('\n'));
+}
+
+export const isBad = ({ exitCode }: Result): boolean => exitCode !== 0;
+
+export function summary(results: Result[]): string {
+  const counts = groupBy(results, ({ status }) => status);
+  const names: [Status, string][] = [
+    ['passed', 'passed'],
+    ['failed', 'failed'],
+    ['error', 'could not run'],
+    ['known-failure', 'failed as known'],
+    ['skipped', 'skipped'],
+  ];
+  return names
+    .flatMap(([status, name], index) =>
+      counts.has(status) || index < 2 ? [`${counts.get(status)?.length ?? 0} ${name}`] : [],
+    )
+    .join(', ');
+}
+
+/** The runs of each case, for `--repeat`. */
+export const repeatsOf = (results: Result[]): Result[][] => [
+  ...groupBy(results, ({ file, image, renderer }) => JSON.stringify([file, image, renderer?.name])).values(),
+];

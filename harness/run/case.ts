@@ -1,0 +1,150 @@
+import { expectsRefusal } from '../expect/refused.ts';
+import { explain } from '../explain/explain.ts';
+import type { Image } from '../image/image.ts';
+import type { Rendering } from '../render/renderer.ts';
+import { requireChecks } from '../scenario/consistency.ts';
+import { textOf } from '../scenario/files.ts';
+import { allChecks, type Scenario } from '../scenario/scenario.ts';
+import { inScope, type Target } from '../scenario/scope.ts';
+import { TABLE_NAMES } from '../state/tables.ts';
+import { lastLines, lines, quote, unique } from '../text.ts';
+import { asError, blankResult, type Case, type Run } from './plan.ts';
+import { place, type Rendered, render, renderTrouble, start } from './prepare.ts';
+import type { Failure, Result } from './result.ts';
+import { playOut } from './stages.ts';
+
+export interface CaseOptions {
+  /** Keeps all that was seen in the result. */
+  evidence?: boolean;
+  /** Takes the steps after a failed expectation too. */
+  keepGoing?: boolean;
+  /** Reads every table, and not only those that are checked. */
+  allTables?: boolean;
+  /** Takes the sandbox's ending, which the result then does not wait for. */
+  background?(stopping: Promise<void>): void;
+}
+
+/** With nothing to apply, the only expectation that can hold is the one that foresaw a refusal. */
+function refusalFailures(scenario: Scenario, target: Target, rendering: Rendering, trouble: string): Failure[] {
+  const applying = allChecks(scenario).filter((check) => inScope(check, target));
+  const unmet = applying.find((check) => !rendering.refused || !expectsRefusal(check, rendering.said));
+  if (!unmet) return [];
+  const foreseen = unmet.key === 'refused';
+  const where = foreseen ? unmet.place : scenario.source.place(['render', 'input']);
+  return [
+    {
+      ...where,
+      kind: foreseen ? 'expected' : 'renderer',
+      text: foreseen ? unmet.text : trouble,
+      key: 'it said',
+      actual: lines(lastLines(rendering.said, 12)),
+    },
+  ];
+}
+
+function conclude(result: Result, scenario: Scenario, target: Target, broken: boolean): Result {
+  const known = scenario.knownFailures.find((each) => inScope(each, target));
+  if (known && result.failures.length === 0) {
+    const text = `every expectation holds, but this is a known failure: ${known.reason}`;
+    result.failures.push({ ...known.place, kind: 'passed', text, actual: [] });
+  } else if (known && !broken) {
+    return { ...result, status: 'known-failure', reason: known.reason };
+  }
+  const [first] = result.failures;
+  if (!first) return result;
+  const rendered = [...scenario.files].filter(([, file]) => file.rendered).map(([path, file]) => [path, textOf(file)]);
+  return {
+    ...result,
+    line: first.line,
+    status: 'failed',
+    exitCode: 1,
+    rendered: rendered.length > 0 ? Object.fromEntries(rendered) : undefined,
+  };
+}
+
+function shellCommand({ options }: Run, { file, image, renderer, failures }: Result, scenario: Scenario): string {
+  const pairs = (flag: string, values: Record<string, string> = {}) =>
+    renderer && values[renderer.name] ? [flag, `${renderer.name}=${values[renderer.name]}`] : [];
+  const flags = [
+    ...(options.backend && options.backend !== 'auto' ? ['--backend', options.backend] : []),
+    ...(renderer && (scenario.render?.with.length ?? 0) > 1 ? ['--with', renderer.name] : []),
+    ...pairs('--renderer', options.renderer),
+    ...pairs('--renderer-source', options.rendererSource),
+    ...(options.realtime ? ['--realtime'] : []),
+    ...(scenario.steps.length > 0 ? ['--steps', /^step (\d+)/.exec(failures[0]?.step ?? '')?.[1] ?? '0'] : []),
+  ];
+  return ['netproof', 'shell', file, '--systemd', image ?? '', ...flags]
+    .map((word) => (/^[\w=/.-]+$/.test(word) ? word : quote(word)))
+    .join(' ');
+}
+
+/** Fills in `result` as it goes, so that an error leaves what was known by then. */
+async function apply(
+  run: Run,
+  rendered: Rendered,
+  image: Image,
+  result: Result,
+  options: CaseOptions,
+): Promise<Result> {
+  const { scenario, rendering } = rendered;
+  const trouble = renderTrouble(result.renderer?.name, rendering);
+  const placement = trouble ? undefined : await place(run, scenario, image);
+  const { name, version } = placement?.image ?? image;
+  Object.assign(result, { image: name, systemd: version, backend: placement?.backend.name, why: placement?.why });
+  const target = { systemd: version, renderer: result.renderer };
+  if (!inScope(scenario, target)) return skipped(result, scenario);
+  requireChecks(scenario, target);
+  if (!placement) {
+    result.failures = rendering && trouble ? refusalFailures(scenario, target, rendering, trouble) : [];
+    return conclude(result, scenario, target, false);
+  }
+
+  const tables = options.allTables ? TABLE_NAMES : unique(allChecks(scenario).flatMap(({ table }) => table ?? []));
+  const { sandbox, machine } = await start(run, rendered, placement, tables);
+  try {
+    const story = await playOut(machine, target, options.keepGoing);
+    const { state } = story.settled;
+    result.failures = story.failures;
+    if (story.failures.length > 0) {
+      const failed = story.outcomes.filter(({ passed }) => !passed).map(({ check }) => check);
+      Object.assign(result, explain({ state, files: machine.files, version }, failed, story.problems));
+      result.again = shellCommand(run, result, scenario);
+    }
+    if (options.evidence)
+      result.evidence = { source: scenario.source, files: machine.files, outcomes: story.outcomes, state };
+    return conclude(result, scenario, target, story.broken);
+  } finally {
+    if (options.background) options.background(sandbox.stop());
+    else await sandbox.stop();
+  }
+}
+
+const skipped = (result: Result, { systemd }: Scenario): Result => ({
+  ...result,
+  status: 'skipped',
+  reason: `only for systemd ${systemd}`,
+  backend: undefined,
+  why: undefined,
+});
+
+/** Runs one case to its verdict. It never throws: whatever goes wrong is in the result. */
+export async function runCase(run: Run, each: Case, options: CaseOptions = {}): Promise<Result> {
+  const { scenario, image, renderer: name } = each;
+  const began = performance.now();
+  const renderer = name === undefined ? undefined : { name, source: run.options.rendererSource?.[name] };
+  const result: Result = {
+    ...blankResult(scenario.source.file, scenario.name),
+    image: image.name,
+    systemd: image.version,
+    renderer,
+    notes: scenario.notes,
+  };
+  if (!inScope(scenario, { systemd: image.version })) return skipped(result, scenario);
+  const final = await render(run, each)
+    .then((rendered) => {
+      if (result.renderer) result.renderer.version = rendered.rendering?.version;
+      return apply(run, rendered, image, result, options);
+    })
+    .catch((error) => asError(result, error));
+  return { ...final, ms: Math.round(performance.now() - began) };
+}

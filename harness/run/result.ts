@@ -1,0 +1,61 @@
+import type { Place } from '../errors.ts';
+import type { Outcome } from '../expect/judge.ts';
+import type { YamlFile } from '../scenario/document.ts';
+import type { Files } from '../scenario/files.ts';
+import type { BackendName } from '../scenario/schema.ts';
+import type { State } from '../state/state.ts';
+
+export type Status = 'passed' | 'known-failure' | 'skipped' | 'failed' | 'error';
+
+export interface Failure extends Place {
+  /** One word for what is wrong, such as `missing`. */
+  kind: string;
+  text: string;
+  /** The step after which it was seen. */
+  step?: string | undefined;
+  /** What `actual` lists, such as `routes`. */
+  key?: string | undefined;
+  actual: string[];
+  nearest?: string | undefined;
+}
+
+/** All that was seen. It is large, so it is kept only on request. */
+export interface Evidence {
+  source: YamlFile;
+  files: Files;
+  outcomes: (Outcome & { step?: string | undefined })[];
+  state?: State | undefined;
+}
+
+/** One scenario on one version of systemd with one renderer. */
+export interface Result extends Place {
+  name: string;
+  status: Status;
+  /** 0, or what this result alone would make the run exit with. */
+  exitCode: 0 | 1 | 2 | 3;
+  /** The image's name, and the version in it. Missing if the file could not be read. */
+  image?: string | undefined;
+  systemd?: number | undefined;
+  backend?: BackendName | undefined;
+  /** Why that backend. */
+  why?: string | undefined;
+  renderer?: { name: string; version?: string | undefined; source?: string | undefined } | undefined;
+  /** Why it was skipped, why it is known to fail, or the error. */
+  reason?: string | undefined;
+  failures: Failure[];
+  /** networkd's state for the links concerned, and what it logged of them. */
+  networkd: string[];
+  /** Causes that can be proved. */
+  causes: string[];
+  /** The renderer's files, when it failed. */
+  rendered?: Record<string, string> | undefined;
+  notes: string[];
+  /** A command for a shell in the same state. */
+  again?: string | undefined;
+  ms: number;
+  evidence?: Evidence | undefined;
+}
+
+/** Bad input outranks the machine, and both outrank a failed expectation: 1 always means that everything ran. */
+export const exitCodeOfAll = (results: Result[]): number =>
+  [2, 3, 1].find((code) => results.some(({ exitCode }) => exitCode === code)) ?? 0;

@@ -1,0 +1,56 @@
+import { InputError } from '../errors.ts';
+import { sweep } from '../sandbox/sweep.ts';
+import { findScenarios } from '../scenario/find.ts';
+import { type CaseOptions, runCase } from './case.ts';
+import type { RunOptions } from './options.ts';
+import { asError, blankResult, type Case, Run } from './plan.ts';
+import { defaultJobs, inParallel } from './pool.ts';
+import type { Result } from './result.ts';
+
+export interface SuiteOptions extends RunOptions, Omit<CaseOptions, 'background'> {
+  jobs?: number | undefined;
+  repeat?: number | undefined;
+  /** This shard, from 1, and how many there are. */
+  shard?: [index: number, count: number] | undefined;
+  /** Only scenarios whose name has this text. */
+  filter?: string | undefined;
+  onResult?(result: Result): void;
+}
+
+/** Every file is read before anything runs, so bad input shows at once. One bad file does not stop the others. */
+function plan(run: Run, files: string[], { shard = [1, 1], filter }: SuiteOptions): (Case | Result)[] {
+  const all = files.flatMap((file): (Case | Result)[] => {
+    try {
+      return run.load(file).filter(({ scenario }) => scenario.name.toLowerCase().includes(filter?.toLowerCase() ?? ''));
+    } catch (error) {
+      return [asError(blankResult(file, file), error)];
+    }
+  });
+  if (all.length === 0) throw new InputError(`no scenario has "${filter}" in its name`);
+  // Cases are dealt out in turn. That depends on nothing but the files and the options, so shards never overlap.
+  const mine = all.filter((_, index) => index % shard[1] === shard[0] - 1);
+  return [...mine.filter((item) => 'status' in item), ...mine.filter((item) => !('status' in item))];
+}
+
+/** Runs scenario files, or all below folders. The results are in a fixed order, whatever order they came in. */
+export async function runScenarios(paths: string[], options: SuiteOptions = {}): Promise<Result[]> {
+  const run = new Run(options);
+  const items = plan(run, findScenarios(paths), options);
+  const results: Result[] = [];
+  const stopping = new Set<Promise<void>>([sweep()]);
+  const background = (promise: Promise<void>) => {
+    stopping.add(promise);
+    promise.then(
+      () => stopping.delete(promise),
+      () => undefined,
+    );
+  };
+  const repeated = items.flatMap((item) => Array<typeof item>('status' in item ? 1 : (options.repeat ?? 1)).fill(item));
+  await inParallel(repeated, options.jobs ?? defaultJobs(), async (item, index) => {
+    const result = 'status' in item ? item : await runCase(run, item, { ...options, background });
+    results[index] = result;
+    options.onResult?.(result);
+  });
+  await Promise.allSettled(stopping);
+  return results;
+}

@@ -1,0 +1,117 @@
+import { existsSync } from 'node:fs';
+import { request } from 'node:http';
+import type { Socket } from 'node:net';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { execa } from 'execa';
+import type { ContainerRuntimeClient } from 'testcontainers';
+import { MachineError, messageOf } from '../../errors.ts';
+import { ownerIsGone } from '../../host/owner.ts';
+import { type HostTool, requireTools } from '../../host/packages.ts';
+import { isRoot, which } from '../../host/paths.ts';
+import { memo, tethered } from '../../host/processes.ts';
+import { scratch } from '../../host/scratch.ts';
+import { lastLines } from '../../text.ts';
+
+export const OWNER_LABEL = 'netproof.owner';
+
+export interface Engine {
+  client: ContainerRuntimeClient;
+  docker: ContainerRuntimeClient['container']['dockerode'];
+  /** Whether root in a container is root on the host. */
+  rootful: boolean;
+}
+
+const answersAt = (socketPath: string) =>
+  new Promise<boolean>((resolve) => {
+    const ping = request({ socketPath, path: '/_ping', timeout: 5000, agent: false }, (response) =>
+      resolve(response.resume().statusCode === 200),
+    );
+    ping
+      .on('error', () => resolve(false))
+      .on('timeout', () => ping.destroy())
+      .end();
+  });
+
+function usualSockets(): string[] {
+  const runtime = process.env.XDG_RUNTIME_DIR ?? `/run/user/${process.getuid?.()}`;
+  const own = [`${runtime}/podman/podman.sock`, `${runtime}/docker.sock`, `${homedir()}/.docker/run/docker.sock`];
+  return [...own, '/var/run/docker.sock', '/run/podman/podman.sock'].filter((path) => existsSync(path));
+}
+
+/** crun refuses a machine that has both versions of cgroups. */
+const hybridCgroups = () => existsSync('/sys/fs/cgroup/unified');
+
+export const podmanTools = (): HostTool[] => [
+  'podman',
+  ...(hybridCgroups() ? (['runc'] as const) : []),
+  ...(isRoot() ? [] : (['newuidmap'] as const)),
+];
+
+/** The service lives as long as we do, and does not keep us alive. */
+async function startPodman(folder: string): Promise<string> {
+  requireTools(podmanTools(), 'with no engine running, the container backend');
+  const socket = join(folder, 'podman.sock');
+  const runtime = hybridCgroups() ? ['--runtime', which('runc') ?? 'runc'] : [];
+  const command = ['podman', ...runtime, 'system', 'service', '--time=0', `unix://${socket}`];
+  const service = execa(...tethered(command, 'TERM'), {
+    reject: false,
+    detached: true,
+    buffer: false,
+    stdio: ['ignore', 'ignore', 'pipe'],
+    cwd: '/',
+  });
+  let said = '';
+  service.stderr.on('data', (data) => {
+    said = (said + data).slice(-4000);
+  });
+  for (let tries = 3000; !(await answersAt(socket)); await sleep(10)) {
+    if (service.exitCode !== null || tries-- === 0)
+      throw new MachineError(`Podman's service did not start: ${lastLines(said, 5)}`);
+  }
+  service.unref();
+  (service.stderr as Socket).unref();
+  return socket;
+}
+
+/** The address of an engine that is already there. */
+export async function runningEngine(): Promise<string | undefined> {
+  if (process.env.DOCKER_HOST) return process.env.DOCKER_HOST;
+  for (const socket of usualSockets()) if (await answersAt(socket)) return `unix://${socket}`;
+  return undefined;
+}
+
+/** Takes the place of testcontainers' Ryuk, which would have to be pulled. */
+async function removeOrphans({ docker }: Engine): Promise<void> {
+  const ours = await docker.listContainers({ all: true, filters: { label: [OWNER_LABEL] } });
+  const orphans = ours.filter(({ Labels }) => ownerIsGone(Labels[OWNER_LABEL] ?? ''));
+  await Promise.allSettled(orphans.map(({ Id }) => docker.getContainer(Id).remove({ force: true })));
+}
+
+async function connect(): Promise<Engine> {
+  // The folder also tells the next run, should we be killed, that there may be containers to remove.
+  const folder = scratch('engine').path;
+  const host = (await runningEngine()) ?? `unix://${await startPodman(folder)}`;
+  const { getContainerRuntimeClient } = await import('testcontainers');
+  const before = process.env.DOCKER_HOST;
+  Object.assign(process.env, { DOCKER_HOST: host, TESTCONTAINERS_RYUK_DISABLED: 'true' });
+  process.env.TESTCONTAINERS_HOST_OVERRIDE ??= 'localhost';
+  try {
+    const client = await getContainerRuntimeClient();
+    const docker = client.container.dockerode;
+    const { SecurityOptions } = await docker.info();
+    const engine = { client, docker, rootful: !/rootless|userns/.test(String(SecurityOptions)) };
+    await removeOrphans(engine);
+    return engine;
+  } catch (error) {
+    throw new MachineError(`the container engine at ${host} does not answer: ${messageOf(error)}`);
+  } finally {
+    // Our own service ends with us, so programs that we start must not be sent to it.
+    if (before === undefined) delete process.env.DOCKER_HOST;
+  }
+}
+
+const engines = memo<Engine>();
+
+export const engine = (): Promise<Engine> => engines('', connect);

@@ -1,0 +1,129 @@
+import { shortName, textOf } from '../scenario/files.ts';
+import {
+  allChecks,
+  allCommands,
+  allPeers,
+  machineFiles,
+  peerFiles,
+  type Scenario,
+  valuesOfSteps,
+} from '../scenario/scenario.ts';
+import { allSettings, isOff, type Setting, unitTypeOf } from '../scenario/units.ts';
+import { QDISC_KINDS } from '../state/qdiscs.ts';
+import { lookUp } from '../text.ts';
+import { isKind } from './features.ts';
+
+/** Something without which a verdict would not be true, and the part of the scenario that asks for it. */
+export interface Need {
+  /**
+   * `udev`, `units`, `accounts` or `hardware`, which go with the backend; `isolation`, for a scenario that brings
+   * code; `program NAME`, which goes with the image; or else a feature of the kernel, such as `kind bond`.
+   */
+  what: string;
+  because: string;
+}
+
+// biome-ignore format: a table
+const QDISC_SECTIONS: Record<string, string> = {
+  NetworkEmulator: 'netem', TokenBucketFilter: 'tbf', PIE: 'pie', FlowQueuePIE: 'fq_pie', StochasticFairBlue: 'sfb',
+  StochasticFairnessQueueing: 'sfq', BFIFO: 'bfifo', PFIFO: 'pfifo', PFIFOHeadDrop: 'pfifo_head_drop', CAKE: 'cake',
+  ControlledDelay: 'codel', DeficitRoundRobinScheduler: 'drr', EnhancedTransmissionSelection: 'ets', QuickFairQueueing: 'qfq',
+  GenericRandomEarlyDetection: 'gred', FairQueueingControlledDelay: 'fq_codel', FairQueueing: 'fq', HeavyHitterFilter: 'hhf',
+  HierarchyTokenBucket: 'htb', BandMultiQueueing: 'multiq', TrafficControlQueueingDiscipline: 'netem', QDisc: 'ingress',
+};
+
+/** A veth has no permanent MAC, bus or udev properties of a NIC's, and only a VM is a machine with its own kernel. */
+const MATCHES_HARDWARE = /^(PermanentMACAddress|Driver|Path|Property|Kind|Virtualization|KernelCommandLine|Firmware)$/;
+
+function needsOfSetting({ path, section, key, value }: Setting, version: number): string[] {
+  const type = unitTypeOf(path);
+  const qdisc = lookUp(QDISC_SECTIONS, section);
+  if (section === 'Match' && MATCHES_HARDWARE.test(key)) return ['hardware'];
+  if (type === 'link' && /^(NamePolicy|AlternativeNamesPolicy)$/.test(key)) return ['hardware'];
+  if (type === 'netdev' && section === 'NetDev' && key === 'Kind' && isKind(value)) return [`kind ${value}`];
+  if (/^(Tun|Tap)$/.test(section) && /^(User|Group)$/.test(key)) return ['accounts'];
+  if (
+    section === 'BridgeVLAN' ||
+    (type === 'netdev' && /^(VLANFiltering|VLANProtocol|DefaultPVID)$/.test(key)) ||
+    key === 'VLANId'
+  )
+    return ['bridge VLANs'];
+  if (key === 'IPMasquerade' && !isOff(value)) return [version < 248 ? 'iptables NAT' : 'nftables'];
+  if (key === 'NFTSet') return ['nftables'];
+  if (/^Use(Hostname|Timezone)$/.test(key) && !isOff(value)) return ['units'];
+  return qdisc ? [`qdisc ${qdisc}`] : [];
+}
+
+/** netplan always writes a rule for NetworkManager, which has no bearing on networkd. */
+const onlyForNetworkManager = (rules: string) =>
+  rules
+    .split('\n')
+    .every((line) => /^\s*(#|$)/.test(line) || !/[^=!]=[^=]/.test(line.replace(/ENV\{NM_UNMANAGED\}="\d"/, '')));
+
+const NETWORK_CONFIGURATION = /\/systemd\/(network\/|networkd\.conf)/;
+
+function needsOfFile(path: string, text: string): string[] {
+  if (unitTypeOf(path) === 'link') return ['udev'];
+  if (/\/udev\/rules\.d\//.test(path)) {
+    if (onlyForNetworkManager(text)) return [];
+    const runs = /\b(RUN|PROGRAM|IMPORT|SYSCTL|ATTR\{[^}]*\}\s*[+:]?=[^=])|\\$/m.test(text);
+    return [
+      'udev',
+      ...(/\b(DRIVERS?|KERNELS|SUBSYSTEMS|ATTRS)\b|ID_PATH/.test(text) ? ['hardware'] : []),
+      ...(runs ? ['isolation'] : []),
+    ];
+  }
+  if (NETWORK_CONFIGURATION.test(path)) return [];
+  // Any other file may be a program, or may be what one obeys.
+  return [...(/\/(systemd\/system|sysctl\.d)\//.test(path) ? ['units'] : []), 'isolation'];
+}
+
+function needsOfCommand(command: string): string[] {
+  const named = (pattern: RegExp) => [...command.matchAll(pattern)].map(([, name = '']) => name);
+  return [
+    'isolation',
+    ...(/\b(system|journal|hostname|timedate)ctl\b/.test(command) ? ['units'] : []),
+    ...(/\budevadm\b/.test(command) ? ['udev'] : []),
+    ...(/\bnft\b/.test(command) ? ['nftables', 'program nft'] : []),
+    ...(/\b(network|bus)ctl\b/.test(command) ? ['program dbus-daemon'] : []),
+    ...named(/\btype (\w+)/g)
+      .filter(isKind)
+      .map((kind) => `kind ${kind}`),
+    ...named(/\btc qdisc .*\broot (?:handle \S+ )?(\w+)/g)
+      .filter((kind) => QDISC_KINDS.includes(kind))
+      .map((kind) => `qdisc ${kind}`),
+  ];
+}
+
+const NEEDS_OF_CHECK: Record<string, string[]> = {
+  reachable: ['program ping'],
+  qdiscs: ['program tc'],
+  fdb: ['program bridge'],
+  vlans: ['program bridge', 'bridge VLANs'],
+};
+
+/** What a scenario needs once its renderer's files are among its own. Each need is listed once, with its first cause. */
+export function needsOf(scenario: Scenario, version: number): Need[] {
+  const needs = new Map<string, string>();
+  const add = (because: string, whats: string[]) => {
+    for (const what of whats) if (!needs.has(what)) needs.set(what, because);
+  };
+  for (const setting of allSettings([...machineFiles(scenario), ...peerFiles(scenario)])) {
+    add(`${setting.key}= in ${shortName(setting.path)}`, needsOfSetting(setting, version));
+  }
+  for (const [path, file] of machineFiles(scenario)) add(shortName(path), needsOfFile(path, textOf(file)));
+  for (const command of allCommands(scenario)) add('a command', needsOfCommand(command));
+  for (const { key, path } of allChecks(scenario)) {
+    add(`"${key}"`, [
+      ...(NEEDS_OF_CHECK[key] ?? []),
+      ...(key === 'links' && /^(permaddr|parent)/.test(String(path.at(-1))) ? ['hardware'] : []),
+    ]);
+  }
+  for (const [name, peer] of allPeers(scenario)) {
+    if (peer.dhcp4 || peer.dhcp6 || peer.ra) add(`the peer of ${name}`, ['program dnsmasq']);
+  }
+  for (const kind of ['reload', 'reconfigure'] as const) {
+    if (valuesOfSteps(scenario, kind).length > 0) add(`"${kind}"`, ['program networkctl', 'program dbus-daemon']);
+  }
+  return [...needs].map(([what, because]) => ({ what, because }));
+}

@@ -1,0 +1,9 @@
+import { abandonedScratch, removeScratch } from '../host/scratch.ts';
+import { engine } from './container/engine.ts';
+
+/** Removes what killed runs left: their temporary folders and, by connecting to the engine, their containers. */
+export async function sweep(): Promise<void> {
+  const abandoned = abandonedScratch();
+  if (abandoned.some(({ purpose }) => purpose === 'engine')) await engine().catch(() => undefined);
+  await Promise.all(abandoned.map(({ path }) => removeScratch(path)));
+}

@@ -1,0 +1,63 @@
+import { MachineError } from '../../errors.ts';
+import { requireTools } from '../../host/packages.ts';
+import { withDeadline } from '../../host/processes.ts';
+import type { Root } from '../../image/image.ts';
+import { missingInVm } from '../features.ts';
+import { type Backend, type Hardware, makeSandbox, type Sandbox } from '../sandbox.ts';
+import type { Monitor } from './monitor.ts';
+import { launch, QEMU } from './qemu.ts';
+import { snapshotOf } from './snapshot.ts';
+
+/** The PCI slots that are free, two to a cable. */
+const [FIRST_SLOT, CABLES] = [8, 12];
+
+/** A cable is one of QEMU's hubs with a NIC on each of its two ports. It leads nowhere else. */
+function hardwareOf(monitor: Monitor): Hardware {
+  return {
+    async plug(cable, macs) {
+      if (cable >= CABLES) throw new MachineError(`the VM has room for ${CABLES} links that are real NICs`);
+      const plugEnd = async (end: 0 | 1) => {
+        const [id, slot] = [`nic${cable}-${end}`, (FIRST_SLOT + 2 * cable + end).toString(16).padStart(2, '0')];
+        await monitor.send('netdev_add', { type: 'hubport', id: `to-${id}`, hubid: cable });
+        await monitor.send('device_add', {
+          driver: 'virtio-net-pci',
+          id,
+          netdev: `to-${id}`,
+          mac: macs[end],
+          addr: slot,
+          romfile: '',
+        });
+        return `0000:00:${slot}.0`;
+      };
+      return [await plugEnd(0), await plugEnd(1)];
+    },
+    async setCarrier(cable, up) {
+      for (const end of [1, 0]) await monitor.send('set_link', { name: `nic${cable}-${end}`, up });
+    },
+  };
+}
+
+async function start(root: Root): Promise<Sandbox> {
+  const qemu = await launch(await snapshotOf(root), 'restore');
+  try {
+    const restored = qemu.monitor.migrate('migrate-incoming', 'exec:cat state').then(() => qemu.monitor.send('cont'));
+    await withDeadline(restored, 60_000, () => new MachineError('QEMU did not restore the VM within 60 s'));
+    return makeSandbox(qemu.connect(), qemu.kill, hardwareOf(qemu.monitor));
+  } catch (error) {
+    await qemu.kill();
+    throw error;
+  }
+}
+
+export const vm: Backend = {
+  name: 'vm',
+  provides: ['udev', 'units', 'accounts', 'hardware'],
+  tools: () => [QEMU, 'mkfs.erofs'],
+  async check() {
+    if (process.arch !== 'x64') throw new MachineError('the VM backend needs an x86-64 machine');
+    requireTools(vm.tools(), 'the VM backend');
+  },
+  canEscape: async () => false,
+  lacks: async (features) => missingInVm(features),
+  start,
+};

@@ -1,0 +1,76 @@
+import { constants } from 'node:fs';
+import type { Duplex } from 'node:stream';
+import { execa } from 'execa';
+import { canAccess } from '../../host/paths.ts';
+import { tethered } from '../../host/processes.ts';
+import { lastLines } from '../../text.ts';
+import { Channel } from '../channel.ts';
+import { Monitor } from './monitor.ts';
+
+export const QEMU = 'qemu-system-x86_64';
+
+const MEMORY = '640M';
+
+const KERNEL_COMMAND_LINE = 'console=ttyS0 quiet panic=-1 net.ifnames=0 fb_tunnels=none mitigations=off no_timer_check';
+
+export const hasKvm = (): boolean => canAccess('/dev/kvm', constants.R_OK | constants.W_OK);
+
+/**
+ * All that a saved VM and its restores must agree on. It has no NIC and no network back end. Paths are relative to
+ * the snapshot's folder, so that none needs QEMU's quoting.
+ */
+export const machineOptions = (): string[] =>
+  [
+    ['-nodefaults', '-no-user-config', '-no-reboot', '-display', 'none', '-nic', 'none'],
+    [...(hasKvm() ? ['-accel', 'kvm'] : []), '-accel', 'tcg'],
+    ['-machine', 'pc,memory-backend=memory', '-cpu', 'qemu64,+rdrand', '-m', MEMORY],
+    ['-kernel', 'vmlinuz', '-initrd', 'initrd', '-append', KERNEL_COMMAND_LINE],
+    ['-drive', 'file=root.erofs,format=raw,if=virtio,readonly=on,file.locking=off'],
+    [
+      '-chardev',
+      'stdio,id=channel,signal=off',
+      '-device',
+      'virtio-serial',
+      '-device',
+      'virtserialport,chardev=channel',
+    ],
+    ['-chardev', 'socket,id=monitor,fd=3', '-mon', 'monitor,mode=control'],
+    ['-chardev', 'socket,id=console,fd=4', '-serial', 'chardev:console'],
+  ].flat();
+
+export interface Qemu {
+  monitor: Monitor;
+  /** Opens the channel. The guest must be running, or what we write is lost. */
+  connect(): Channel;
+  kill(): Promise<unknown>;
+}
+
+/** A booting VM writes to the memory file. A restored one maps it privately, so that it starts fresh every time. */
+export async function launch(folder: string, mode: 'boot' | 'restore'): Promise<Qemu> {
+  const memory = `memory-backend-file,id=memory,size=${MEMORY},mem-path=memory,share=${mode === 'boot' ? 'on' : 'off'}`;
+  const command = [QEMU, ...machineOptions(), '-object', memory, ...(mode === 'restore' ? ['-incoming', 'defer'] : [])];
+  const child = execa(...tethered(command), {
+    cwd: folder,
+    detached: true,
+    reject: false,
+    buffer: false,
+    stdio: ['pipe', 'pipe', 'pipe', 'pipe', 'pipe'],
+  });
+  let said = '';
+  for (const stream of [child.stderr, child.stdio[4]]) {
+    stream.on('data', (data) => {
+      said = (said + data).slice(-16_000);
+    });
+  }
+  const kill = () => {
+    child.kill('SIGKILL');
+    return child;
+  };
+  const lastWords = async () => {
+    await kill();
+    return lastLines(said.replaceAll('\r', ''), 25);
+  };
+  const monitor = new Monitor(child.stdio[3] as Duplex, lastWords);
+  await monitor.send('qmp_capabilities');
+  return { monitor, connect: () => new Channel(child.stdin, child.stdout, lastWords), kill };
+}

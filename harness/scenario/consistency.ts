@@ -1,0 +1,88 @@
+import { posix } from 'node:path';
+import { InputError, type Place } from '../errors.ts';
+import type { Check } from '../expect/check.ts';
+import { didYouMean } from '../text.ts';
+import { changeFiles, type Files, NETWORK_FOLDER, shortName } from './files.ts';
+import { allChecks, type Nic, type Peer, type Scenario } from './scenario.ts';
+import { inScope, type Target } from './scope.ts';
+
+function checkTree(files: Files, place: Place): void {
+  const folders = new Set<string>();
+  for (const path of [...files.keys(), `${NETWORK_FOLDER}/.`]) {
+    for (let folder = path; folder !== '/'; folders.add(folder)) folder = posix.dirname(folder);
+  }
+  const both = [...files.keys()].find((path) => folders.has(path));
+  if (both) throw new InputError(`${both} is a folder, and cannot be a file too`, place);
+}
+
+/** Follows the steps on paper, so that one which cannot work is refused before anything runs. */
+function checkSteps(scenario: Scenario): void {
+  const peers = new Map<string, Peer | null | undefined>();
+  let [files, running] = [scenario.files, true];
+  const addNics = (nics: Nic[], place: Place) => {
+    for (const { name, peer } of nics) {
+      if (peers.has(name)) throw new InputError(`the link ${name} is given twice`, place);
+      peers.set(name, peer);
+    }
+  };
+  const needNic = (name: string, place: Place) => {
+    if (!peers.has(name))
+      throw new InputError(`"${name}" is not one of the links${didYouMean(name, peers.keys())}`, place);
+  };
+  const needPeers = (checks: Check[]) => {
+    for (const { key, link = '', peer, place } of checks) {
+      if (peer && !peers.get(peer)) throw new InputError(`"${peer}" has no peer at this point`, place);
+      if (peer && /^(log|networkd)$/.test(key) && !peers.get(peer)?.files)
+        throw new InputError(`the peer of ${peer} runs no networkd`, place);
+      if (peer && /^(order|events|refused|dhcp-client)$/.test(key))
+        throw new InputError(`"${key}" is not for a peer's block`, place);
+      if (key === 'dhcp-client' && !peers.get(link)?.dhcp4)
+        throw new InputError(`"${link}" has no dhcp4 peer to tell`, place);
+      if (key === 'networkd' && !peer && !running) throw new InputError('networkd is stopped at this point', place);
+    }
+  };
+  addNics(scenario.nics, scenario.source.place(['links']));
+  checkTree(files, scenario.source.place(['files']));
+  needPeers(scenario.checks);
+  for (const step of scenario.steps) {
+    const { kind, place } = step;
+    if (step.kind === 'add-link') addNics(step.value, place);
+    if (step.kind === 'expect') needPeers(step.value);
+    if (step.kind === 'carrier' || step.kind === 'peer')
+      for (const name of Object.keys(step.value)) needNic(name, place);
+    if (step.kind === 'peer') for (const [name, peer] of Object.entries(step.value)) peers.set(name, peer);
+    if (step.kind === 'files') {
+      const [stray] = [...step.value].find(([path, file]) => !file && !files.has(path) && !scenario.render) ?? [];
+      if (stray) throw new InputError(`there is no ${shortName(stray)} to remove`, place);
+      files = changeFiles(files, step.value);
+      checkTree(files, place);
+    }
+    if (running ? kind === 'start' : ['reload', 'reconfigure', 'stop'].includes(kind)) {
+      throw new InputError(`cannot ${kind}: networkd is ${running ? 'running' : 'stopped'} at this point`, place);
+    }
+    if (['start', 'restart', 'stop'].includes(kind)) running = kind !== 'stop';
+  }
+}
+
+/** Refuses what the schema cannot see: one part of a scenario at odds with another. */
+export function checkConsistency(scenario: Scenario): void {
+  checkSteps(scenario);
+  const renderers = scenario.render?.with ?? [];
+  if (scenario.render && renderers.length === 0) throw new InputError('render.with is empty', scenario.render.place);
+  for (const { renderer, place } of [...allChecks(scenario), ...scenario.knownFailures]) {
+    if (!renderer || renderers.includes(renderer.name)) continue;
+    throw new InputError(`"${renderer.name}" is not in render.with${didYouMean(renderer.name, renderers)}`, place);
+  }
+  const refusal = allChecks(scenario).find(({ key }) => key === 'refused');
+  if (refusal && !scenario.render) throw new InputError('"refused" needs a renderer to refuse', refusal.place);
+}
+
+/** A scenario that checks nothing would always pass. Without `target`, any version counts. */
+export function requireChecks(scenario: Scenario, target?: Target): void {
+  if (allChecks(scenario).some((check) => !target || inScope(check, target))) return;
+  const renderer = target?.renderer ? ` with ${target.renderer.name} ${target.renderer.version ?? ''}`.trimEnd() : '';
+  const where = target
+    ? ` on systemd ${target.systemd}${renderer}; add a block for it, or limit the scenario with "systemd:"`
+    : ': it needs "expect"';
+  throw new InputError(`this scenario checks nothing${where}`, scenario.source.place(['expect']));
+}

@@ -1,0 +1,80 @@
+import { z } from 'zod';
+import { messageOf } from '../errors.ts';
+import { didYouMean } from '../text.ts';
+import { LIMITS } from './limits.ts';
+
+/** A mapping that refuses unknown keys, and suggests the one that was meant. */
+export function mapping<Shape extends z.ZodRawShape>(shape: Shape) {
+  const known = Object.keys(shape);
+  return z.strictObject(shape, {
+    error(issue) {
+      if (issue.code !== 'unrecognized_keys') return undefined;
+      const key = issue.keys[0] ?? '';
+      return `unknown key "${key}"${didYouMean(key, known) || (known.length < 25 ? `; known here: ${known.join(', ')}` : '')}`;
+    },
+  });
+}
+
+export function choice<const Choices extends readonly string[]>(choices: Choices) {
+  return z.enum(choices, {
+    error: ({ input }) =>
+      typeof input === 'string'
+        ? `unknown word "${input}"${didYouMean(input, choices) || `; known here: ${choices.join(', ')}`}`
+        : undefined,
+  });
+}
+
+/** Text, which may look like a number. */
+export const text = z.union([z.string(), z.number()]).transform(String);
+
+export const filled = text.pipe(z.string().regex(/\S/, 'this is empty'));
+
+/** Text that `read` checks and converts. What `read` throws is the message. */
+export const parsed = <T>(read: (value: string) => T) =>
+  text.transform((value, context) => {
+    try {
+      return read(value.trim());
+    } catch (error) {
+      context.addIssue({ code: 'custom', message: messageOf(error) });
+      return z.NEVER;
+    }
+  });
+
+export const oneOrMore = <Item extends z.ZodType>(item: Item) =>
+  z.union([z.array(item), item]).transform((value) => (Array.isArray(value) ? value : [value]) as z.output<Item>[]);
+
+export const flag = z.union([
+  z.boolean(),
+  choice(['yes', 'no', 'on', 'off']).transform((word) => word === 'yes' || word === 'on'),
+]);
+
+const UNITS: Record<string, number> = {
+  ms: 1,
+  s: 1000,
+  sec: 1000,
+  m: 60_000,
+  min: 60_000,
+  h: 3_600_000,
+  d: 86_400_000,
+};
+
+/** Milliseconds. A bare number counts seconds, as in systemd's files. */
+function readDuration(value: string): number {
+  const [, number, unit = 's'] = /^(\d+(?:\.\d+)?)\s*(ms|sec|s|min|m|h|d)?$/i.exec(value) ?? [];
+  if (number === undefined) throw new Error(`"${value}" is not a time such as 500ms, 5s or 2min`);
+  return Number(number) * (UNITS[unit.toLowerCase()] ?? 1000);
+}
+
+export const duration = parsed(readDuration);
+
+export const waitingTime = duration.pipe(
+  z.number().positive('this must be more than 0').max(LIMITS.waitMs, 'this is over the limit of 1h'),
+);
+
+/** A NIC of the sandbox. The name becomes a word in `ip` commands, so it is held to more than the kernel asks. */
+export const nicName = z
+  .string()
+  .regex(
+    /^(?!(lo|all|default)$)\w[\w.-]{0,14}$/,
+    'a link\'s name is 1 to 15 letters, digits, "_", "." or "-", and not lo, all or default',
+  );

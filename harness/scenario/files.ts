@@ -1,0 +1,128 @@
+import { lstatSync, readdirSync, readlinkSync, realpathSync, statSync } from 'node:fs';
+import { dirname, join, posix, resolve, sep } from 'node:path';
+import { z } from 'zod';
+import { InputError } from '../errors.ts';
+import { readBytes } from './encoding.ts';
+import { filled, mapping } from './fields.ts';
+import { LIMITS, mebibytes } from './limits.ts';
+
+export const NETWORK_FOLDER = '/etc/systemd/network';
+
+export interface ConfigFile {
+  /** `mask` is a link to /dev/null. */
+  content: Buffer | 'mask';
+  /** Where its first line stands in the user's own files, so that messages can point there. */
+  origin?: { file: string; line: number } | undefined;
+  rendered?: boolean;
+}
+
+/** By absolute path in the sandbox. */
+export type Files = Map<string, ConfigFile>;
+
+/** The same for a step, where null removes a file. */
+export type FileChanges = Map<string, ConfigFile | null>;
+
+export const textOf = (file: ConfigFile): string => (file.content === 'mask' ? '' : file.content.toString());
+
+export const fileSchema = z.union([
+  z.string(),
+  mapping({
+    from: filled.optional().describe("A file or a folder, relative to the scenario's folder"),
+    mask: z.literal(true).optional().describe('Makes the name a link to /dev/null'),
+    base64: z.base64('this is not base64').optional().describe('Bytes that YAML text cannot hold'),
+  }).refine((value) => Object.keys(value).length === 1, 'give one of from, mask and base64'),
+]);
+
+export type FileSpec = z.output<typeof fileSchema>;
+
+export function sandboxPath(name: string): string {
+  if (
+    name === '' ||
+    /\p{Cc}/u.test(name) ||
+    name.split('/').some((part) => part === '..' || Buffer.byteLength(part) > 255)
+  ) {
+    throw new InputError(
+      `${JSON.stringify(name)} cannot name a file: it is empty or too long, or has ".." or a control character`,
+    );
+  }
+  const path = posix.resolve(NETWORK_FOLDER, name);
+  if (/^\/(proc|sys|dev|run\/netproof)(\/|$)/.test(path)) throw new InputError(`${path} is not a place for files`);
+  return path;
+}
+
+export const shortName = (path: string): string =>
+  path.startsWith(`${NETWORK_FOLDER}/`) ? path.slice(NETWORK_FOLDER.length + 1) : path;
+
+export function changeFiles(files: Files, changes: FileChanges): Files {
+  return new Map([...new Map([...files, ...changes])].filter((pair): pair is [string, ConfigFile] => pair[1] !== null));
+}
+
+/** Reads what `from:` names, within the limits and never outside `roots`, wherever links lead. */
+export class FileReader {
+  #bytes = 0;
+  #count = 0;
+  readonly #roots: string[];
+
+  constructor(
+    readonly folder: string,
+    roots = [folder, process.cwd()],
+  ) {
+    this.#roots = roots.map((root) => join(realpathSync(root), sep));
+  }
+
+  static beside(scenarioFile: string): FileReader {
+    return new FileReader(dirname(scenarioFile));
+  }
+
+  #confine(path: string): string {
+    let real: string;
+    try {
+      real = realpathSync(path);
+    } catch {
+      throw new InputError(`cannot read ${path}: no such file`);
+    }
+    if (this.#roots.some((root) => join(real, sep).startsWith(root))) return real;
+    throw new InputError(`${path} leads outside ${this.#roots.join(' and ')}, which is all that may be read`);
+  }
+
+  #charge(bytes: number): void {
+    this.#bytes += bytes;
+    if (++this.#count > LIMITS.files) throw new InputError(`over the limit of ${LIMITS.files} files`);
+    if (this.#bytes > LIMITS.totalBytes)
+      throw new InputError(`the files are over the limit of ${mebibytes(LIMITS.totalBytes)}`);
+  }
+
+  locate(from: string): string {
+    return from.startsWith('/') ? from : join(this.folder, from);
+  }
+
+  read(path: string): Buffer {
+    const bytes = readBytes(this.#confine(path));
+    this.#charge(bytes.length);
+    return bytes;
+  }
+
+  /** The file at `source`, or all below it if it is a folder, as they will stand at `target`. */
+  tree(source: string, target: string, depth = 0): [string, ConfigFile][] {
+    const isLink = lstatSync(source, { throwIfNoEntry: false })?.isSymbolicLink();
+    if (isLink && resolve(dirname(source), readlinkSync(source)) === '/dev/null')
+      return [[target, { content: 'mask' }]];
+    if (!statSync(this.#confine(source)).isDirectory()) {
+      return [[target, { content: this.read(source), origin: { file: source, line: 1 } }]];
+    }
+    if (depth > LIMITS.nesting) throw new InputError(`${source}: folders nest over the limit of ${LIMITS.nesting}`);
+    this.#charge(0);
+    return readdirSync(source)
+      .sort()
+      .flatMap((name) => this.tree(join(source, name), sandboxPath(posix.join(target, name)), depth + 1));
+  }
+
+  expand(name: string, spec: FileSpec, origin: ConfigFile['origin']): [string, ConfigFile][] {
+    const target = sandboxPath(name);
+    if (typeof spec !== 'string' && spec.from) return this.tree(this.locate(spec.from), target);
+    if (typeof spec !== 'string' && spec.mask) return [[target, { content: 'mask' }]];
+    const content = typeof spec === 'string' ? Buffer.from(spec) : Buffer.from(spec.base64 ?? '', 'base64');
+    this.#charge(content.length);
+    return [[target, { content, origin }]];
+  }
+}

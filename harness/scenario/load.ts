@@ -1,0 +1,120 @@
+import { basename } from 'node:path';
+import { isScalar } from 'yaml';
+import { at, InputError } from '../errors.ts';
+import { readChecks } from '../expect/blocks.ts';
+import { checkConsistency } from './consistency.ts';
+import { type Path, YamlFile } from './document.ts';
+import { decode, readBytes } from './encoding.ts';
+import { changeFiles, type FileChanges, FileReader, type FileSpec, type Files } from './files.ts';
+import { LIMITS } from './limits.ts';
+import type { PeerSpec } from './peer-schema.ts';
+import { readRenderInput } from './render-input.ts';
+import type { Actions, Nic, Peer, Render, Scenario, Step } from './scenario.ts';
+import { type LinksData, type ScenarioData, type StepData, scenarioSchema } from './schema.ts';
+import { validate } from './validate.ts';
+
+const DEFAULT_TIMEOUT_MS = 30_000;
+
+export const defaultMac = (number: number, far = false): string =>
+  `02:00:00:00:${far ? '01' : '00'}:${(number + 1).toString(16).padStart(2, '0')}`;
+
+/** Turns checked data into a scenario, reading the files that it names. */
+export class Loader {
+  readonly notes: string[] = [];
+
+  constructor(
+    readonly source: YamlFile,
+    readonly reader: FileReader,
+    private nicCount = 0,
+  ) {}
+
+  changes(specs: Record<string, FileSpec | null>, path: Path): FileChanges {
+    const changes: FileChanges = new Map();
+    for (const [name, spec] of Object.entries(specs)) {
+      const { node } = this.source.find([...path, name]);
+      const origin =
+        isScalar(node) && node.type === 'BLOCK_LITERAL' ? this.source.place([...path, name], 0) : undefined;
+      at(this.source.place([...path, name]), () => {
+        for (const [target, file] of this.reader.expand(name, spec ?? '', origin)) {
+          if (changes.has(target)) throw new InputError(`${target} is given twice`);
+          changes.set(target, spec === null ? null : file);
+        }
+      });
+    }
+    return changes;
+  }
+
+  files(specs: Record<string, FileSpec>, path: Path): Files {
+    return changeFiles(new Map(), this.changes(specs, path));
+  }
+
+  peer(spec: PeerSpec, path: Path): Peer {
+    return { ...spec, files: spec.files && this.files(spec.files, [...path, 'files']) };
+  }
+
+  nics(data: LinksData, path: Path): Nic[] {
+    const named =
+      typeof data === 'string' || Array.isArray(data)
+        ? [data].flat().map((name) => [name, null] as const)
+        : Object.entries(data);
+    if (this.nicCount + named.length > LIMITS.links) {
+      throw new InputError(`over the limit of ${LIMITS.links} links`, this.source.place(path));
+    }
+    return named.map(([name, spec]) => {
+      const number = this.nicCount++;
+      const peer = spec?.peer && this.peer(spec.peer, [...path, name, 'peer']);
+      return { name, number, mac: spec?.mac ?? defaultMac(number), carrier: spec?.carrier ?? true, peer };
+    });
+  }
+
+  render(data: NonNullable<ScenarioData['render']>): Render {
+    const read = (spec: unknown, ...index: number[]) =>
+      readRenderInput(this.source, ['render', 'input', ...index], spec, this.reader, this.notes);
+    const inputs = Array.isArray(data.input) ? data.input.map((spec, index) => read(spec, index)) : [read(data.input)];
+    return { with: data.with, inputs, image: data.image, place: this.source.place(['render', 'with']) };
+  }
+
+  step(data: StepData, path: Path): Step {
+    const place = this.source.place(path);
+    if (typeof data === 'string') return { kind: data, value: true, place };
+    const kind = Object.keys(data)[0] as keyof typeof data;
+    const inside = [...path, kind];
+    if (data.files) return { kind: 'files', value: this.changes(data.files, inside), place };
+    if (data.expect) return { kind: 'expect', value: readChecks(data.expect, this.source, inside), place };
+    if (data['add-link']) return { kind: 'add-link', value: this.nics(data['add-link'], inside), place };
+    if (!data.peer) return { kind, value: data[kind] as Actions[typeof kind], place } as Step;
+    const peers = Object.entries(data.peer).map(([name, spec]) => [name, spec && this.peer(spec, [...inside, name])]);
+    return { kind: 'peer', value: Object.fromEntries(peers), place };
+  }
+}
+
+/** Reads a scenario from text. `file` names it in messages, and `from:` is relative to it. */
+export function parseScenario(text: string, file: string, reader = FileReader.beside(file)): Scenario {
+  const source = new YamlFile(text, file);
+  if (source.data === null) throw new InputError('this file is empty', { file, line: 1 });
+  const data = validate(scenarioSchema, source);
+  const loader = new Loader(source, reader);
+  const scenario: Scenario = {
+    source,
+    name: data.name ?? basename(file).replace(/(\.scenario)?\.ya?ml$/i, ''),
+    description: data.description,
+    report: data.source,
+    systemd: data.systemd,
+    backend: data.backend,
+    nics: loader.nics(data.links ?? 'eth0', ['links']),
+    files: loader.files(data.files ?? {}, ['files']),
+    render: data.render && loader.render(data.render),
+    checks: data.expect ? readChecks(data.expect, source, ['expect']) : [],
+    steps: (data.steps ?? []).map((step, index) => loader.step(step, ['steps', index])),
+    knownFailures: (data['known-failure'] ?? []).map((known, index) => ({
+      ...known,
+      place: source.place(['known-failure', index]),
+    })),
+    timeoutMs: data.timeout ?? DEFAULT_TIMEOUT_MS,
+    notes: loader.notes,
+  };
+  checkConsistency(scenario);
+  return scenario;
+}
+
+export const loadScenario = (file: string): Scenario => parseScenario(decode(readBytes(file), file).text, file);

@@ -1,0 +1,91 @@
+import { z } from 'zod';
+import * as v from '../state/values.ts';
+import { words } from '../text.ts';
+import { choice, duration, flag, mapping, oneOrMore, parsed, text } from './fields.ts';
+import { fileSchema } from './files.ts';
+
+const ofFamily = (family: v.Family, read: v.Value) =>
+  parsed((value) => {
+    const result = read(value);
+    if (v.familyOf(result) !== family) throw new Error(`"${value}" is not ${family === 'inet' ? 'IPv4' : 'IPv6'}`);
+    return result;
+  });
+
+const [ipv4, ipv6] = [ofFamily('inet', v.address), ofFamily('inet6', v.address)];
+
+/** These go into dnsmasq's own file, where a line break would start another directive. */
+const domain = text.pipe(z.string().regex(/^[\w.-]+$/, 'this is not a domain name'));
+const options = z
+  .record(
+    z.string().regex(/^[\w-]+$/, "an option is a number, or dnsmasq's name for it"),
+    text.pipe(z.string().regex(/^\P{Cc}*$/u, 'an option is one line')),
+  )
+  .describe("Raw options by number, with values in dnsmasq's syntax");
+
+const mtu = z.int().min(68).max(65535);
+
+const classlessRoute = parsed((value) => {
+  const [to = '', via, gateway, extra] = words(value);
+  if (extra || (via && (via.toLowerCase() !== 'via' || !gateway)))
+    throw new Error(`expected "PREFIX via GATEWAY", not "${value}"`);
+  const route = {
+    to: v.network(to.toLowerCase() === 'default' ? '0.0.0.0/0' : to),
+    via: v.address(gateway ?? '0.0.0.0'),
+  };
+  if (`${route.to}${route.via}`.includes(':')) throw new Error(`"${value}" is not IPv4`);
+  return route;
+});
+
+const dhcp4 = mapping({
+  lease: ofFamily('inet', (value) => v.cidr(value.includes('/') ? value : `${value}/24`)).describe(
+    'The address to hand out',
+  ),
+  router: oneOrMore(ipv4).optional().describe('Default: none is sent'),
+  dns: oneOrMore(ipv4).optional(),
+  ntp: oneOrMore(ipv4).optional(),
+  domain: domain.optional(),
+  hostname: domain.optional(),
+  routes: oneOrMore(classlessRoute).optional().describe('Classless static routes, as "PREFIX via GATEWAY"'),
+  mtu: mtu.optional(),
+  time: duration.pipe(z.number().min(120_000, 'dnsmasq gives no lease shorter than 2min')).optional(),
+  options: options.optional(),
+});
+
+const dhcp6 = mapping({
+  lease: ofFamily('inet6', (value) => v.hostOf(v.cidr(value)))
+    .optional()
+    .describe('Without it, only information is served'),
+  dns: oneOrMore(ipv6).optional(),
+  ntp: oneOrMore(ipv6).optional(),
+  domains: oneOrMore(domain).optional(),
+  time: dhcp4.shape.time,
+  options: options.optional(),
+});
+
+const ra = mapping({
+  prefix: oneOrMore(ofFamily('inet6', v.network)).optional(),
+  lifetime: duration.optional().describe('Of the router; 0 means that it is no default router. Default: 30min'),
+  autonomous: flag.optional().describe('Whether hosts may make addresses from the prefix. Default: true'),
+  preference: choice(['low', 'medium', 'high']).optional(),
+  mtu: mtu.optional(),
+  dns: oneOrMore(ipv6).optional(),
+  domains: oneOrMore(domain).optional(),
+});
+
+export const peerSchema = mapping({
+  addresses: oneOrMore(parsed(v.cidr)).optional(),
+  dhcp4: dhcp4.optional(),
+  dhcp6: dhcp6.optional(),
+  ra: ra.optional().describe('Router advertisements'),
+  files: z
+    .record(z.string().regex(/^[^/]/, "a peer's files have relative names"), fileSchema)
+    .optional()
+    .describe('For a second networkd'),
+})
+  .refine((peer) => !peer.ra || peer.ra.prefix?.length || peer.dhcp6?.lease, {
+    path: ['ra'],
+    message: 'give a prefix, or a dhcp6 lease to take one from',
+  })
+  .describe('What is at the far end of the link');
+
+export type PeerSpec = z.output<typeof peerSchema>;

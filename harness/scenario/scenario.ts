@@ -1,0 +1,103 @@
+import type { Place } from '../errors.ts';
+import type { Check } from '../expect/check.ts';
+import type { YamlFile } from './document.ts';
+import type { ConfigFile, FileChanges, Files } from './files.ts';
+import type { PeerSpec } from './peer-schema.ts';
+import type { BackendName } from './schema.ts';
+import type { Scope } from './scope.ts';
+
+export interface Peer extends Omit<PeerSpec, 'files'> {
+  files?: Files | undefined;
+}
+
+export interface Nic {
+  name: string;
+  /** Its place among all the scenario's NICs, which fixes its interface index and its default MAC. */
+  number: number;
+  mac: string;
+  carrier: boolean;
+  peer?: Peer | undefined;
+}
+
+export interface RenderInput {
+  text: string;
+  origin: Place;
+}
+
+export interface Render {
+  with: string[];
+  inputs: RenderInput[];
+  image?: string | undefined;
+  place: Place;
+}
+
+/** What each kind of step carries. */
+export interface Actions {
+  reload: true;
+  restart: true;
+  stop: true;
+  start: true;
+  reconfigure: string[];
+  files: FileChanges;
+  link: Record<string, 'up' | 'down'>;
+  carrier: Record<string, boolean>;
+  'add-link': Nic[];
+  run: string;
+  peer: Record<string, Peer | null>;
+  wait: number;
+  expect: Check[];
+}
+
+export type Step = { [Kind in keyof Actions]: { kind: Kind; value: Actions[Kind]; place: Place } }[keyof Actions];
+
+/** A scenario, checked, with every file that it names read. */
+export interface Scenario {
+  source: YamlFile;
+  name: string;
+  description?: string | undefined;
+  /** The `source` key. */
+  report?: string | undefined;
+  systemd?: string | undefined;
+  backend?: BackendName | undefined;
+  nics: Nic[];
+  files: Files;
+  render?: Render | undefined;
+  checks: Check[];
+  steps: Step[];
+  knownFailures: (Scope & { reason: string; place: Place })[];
+  timeoutMs: number;
+  /** What was read otherwise than the letter of the file says. */
+  notes: string[];
+}
+
+export const valuesOfSteps = <Kind extends keyof Actions>(scenario: Scenario, kind: Kind): Actions[Kind][] =>
+  scenario.steps.flatMap((step) => (step.kind === kind ? [step.value as Actions[Kind]] : []));
+
+export const allChecks = (scenario: Scenario): Check[] => [
+  ...scenario.checks,
+  ...valuesOfSteps(scenario, 'expect').flat(),
+];
+
+export const allNics = (scenario: Scenario): Nic[] => [...scenario.nics, ...valuesOfSteps(scenario, 'add-link').flat()];
+
+/** Every peer that there ever is, with the name of its link. */
+export const allPeers = (scenario: Scenario): [string, Peer][] =>
+  [
+    ...allNics(scenario).map((nic) => [nic.name, nic.peer] as const),
+    ...valuesOfSteps(scenario, 'peer').flatMap((peers) => Object.entries(peers)),
+  ].flatMap(([name, peer]): [string, Peer][] => (peer ? [[name, peer]] : []));
+
+/** Every version of every file that the machine ever has. */
+export const machineFiles = (scenario: Scenario): [string, ConfigFile][] =>
+  [scenario.files, ...valuesOfSteps(scenario, 'files')].flatMap((files) =>
+    [...files].filter((pair): pair is [string, ConfigFile] => pair[1] !== null),
+  );
+
+export const peerFiles = (scenario: Scenario): [string, ConfigFile][] =>
+  allPeers(scenario).flatMap(([, peer]) => [...(peer.files ?? [])]);
+
+/** Every command of the user's that it runs. */
+export const allCommands = (scenario: Scenario): string[] => [
+  ...valuesOfSteps(scenario, 'run'),
+  ...allChecks(scenario).flatMap((check) => (check.key === 'commands' && check.probe ? [check.probe.command] : [])),
+];

@@ -1,0 +1,81 @@
+import { z } from 'zod';
+import { expectSchema } from '../expect/blocks.ts';
+import { mac } from '../state/values.ts';
+import { choice, filled, flag, mapping, nicName, oneOrMore, parsed, waitingTime } from './fields.ts';
+import { fileSchema } from './files.ts';
+import { LIMITS } from './limits.ts';
+import { peerSchema } from './peer-schema.ts';
+import { scopeFields, systemdRange } from './scope.ts';
+
+export const BACKEND_NAMES = ['namespace', 'container', 'vm'] as const;
+
+export type BackendName = (typeof BACKEND_NAMES)[number];
+
+const nicMac = parsed((value) => {
+  const address = mac(value);
+  if (Number.parseInt(address.slice(0, 2), 16) % 2 === 1 || /^[0:]+$/.test(address)) {
+    throw new Error(`no NIC can have ${value}: it is a multicast address, or all zeros`);
+  }
+  return address;
+});
+
+const link = mapping({
+  mac: nicMac.optional(),
+  carrier: flag.optional().describe('Default: true'),
+  peer: peerSchema.optional(),
+});
+
+const links = z.union([z.array(nicName), z.record(nicName, link.nullable()), nicName]);
+
+const input = z.union([z.string(), z.record(z.string(), z.unknown())]);
+
+const render = mapping({
+  with: oneOrMore(filled).describe('cloud-init, netplan, or a name given by --renderer'),
+  input: z.union([z.array(input).min(1), input]).describe('Inline YAML, text, {from: PATH}, or a list of those'),
+  image: filled.optional().describe("Whose renderer to use: an image's name or systemd version. Default: the newest"),
+});
+
+const step = z.union([
+  choice(['reload', 'restart', 'stop', 'start']),
+  mapping({
+    reconfigure: oneOrMore(filled).optional(),
+    files: z.record(z.string(), fileSchema.nullable()).optional().describe('null removes a file'),
+    link: z.record(z.string(), choice(['up', 'down'])).optional(),
+    carrier: z.record(nicName, flag).optional(),
+    'add-link': links.optional(),
+    run: filled.optional().describe('A bash command, run in the sandbox'),
+    peer: z.record(nicName, peerSchema.nullable()).optional().describe('Replaces the peer; null removes it'),
+    wait: waitingTime.optional(),
+    expect: expectSchema.optional(),
+  }).refine((value) => Object.keys(value).length === 1, 'a step does one thing: start each with its own "-"'),
+]);
+
+export const scenarioSchema = mapping({
+  name: filled.optional().describe("Default: the file's name"),
+  description: filled.optional(),
+  source: filled.optional().describe('A link to a report'),
+  systemd: systemdRange.optional(),
+  backend: choice(BACKEND_NAMES).optional().describe('The least backend that will do'),
+  links: links.optional().describe("The machine's NICs. Default: eth0"),
+  files: z
+    .record(z.string(), fileSchema)
+    .optional()
+    .describe('By name under /etc/systemd/network, or by absolute path'),
+  render: render.optional(),
+  expect: expectSchema.optional(),
+  steps: z.array(step).max(LIMITS.steps, `over the limit of ${LIMITS.steps} steps`).optional(),
+  'known-failure': oneOrMore(mapping({ ...scopeFields, reason: filled }))
+    .optional()
+    .describe('Where the expectations must fail'),
+  timeout: waitingTime.optional().describe('For each settling. Default: 30s'),
+}).meta({ title: 'netproof scenario' });
+
+/** A scenario as it is written. */
+export type ScenarioSpec = z.input<typeof scenarioSchema>;
+export type ScenarioData = z.output<typeof scenarioSchema>;
+export type StepSpec = z.input<typeof step>;
+export type StepData = z.output<typeof step>;
+export type LinksData = z.output<typeof links>;
+
+export const jsonSchema = (): object =>
+  z.toJSONSchema(scenarioSchema, { io: 'input', target: 'draft-7', reused: 'ref' });

@@ -1,0 +1,43 @@
+import { words } from '../text.ts';
+import { type Entry, type Grammar, jsonRows, readJson } from './grammar.ts';
+import { headedLines } from './headed.ts';
+import type { Surroundings, Table } from './table.ts';
+import * as v from './values.ts';
+
+const grammar: Grammar = {
+  words: {
+    dev: { value: v.linkName, json: 'ifname' },
+    dst: { value: v.address },
+    vlan: { value: v.integer },
+    port: { value: v.integer },
+    vni: { value: v.integer },
+    via: { value: v.linkName, json: 'viaIf' },
+    master: { value: v.linkName },
+  },
+  flags: words('self router extern_learn offload sticky permanent static stale'),
+};
+
+/** Learnt entries, the multicast groups that a link listens to, and a bridge's entries for its own ports. */
+function automatic(entry: Entry, { links }: Surroundings): boolean {
+  const mac = String(entry.mac);
+  if (!entry.permanent && !entry.static) return true;
+  if (!entry.dst) return /^(33:33|01:00:5e|01:80:c2):/.test(mac) || links.some((link) => link.address === mac);
+  const vxlan = links.find((link) => link.ifname === entry.dev);
+  return (
+    mac === '00:00:00:00:00:00' && ['remote', 'remote6', 'group', 'group6'].some((key) => vxlan?.[key] === entry.dst)
+  );
+}
+
+export const fdb: Table = {
+  noun: 'fdb entry',
+  dumps: [{ command: 'bridge fdb show' }],
+  read: (output) =>
+    jsonRows(output).map((row) => ({
+      mac: v.linkAddress(String(row.mac)),
+      ...readJson(grammar, { ...row, flags: [row.flags, row.state].flat() }),
+    })),
+  ...headedLines('mac', v.linkAddress, grammar),
+  fallbacks: {},
+  strict: [],
+  automatic,
+};

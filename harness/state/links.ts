@@ -1,0 +1,74 @@
+import { toList } from '../text.ts';
+import { type Json, jsonRows } from './grammar.ts';
+import * as v from './values.ts';
+
+/** A link as `ip -json -details link` has it, with its kind's attributes at the top and a port's under `port`. */
+export interface Link {
+  ifindex: number;
+  ifname: string;
+  flags: string[];
+  kind?: string;
+  master?: string;
+  [attribute: string]: unknown;
+}
+
+/** `ip` prints these only when they are on, or only in some versions. */
+const OFF_UNLESS_SHOWN =
+  /^(ip6_tnl_f_|[io](seq|csum)$|ignore_df|isatap|external|gbp|gpe|proxy$|rsc|l[23]miss|nopromisc)/;
+
+function fromJson({ linkinfo, ...row }: Json): Link {
+  const info = (linkinfo ?? {}) as Json;
+  const data = (info.info_data ?? {}) as Json;
+  const link = { ...row, ...data, flags: [row.flags, data.flags ?? []].flat() } as Link;
+  if (info.info_kind) link.kind = String(info.info_kind);
+  if (info.info_slave_kind) {
+    // A VXLAN has a UDP `port` of its own, which stays within reach as `dstport`.
+    if (link.port !== undefined) link.dstport = link.port;
+    link.port = { kind: info.info_slave_kind, ...(info.info_slave_data as Json) };
+  }
+  return link;
+}
+
+export const readLinks = (output: string): Link[] => jsonRows(output).map(fromJson);
+
+export const isUp = (link: Link): boolean => link.flags.includes('UP');
+
+export const hasCarrier = (link: Link): boolean => isUp(link) && !link.flags.includes('NO-CARRIER');
+
+const NAMES = ['ifname', 'master', 'link', 'primary', 'active_slave', 'ifalias', 'altnames'];
+const SWITCHES: Record<string, string> = { true: '1', yes: '1', on: '1', false: '0', no: '0', off: '0' };
+
+function spelling(name: string, value: unknown): string {
+  const text = String(value);
+  if (NAMES.includes(name)) return text;
+  if (v.isMac(text)) return v.mac(text);
+  if (v.isAddress(text)) return v.address(text);
+  if (/^(\d+|0x[\da-f]+)$/i.test(text)) return v.integer(text);
+  return SWITCHES[text.toLowerCase()] ?? text.toLowerCase();
+}
+
+/**
+ * Whether an attribute has the expected value. Null asks that there is none. `flags` and `altnames` need only hold
+ * those listed; any other list must be the same, in any order.
+ */
+export function sameAttribute(name: string, expected: unknown, found: unknown): boolean {
+  const actual = found ?? (OFF_UNLESS_SHOWN.test(name) ? false : undefined);
+  if (expected === null || actual === undefined) return expected === null && (found ?? null) === null;
+  if (Array.isArray(actual) || Array.isArray(expected)) {
+    const [wanted, have] = [toList(expected), toList(actual)];
+    const subset = wanted.every((item) => have.some((other) => sameAttribute(name, item, other)));
+    return subset && (name === 'flags' || name === 'altnames' || wanted.length === have.length);
+  }
+  if (typeof expected === 'object') {
+    return Object.entries(expected as Json).every(([key, value]) => sameAttribute(key, value, (actual as Json)[key]));
+  }
+  return typeof actual !== 'object' && spelling(name, expected) === spelling(name, actual);
+}
+
+export function printLink(link: Link): string {
+  const parent = link.link ? `@${link.link}` : '';
+  const details = ['mtu', 'master', 'operstate', 'kind', 'mode', 'id', 'address']
+    .filter((name) => link[name] !== undefined)
+    .map((name) => `${name === 'operstate' ? 'state' : name} ${link[name]}`);
+  return `${link.ifname}${parent}: <${link.flags.join(',')}> ${details.join(' ')}`;
+}

@@ -1,0 +1,56 @@
+import { groupBy } from '../text.ts';
+import type { Entry } from './grammar.ts';
+import { differences, matches, type Table } from './table.ts';
+
+const indexes = new WeakMap<Entry[], Map<unknown, Entry[]>>();
+
+/** The entries that share the pattern's key. The index keeps 10,000 patterns against 10,000 routes linear. */
+function candidates(table: Table, pattern: Entry, entries: Entry[]): Entry[] {
+  if (pattern[table.key] === undefined) return entries;
+  const index = indexes.get(entries) ?? groupBy(entries, (entry): unknown => entry[table.key]);
+  indexes.set(entries, index);
+  return index.get(pattern[table.key]) ?? [];
+}
+
+export const findAll = (table: Table, pattern: Entry, entries: Entry[], absent = false): Entry[] =>
+  candidates(table, pattern, entries).filter((entry) => matches(table, pattern, entry, absent));
+
+/** Past this many entries, a near miss is only looked for among those with the same key. */
+const WIDE_SEARCH = 500;
+
+/** The entry that the pattern most likely meant: one with its key, or else one that differs in nothing but that. */
+export function nearest(table: Table, pattern: Entry, entries: Entry[]): Entry | undefined {
+  const gap = (entry: Entry) => differences(table, pattern, entry).length;
+  const sameFamily = (entry: Entry) => !pattern.family || !entry.family || entry.family === pattern.family;
+  const sameKey = candidates(table, pattern, entries).filter(sameFamily);
+  if (sameKey.length > 0) return sameKey.reduce((best, entry) => (gap(entry) < gap(best) ? entry : best));
+  return entries.length > WIDE_SEARCH ? undefined : entries.find((entry) => sameFamily(entry) && gap(entry) === 1);
+}
+
+/**
+ * Pairs each of `left` with a different one of its `options`, as many as can be, and returns those left over.
+ * A greedy choice could strand an item whose only partner went to one that had others.
+ */
+export function unpaired<L, R>(left: L[], options: (item: L) => R[]): L[] {
+  const partner = new Map<R, L>();
+  const place = (item: L, tried: Set<R>): boolean =>
+    options(item).some((option) => {
+      if (tried.has(option)) return false;
+      tried.add(option);
+      const rival = partner.get(option);
+      if (rival !== undefined && !place(rival, tried)) return false;
+      partner.set(option, item);
+      return true;
+    });
+  return left.filter((item) => !place(item, new Set()));
+}
+
+/** The `suspects` that no pattern accounts for. A pattern accounts for one entry, so a doubled route is caught. */
+export function unlisted(table: Table, patterns: Entry[], suspects: Entry[]): Entry[] {
+  const distinct = new Map(patterns.map((pattern) => [table.print(pattern), pattern])).values();
+  const pairs = [...distinct].flatMap((pattern) =>
+    findAll(table, pattern, suspects).map((entry) => ({ pattern, entry })),
+  );
+  const byEntry = groupBy(pairs, (pair) => pair.entry);
+  return unpaired(suspects, (entry) => (byEntry.get(entry) ?? []).map((pair) => pair.pattern));
+}

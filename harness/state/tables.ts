@@ -1,0 +1,16 @@
+import { addresses } from './addresses.ts';
+import { fdb } from './fdb.ts';
+import { neighbours } from './neighbours.ts';
+import { nexthops } from './nexthops.ts';
+import { qdiscs } from './qdiscs.ts';
+import { routes } from './routes.ts';
+import { rules } from './rules.ts';
+import { vlans } from './vlans.ts';
+
+export const tables = { addresses, routes, rules, neighbours, nexthops, fdb, vlans, qdiscs };
+
+export type TableName = keyof typeof tables;
+
+export const TABLE_NAMES = Object.keys(tables) as TableName[];
+
+export const isTableName = (name: string): name is TableName => Object.hasOwn(tables, name);

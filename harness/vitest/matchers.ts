@@ -1,0 +1,58 @@
+import { expect, type MatcherState } from 'vitest';
+import { checksFrom, type ExpectSpec } from '../expect/blocks.ts';
+import { judge } from '../expect/judge.ts';
+import type { State } from '../state/state.ts';
+
+export interface NetproofMatchers<R = unknown> {
+  toHaveRoute(line: string): R;
+  toHaveAddress(line: string): R;
+  toHaveRule(line: string): R;
+  toHaveNeighbour(line: string): R;
+  toHaveNexthop(line: string): R;
+  toHaveFdbEntry(line: string): R;
+  toHaveVlan(line: string): R;
+  toHaveQdisc(line: string): R;
+  toHaveLink(name: string, attributes?: Record<string, unknown>): R;
+  toHaveLogged(text: string): R;
+  toHaveEventsInOrder(...events: string[]): R;
+}
+
+declare module 'vitest' {
+  // biome-ignore lint/suspicious/noExplicitAny: it must be declared as vitest declares it
+  interface Matchers<T = any> extends NetproofMatchers<T> {}
+}
+
+/** `.not` is judged as `absent` is: whatever the line leaves out matches anything. */
+const matcher = <Arguments extends unknown[]>(blockOf: (...given: Arguments) => object) =>
+  function (this: MatcherState, state: State, ...given: Arguments) {
+    if (!Array.isArray(state?.routes)) throw new TypeError('expected the result of "await box.state()"');
+    const block = blockOf(...given);
+    const seen = { state, answer: { status: 0, stdout: '', stderr: '' }, clients: {}, beside: [] };
+    const outcomes = checksFrom((this.isNot ? { absent: block } : block) as ExpectSpec).map((check) =>
+      judge(check, seen, () => false),
+    );
+    const failed = outcomes.find(({ passed }) => !passed);
+    const nearest = failed?.nearest ? `\nnearest: ${failed.nearest}` : '';
+    return {
+      pass: (failed === undefined) !== this.isNot,
+      message: () => `expected ${this.isNot ? 'no ' : ''}${failed?.check.text}${nearest}`,
+      expected: this.isNot ? '' : failed?.check.text,
+      actual: failed?.actual.join('\n'),
+    };
+  };
+
+const line = (key: string) => matcher((text: string) => ({ [key]: [text] }));
+
+expect.extend({
+  toHaveRoute: line('routes'),
+  toHaveAddress: line('addresses'),
+  toHaveRule: line('rules'),
+  toHaveNeighbour: line('neighbours'),
+  toHaveNexthop: line('nexthops'),
+  toHaveFdbEntry: line('fdb'),
+  toHaveVlan: line('vlans'),
+  toHaveQdisc: line('qdiscs'),
+  toHaveLink: matcher((name: string, attributes: object = {}) => ({ links: { [name]: attributes } })),
+  toHaveLogged: line('log'),
+  toHaveEventsInOrder: matcher((...events: string[]) => ({ order: [events] })),
+} satisfies Record<keyof NetproofMatchers, unknown>);

@@ -1,0 +1,46 @@
+import { createInterface } from 'node:readline';
+import type { BuildOptions, Recipe } from './recipe.ts';
+
+const LEFT_OUT = ['doc', 'man', 'info', 'locale'].map((name) => `--dpkgopt=path-exclude=/usr/share/${name}/*`);
+
+/**
+ * Runs the rest of the command line in a process group of its own, and kills the group when our end of standard
+ * input closes, as it does however we die.
+ */
+const GUARD =
+  'exec 3<&0; (read -r _ <&3; kill -KILL 0) >/dev/null 2>&1 & guard=$!; "$@" </dev/null; status=$?; kill $guard; exit $status';
+
+/** Unpacks a suite's packages into `root`, all owned by us, with no device nodes and no set-user-id bits. */
+export async function bootstrap(
+  { suite, packages }: Recipe['inputs'],
+  variant: string,
+  root: string,
+  options: BuildOptions,
+): Promise<void> {
+  const { $ } = await import('zx/core');
+  const asRoot = process.getuid?.() === 0;
+  // As root it mounts in the tree. In a namespace of its own, those mounts end with it.
+  const contain = asRoot ? ['unshare', '--mount', '--pid', '--fork', '--kill-child', '--mount-proc'] : [];
+  const flags = [
+    `--mode=${asRoot ? 'root' : 'unshare'}`,
+    `--variant=${variant}`,
+    `--include=${packages.join(',')}`,
+    '--aptopt=Acquire::Retries "3"',
+    ...LEFT_OUT,
+  ];
+  const mirror = options.mirror ? [options.mirror] : [];
+  const archive = `${options.temporary}/root.tar`;
+  const shell = $({
+    env: { ...process.env, TMPDIR: options.temporary, LC_ALL: 'C' },
+    quiet: true,
+    detached: true,
+    stdio: ['pipe', 'pipe', 'pipe'],
+  });
+  const guarded = (command: string[]) => shell`sh -c ${GUARD} - ${command}`;
+
+  const build = guarded([...contain, 'mmdebstrap', ...flags, suite, archive, ...mirror]);
+  createInterface(build.stderr).on('line', (line) => line.startsWith('I: ') && options.report(line.slice(3)));
+  await build;
+  await shell`mkdir -p ${root}`;
+  await guarded(['tar', '-xf', archive, '-C', root, '--no-same-owner', '--no-same-permissions', '--exclude=./dev/*']);
+}

@@ -1,0 +1,63 @@
+# The far end of the channel. It reads "LENGTH\nSCRIPT", runs the script, and ends the answer with "NONCE STATUS".
+# It keeps to builtins where it can: under emulation, starting a program costs tens of milliseconds.
+export PATH=/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin HOME=/root
+LC_ALL=C
+shopt -s nullglob
+umask 022
+RUN=/run/netproof
+# bare.sh and booted.sh set TICK, the seconds between two looks, and PATIENCE, the ticks that one request may wait.
+
+# Pipes that we hold both ends of: one stays silent, to sleep on, and the other rings when a log grows.
+exec {SILENT}<> <(:) {BELL}<> <(:)
+
+pause() { read -r -t "${1:-$TICK}" -u "$SILENT" _ || :; }
+
+section() { printf '\n%s:%s\n' "$NONCE" "$1"; }
+
+print_file() {
+  local text
+  [[ -f $1 && -r $1 ]] || return 1
+  IFS= read -r -d '' text <"$1"
+  printf %s "$text"
+}
+
+# at SITE COMMAND...: a site is a network namespace, and "main" is the machine's own.
+at() {
+  if [[ $1 == main ]]; then "${@:2}"; else nsenter --net="$RUN/$1/ns" "${@:2}"; fi
+}
+
+# user_command SITE SECONDS TEXT LABEL: output goes through files, so that a process left behind cannot hold the channel.
+user_command() {
+  local enter=() status
+  [[ $1 == main ]] || enter=(nsenter --net="$RUN/$1/ns")
+  [[ $1 != main && ${PID[networkd.$1]} ]] && enter=(nsenter --target "${PID[networkd.$1]}" --net --mount --uts)
+  rm -f $RUN/stdout $RUN/stderr
+  "${enter[@]}" timeout -k 1 "$2" bash -c "$3" >$RUN/stdout 2>$RUN/stderr
+  status=$?
+  head -c 1048576 $RUN/stdout
+  section "stderr.$4"
+  head -c 65536 $RUN/stderr
+  return $status
+}
+
+# terminal ROWS COLUMNS TERM COMMAND: gives the channel to a pseudo-terminal until the command ends.
+terminal() {
+  TERM=$3 SHELL=/bin/bash PS1='netproof:\w\$ ' script -qefc "stty rows $1 cols $2; $4" /dev/null <&"$INPUT"
+}
+
+# Before a VM is saved: each restore of it has a channel of its own.
+expect_new_nonce() { NEW_NONCE=1; }
+
+serve() {
+  local length script
+  exec {INPUT}<&0 </dev/null 2>&1
+  read -r -u "$INPUT" NONCE
+  # Docker's client library sends the options of its request ahead of our first line.
+  NONCE=${NONCE##*\}}
+  request() { eval "$script"; }
+  while read -r -u "$INPUT" length && read -r -N "$length" -u "$INPUT" script; do
+    request
+    printf '\n%s %s\n' "$NONCE" $?
+    [[ $NEW_NONCE ]] && NEW_NONCE= && read -r -u "$INPUT" NONCE
+  done
+}

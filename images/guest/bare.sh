@@ -1,0 +1,42 @@
+# How daemons are run where there is no init. There is one user id, so every account that matters has it.
+TICK=0.001 PATIENCE=500
+printf '%s\n' "root:x:0:0::/root:/bin/bash" "systemd-network:x:$UID:$UID::/root:/bin/bash" "nobody:x:65534:65534::/:/bin/false" >/etc/passwd
+printf '%s\n' root:x:0: "systemd-network:x:$UID:" nogroup:x:65534: dip:x:30: >/etc/group
+# Outside a container, networkd 247 starts no DHCP client on a link that udev has not seen.
+echo netproof >/run/systemd/container
+[[ $HOSTNAME == netproof ]] || hostname netproof
+
+prepare_machine() { ip link set lo up; }
+
+start_networkd() {
+  follow networkd.main $RUN/main/log
+  SYSTEMD_LOG_LEVEL=debug SYSTEMD_LOG_TARGET=console-prefixed "$NETWORKD" >>$RUN/main/log 2>&1 &
+  PID[networkd.main]=$!
+}
+
+stop_networkd() { end networkd.main; }
+
+how_networkd_ended() {
+  wait "${PID[networkd.main]}" 2>/dev/null
+  local status=$?
+  if ((status > 128)); then echo "signal $(kill -l $status)"; else echo "exit status $status"; fi
+}
+
+# networkctl talks to networkd over the bus. Few scenarios need that, so it is started on demand.
+need_bus() {
+  local tries=2000
+  if [[ ! $BUS ]]; then
+    mkdir -p /run/dbus
+    echo '<busconfig><listen>unix:path=/run/dbus/system_bus_socket</listen><auth>EXTERNAL</auth><policy context="default">
+      <allow user="*"/><allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/></policy></busconfig>' >$RUN/bus.conf
+    dbus-daemon --nofork --nopidfile --config-file=$RUN/bus.conf >$RUN/bus.log 2>&1 &
+    BUS=$!
+  fi
+  [[ ${PID[networkd.main]} && ${PID[networkd.main]} != "$ON_BUS" ]] || return 0
+  until busctl status org.freedesktop.network1 &>/dev/null; do
+    [[ -d /proc/${PID[networkd.main]} ]] || return 0
+    ((tries--)) && [[ -d /proc/$BUS ]] || { echo 'networkd did not join the bus'; print_file $RUN/bus.log; return 1; }
+    pause 0.005
+  done
+  ON_BUS=${PID[networkd.main]}
+}

@@ -1,0 +1,41 @@
+# How daemons are run where systemd is PID 1.
+TICK=0.002 PATIENCE=250
+[[ -d /.netproof ]] && TICK=0.03 PATIENCE=50
+
+await_boot() {
+  until [[ -e $RUN/ready || -d /.netproof ]]; do pause; done
+  # udev has not heard of the links that were there before it.
+  for file in /sys/class/net/*/uevent; do echo add >"$file"; done
+}
+
+prepare_machine() { :; }
+
+start_networkd() {
+  follow networkd.main $RUN/main/log
+  systemctl start systemd-networkd.service
+  PID[networkd.main]=none
+  local file pid name parent
+  for file in /proc/[0-9]*/stat; do
+    read -r pid name _ parent _ <"$file" && [[ $name == '(systemd-network)' && $parent == 1 ]] && PID[networkd.main]=$pid
+  done 2>/dev/null
+  return 0
+}
+
+# The socket would start it again.
+stop_networkd() {
+  systemctl stop systemd-networkd.socket systemd-networkd.service
+  unset 'PID[networkd.main]'
+}
+
+how_networkd_ended() {
+  local status tries=100
+  while ((tries--)) && systemctl --quiet is-active systemd-networkd.service; do pause; done
+  status=$(systemctl show --value -p ExecMainStatus systemd-networkd.service)
+  if [[ $(systemctl show --value -p ExecMainCode systemd-networkd.service) == 1 ]]; then
+    echo "exit status $status"
+  else
+    echo "signal $(kill -l "$status")"
+  fi
+}
+
+need_bus() { :; }

@@ -1,0 +1,59 @@
+# Runs in fresh namespaces with the host's tools, in the image's folder. Builds a throwaway root and moves into it.
+# Arguments: "image" or "host", then the script to become.
+set -e
+top=/tmp
+root=$top/root
+
+mount -t tmpfs -o size=1g,mode=755 netproof $top
+# Mount points are made in the upper layer, so that no link in an image can lead them elsewhere.
+mkdir -p $root $top/work $top/upper/{dev/{net,pts},proc,sys,tmp,run/{netproof/main,systemd/netif},etc/systemd/network}
+
+if [[ $1 == host ]]; then
+  # Only programs and libraries come from the host. Its /etc and /run are never seen, and the folders under /usr
+  # that can hold network configuration are covered by empty ones.
+  mount --bind $top/upper $root
+  mkdir -p $root/{var/lib,root,etc/alternatives}
+  for name in usr bin sbin lib lib64; do
+    if [[ -L /$name ]]; then
+      cp -P /$name $root/
+    elif [[ -d /$name ]]; then
+      mkdir -p $root/$name $top/$name/{upper,work}
+      [[ $name != usr ]] || mkdir -p $top/usr/upper/{local,lib/systemd/network}
+      # An overlay is refused where something is mounted below the folder.
+      mount -t overlay -o lowerdir=/$name,upperdir=$top/$name/upper,workdir=$top/$name/work,userxattr netproof $root/$name 2>/dev/null ||
+        mount --rbind -o ro /$name $root/$name
+    fi
+  done
+  for folder in $root/usr/local $root/{usr/,}lib/systemd/{network,networkd.conf.d}; do
+    [[ ! -d $folder ]] || echo "netproof $folder tmpfs mode=755"
+  done >$top/fstab
+  [[ ! -f $root/usr/lib/systemd/networkd.conf ]] || echo "/dev/null $root/usr/lib/systemd/networkd.conf none bind" >>$top/fstab
+  [[ ! -d /etc/alternatives ]] || echo "/etc/alternatives $root/etc/alternatives none bind,ro" >>$top/fstab
+  cp /etc/os-release $root/etc/ 2>/dev/null || :
+else
+  echo "netproof $root overlay lowerdir=.,upperdir=$top/upper,workdir=$top/work,userxattr" >$top/fstab
+fi
+
+{
+  echo "proc $root/proc proc defaults"
+  # With /sys read-only, networkd does not wait for udev.
+  echo "sysfs $root/sys sysfs ro"
+  echo "devpts $root/dev/pts devpts ptmxmode=666"
+  for node in null zero random urandom tty net/tun; do
+    [[ -e /dev/$node ]] || continue
+    : >$top/upper/dev/$node
+    echo "/dev/$node $root/dev/$node none bind"
+  done
+} >>$top/fstab
+# umount will not work for a user other than root without an fstab.
+: >$top/upper/etc/fstab
+ln -s -t $top/upper/dev /proc/self/fd pts/ptmx
+mount --no-canonicalize --all --fstab $top/fstab
+
+! type hostname &>/dev/null || hostname netproof
+cd $root
+pivot_root . .
+hash -r
+umount --no-canonicalize --lazy .
+cd /
+exec bash -c "$2" netproof-agent

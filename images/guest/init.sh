@@ -1,0 +1,28 @@
+#!/bin/busybox sh
+# The VM's first process: lays a tmpfs over the read-only root and hands over to boot.sh.
+set -e
+/bin/busybox --install -s /bin
+mkdir -p /proc /dev /lower /top /root /etc/modprobe.d
+mount -t proc proc /proc
+mount -t devtmpfs dev /dev
+# These modules would each make a link of their own. The tunnel modules are told on the kernel's command line.
+printf 'options %s\n' 'bonding max_bonds=0' 'dummy numdummies=0' 'ifb numifbs=0' >/etc/modprobe.d/no-links.conf
+# Loaded now, they are part of the snapshot. Any other is loaded when the kernel asks for it.
+modprobe -a crc32c_generic virtio_blk erofs overlay virtio_net veth bridge 8021q bonding dummy macvlan ipvlan vrf vxlan \
+  tun ipip sit ip_gre ip6_gre ip6_tunnel ip_vti ip6_vti wireguard nf_tables
+
+mount -t erofs -o ro /dev/vda /lower
+mount -t tmpfs -o mode=755 top /top
+mkdir /top/upper /top/work
+mount -t overlay -o lowerdir=/lower,upperdir=/top/upper,workdir=/top/work root /root
+mkdir -p /root/.netproof /root/dev /root/proc /root/run
+cp -a /bin /lib /etc /root/.netproof/
+printf '#!/.netproof/bin/busybox sh\nexec /.netproof/bin/busybox chroot /.netproof /bin/modprobe "$@"\n' >/root/.netproof/modprobe
+chmod +x /root/.netproof/modprobe
+cp /agent.sh /boot.sh /root/.netproof/
+echo /.netproof/modprobe >/proc/sys/kernel/modprobe
+hostname netproof
+mount -t tmpfs -o mode=755 run /root/run
+mount --move /dev /root/dev
+mount --move /proc /root/proc
+exec switch_root /root /bin/bash /.netproof/boot.sh vm

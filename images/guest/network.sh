@@ -1,0 +1,103 @@
+# Links, and the peers at their far ends.
+
+for NETWORKD in {/usr/local/lib,/usr/lib,/lib}/systemd/systemd-networkd; do [[ -x $NETWORKD ]] && break; done
+VERBOSE=(SYSTEMD_LOG_LEVEL=debug SYSTEMD_LOG_TARGET=console-prefixed)
+
+# A new network namespace copies the host's IPv4 settings. These are the kernel's own.
+reset_sysctls() {
+  local setting which
+  for setting in {forwarding,rp_filter,proxy_arp,arp_{filter,ignore,announce,notify,accept},promote_secondaries}=0 \
+    {route_localnet,accept_local,src_valid_mark,log_martians,ignore_routes_with_linkdown}=0 {accept,send,secure}_redirects=1; do
+    for which in all default; do echo "${setting#*=}" >"/proc/sys/net/ipv4/conf/$which/${setting%=*}"; done
+  done
+}
+
+# Tunnel modules of the host's kernel put links into every namespace, and those cannot be deleted.
+hide_kernel_links() {
+  local path names=()
+  for path in /sys/class/net/*/ifindex; do
+    path=${path%/*}
+    [[ $path == */lo ]] || names+=("${path##*/}")
+  done
+  ((${#names[@]})) || return 0
+  echo "${names[*]}"
+  mkdir -p /run/systemd/network
+  printf '[Match]\nName=%s\n[Link]\nUnmanaged=yes\n' "${names[*]}" >/run/systemd/network/000-netproof-kernel-links.network
+}
+
+# in_new_site SITE COMMAND...
+in_new_site() {
+  [[ -d $RUN/$1 ]] || mkdir "$RUN/$1" || return
+  : >"$RUN/$1/ns" && unshare --net="$RUN/$1/ns" "${@:2}"
+}
+
+new_peer_site() {
+  in_new_site "$1" bash -c "$(declare -f reset_sysctls); reset_sysctls; cd /proc/sys/net/ipv6/conf
+    echo 0 >default/accept_dad; echo 0 >default/accept_ra; echo 1 >all/keep_addr_on_down; ip link set lo up"
+}
+
+# Sets NAME to what the machine's link with that index is called now.
+find_link() {
+  local file index
+  for file in /sys/class/net/*/ifindex; do
+    read -r index <"$file" && [[ $index == "$1" ]] && NAME=${file%/*} && NAME=${NAME##*/} && return
+  done
+  return 1
+}
+
+# await_carrier INDEX 0|1: a link that is down has no carrier to wait for.
+await_carrier() {
+  local carrier
+  find_link "$1" || return 0
+  while read -r carrier 2>/dev/null <"/sys/class/net/$NAME/carrier" && [[ $carrier != "$2" ]]; do pause; done
+}
+
+# park_nic PCI_ADDRESS NAME: waits for a NIC that was plugged in, prints its index, and puts it out of sight.
+park_nic() {
+  local found
+  until found=(/sys/bus/pci/devices/"$1"/virtio*/net/*/ifindex) && ((${#found[@]})); do pause; done
+  print_file "$found"
+  found=${found%/*}
+  ip link set dev "${found##*/}" netns "$RUN/parked/ns" name "$2"
+}
+
+# start_dnsmasq SITE
+start_dnsmasq() {
+  follow "dnsmasq.$1" "$RUN/$1/dnsmasq.log"
+  nsenter --net="$RUN/$1/ns" dnsmasq --no-daemon --conf-file="$RUN/$1/dnsmasq.conf" >>"$RUN/$1/dnsmasq.log" 2>&1 &
+  PID[dnsmasq.$1]=$!
+}
+
+# start_peer_networkd SITE: it has a name, a machine id, files and state of its own, and sees no udev and no bus.
+start_peer_networkd() {
+  local home=$RUN/$1
+  mkdir -p "$home"/{network,run/netif,empty,storage} /var/lib/systemd/network /run/dbus
+  echo netproof >"$home/run/container"
+  ((UID)) || chown -R systemd-network: "$home"/{run/netif,storage}
+  echo "6e657470726f6f66000000000001$(printf %04x "${1#peer}")" >"$home/machine-id"
+  {
+    printf '%s %s none bind\n' "$home/network" /etc/systemd/network "$home/run" /run/systemd "$home/machine-id" \
+      /etc/machine-id "$home/storage" /var/lib/systemd/network "$home/empty" /run/dbus
+    for folder in /{usr/local/lib,usr/lib,lib}/systemd/network /{etc,usr/lib}/systemd/networkd.conf.d; do
+      [[ -d $folder ]] && echo "$home/empty $folder none bind"
+    done
+    [[ -f /etc/systemd/networkd.conf ]] && echo '/dev/null /etc/systemd/networkd.conf none bind'
+  } >"$home/fstab"
+  follow "networkd.$1" "$home/log"
+  env "${VERBOSE[@]}" nsenter --net="$home/ns" unshare --mount --uts bash -c \
+    'mount --all --fstab "$1" && mount -t sysfs -o ro peer /sys && { hostname peer; exec "$2"; }' - "$home/fstab" "$NETWORKD" \
+    >>"$home/log" 2>&1 &
+  PID[networkd.$1]=$!
+}
+
+# give_storage SITE: from systemd 256, a DHCP server starts only once it has somewhere to keep its leases.
+give_storage() {
+  local enter=() tries=200
+  [[ $1 == main ]] || enter=(nsenter --target "${PID[networkd.$1]}" --net --mount)
+  mkdir -p /var/lib/systemd/network
+  ((UID)) || chown systemd-network: /var/lib/systemd/network
+  until await_idle 1000 && "${enter[@]}" networkctl persistent-storage yes 2>$RUN/stderr; do
+    ((tries--)) || { print_file $RUN/stderr; return 1; }
+    pause
+  done
+}

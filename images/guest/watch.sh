@@ -1,0 +1,117 @@
+# Watches the daemons and their logs, so that the host can tell when nothing is left to happen.
+declare -A PID STREAM
+
+# follow NAME FILE
+follow() {
+  local fd
+  [[ ${STREAM[$1]} ]] && return
+  : >>"$2"
+  exec {fd}<"$2"
+  STREAM[$1]=$fd
+  FOLLOWED+=("$2")
+  [[ $RINGER ]] && kill "$RINGER"
+  RINGER=
+}
+
+print_news() {
+  local name text
+  for name in "${!STREAM[@]}"; do
+    section "news.$name"
+    while IFS= read -r -d '' -u "${STREAM[$name]}" text; do printf %s "$text"; done
+    printf %s "$text"
+  done
+}
+
+# await_news SECONDS: tail starts by printing each file's last byte, so nothing can slip by while it starts.
+await_news() {
+  if [[ ! $RINGER ]]; then
+    tail -q -f -s 0.05 -c 1 "${FOLLOWED[@]}" >&"$BELL" 2>/dev/null &
+    RINGER=$!
+    disown
+  fi
+  read -r -N 1 -t "$1" -u "$BELL" _ && read -r -N 1000000 -t "$TICK" -u "$BELL" _
+  return 0
+}
+
+# The kernel passes on some changes of carrier only once a second. From Linux 6.8, asking for one passes it on at once.
+hasten_carrier() {
+  local file
+  for file in /sys/class/net/*/carrier; do read -r _ <"$file"; done 2>/dev/null
+  return 0
+}
+
+# Sets MARK to a word for each daemon: "NAME=gone", "NAME=busy:WHY", or "NAME=N" if it sleeps in its event loop, with
+# nothing unread, having woken N times. Two equal marks with no "busy" mean that none of them ran in between.
+take_mark() {
+  local name status wchan sockets word
+  MARK=
+  for name in "${!PID[@]}"; do
+    status= wchan= sockets=
+    IFS= read -r -d '' status <"/proc/${PID[$name]}/status"
+    if [[ ! $status =~ State:.([A-WYa-z]).*[^n]voluntary_ctxt_switches:.([0-9]+).*:.([0-9]+) ]]; then
+      word=gone
+    elif [[ ${BASH_REMATCH[1]} != S ]]; then
+      word=busy:${BASH_REMATCH[1]}
+    else
+      word=$((BASH_REMATCH[2] + BASH_REMATCH[3]))
+      read -r wchan <"/proc/${PID[$name]}/wchan"
+      # wchan is 0 where we may not see it.
+      [[ $name == networkd.* && $wchan != @(0|*poll*|) ]] && word=busy:$wchan
+      [[ $name == dnsmasq.* && $wchan != @(0|*poll*|) ]] && word=busy:$wchan
+      if [[ $name != dnsmasq.* ]]; then
+        IFS= read -r -d '' sockets <"/proc/${PID[$name]}/net/netlink"
+        # Columns: socket, protocol (0 is routing), port, groups, bytes unread, unsent, dump, locks, drops.
+        [[ $sockets =~ $UNREAD ]] && word=busy:unread
+        [[ $name == monitor && $sockets =~ $DROPS ]] && MARK+="dropped=${BASH_REMATCH[1]} "
+      fi
+    fi
+    MARK+="$name=$word "
+  done 2>/dev/null
+}
+UNREAD=$'\n[0-9a-f]+ 0 +[0-9]+ +0*[1-9a-f][0-9a-f]* [1-9]'
+DROPS=$'\n[0-9a-f]+ 0 +([0-9]+) +[0-9a-f]+ [0-9]+ +[0-9]+ +[0-9]+ +[0-9]+ +[1-9]'
+
+# await_idle TICKS: no event tells that a process went to sleep, so this one wait looks again every tick.
+await_idle() {
+  local left=$1
+  take_mark
+  while [[ $MARK == *busy* ]] && ((left-- > 0)); do
+    pause
+    take_mark
+  done
+  [[ $MARK != *busy* ]]
+}
+
+start_monitor() {
+  follow events $RUN/events
+  ip -oneline -tshort -rcvbuf 268435456 monitor label link address route rule neigh nexthop >>$RUN/events 2>&1 &
+  PID[monitor]=$!
+}
+
+# The monitor has subscribed once it has a socket and sleeps.
+await_monitor() {
+  local sockets
+  until await_idle 0 && IFS= read -r -d '' sockets </proc/net/netlink; [[ $MARK != *busy* && $sockets == *" 0   ${PID[monitor]} "* ]]; do
+    [[ $MARK == *monitor=gone* ]] && { print_file $RUN/events; return 1; }
+    pause
+  done
+}
+
+# print_status SITE FOLDER: networkd's state files, each followed by its lease.
+print_status() {
+  local file
+  for file in "$2"/links/[0-9]*; do
+    section "status.$1.${file##*/}"
+    print_file "$file"
+    print_file "$2/leases/${file##*/}"
+  done 2>/dev/null
+  return 0
+}
+
+# end NAME: stops a daemon of ours, and waits for it.
+end() {
+  [[ ${PID[$1]} ]] || return 0
+  kill "${PID[$1]}" 2>/dev/null && kill -CONT "${PID[$1]}" 2>/dev/null
+  wait "${PID[$1]}" 2>/dev/null
+  unset "PID[$1]"
+}
