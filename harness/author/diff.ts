@@ -1,7 +1,8 @@
 import { show } from '../expect/links.ts';
+import { awaitsOnlyRouter } from '../explain/log.ts';
 import { shortName, textOf } from '../scenario/files.ts';
 import type { Json } from '../state/grammar.ts';
-import { hasCarrier, type Link } from '../state/links.ts';
+import type { Link } from '../state/links.ts';
 import { linkNamed } from '../state/state.ts';
 import { TABLE_NAMES } from '../state/tables.ts';
 import { isMac } from '../state/values.ts';
@@ -46,14 +47,6 @@ function linkLines(sight: Sight, all: Sight[]): string[] {
   });
 }
 
-/** A link that is done but for a router is `configuring` for 12 s on some versions, which is no difference either. */
-export function setupOf({ state, problems }: Sight, link: Link): string | undefined {
-  const setup = state.networkd[link.ifname]?.setup;
-  return setup === 'configuring' && hasCarrier(link) && !problems.some((problem) => problem.link === link.ifname)
-    ? 'settled'
-    : setup;
-}
-
 function networkdLines(sight: Sight): string[] {
   return sight.state.links.flatMap((link) => {
     const status = sight.state.networkd[link.ifname];
@@ -61,7 +54,7 @@ function networkdLines(sight: Sight): string[] {
     const lists = (['dns', 'domains', 'route-domains', 'ntp'] as const).flatMap((key) =>
       toList(status[key]).map((value) => `${key} ${value}`),
     );
-    const setup = setupOf(sight, link)?.replace('settled', 'configured');
+    const setup = awaitsOnlyRouter(sight, link, sight.problems) ? 'configured' : status.setup;
     return [
       setup,
       ...(status.file ? [`file ${shortName(status.file).replace(/^\/lib/, '/usr/lib')}`] : []),

@@ -1,11 +1,11 @@
+import { statusLine } from '../explain/log.ts';
 import { circumstances, row } from '../report/text.ts';
-import { shortName } from '../scenario/files.ts';
 import type { Entry } from '../state/grammar.ts';
 import { printLink } from '../state/links.ts';
 import { configured } from '../state/state.ts';
 import { TABLE_NAMES, type TableName, tables } from '../state/tables.ts';
 import { groupBy, indent, printable } from '../text.ts';
-import { type Difference, setupOf } from './diff.ts';
+import type { Difference } from './diff.ts';
 import type { Sight } from './sight.ts';
 
 const block = (title: string, lines: string[]) => (lines.length > 0 ? [title, indent(lines.join('\n'), '  ')] : []);
@@ -25,13 +25,10 @@ function statusLines(sight: Sight): string[] {
   return sight.state.links.flatMap((link) => {
     const status = sight.state.networkd[link.ifname];
     if (!status || (link.ifname === 'lo' && !status.file)) return [];
-    const setup = setupOf(sight, link)?.replace('settled', 'done, but for a router that is not there');
     const lists = (['dns', 'domains', 'ntp'] as const).flatMap((key) =>
       status[key].length > 0 ? [`, ${key} ${status[key].join(' ')}`] : [],
     );
-    return [
-      `${link.ifname}: ${setup}${status.file ? ` (${shortName(status.file)})` : ''}, ${status.operational}${lists.join('')}`,
-    ];
+    return [`${statusLine(sight, link, sight.problems)}, ${status.operational}${lists.join('')}`];
   });
 }
 

@@ -30,7 +30,10 @@ export function explain(facts: Facts, failed: Check[], problems: Problem[]): { n
   );
   return {
     networkd: [
-      ...links.slice(0, MOST_LINES).flatMap((link) => statusLine(facts, link)),
+      ...facts.state.links
+        .filter(({ ifname }) => links.includes(ifname))
+        .slice(0, MOST_LINES)
+        .flatMap((link) => statusLine(facts, link, problems)),
       ...warningLines(facts, links).slice(0, MOST_LINES),
     ],
     causes: unique(causes.map(({ text }) => text)),

@@ -1,5 +1,7 @@
+import type { Problem } from '../network/settle.ts';
 import { shortName, textOf } from '../scenario/files.ts';
 import { whereIs } from '../scenario/units.ts';
+import { hasCarrier, type Link } from '../state/links.ts';
 import { warningsOf } from '../state/log.ts';
 import { unique } from '../text.ts';
 import { type Facts, samePath } from './cause.ts';
@@ -24,7 +26,14 @@ export function warningLines(facts: Facts, links?: string[]): string[] {
   );
 }
 
-export function statusLine({ state }: Facts, link: string): string[] {
-  const status = state.networkd[link];
-  return status ? [`${link}: ${status.setup}${status.file ? ` (${shortName(status.file)})` : ''}`] : [];
+/** A link that is done but for a router stays `configuring` for 12 s on some versions, and for good on others. */
+export const awaitsOnlyRouter = ({ state }: Facts, link: Link, problems: Problem[]): boolean =>
+  state.networkd[link.ifname]?.setup === 'configuring' &&
+  hasCarrier(link) &&
+  !problems.some((problem) => problem.fatal || problem.link === link.ifname);
+
+export function statusLine(facts: Facts, link: Link, problems: Problem[]): string[] {
+  const status = facts.state.networkd[link.ifname];
+  const setup = awaitsOnlyRouter(facts, link, problems) ? 'done, but for a router that is not there' : status?.setup;
+  return status ? [`${link.ifname}: ${setup}${status.file ? ` (${shortName(status.file)})` : ''}`] : [];
 }

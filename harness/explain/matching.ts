@@ -26,7 +26,9 @@ export function unusedUnits(facts: Facts): Unit[] {
     : unitsOf(facts.files, 'network').filter(({ path }) => !used.includes(path));
 }
 
-const wants = (check: Check, link: string) => !check.absent && !check.peer && check.link === link;
+/** Whether a check asks of a link something that only a .network file gives it. */
+const wants = ({ absent, peer, link, key, path }: Check, name: string) =>
+  !absent && !peer && link === name && (key !== 'links' || /^(master|operstate)$/.test(String(path.at(-1))));
 
 export function unmatchedFiles(facts: Facts): Cause[] {
   const { state } = facts;

@@ -42,7 +42,7 @@ const SIGNS: [RegExp, Effect][] = [
   [/^State changed: /, (link) => Object.assign(link, { holdUp: '' })],
   [/^(Acquiring DHCPv4 lease|DHCPv4 client: STARTED)/, (link) => link.asking.add('dhcp4')],
   [/^DHCPv4 client: STOPPED/, (link) => link.asking.delete('dhcp4')],
-  [/^(Acquiring DHCPv6 lease|DHCPv6 client: Start(ing|ed) in)/, (link) => link.asking.add('dhcp6')],
+  [/^DHCPv6 client: Start(ing|ed) in/i, (link) => link.asking.add('dhcp6')],
   [
     /^DHCPv6 client: (Recv REPLY|Processed Reply|State changed: \S+ -> (bound|stopped))/i,
     (link) => link.asking.delete('dhcp6'),
@@ -102,6 +102,7 @@ export class Activities {
     const candidate = lookUp(UNNAMED, name);
     if (candidate) {
       if (/^(Rec|No RA|Next Router|Sent solicited)/.test(text)) this.#unnamed.push([candidate, line]);
+      if (text.startsWith('Started in')) this.#unnamed.push([() => false, line]);
     } else if (name && !name.includes(' ')) {
       this.#readNamed(name, text);
     } else if (line.startsWith('Enumeration completed')) {
@@ -118,13 +119,15 @@ export class Activities {
 
   #readNamed(name: string, text: string): void {
     if (this.#unnamed.length > 0) this.attribute(this.of(name));
-    if (/^(NDISC|DHCPv4 client|LLDP Rx):/.test(text)) this.#namesLinks = true;
+    if (/^(NDISC|DHCPv4 client|IPv4ACD|LLDP Rx):/.test(text)) this.#namesLinks = true;
     const renamed = /renamed to (\S+?)\.?$/.exec(text)?.[1];
     if (renamed) this.#links.set(renamed, this.of(name));
     // Where stopping is not logged by link, these are the moments at which everything on a link is stopped.
     if (!this.#namesLinks && /^(Lost carrier|State changed: \S+ -> (initialized|failed|unmanaged))/.test(text)) {
       this.#links.set(name, { ...idle(), advertsHeard: this.of(name).advertsHeard });
     }
+    // Later versions say this of a client that is running already, and name the link when they really start one.
+    if (this.#namesLinks && /^(Acquiring|Discovering) /.test(text)) return;
     if (ANY_SIGN.test(text)) this.#apply(this.of(name), text);
   }
 

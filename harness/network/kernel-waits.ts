@@ -12,7 +12,7 @@ const carrierInTransit = (link: Link) =>
 /** A bond looks at its ports on a timer, and may rightly never come up, as when it has too few. */
 function bondWait(bond: Link, state: State): Wait[] {
   const ports = state.links.filter(({ master }) => master === bond.ifname);
-  const agrees = (port: Link) => ((port.port as Json | undefined)?.mii_status === 'UP') === hasCarrier(port);
+  const agrees = (port: Link) => (port.port as Json | undefined)?.mii_status === (hasCarrier(port) ? 'UP' : 'DOWN');
   if (ports.every(agrees) && hasCarrier(bond) === ports.some(hasCarrier)) return [];
   const timers = [bond.miimon, bond.updelay, bond.downdelay, bond.arp_interval].map((ms) => Number(ms ?? 0));
   const graceMs = 2 * timers.reduce((sum, ms) => sum + ms) + (bond.mode === '802.3ad' ? 3000 : 500);

@@ -112,6 +112,11 @@ export function needsOf(scenario: Scenario, version: number): Need[] {
     add(`${setting.key}= in ${shortName(setting.path)}`, needsOfSetting(setting, version));
   }
   for (const [path, file] of machineFiles(scenario)) add(shortName(path), needsOfFile(path, textOf(file)));
+  // Without udev, networkd takes a bridge, a bond or a VLAN for plain Ethernet.
+  const byType = allSettings(machineFiles(scenario)).find(({ section, key }) => section === 'Match' && key === 'Type');
+  const makesLinks =
+    [...needs.keys()].some((what) => what.startsWith('kind ')) || valuesOfSteps(scenario, 'run').length > 0;
+  if (byType && makesLinks) add(`Type= in ${shortName(byType.path)}`, ['udev']);
   for (const command of allCommands(scenario)) add('a command', needsOfCommand(command));
   for (const { key, path } of allChecks(scenario)) {
     add(`"${key}"`, [

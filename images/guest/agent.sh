@@ -14,10 +14,14 @@ pause() { read -r -t "${1:-$TICK}" -u "$SILENT" _ || :; }
 
 section() { printf '\n%s:%s\n' "$NONCE" "$1"; }
 
+# slurp VARIABLE: reads all of standard input. With -d in place of -N, bash 5.1 would read a byte at a time, which is
+# slow, and gets only the first digit of a sysctl.
+slurp() { read -r -N 2000000000 "$1" || :; }
+
 print_file() {
   local text
   [[ -f $1 && -r $1 ]] || return 1
-  IFS= read -r -d '' text <"$1"
+  slurp text <"$1"
   printf %s "$text"
 }
 

@@ -33,7 +33,7 @@ need_bus() {
     BUS=$!
   fi
   [[ ${PID[networkd.main]} && ${PID[networkd.main]} != "$ON_BUS" ]] || return 0
-  until busctl status org.freedesktop.network1 &>/dev/null; do
+  until busctl call org.freedesktop.DBus / org.freedesktop.DBus GetNameOwner s org.freedesktop.network1 &>/dev/null; do
     [[ -d /proc/${PID[networkd.main]} ]] || return 0
     ((tries--)) && [[ -d /proc/$BUS ]] || { echo 'networkd did not join the bus'; print_file $RUN/bus.log; return 1; }
     pause 0.005

@@ -84,7 +84,8 @@ start_peer_networkd() {
     [[ -f /etc/systemd/networkd.conf ]] && echo '/dev/null /etc/systemd/networkd.conf none bind'
   } >"$home/fstab"
   follow "networkd.$1" "$home/log"
-  env "${VERBOSE[@]}" nsenter --net="$home/ns" unshare --mount --uts bash -c \
+  # With the newer mount API, sysfs is first mounted writable, which a user namespace is refused.
+  env "${VERBOSE[@]}" LIBMOUNT_FORCE_MOUNT2=always nsenter --net="$home/ns" unshare --mount --uts bash -c \
     'mount --all --fstab "$1" && mount -t sysfs -o ro peer /sys && { hostname peer; exec "$2"; }' - "$home/fstab" "$NETWORKD" \
     >>"$home/log" 2>&1 &
   PID[networkd.$1]=$!

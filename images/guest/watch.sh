@@ -17,7 +17,7 @@ print_news() {
   local name text
   for name in "${!STREAM[@]}"; do
     section "news.$name"
-    while IFS= read -r -d '' -u "${STREAM[$name]}" text; do printf %s "$text"; done
+    slurp text <&"${STREAM[$name]}"
     printf %s "$text"
   done
 }
@@ -47,7 +47,7 @@ take_mark() {
   MARK=
   for name in "${!PID[@]}"; do
     status= wchan= sockets=
-    IFS= read -r -d '' status <"/proc/${PID[$name]}/status"
+    slurp status <"/proc/${PID[$name]}/status"
     if [[ ! $status =~ State:.([A-WYa-z]).*[^n]voluntary_ctxt_switches:.([0-9]+).*:.([0-9]+) ]]; then
       word=gone
     elif [[ ${BASH_REMATCH[1]} != S ]]; then
@@ -56,10 +56,9 @@ take_mark() {
       word=$((BASH_REMATCH[2] + BASH_REMATCH[3]))
       read -r wchan <"/proc/${PID[$name]}/wchan"
       # wchan is 0 where we may not see it.
-      [[ $name == networkd.* && $wchan != @(0|*poll*|) ]] && word=busy:$wchan
-      [[ $name == dnsmasq.* && $wchan != @(0|*poll*|) ]] && word=busy:$wchan
+      [[ $name != monitor && $wchan != @(0|*poll*|) ]] && word=busy:$wchan
       if [[ $name != dnsmasq.* ]]; then
-        IFS= read -r -d '' sockets <"/proc/${PID[$name]}/net/netlink"
+        slurp sockets <"/proc/${PID[$name]}/net/netlink"
         # Columns: socket, protocol (0 is routing), port, groups, bytes unread, unsent, dump, locks, drops.
         [[ $sockets =~ $UNREAD ]] && word=busy:unread
         [[ $name == monitor && $sockets =~ $DROPS ]] && MARK+="dropped=${BASH_REMATCH[1]} "
@@ -91,7 +90,7 @@ start_monitor() {
 # The monitor has subscribed once it has a socket and sleeps.
 await_monitor() {
   local sockets
-  until await_idle 0 && IFS= read -r -d '' sockets </proc/net/netlink; [[ $MARK != *busy* && $sockets == *" 0   ${PID[monitor]} "* ]]; do
+  until await_idle 0 && slurp sockets </proc/net/netlink; [[ $MARK != *busy* && $sockets == *" 0   ${PID[monitor]} "* ]]; do
     [[ $MARK == *monitor=gone* ]] && { print_file $RUN/events; return 1; }
     pause
   done

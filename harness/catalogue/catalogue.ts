@@ -1,0 +1,22 @@
+import { join, relative } from 'node:path';
+import { packageRoot } from '../host/paths.ts';
+import { findScenarios } from '../scenario/find.ts';
+import { loadScenario } from '../scenario/load.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+
+export const CATALOGUE = join(packageRoot, 'scenarios');
+
+export const loadCatalogue = (): Scenario[] => findScenarios([CATALOGUE]).map(loadScenario);
+
+/** Such as `routes/metric`. */
+export const idOf = ({ source }: Scenario): string => relative(CATALOGUE, source.file).replace('.scenario.yaml', '');
+
+export const linkTo = (scenario: Scenario): string =>
+  `[${idOf(scenario)}](../scenarios/${idOf(scenario)}.scenario.yaml)`;
+
+export const table = (heads: string[], rows: string[][]): string =>
+  [heads, heads.map(() => '---'), ...rows]
+    .map((cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`)
+    .join('\n');
+
+export const NOTICE = '`npm run docs` writes this page from `scenarios/`.';

@@ -1,0 +1,14 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { loadCatalogue } from './catalogue.ts';
+import { coveragePage } from './coverage.ts';
+import { generatedPages } from './pages.ts';
+
+test.each(Object.entries(generatedPages()))('docs/%s is current (npm run docs)', (name, text) => {
+  expect(readFileSync(`docs/${name}`, 'utf8')).toBe(text);
+});
+
+test('a key with no scenario is an error', () => {
+  const rest = loadCatalogue().filter(({ source }) => !source.file.includes('proxy-arp'));
+  expect(() => coveragePage(rest)).toThrow('no scenario covers network [Network] ProxyARP');
+});

@@ -1,0 +1,20 @@
+import { expect, test } from 'vitest';
+import { Run } from '../run/plan.ts';
+import { VERSIONS } from '../test/support.ts';
+import { idOf, loadCatalogue } from './catalogue.ts';
+import { checkPrintedLines } from './printed.ts';
+
+// The versions take turns. `npm run bench:trust` does every scenario on each.
+const cases = loadCatalogue()
+  .filter(({ render }) => !render)
+  .map((scenario, index) => ({ id: idOf(scenario), scenario, systemd: VERSIONS[index % VERSIONS.length] }));
+
+test.concurrent.for(cases)(
+  'every line printed in $id on $systemd matches its own JSON',
+  async ({ scenario, systemd }) => {
+    const run = new Run({ systemd });
+    const { lines, disagreements } = await checkPrintedLines(run, run.cases(scenario)[0]);
+    expect(disagreements).toEqual([]);
+    expect(lines).toBeGreaterThan(10);
+  },
+);

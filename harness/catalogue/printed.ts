@@ -1,0 +1,43 @@
+import { open } from '../author/open.ts';
+import { messageOf } from '../errors.ts';
+import { checksFrom, type ExpectSpec } from '../expect/blocks.ts';
+import type { Case, Run } from '../run/plan.ts';
+import { findAll } from '../state/match.ts';
+import { TABLE_NAMES, tables } from '../state/tables.ts';
+import { lines } from '../text.ts';
+
+export interface Agreement {
+  lines: number;
+  disagreements: string[];
+}
+
+/** What is learnt from traffic, or still in the making, can change between two looks. */
+const FLEETING =
+  /\b(REACHABLE|STALE|DELAY|PROBE|INCOMPLETE|FAILED)\b|^\S+ dev \S+ (dst \S+ )?(vlan \d+ )?(master \S+|self) *$/;
+
+/** Pastes what `ip`, `bridge` and `tc` print into expectations, and matches each line against the tables as we read them. */
+export async function checkPrintedLines(run: Run, { scenario, image }: Case): Promise<Agreement> {
+  await using opened = await open(run, scenario, image);
+  const { machine, settled } = opened;
+  const dumps = TABLE_NAMES.flatMap((name) => tables[name].dumps.map(({ command }) => ({ name, command })));
+  const answers = await machine.probe(
+    dumps.map(({ command }) => ({ command: command.replace('ip address', 'ip -oneline address'), builtin: true })),
+  );
+  const result: Agreement = { lines: 0, disagreements: [] };
+  for (const [index, { name }] of dumps.entries()) {
+    const isEntry = (line: string) => !FLEETING.test(line) && (name !== 'vlans' || /\s\d+(\s|$)/.test(line));
+    const text = lines(answers[index]?.stdout ?? '')
+      .filter(isEntry)
+      .join('\n');
+    try {
+      for (const { pattern = {}, text: line } of text ? checksFrom({ [name]: text } as ExpectSpec) : []) {
+        result.lines++;
+        if (findAll(tables[name], pattern, settled.state[name]).length === 0)
+          result.disagreements.push(`${name}: nothing matches ${line}`);
+      }
+    } catch (error) {
+      result.disagreements.push(`${messageOf(error)}, in:\n${text}`);
+    }
+  }
+  return result;
+}

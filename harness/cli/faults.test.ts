@@ -1,0 +1,58 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { execa } from 'execa';
+import { expect, test, vi } from 'vitest';
+import { engine, OWNER_LABEL } from '../sandbox/container/engine.ts';
+import { BIN, descendants, folder, isAlive, netproof, PASSING, scenarioFile } from '../test/support.ts';
+
+const hostState = () =>
+  ['/proc/net/route', '/proc/net/if_inet6', '/proc/sys/net/ipv4/ip_forward']
+    .map((file) => readFileSync(file, 'utf8'))
+    .concat(readdirSync('/sys/class/net'));
+
+const containersOf = async (pid) =>
+  (await (await engine()).docker.listContainers({ all: true, filters: { label: [OWNER_LABEL] } })).filter(
+    ({ Labels }) => Labels[OWNER_LABEL].includes(`.${pid}.`),
+  );
+
+const STARTED = {
+  namespace: (pid) => descendants(pid).some(({ name }) => name === 'sleep'),
+  container: async (pid) => (await containersOf(pid)).length > 0,
+  vm: (pid) => descendants(pid).some(({ name }) => name.startsWith('qemu')),
+};
+
+test.each([
+  ['namespace', 'SIGINT'],
+  ['namespace', 'SIGTERM'],
+  ['namespace', 'SIGKILL'],
+  ['container', 'SIGINT'],
+  ['container', 'SIGKILL'],
+  ['vm', 'SIGTERM'],
+  ['vm', 'SIGKILL'],
+])('a run on a %s leaves nothing after %s', async (backend, signal) => {
+  const [before, env] = [hostState(), { TMPDIR: folder() }];
+  const child = netproof(
+    ['run', scenarioFile({ ...PASSING, steps: [{ run: 'sleep 25' }] }), '--systemd', '257', '--backend', backend],
+    { env },
+  );
+  await vi.waitUntil(() => STARTED[backend](child.pid), 120_000);
+  const started = descendants(child.pid);
+  child.kill(signal);
+  expect((await child).exitCode).toBe({ SIGINT: 130, SIGTERM: 143 }[signal]);
+  await vi.waitFor(() => expect(started.filter(isAlive)).toEqual([]), 20_000);
+  expect((await netproof(['run', scenarioFile(PASSING), '--systemd', '257'], { env })).exitCode).toBe(0);
+  await vi.waitFor(async () => expect(await containersOf(child.pid)).toEqual([]), 20_000);
+  expect(readdirSync(env.TMPDIR)).toEqual([]);
+  expect(readFileSync('/proc/mounts', 'utf8')).not.toMatch(/^netproof /m);
+  expect(hostState()).toEqual(before);
+});
+
+test('where user namespaces are forbidden, it says so and gives the way out', async () => {
+  // The limit is set in a user namespace of the test's own. Its nested namespace takes the only one that is allowed.
+  const forbid = 'echo 1 >/proc/sys/user/max_user_namespaces && exec unshare --map-user=1000 --map-group=1000 "$@"';
+  const command = [process.execPath, BIN, 'doctor', 'namespace'];
+  const { exitCode, all } = await execa('unshare', ['--map-root-user', 'sh', '-c', forbid, '-', ...command], {
+    reject: false,
+    all: true,
+  });
+  expect([exitCode, all]).toEqual([3, expect.stringMatching(/user namespaces are forbidden here \(.+\)\. \w/)]);
+});

@@ -1,0 +1,24 @@
+import { execa } from 'execa';
+import { expect, test } from 'vitest';
+import { BIN, folder, netproof, STATIC } from '../test/support.ts';
+
+test('one command runs in the settled sandbox, with its arguments as text and its exit status', async () => {
+  const shell = (...command) => netproof(['shell', folder(STATIC), '--systemd', '257', '--', ...command]);
+  expect((await shell('ip', 'route')).stdout).toContain('default via 192.0.2.1 dev eth0');
+  expect((await shell('echo', '$(id)', 'a  b')).stdout).toBe('$(id) a  b');
+  expect((await shell('exit 9')).exitCode).toBe(9);
+});
+
+test.each(['namespace', 'container', 'vm'])('the shell on a %s is a real terminal', async (backend) => {
+  const command = `"${process.execPath}" "${BIN}" shell "${folder(STATIC)}" --systemd 257 --backend ${backend}`;
+  const terminal = execa('script', ['-qec', command, '/dev/null'], { reject: false, env: { TERM: 'dumb' } });
+  let screen = '';
+  terminal.stdout.on('data', (data) => {
+    const prompted = /netproof:\/[#$] /.test(screen);
+    screen += data;
+    if (!prompted && /netproof:\/[#$] /.test(screen))
+      terminal.stdin.write('tty; networkctl --no-pager | cat; exit 5\r');
+  });
+  expect((await terminal).exitCode).toBe(5);
+  expect(screen).toMatch(/\/dev\/pts\/\d.*eth0 +ether +routable/s);
+});

@@ -1,0 +1,58 @@
+import { describe, expect, test } from 'vitest';
+import { parseScenario } from '../scenario/load.ts';
+import { eth0, PASSING, STATIC, verdict } from '../test/support.ts';
+import { container } from './container/backend.ts';
+import { needsOf } from './needs.ts';
+
+const LINK = { '10.link': '[Match]\nOriginalName=eth0\n[Link]\nAlias=uplink\n' };
+const BY_DRIVER = { '10.network': '[Match]\nDriver=virtio_net\n[Network]\nAddress=192.0.2.10/24\nGateway=192.0.2.1\n' };
+
+test.each([
+  [STATIC, []],
+  [LINK, ['udev']],
+  [BY_DRIVER, ['hardware']],
+  [{ 'a.netdev': '[NetDev]\nKind = bond\n' }, ['kind bond']],
+  [{ 'a.netdev': '[NetDev]\n#Kind=bond\n' }, []],
+  [{ 'a.netdev': '[NetDev]\nKind=bridge\n', 'a.network': '[Match]\nType=ether\n' }, ['kind bridge', 'udev']],
+  [{ 'a.network.d/b.conf': '[Network]\nIPMasquerade=both\n' }, ['nftables']],
+  [{ '/run/udev/rules.d/a.rules': 'ACTION=="add", ENV{NM_UNMANAGED}="1"\n' }, []],
+  [{ '/run/udev/rules.d/a.rules': 'ACTION=="add", RUN+="/bin/true"\n' }, ['udev', 'isolation']],
+  [{ '/etc/systemd/system/a.service': '' }, ['units', 'isolation']],
+])('%j needs %j', (files, needs) => {
+  expect(needsOf(parseScenario(JSON.stringify({ files }), 'a.yaml'), 257).map(({ what }) => what)).toEqual(needs);
+});
+
+describe('auto', () => {
+  test('takes a namespace where nothing needs more', async () =>
+    expect(await verdict(PASSING)).toMatchObject({ status: 'passed', backend: 'namespace' }));
+
+  test('takes a container for a .link file, and says why', async () => {
+    const result = await verdict({ files: { ...STATIC, ...LINK }, expect: { links: { eth0: { ifalias: 'uplink' } } } });
+    expect(result).toMatchObject({
+      status: 'passed',
+      backend: 'container',
+      why: expect.stringContaining('udev (10.link)'),
+    });
+  });
+
+  test("keeps a scenario's commands out of a container that could not hold them", async () => {
+    const result = await verdict({ files: { ...STATIC, ...LINK }, expect: { commands: { run: 'true' } } });
+    expect(result.backend).toBe((await container.canEscape()) ? 'vm' : 'container');
+  });
+
+  test('leaves the host for an image when the host will not do', async () => {
+    expect(await verdict({ ...PASSING, backend: 'container' }, { systemd: undefined })).toMatchObject({
+      status: 'passed',
+      image: '257',
+    });
+  });
+});
+
+test.each([
+  ['namespace', { ...STATIC, ...LINK }, 'udev (10.link)'],
+  ['container', BY_DRIVER, 'real NICs'],
+  ['vm', { ...eth0(), 'a.netdev': '[NetDev]\nName=a\nKind=vcan\n' }, 'kind vcan'],
+])('%s, forced on what it cannot serve, is exit 3', async (backend, files, missing) => {
+  const result = await verdict({ ...PASSING, files, 'known-failure': { reason: 'any' } }, { backend });
+  expect(result).toMatchObject({ exitCode: 3, reason: expect.stringContaining(missing) });
+});

@@ -1,0 +1,35 @@
+import { expect, test } from 'vitest';
+import { ownerName } from '../../host/owner.ts';
+import { newestImage } from '../../image/image.ts';
+import { boot } from '../../index.ts';
+import { netproof } from '../../test/support.ts';
+import { engine, OWNER_LABEL } from './engine.ts';
+import { importedImage } from './images.ts';
+
+const containersOf = async (owner) =>
+  (await engine()).docker.listContainers({ all: true, filters: { label: [`${OWNER_LABEL}=${owner}`] } });
+
+test("the next run removes a dead run's containers, and not a live one's", async () => {
+  const dead = ownerName().replace(/\d+$/, '1');
+  const Image = await importedImage(await newestImage.root());
+  await (await engine()).docker.createContainer({
+    Image,
+    Cmd: ['true'],
+    Labels: { [OWNER_LABEL]: dead },
+    HostConfig: { NetworkMode: 'none' },
+  });
+  await using box = await boot({ systemd: 257, backend: 'container' });
+  await netproof(['doctor', 'container']);
+  expect(await containersOf(dead)).toEqual([]);
+  expect((await box.exec('true')).status).toBe(0);
+});
+
+test('a container has no network, no privilege beyond its list, and its own cgroups', async () => {
+  await using box = await boot({ systemd: 257, backend: 'container' });
+  const [{ Id }] = await containersOf(ownerName());
+  const { HostConfig } = await (await engine()).docker.getContainer(Id).inspect();
+  expect(HostConfig).toMatchObject({ NetworkMode: 'none', Privileged: false });
+  expect((await box.exec('grep CapBnd /proc/1/status; grep ^0:: /proc/1/cgroup')).stdout).toBe(
+    'CapBnd:\t00000000002435eb\n0::/init.scope\n',
+  );
+});

@@ -1,0 +1,77 @@
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { execa } from 'execa';
+import { onTestFinished } from 'vitest';
+import { stringify } from 'yaml';
+import { runScenarios } from '../index.ts';
+
+export const VERSIONS = [247, 252, 257];
+export const BIN = resolve('harness/bin.js');
+
+/** A folder with these files, removed after the test. */
+export function folder(files = {}) {
+  const root = mkdtempSync(join(tmpdir(), 'np-test-'));
+  onTestFinished(() => rmSync(root, { recursive: true, force: true }));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(root, name)), { recursive: true });
+    writeFileSync(
+      join(root, name),
+      typeof content === 'string' || Buffer.isBuffer(content) ? content : stringify(content),
+    );
+  }
+  return root;
+}
+
+export const scenarioFile = (content) => join(folder({ 'a.scenario.yaml': content }), 'a.scenario.yaml');
+
+/** The result of one scenario, given as text or as data. */
+export async function verdict(content, options = {}) {
+  const [result] = await runScenarios([scenarioFile(content)], { systemd: 257, ...options });
+  return result;
+}
+
+/** A .network file for a link. The lines start in [Network]. */
+export const network = (link, ...lines) => ['[Match]', `Name=${link}`, '[Network]', ...lines, ''].join('\n');
+
+export const eth0 = (...lines) => ({ '10-eth0.network': network('eth0', ...lines) });
+
+export const STATIC = eth0('Address=192.0.2.10/24', 'Gateway=192.0.2.1');
+export const PASSING = { files: STATIC, expect: { routes: ['default via 192.0.2.1'] } };
+export const FAILING = { files: STATIC, expect: { routes: ['default via 192.0.2.9'] } };
+
+export const DEVICE_ROUTE = eth0(
+  'Address=192.0.2.10/32',
+  '[Route]',
+  'Gateway=169.254.1.1',
+  '[Route]',
+  'Destination=169.254.1.1/32',
+);
+
+export const netproof = (args, options = {}) =>
+  execa(process.execPath, [BIN, ...args], {
+    reject: false,
+    all: true,
+    stdin: options.input ? 'pipe' : 'ignore',
+    ...options,
+    env: { GITHUB_ACTIONS: '', ...options.env },
+  });
+
+const stat = (pid) => {
+  try {
+    const text = readFileSync(`/proc/${pid}/stat`, 'utf8');
+    const [state, parent] = text.slice(text.lastIndexOf(')') + 2).split(' ');
+    return state === 'Z' ? undefined : { pid: Number(pid), parent: Number(parent), name: /\((.*)\)/.exec(text)[1] };
+  } catch {
+    return undefined;
+  }
+};
+
+export const isAlive = ({ pid }) => stat(pid) !== undefined;
+
+/** The processes below one that a test started. */
+export function descendants(pid) {
+  const all = readdirSync('/proc').flatMap((name) => (/^\d+$/.test(name) && stat(name)) || []);
+  const below = (parent) => all.filter((each) => each.parent === parent).flatMap((each) => [each, ...below(each.pid)]);
+  return below(pid);
+}

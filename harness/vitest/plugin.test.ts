@@ -1,0 +1,26 @@
+import { symlinkSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { execa } from 'execa';
+import { expect, test } from 'vitest';
+import { FAILING, folder, PASSING } from '../test/support.ts';
+
+test('each scenario file is a test that passes, fails at its line, or is skipped', async () => {
+  const config = `import { netproof } from ${JSON.stringify(resolve('harness/vitest/plugin.ts'))};\nexport default { plugins: [netproof({ systemd: 257 })] };`;
+  const files = {
+    'a.scenario.yaml': PASSING,
+    'b.scenario.yml': FAILING,
+    'c.scenario.yaml': { ...FAILING, systemd: 247 },
+    'd.scenario.yaml': 'name: d\nexpcet: {}',
+  };
+  const cwd = folder({ 'vitest.config.mjs': config, ...files });
+  symlinkSync(resolve('node_modules'), join(cwd, 'node_modules'));
+  const { all, exitCode } = await execa(process.execPath, ['node_modules/vitest/vitest.mjs', 'run'], {
+    cwd,
+    all: true,
+    reject: false,
+    env: { NO_COLOR: '1' },
+  });
+  expect([exitCode, all]).toEqual([1, expect.stringMatching(/Tests +2 failed \| 1 passed \| 1 skipped/)]);
+  expect(all).toMatch(/b\.scenario\.yml:10\n +missing +default via 192\.0\.2\.9/);
+  expect(all).toContain('d.scenario.yaml:2: unknown key "expcet"');
+});

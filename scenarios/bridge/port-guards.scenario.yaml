@@ -1,0 +1,36 @@
+name: UseBPDU=no and AllowPortToBeRoot=no guard a port, but 247 reads both the wrong way round
+links: [eth0, eth1]
+files:
+  10-br0.netdev: |
+    [NetDev]
+    Name=br0
+    Kind=bridge
+  10-eth0.network: |
+    [Match]
+    Name=eth0
+
+    [Network]
+    Bridge=br0
+
+    [Bridge]
+    UseBPDU=no
+    AllowPortToBeRoot=no
+  10-eth1.network: |
+    [Match]
+    Name=eth1
+
+    [Network]
+    Bridge=br0
+
+    [Bridge]
+    UseBPDU=yes
+    AllowPortToBeRoot=yes
+expect:
+  - systemd: "247"
+    links:
+      eth0: { port: { guard: false, root_block: false } }
+      eth1: { port: { guard: true, root_block: true } }
+  - systemd: ">=252"
+    links:
+      eth0: { port: { guard: true, root_block: true } }
+      eth1: { port: { guard: false, root_block: false } }

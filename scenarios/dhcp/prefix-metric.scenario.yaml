@@ -1,0 +1,17 @@
+name: the route to a leased network has the lease's metric on 252 and later
+links:
+  eth0:
+    peer:
+      dhcp4: { lease: 192.0.2.10/24 }
+files:
+  10-eth0.network: |
+    [Match]
+    Name=eth0
+
+    [Network]
+    DHCP=ipv4
+expect:
+  - systemd: "247"
+    routes: [192.0.2.0/24 dev eth0 metric 0]
+  - systemd: ">=252"
+    routes: [192.0.2.0/24 dev eth0 metric 1024]

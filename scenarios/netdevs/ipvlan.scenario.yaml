@@ -1,0 +1,18 @@
+name: IPVLAN= stacks a link that shares its parent's MAC
+files:
+  10-iv0.netdev: |
+    [NetDev]
+    Name=iv0
+    Kind=ipvlan
+
+    [IPVLAN]
+    Mode=L3
+  10-eth0.network: |
+    [Match]
+    Name=eth0
+
+    [Network]
+    IPVLAN=iv0
+expect:
+  links:
+    iv0: { kind: ipvlan, mode: l3, link: eth0, address: 02:00:00:00:00:01 }

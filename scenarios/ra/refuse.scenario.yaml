@@ -1,0 +1,18 @@
+name: IPv6AcceptRA=no ignores a router that really advertises
+links:
+  eth0:
+    peer:
+      ra: { prefix: 2001:db8::/64 }
+files:
+  10-eth0.network: |
+    [Match]
+    Name=eth0
+
+    [Network]
+    IPv6AcceptRA=no
+expect:
+  networkd:
+    eth0: { setup: configured }
+  absent:
+    addresses: [within 2001:db8::/64]
+    routes: [default]

@@ -1,0 +1,18 @@
+name: netplan passes on a route's source, MTU, scope and type
+render:
+  with: netplan
+  input:
+    network:
+      version: 2
+      ethernets:
+        eth0:
+          addresses: [192.0.2.10/24, 192.0.2.11/24]
+          routes:
+            - { to: 198.51.100.0/24, via: 192.0.2.1, from: 192.0.2.11, mtu: 1400 }
+            - { to: 203.0.113.0/25, scope: link }
+            - { to: 203.0.113.128/25, type: blackhole }
+expect:
+  routes:
+    - 198.51.100.0/24 via 192.0.2.1 dev eth0 src 192.0.2.11 mtu 1400
+    - 203.0.113.0/25 dev eth0 scope link
+    - blackhole 203.0.113.128/25

@@ -1,0 +1,36 @@
+name: a router leases addresses, forwards and masquerades
+description: The host on wan has no route back to the LAN, so only a masqueraded ping gets its answer.
+links:
+  wan:
+    peer:
+      addresses: [203.0.113.1/24]
+  lan:
+    peer:
+      files:
+        10-lan.network: |
+          [Match]
+          Name=lan
+
+          [Network]
+          DHCP=ipv4
+files:
+  10-wan.network: |
+    [Match]
+    Name=wan
+
+    [Network]
+    Address=203.0.113.10/24
+    IPForward=ipv4
+    IPv4Forwarding=yes
+  10-lan.network: |
+    [Match]
+    Name=lan
+
+    [Network]
+    Address=192.0.2.1/24
+    DHCPServer=yes
+    IPMasquerade=yes
+expect:
+  peer: lan
+  routes: [default via 192.0.2.1 dev lan]
+  reachable: [203.0.113.1]

@@ -1,0 +1,24 @@
+name: "[VXLAN] sets how addresses are learnt, aged and resolved"
+files:
+  10-vx0.netdev: |
+    [NetDev]
+    Name=vx0
+    Kind=vxlan
+
+    [VXLAN]
+    Id=42
+    MacLearning=yes
+    FDBAgeingSec=77
+    ARPProxy=yes
+    L2MissNotification=yes
+    L3MissNotification=yes
+    RouteShortCircuit=yes
+  10-eth0.network: |
+    [Match]
+    Name=eth0
+
+    [Network]
+    VXLAN=vx0
+expect:
+  links:
+    vx0: { learning: true, ageing: 77, proxy: true, l2miss: true, l3miss: true, rsc: true }
