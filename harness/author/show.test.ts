@@ -22,7 +22,7 @@ test('two versions show the missing default route and its cause; saved, it passe
 
 test('indexes, lifetimes and random addresses are no difference, and do not tie a saved scenario', async () => {
   const cwd = folder({
-    ...eth0('Address=0.0.0.0/28', 'IPv6PrivacyExtensions=yes'),
+    ...eth0('IPv6PrivacyExtensions=yes'),
     'br0.netdev': netdev('br0', 'bridge'),
   });
   const compared = await show(cwd, '--systemd', '252,257', '--ra', 'eth0', '--exit-code', '--save', 'a.scenario.yaml');

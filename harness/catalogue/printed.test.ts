@@ -4,7 +4,7 @@ import { VERSIONS } from '../test/support.ts';
 import { idOf, loadCatalogue } from './catalogue.ts';
 import { checkPrintedLines } from './printed.ts';
 
-// The versions take turns. `npm run bench:trust` does every scenario on each.
+// The versions take turns.
 const cases = loadCatalogue()
   .filter(({ render }) => !render)
   .map((scenario, index) => ({ id: idOf(scenario), scenario, systemd: VERSIONS[index % VERSIONS.length] }));

@@ -11,7 +11,11 @@ test('one command runs in the settled sandbox, with its arguments as text and it
 
 test.each(['namespace', 'container', 'vm'])('the shell on a %s is a real terminal', async (backend) => {
   const command = `"${process.execPath}" "${BIN}" shell "${folder(STATIC)}" --systemd 257 --backend ${backend}`;
-  const terminal = execa('script', ['-qec', command, '/dev/null'], { reject: false, env: { TERM: 'dumb' } });
+  const terminal = execa('script', ['-qec', command, '/dev/null'], {
+    reject: false,
+    timeout: 120_000,
+    env: { TERM: 'dumb' },
+  });
   let screen = '';
   terminal.stdout.on('data', (data) => {
     const prompted = /netproof:\/[#$] /.test(screen);

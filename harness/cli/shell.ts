@@ -7,6 +7,8 @@ import { configured, loadAuthoring, type Subjective, withSubjectOptions } from '
 
 const FOREVER = Number.POSITIVE_INFINITY;
 
+const SHELL = String.raw`PS1='netproof:\w\$ ' exec bash --norc`;
+
 /** The pseudo-terminal is the sandbox's own. Ours only passes bytes, so nothing in there can type into it. */
 async function terminal({ channel }: Machine, command: string): Promise<number> {
   const { stdin, stdout } = process;
@@ -66,7 +68,7 @@ async function shell(operands: string[], flags: Subjective): Promise<void> {
   // One word is a command line for the sandbox's bash, and several are a program with its arguments.
   const command = words.length > 1 ? words.map(quote).join(' ') : words[0];
   process.exitCode = interactive
-    ? await terminal(machine, command ?? 'exec bash --norc')
+    ? await terminal(machine, command ?? SHELL)
     : await batch(machine, command ?? (await text(process.stdin)));
 }
 

@@ -3,7 +3,8 @@ import { type Setting, unitsOf, unitTypeOf, valuesOf, whereIs } from '../scenari
 import { words } from '../text.ts';
 import { appliedUnits, type Cause, type Facts, samePath, spelled } from './cause.ts';
 
-const IGNORED = /^(\/\S+?):(\d+): (?:Unknown (key|lvalue|section)|.*\b(?:deprecated|no longer|been removed).*[Ii]gnor)/;
+const IGNORED =
+  /^(\/\S+?):(\d+): (?:Unknown (key|lvalue|section)|IPForward= setting is deprecated|.*\b(?:deprecated|no longer|been removed).*[Ii]gnor)/;
 
 /** The kinds of check that a section's keys can bear on, where the value itself does not show in the check. */
 const BEARS_ON: Record<string, RegExp> = {

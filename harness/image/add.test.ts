@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
@@ -51,6 +51,11 @@ test("an installed tree of another systemd is laid over an image, and it is that
   mkdirSync(join(tree, libraries), { recursive: true });
   for (const part of ['usr/lib/systemd/systemd-networkd', `${libraries}/systemd`])
     cpSync(join(older, part), join(tree, part), { recursive: true });
+  const needed = readdirSync(join(older, libraries)).filter((name) =>
+    /^lib(gcrypt|gpg-error|ip4tc|lz4|kmod)\./.test(name),
+  );
+  for (const name of needed)
+    cpSync(join(older, libraries, name), join(tree, libraries, name), { verbatimSymlinks: true });
   expect(await tool('images', 'add', 'mine', tree)).toMatchObject({
     exitCode: 2,
     stderr: expect.stringContaining('add --over 257'),

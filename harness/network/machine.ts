@@ -99,7 +99,7 @@ export class Machine {
       ...this.addNics(nics),
       'start_monitor',
       'section monitor',
-      'printf %s "${PID[monitor]}"',
+      'print_pid monitor',
     ]);
     this.#observer.hidden = words(sections.get('hidden') ?? '');
     this.#observer.monitorPid = sections.get('monitor') ?? '';

@@ -91,7 +91,8 @@ export class Wiring {
   house(cable: Cable): string[] {
     if (cable.site) return [];
     const { nic } = cable;
-    const { id } = (cable.site = new Site(`peer${nic.number}`));
+    const id = `peer${nic.number}`;
+    cable.site = new Site(id);
     const settings = [
       `link set dev ${nic.name} addrgenmode none`,
       ...(cable.carrier ? [`link set dev ${nic.name} up`] : []),

@@ -29,9 +29,16 @@ async function copyOfPackaged(...paths) {
 const edit = (file, from, to) => writeFileSync(file, readFileSync(file, 'latin1').replace(from, to), 'latin1');
 
 test('each renderer is a result of its own, in a version chosen apart from systemd', async () => {
-  const results = await runScenarios([scenarioFile(scenario({ with: ['cloud-init', 'netplan'], image: 252 }))], {
-    systemd: 257,
-  });
+  const results = await runScenarios(
+    [
+      scenarioFile(
+        scenario({ with: ['cloud-init', 'netplan'], image: 252 }, { expect: { routes: ['default via 192.0.2.1'] } }),
+      ),
+    ],
+    {
+      systemd: 257,
+    },
+  );
   expect(results).toMatchObject([
     { status: 'passed', systemd: 257, renderer: { name: 'cloud-init', version: '22.4.2' } },
     { status: 'passed', systemd: 257, renderer: { name: 'netplan', version: '0.106' } },
@@ -70,7 +77,7 @@ test('an installed tree of netplan is run in place of the packaged one', async (
   );
   const run = () => verdict(scenario({ with: 'netplan' }), { rendererSource: { netplan: tree } });
   expect((await run()).status).toBe('passed');
-  edit(join(tree, 'usr/lib64/libnetplan.so.1'), /\0Metric=%/, '\0Metrik=%');
+  edit(join(tree, 'usr/lib64/libnetplan.so.1'), /Metric=%/g, 'Metrik=%');
   expect(Object.values((await run()).rendered).join()).toContain('Metrik=50');
 });
 

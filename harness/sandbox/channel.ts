@@ -67,8 +67,9 @@ export class Channel {
       this.#listener = (data) => {
         tail = (tail + data.subarray(-64).toString('latin1')).slice(-64);
         const [ending, status] = this.#ending.exec(tail) ?? [];
+        size += data.length;
         if (relay) relay(ending ? data.subarray(0, Math.max(0, data.length - ending.length)) : data);
-        else if ((size += data.length) > MOST_BYTES) void this.#break(MachineError, 'the sandbox said too much');
+        else if (size > MOST_BYTES) void this.#break(MachineError, 'the sandbox said too much');
         else chunks.push(data);
         if (ending) resolve(this.#parse(Buffer.concat(chunks).subarray(0, -ending.length).toString(), Number(status)));
       };

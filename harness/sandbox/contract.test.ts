@@ -81,17 +81,17 @@ describe.each(['namespace', 'container', 'vm'].flatMap((backend) => VERSIONS.map
 
     test('takes every step', async () => {
       const address = (line) => box.expect({ addresses: [line] });
-      await box.step({ carrier: { eth1: false } });
-      expect(await box.state()).not.toHaveAddress('198.51.100.10');
-      await box.step({ carrier: { eth1: true } });
-      await address('198.51.100.10/24 dev eth1');
       // Without the router, no step waits for an advertisement.
       await box.step({ peer: { eth0: { files: { '10.network': network('eth0', 'Address=192.0.2.2/24') } } } });
-      await box.expect({ peer: 'eth0', addresses: ['192.0.2.2/24'] });
       await box.step({
         files: { '10-eth0.network': null, '10-eth1.network': network('eth1 eth2', 'Address=198.51.100.11/24') },
       });
       await box.step('reload');
+      await box.expect({ peer: 'eth0', addresses: ['192.0.2.2/24'] });
+      await address('198.51.100.11/24 dev eth1');
+      await box.step({ carrier: { eth1: false } });
+      expect(await box.state()).not.toHaveAddress('198.51.100.11');
+      await box.step({ carrier: { eth1: true } });
       await address('198.51.100.11/24 dev eth1');
       await box.step({ 'add-link': 'eth2' });
       await address('198.51.100.11/24 dev eth2');

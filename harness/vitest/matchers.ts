@@ -34,7 +34,7 @@ const matcher = <Arguments extends unknown[]>(blockOf: (...given: Arguments) => 
     const failed = outcomes.find(({ passed }) => !passed);
     const nearest = failed?.nearest ? `\nnearest: ${failed.nearest}` : '';
     return {
-      pass: (failed === undefined) !== this.isNot,
+      pass: this.isNot ? failed !== undefined : failed === undefined,
       message: () => `expected ${this.isNot ? 'no ' : ''}${failed?.check.text}${nearest}`,
       expected: this.isNot ? '' : failed?.check.text,
       actual: failed?.actual.join('\n'),

@@ -21,6 +21,6 @@ test('each scenario file is a test that passes, fails at its line, or is skipped
     env: { NO_COLOR: '1' },
   });
   expect([exitCode, all]).toEqual([1, expect.stringMatching(/Tests +2 failed \| 1 passed \| 1 skipped/)]);
-  expect(all).toMatch(/b\.scenario\.yml:10\n +missing +default via 192\.0\.2\.9/);
+  expect(all).toMatch(/b\.scenario\.yml:10\nmissing +default via 192\.0\.2\.9/);
   expect(all).toContain('d.scenario.yaml:2: unknown key "expcet"');
 });

@@ -27,7 +27,8 @@ export function defineScenario(file: string, options: RunOptions, root: string):
         .join(' · ');
       // Each settling has its own time-out, and the first run may build an image.
       test(`${each.scenario.name} [${label}]`, { timeout: 0 }, async ({ skip, task }) => {
-        await (swept ??= sweep());
+        swept ??= sweep();
+        await swept;
         const result = await runCase(run, each);
         Object.assign(task.meta, { netproof: result });
         if (result.status === 'skipped') skip(result.reason);

@@ -46,7 +46,7 @@ user_command() {
 
 # terminal ROWS COLUMNS TERM COMMAND: gives the channel to a pseudo-terminal until the command ends.
 terminal() {
-  TERM=$3 SHELL=/bin/bash PS1='netproof:\w\$ ' script -qefc "stty rows $1 cols $2; $4" /dev/null <&"$INPUT"
+  TERM=$3 SHELL=/bin/bash script -qefc "stty rows $1 cols $2; $4" /dev/null <&"$INPUT"
 }
 
 # Before a VM is saved: each restore of it has a channel of its own.

@@ -1,5 +1,5 @@
 # How daemons are run where there is no init. There is one user id, so every account that matters has it.
-TICK=0.001 PATIENCE=500
+TICK=0.002 PATIENCE=250
 printf '%s\n' "root:x:0:0::/root:/bin/bash" "systemd-network:x:$UID:$UID::/root:/bin/bash" "nobody:x:65534:65534::/:/bin/false" >/etc/passwd
 printf '%s\n' root:x:0: "systemd-network:x:$UID:" nogroup:x:65534: dip:x:30: >/etc/group
 # Outside a container, networkd 247 starts no DHCP client on a link that udev has not seen.

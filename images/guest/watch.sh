@@ -87,6 +87,8 @@ start_monitor() {
   PID[monitor]=$!
 }
 
+print_pid() { printf %s "${PID[$1]}"; }
+
 # The monitor has subscribed once it has a socket and sleeps.
 await_monitor() {
   local sockets

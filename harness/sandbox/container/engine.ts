@@ -95,7 +95,7 @@ async function connect(): Promise<Engine> {
   const host = (await runningEngine()) ?? `unix://${await startPodman(folder)}`;
   const { getContainerRuntimeClient } = await import('testcontainers');
   const before = process.env.DOCKER_HOST;
-  Object.assign(process.env, { DOCKER_HOST: host, TESTCONTAINERS_RYUK_DISABLED: 'true' });
+  process.env.DOCKER_HOST = host;
   process.env.TESTCONTAINERS_HOST_OVERRIDE ??= 'localhost';
   try {
     const client = await getContainerRuntimeClient();

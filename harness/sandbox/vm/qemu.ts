@@ -13,6 +13,9 @@ const MEMORY = '640M';
 
 const KERNEL_COMMAND_LINE = 'console=ttyS0 quiet panic=-1 net.ifnames=0 fb_tunnels=none mitigations=off no_timer_check';
 
+/** Guessed stack frames and registers, which would push the reason for a panic out of the last lines. */
+const TRACE_DETAIL = /^\[[ \d.]+\] ( \? |(R[A-Z\d]{2}|Code): ).*\n/gm;
+
 export const hasKvm = (): boolean => canAccess('/dev/kvm', constants.R_OK | constants.W_OK);
 
 /**
@@ -68,7 +71,7 @@ export async function launch(folder: string, mode: 'boot' | 'restore'): Promise<
   };
   const lastWords = async () => {
     await kill();
-    return lastLines(said.replaceAll('\r', ''), 25);
+    return lastLines(said.replaceAll('\r', '').replace(TRACE_DETAIL, ''), 25);
   };
   const monitor = new Monitor(child.stdio[3] as Duplex, lastWords);
   await monitor.send('qmp_capabilities');

@@ -1,0 +1,66 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { stringify } from 'yaml';
+import { packageRoot, readIfPresent } from '../harness/host/paths.ts';
+import { scratch } from '../harness/host/scratch.ts';
+
+export const STATIC_FILE = '[Match]\nName=eth0\n[Network]\nAddress=192.0.2.10/24\nGateway=192.0.2.1\n';
+
+export const STATIC = {
+  files: { '10-eth0.network': STATIC_FILE },
+  expect: { routes: ['default via 192.0.2.1 dev eth0'] },
+};
+
+export const WORK = scratch('bench').path;
+
+export const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
+
+export async function timed(work: () => Promise<unknown>): Promise<number> {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+export async function medianOf(count: number, measure: () => Promise<number>): Promise<number> {
+  const values: number[] = [];
+  while (values.length < count) values.push(await measure());
+  return median(values);
+}
+
+/** A folder of copies of one scenario. */
+export function copies(name: string, count: number, scenario: object = STATIC): string {
+  const folder = join(WORK, `${name}-${count}`);
+  mkdirSync(folder, { recursive: true });
+  const text = stringify(scenario);
+  for (let index = 0; index < count; index++) writeFileSync(join(folder, `${index}.scenario.yaml`), text);
+  return folder;
+}
+
+/** Runs a Node program that must succeed, and returns its time and its peak resident memory. */
+export async function node(args: string[], cwd = packageRoot): Promise<{ ms: number; megabytes: number }> {
+  const child = execa(process.execPath, args, { cwd });
+  let megabytes = 0;
+  const watcher = setInterval(() => {
+    const peak = /VmHWM:\s+(\d+)/.exec(readIfPresent(`/proc/${child.pid}/status`) ?? '')?.[1];
+    megabytes = Math.max(megabytes, Number(peak ?? 0) / 1024);
+  }, 100);
+  const ms = await timed(() => child).finally(() => clearInterval(watcher));
+  return { ms, megabytes };
+}
+
+export const netproof = (...args: string[]) => node([join(packageRoot, 'harness/bin.js'), ...args]);
+
+export const report = (what: string, figure: string): void => console.log(`${what.padEnd(58)} ${figure}`);
+
+export const readBenchFile = (name: string): string => readFileSync(join(packageRoot, 'bench', name), 'utf8');
+
+/** Runs the parts named on the command line, or all of them. */
+export async function runParts(parts: Record<string, () => Promise<void>>): Promise<void> {
+  const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
+  for (const name of names) {
+    const part = parts[name];
+    if (!part) throw new Error(`no part "${name}"; there are ${Object.keys(parts).join(', ')}`);
+    await part();
+  }
+}

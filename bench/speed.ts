@@ -1,0 +1,153 @@
+import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { packageRoot, SYSTEM_PATH } from '../harness/host/paths.ts';
+import { enterUserNamespace } from '../harness/host/user-namespaces.ts';
+import { newestImage } from '../harness/image/image.ts';
+import { launch } from '../harness/sandbox/vm/qemu.ts';
+import { assemble } from '../harness/sandbox/vm/snapshot.ts';
+import {
+  copies,
+  median,
+  medianOf,
+  netproof,
+  node,
+  readBenchFile,
+  report,
+  runParts,
+  STATIC,
+  STATIC_FILE,
+  timed,
+  WORK,
+} from './measure.ts';
+
+const VERSIONS = ['247', '252', '257'];
+const ms = (value: number) => `${value.toFixed(0)} ms`;
+
+async function floor(): Promise<number> {
+  const { path } = await newestImage.root();
+  const uid = Number(/^systemd-network:x:(\d+)/m.exec(readFileSync(join(path, 'etc/passwd'), 'utf8'))?.[1]);
+  const command = [
+    ...enterUserNamespace(uid, ['--mount', '--net', '--pid', '--fork', '--kill-child']),
+    'bash',
+    '-c',
+    readBenchFile('floor.sh'),
+    '-',
+    STATIC_FILE,
+  ];
+  return medianOf(21, () =>
+    timed(() =>
+      execa('setpriv', command, { cwd: path, env: { PATH: SYSTEM_PATH }, extendEnv: false, timeout: 10_000 }),
+    ),
+  );
+}
+
+const whole = async (count: number, ...flags: string[]) =>
+  (await netproof('run', copies('static', count), ...flags)).ms;
+
+/** What one more scenario costs: the difference between a run of many and a run of one, for each that was added. */
+const oneMore = async (count: number, ...flags: string[]) =>
+  ((await whole(count + 1, ...flags)) - (await whole(1, ...flags))) / count;
+
+/** The machine's speed drifts, so each ratio is taken against a floor from just before. */
+async function scenario(): Promise<void> {
+  for (const version of VERSIONS) {
+    const rounds: [floor: number, cost: number][] = [];
+    while (rounds.length < 3) rounds.push([await floor(), await oneMore(30, '--systemd', version, '-j1')]);
+    const [base, cost] = [median(rounds.map(([each]) => each)), median(rounds.map(([, each]) => each))];
+    report(
+      `one more static scenario on ${version}`,
+      `${ms(cost)}, floor ${ms(base)}, ratio ${median(rounds.map(([a, b]) => b / a)).toFixed(2)}`,
+    );
+  }
+}
+
+async function jobs(): Promise<void> {
+  const ratio = await medianOf(
+    3,
+    async () => (await oneMore(40, '--systemd', '257', '-j1')) / (await oneMore(40, '--systemd', '257', '-j2')),
+  );
+  const ofFloor = await medianOf(
+    3,
+    async () => (2 * (await timed(floor))) / (await timed(() => Promise.all([floor(), floor()]))),
+  );
+  report(
+    'throughput of two jobs against one',
+    `${ratio.toFixed(2)}, and of two floors against one ${ofFloor.toFixed(2)}`,
+  );
+}
+
+async function startUp(): Promise<void> {
+  for (const version of VERSIONS)
+    report(`whole process, one scenario on ${version}`, ms(await medianOf(5, () => whole(1, '--systemd', version))));
+}
+
+/** The same files through vitest and the plugin, at its fastest setting. */
+async function vitest(): Promise<void> {
+  const plugin = JSON.stringify(join(packageRoot, 'dist/harness/vitest/plugin.js'));
+  const run = async (count: number) => {
+    const folder = copies('vitest', count);
+    symlinkSync(join(packageRoot, 'node_modules'), join(folder, 'node_modules'));
+    writeFileSync(
+      join(folder, 'vitest.config.mjs'),
+      `import plugin from ${plugin}; export default { plugins: [plugin({ systemd: 257 })], test: { isolate: false, maxWorkers: 1 } };`,
+    );
+    return (await node(['node_modules/vitest/vitest.mjs', 'run'], folder)).ms;
+  };
+  const [base, one, many] = [await floor(), await run(1), await run(41)];
+  report('through vitest: whole process, one scenario', ms(one));
+  report(
+    'through vitest: one more scenario',
+    `${ms((many - one) / 40)}, ratio ${((many - one) / 40 / base).toFixed(2)}`,
+  );
+}
+
+/** From starting QEMU to the point where a restored VM begins. */
+async function coldBoot(): Promise<number> {
+  const folder = join(WORK, 'cold');
+  await assemble(await newestImage.root(), folder);
+  return timed(async () => {
+    const qemu = await launch(folder, 'boot');
+    await qemu.connect().must('boot', ['await_boot']).finally(qemu.kill);
+  });
+}
+
+async function backends(): Promise<void> {
+  for (const version of VERSIONS)
+    report(
+      `one more scenario in a container on ${version}`,
+      ms(await oneMore(5, '--systemd', version, '-j1', '--backend', 'container')),
+    );
+  await whole(1, '--systemd', '257', '--backend', 'vm');
+  const [restored, cold] = [await oneMore(5, '--systemd', '257', '-j1', '--backend', 'vm'), await coldBoot()];
+  report(
+    'one more scenario in a VM on 257',
+    `${ms(restored)}, cold boot ${ms(cold)}, ratio ${(restored / cold).toFixed(2)}`,
+  );
+}
+
+async function realtime(): Promise<void> {
+  for (const version of VERSIONS)
+    report(`whole process with --realtime on ${version}`, ms(await whole(1, '--systemd', version, '--realtime')));
+}
+
+async function scale(): Promise<void> {
+  const measure = async (what: string, folder: string) => {
+    const { ms: time, megabytes } = await netproof('run', folder, '--systemd', '257', '-j2');
+    report(what, `${(time / 1000).toFixed(1)} s, ${megabytes.toFixed(0)} MB`);
+  };
+  for (const count of [100, 1000]) await measure(`${count} scenarios`, copies('static', count));
+  for (const count of [1000, 10_000]) {
+    const targets = Array.from({ length: count }, (_, index) => `10.${index >> 8}.${index & 255}.0/24`);
+    const file = STATIC_FILE + targets.map((to) => `[Route]\nDestination=${to}\nGateway=192.0.2.1\n`).join('');
+    const routes = [...STATIC.expect.routes, ...targets.map((to) => `${to} via 192.0.2.1`)];
+    // Judging events makes a lost notification an error.
+    const expect = { routes, exactly: ['routes'], absent: { events: ['link eth0 down'] } };
+    await measure(
+      `${count} routes in one scenario`,
+      copies(`routes-${count}`, 1, { files: { '10-eth0.network': file }, timeout: '10min', expect }),
+    );
+  }
+}
+
+await runParts({ scenario, jobs, startUp, vitest, backends, realtime, scale });

@@ -1,0 +1,107 @@
+import { availableParallelism } from 'node:os';
+import { execa } from 'execa';
+import { CATALOGUE, loadCatalogue } from '../harness/catalogue/catalogue.ts';
+import { tethered } from '../harness/host/processes.ts';
+import { audit as auditFiles, type Result, runScenarios, type SuiteOptions } from '../harness/index.ts';
+import { prettyResult } from '../harness/report/pretty.ts';
+import { isBad, summary } from '../harness/report/text.ts';
+import { runCase } from '../harness/run/case.ts';
+import { Run } from '../harness/run/plan.ts';
+import { defaultJobs, inParallel } from '../harness/run/pool.ts';
+import type { Scenario } from '../harness/scenario/scenario.ts';
+import { falsified, MARK } from './falsify.ts';
+import { report, runParts } from './measure.ts';
+
+const systemd = '247,252,257';
+
+function complain(text: string): void {
+  console.log(text);
+  process.exitCode = 1;
+}
+
+/** Judges each expectation's false variants on the very state that it passed on. */
+async function falsify(): Promise<void> {
+  const run = new Run({ systemd });
+  const withFalse = (scenario: Scenario): Scenario => ({
+    ...scenario,
+    checks: scenario.checks.flatMap((check) => [check, ...falsified(check)]),
+    steps: scenario.steps.map((step) =>
+      step.kind === 'expect' ? { ...step, value: step.value.flatMap((check) => [check, ...falsified(check)]) } : step,
+    ),
+  });
+  let [tried, survived] = [0, 0];
+  await inParallel(
+    loadCatalogue().flatMap((scenario) => run.cases(withFalse(scenario))),
+    defaultJobs() + 1,
+    async (each) => {
+      const result = await runCase(run, each, { evidence: true, keepGoing: true });
+      if (result.status === 'error') complain(prettyResult(result));
+      let original = false;
+      for (const { check, passed } of result.evidence?.outcomes ?? []) {
+        // Under a known failure, the opposite of an expectation may well hold.
+        if (!check.text.startsWith(MARK)) original = passed;
+        else if (original) {
+          tried++;
+          survived += Number(passed);
+          if (passed)
+            complain(
+              `${check.place.file}:${check.place.line} on ${result.image}: ${check.absent ? 'absent ' : ''}${check.text} passed`,
+            );
+        }
+      }
+    },
+  );
+  report('false expectations that passed', `${survived} of ${tried}`);
+}
+
+const isUnfit = ({ reason = '' }: Result) => /^--backend \w+ cannot run this/.test(reason);
+
+/** Each scenario says what its verdict is on each version, so any failure here is a verdict that differs. */
+async function sameVerdicts(what: string, options: SuiteOptions, paths = [CATALOGUE]): Promise<void> {
+  const onResult = (result: Result) => isBad(result) && !isUnfit(result) && complain(prettyResult(result));
+  const results = (await runScenarios(paths, { systemd, jobs: defaultJobs() + 1, ...options, onResult })).filter(
+    (result) => !isUnfit(result),
+  );
+  report(what, summary(results));
+}
+
+/** Most of its time is spent waiting. */
+const realtime = () => sameVerdicts('with --realtime', { realtime: true, jobs: 6 * defaultJobs() });
+
+const container = () => sameVerdicts('in containers', { backend: 'container' });
+
+const vm = () => sameVerdicts('in VMs', { backend: 'vm' });
+
+/** At least 3,000 runs of scenarios from every folder that fits a namespace, beside a busy loop for each core. */
+async function soak(): Promise<void> {
+  const mixed =
+    /\/(routes\/(device|squashed|multi|metric|table|types)|dhcp\/(lease|dhcp-dns|host-lease|client-id-mac)|rules\/|files\/(mask|drop)|lifecycle\/(reload|carrier|stop|later|down)|bridge\/ports|ra\/token|renderers\/cloud-init|vxlan\/end|addresses\/ipv6|links\/bind)/;
+  const paths = loadCatalogue()
+    .map(({ source }) => source.file)
+    .filter((file) => mixed.test(file));
+  const hogs = Array.from({ length: availableParallelism() }, () =>
+    execa(...tethered(['sh', '-c', 'while :; do :; done']), { reject: false }),
+  );
+  try {
+    await sameVerdicts(
+      `${paths.length} scenarios repeated under load`,
+      { repeat: Math.ceil(1000 / paths.length), jobs: 6 * defaultJobs() },
+      paths,
+    );
+  } finally {
+    for (const hog of hogs) hog.kill();
+  }
+}
+
+async function audit(): Promise<void> {
+  const onLine = ({ where, text }: { where: string; text: string }) => console.log(`${where}: ${text}`);
+  const { lines, unchecked, trouble } = await auditFiles([CATALOGUE], {
+    systemd: '257',
+    jobs: 2 * defaultJobs(),
+    onLine,
+  });
+  for (const result of trouble) complain(prettyResult(result));
+  report('lines that no expectation depends on, on 257', `${unchecked.length} of ${lines}`);
+}
+
+await runParts({ falsify, realtime, container, vm, soak, audit });
