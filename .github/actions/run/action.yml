@@ -1,0 +1,51 @@
+name: netproof
+description: Run netproof scenarios against real systemd-networkd, with the images cached
+
+inputs:
+  paths:
+    description: Scenario files or folders, one a line
+    default: .
+  systemd:
+    description: The images to run on, as for --systemd
+    default: 247,252,257
+  shard:
+    description: The part to run, as I/N
+    default: 1/1
+  args:
+    description: More arguments for netproof run, one a line
+    default: ""
+
+runs:
+  using: composite
+  steps:
+    - name: Install netproof and its system packages
+      id: install
+      shell: bash
+      env:
+        SYSTEMD: ${{ inputs.systemd }}
+      run: bash "$GITHUB_ACTION_PATH/install.sh"
+
+    - name: Restore the images
+      id: cache
+      uses: actions/cache/restore@v4
+      with:
+        path: ~/.cache/netproof/images
+        key: ${{ steps.install.outputs.key }}-${{ github.job }}-${{ inputs.shard }}
+        restore-keys: ${{ steps.install.outputs.key }}
+
+    - name: Run the scenarios
+      shell: bash
+      env:
+        PATHS: ${{ inputs.paths }}
+        SYSTEMD: ${{ inputs.systemd }}
+        SHARD: ${{ inputs.shard }}
+        ARGS: ${{ inputs.args }}
+      run: bash "$GITHUB_ACTION_PATH/run.sh"
+
+    # A failing scenario is when the next run comes soonest, so the images are saved then too.
+    - name: Save the images
+      if: ${{ !cancelled() && steps.install.outcome == 'success' && steps.cache.outputs.cache-hit != 'true' }}
+      uses: actions/cache/save@v4
+      with:
+        path: ~/.cache/netproof/images
+        key: ${{ steps.cache.outputs.cache-primary-key }}

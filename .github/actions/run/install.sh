@@ -1,0 +1,16 @@
+# Makes a throwaway runner ready for netproof, and names the cache of its images.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/../../.." && pwd)
+
+if [[ $(sysctl -n kernel.apparmor_restrict_unprivileged_userns 2>/dev/null) == 1 ]]; then
+  echo 'Allowing user namespaces on this runner'
+  sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
+fi
+if [[ -e /dev/kvm && ! -w /dev/kvm ]]; then
+  echo 'Allowing KVM on this runner'
+  sudo chmod 666 /dev/kvm
+fi
+node "$root/harness/bin.js" doctor --install
+
+recipes=$({ cat "$root"/images/*.ts; echo "${SYSTEMD:-}"; } | sha256sum)
+echo "key=netproof-$(uname -m)-${recipes:0:16}" >>"$GITHUB_OUTPUT"

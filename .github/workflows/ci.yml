@@ -1,0 +1,38 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  checks:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 60
+    strategy:
+      matrix:
+        node: [20, 24]
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: ${{ matrix.node }}
+      - run: bash .github/actions/run/install.sh
+      - run: bash .ci/run
+
+  catalogue:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 30
+    strategy:
+      fail-fast: false
+      matrix:
+        systemd: [247, 252, 257]
+    steps:
+      - uses: actions/checkout@v4
+      - uses: ./.github/actions/run
+        with:
+          paths: scenarios
+          systemd: ${{ matrix.systemd }}
