@@ -53,7 +53,11 @@ export function falsified(check: Check): Check[] {
     // With nothing listed, whatever the scenario lists is one too many.
     const unlisted: Check['test'] = (seen) => {
       const listed = seen.beside.some(
-        (other) => other.key === check.written && !other.absent && !other.text.startsWith(MARK),
+        (other) =>
+          other.key === check.written &&
+          !other.absent &&
+          !other.text.startsWith(MARK) &&
+          other.test(seen).holds === true,
       );
       return listed ? check.test({ ...seen, beside: [] }) : { holds: false, actual: [] };
     };

@@ -57,7 +57,7 @@ function nicsFor(wishes: Wish[], madeByNetworkd: string[] = []): AssumedNic[] {
   }
   return nics.length > 0
     ? nics.map(({ name, mac, because }) => ({ name, mac, because }))
-    : [{ name: 'eth0', because: 'no file names a NIC' }];
+    : [{ name: 'eth0', because: 'the default, as no file names a NIC' }];
 }
 
 const asMac = (value: unknown) => (isMac(String(value)) ? mac(String(value)) : undefined);

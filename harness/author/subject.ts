@@ -117,6 +117,11 @@ function gather(path: string): { files: [string, ConfigFile][]; inputs: string[]
     const [name, parent] = [basename(path), basename(dirname(resolve(path)))];
     if (name === 'networkd.conf') return { files: reader.tree(path, `/etc/systemd/${name}`), inputs: [] };
     const target = [`${NETWORK_FOLDER}/${name}`, `${NETWORK_FOLDER}/${parent}/${name}`].find(unitTypeOf);
+    if (!target && /\.(network|netdev|link|conf)$/i.test(name)) {
+      throw new InputError(
+        `networkd would not read ${path}: endings are in lower case, and a drop-in belongs in a folder named FILE.d`,
+      );
+    }
     return target ? { files: reader.tree(path, target), inputs: [] } : { files: [], inputs: [path] };
   }
   const rooted = UNDER_A_ROOT.filter((part) => existsSync(join(path, part))).flatMap((part) =>

@@ -13,7 +13,7 @@ async function doctor(only: string[], flags: Shared & { install?: boolean; json?
   // Asked for nothing in particular, it is enough that scenarios can run somewhere.
   const backends = findings.filter(({ subject }) => ['namespace', 'container', 'vm'].includes(subject));
   const hasImage = findings.some(({ subject, ok }) => ok && (subject === 'images' || subject === 'host'));
-  const enough = only.length > 0 || flags.install ? backends.every(({ ok }) => ok) : backends.some(({ ok }) => ok);
+  const enough = only.length > 0 ? backends.every(({ ok }) => ok) : backends.some(({ ok }) => ok);
   process.exitCode = enough && hasImage ? 0 : 3;
 }
 

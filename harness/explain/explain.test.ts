@@ -46,7 +46,7 @@ describe.each([
     cause: /systemd 247 ignores IPv4Forwarding= in \[Network\]/,
     systemd: 247,
     told: { files: eth0('IPv4Forwarding=yes'), expect: { sysctl: { 'net.ipv4.conf.eth0.forwarding': 1 } } },
-    silent: { files: eth0('IPv4Forwarding=yes'), expect: OTHER },
+    silent: { files: eth0('IPv4Forwarding=yes'), expect: { sysctl: { 'net.ipv4.conf.eth0.proxy_arp': 1 } } },
   },
   {
     cause: /systemd 257 ignores IPForward= in \[Network\]/,

@@ -1,27 +1,20 @@
 import type { Check } from '../expect/check.ts';
-import { type Setting, unitsOf, unitTypeOf, valuesOf, whereIs } from '../scenario/units.ts';
+import { type Setting, unitsOf, valuesOf, whereIs } from '../scenario/units.ts';
+import { linkNamed } from '../state/state.ts';
 import { words } from '../text.ts';
 import { appliedUnits, type Cause, type Facts, samePath, spelled } from './cause.ts';
 
 const IGNORED =
   /^(\/\S+?):(\d+): (?:Unknown (key|lvalue|section)|IPForward= setting is deprecated|.*\b(?:deprecated|no longer|been removed).*[Ii]gnor)/;
 
-/** The kinds of check that a section's keys can bear on, where the value itself does not show in the check. */
-const BEARS_ON: Record<string, RegExp> = {
-  Network: /^sysctl$/,
-  Link: /^links$/,
-  Bridge: /^links$/,
-  BridgeVLAN: /^vlans$/,
-};
-
-function bearsOn({ section, path, value }: Setting, check: Check): boolean {
-  const values = words(value).map((word) => spelled(word) ?? word);
-  if (
-    !/^(yes|no|true|false|on|off)$/i.test(value) &&
-    words(check.text).some((word) => values.includes(spelled(word) ?? word))
-  )
-    return true;
-  return unitTypeOf(path) === 'netdev' ? check.key === 'links' : (BEARS_ON[section]?.test(check.key) ?? false);
+/** Whether a check asks for the setting's value, or for an attribute or sysctl that goes by a word of the key's. */
+function bearsOn({ key, value }: Setting, check: Check): boolean {
+  const spell = (text: string) => words(text).map((word) => spelled(word) ?? word);
+  const isSwitch = /^(yes|no|true|false|on|off|0|1)$/i.test(value);
+  if (!isSwitch && spell(value).some((word) => word !== check.link && spell(check.text).includes(word))) return true;
+  const stems = key.match(/[A-Z][a-z]{3,6}/g) ?? [];
+  const name = String(check.path.at(-1)).split('.').at(-1) ?? '';
+  return /^(sysctl|links|networkd)$/.test(check.key) && stems.some((stem) => name.includes(stem.toLowerCase()));
 }
 
 /** A key or section that networkd says it passes over, in a file that is in use. */
@@ -34,6 +27,8 @@ export function ignoredKeys(facts: Facts): Cause[] {
     const [, path = '', line, what] = IGNORED.exec(text) ?? [];
     if (!line) return [];
     return inUse.flatMap(({ name, unit }): Cause[] => {
+      // That a netdev is missing altogether is not down to one of its keys.
+      if (!linkNamed(facts.state, name)) return [];
       const lost = unit.settings.filter(
         (each) =>
           samePath(each.path, path) &&

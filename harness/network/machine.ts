@@ -134,7 +134,7 @@ export class Machine {
     const seconds = Math.ceil(this.scenario.timeoutMs / 1000);
     const script = probes.flatMap(({ command, builtin, peer }, index) => {
       const site = (peer && this.wiring.cable(peer).site?.id) || 'main';
-      const own = site === 'main' ? command : `at ${site} bash -c "$(declare -f print_file); "${quote(command)}`;
+      const own = site === 'main' ? command : `at ${site} bash -c "$(declare -f slurp print_file); "${quote(command)}`;
       const bus = !builtin && site === 'main' && /\b(network|bus)ctl\b/.test(command) ? ['need_bus'] : [];
       const run = builtin ? own : `user_command ${site} ${seconds} ${quote(command)} ${index}`;
       return [`section stdout.${index}`, ...bus, run, `status=$?; section status.${index}; echo $status`];

@@ -4,7 +4,7 @@ import { writeFiles } from '../sandbox/write-files.ts';
 import { NETWORK_FOLDER, textOf } from '../scenario/files.ts';
 import { defaultMac } from '../scenario/load.ts';
 import type { Nic, Peer } from '../scenario/scenario.ts';
-import { didYouMean, lastLines, quote } from '../text.ts';
+import { didYouMean, lastLines, lookUp, quote } from '../text.ts';
 import { addressesOf, dnsmasqConfig, usesDnsmasq } from './dnsmasq.ts';
 import { type Cable, RUN, Site } from './site.ts';
 
@@ -69,7 +69,7 @@ export class Wiring {
   add(nics: Nic[], names: Record<string, string> = {}, carrier = true): string[] {
     if (nics.length === 0) return [];
     const lines = nics.flatMap((nic) => {
-      const [far, name] = [farName(nic), names[nic.name] ?? nic.name];
+      const [far, name] = [farName(nic), lookUp(names, nic.name) ?? nic.name];
       const ifindex = this.#parked.get(nic.number) ?? NEAR_INDEX + nic.number;
       this.cables.set(nic.name, { nic, ifindex, carrier });
       const veth = `link add name ${far} index ${FAR_INDEX + nic.number} address ${defaultMac(nic.number, true)} type veth peer name ${name} index ${ifindex} address ${nic.mac} netns 1`;

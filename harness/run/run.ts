@@ -37,7 +37,7 @@ export async function runScenarios(paths: string[], options: SuiteOptions = {}):
   const run = new Run(options);
   const items = plan(run, findScenarios(paths), options);
   const results: Result[] = [];
-  const stopping = new Set<Promise<void>>([sweep()]);
+  const stopping = new Set<Promise<void>>();
   const background = (promise: Promise<void>) => {
     stopping.add(promise);
     promise.then(
@@ -45,6 +45,7 @@ export async function runScenarios(paths: string[], options: SuiteOptions = {}):
       () => undefined,
     );
   };
+  background(sweep());
   const repeated = items.flatMap((item) => Array<typeof item>('status' in item ? 1 : (options.repeat ?? 1)).fill(item));
   await inParallel(repeated, options.jobs ?? defaultJobs(), async (item, index) => {
     const result = 'status' in item ? item : await runCase(run, item, { ...options, background });

@@ -87,7 +87,7 @@ describe.each(['namespace', 'container', 'vm'].flatMap((backend) => VERSIONS.map
         files: { '10-eth0.network': null, '10-eth1.network': network('eth1 eth2', 'Address=198.51.100.11/24') },
       });
       await box.step('reload');
-      await box.expect({ peer: 'eth0', addresses: ['192.0.2.2/24'] });
+      await box.expect({ peer: 'eth0', addresses: ['192.0.2.2/24'], sysctl: { 'net.ipv6.conf.eth0.mtu': 1500 } });
       await address('198.51.100.11/24 dev eth1');
       await box.step({ carrier: { eth1: false } });
       expect(await box.state()).not.toHaveAddress('198.51.100.11');
