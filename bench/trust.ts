@@ -9,6 +9,7 @@ import { runCase } from '../harness/run/case.ts';
 import { Run } from '../harness/run/plan.ts';
 import { defaultJobs, inParallel } from '../harness/run/pool.ts';
 import type { Scenario } from '../harness/scenario/scenario.ts';
+import { inScope } from '../harness/scenario/scope.ts';
 import { falsified, MARK } from './falsify.ts';
 import { report, runParts } from './measure.ts';
 
@@ -19,9 +20,12 @@ function complain(text: string): void {
   process.exitCode = 1;
 }
 
-/** Judges each expectation's false variants on the very state that it passed on. */
-async function falsify(): Promise<void> {
-  const run = new Run({ systemd });
+/**
+ * Runs the catalogue in VMs, the one backend that can run all of it, and judges each expectation's false variants on
+ * the very state that it passed on.
+ */
+async function vm(): Promise<void> {
+  const run = new Run({ systemd, backend: 'vm' });
   const withFalse = (scenario: Scenario): Scenario => ({
     ...scenario,
     checks: scenario.checks.flatMap((check) => [check, ...falsified(check)]),
@@ -29,13 +33,21 @@ async function falsify(): Promise<void> {
       step.kind === 'expect' ? { ...step, value: step.value.flatMap((check) => [check, ...falsified(check)]) } : step,
     ),
   });
-  let [tried, survived] = [0, 0];
+  let [tried, survived, cases, differing] = [0, 0, 0, 0];
   await inParallel(
     loadCatalogue().flatMap((scenario) => run.cases(withFalse(scenario))),
     defaultJobs() + 1,
     async (each) => {
       const result = await runCase(run, each, { evidence: true, keepGoing: true });
-      if (result.status === 'error') complain(prettyResult(result));
+      if (result.status === 'skipped') return;
+      const target = { systemd: each.image.version, renderer: result.renderer };
+      const known = each.scenario.knownFailures.some((scope) => inScope(scope, target));
+      const failures = result.failures.filter(({ text }) => !text.startsWith(MARK));
+      cases++;
+      if (result.status === 'error' || (known && result.status !== 'known-failure') || known !== failures.length > 0) {
+        differing++;
+        complain(prettyResult({ ...result, failures }));
+      }
       let original = false;
       for (const { check, passed } of result.evidence?.outcomes ?? []) {
         // Under a known failure, the opposite of an expectation may well hold.
@@ -51,6 +63,7 @@ async function falsify(): Promise<void> {
       }
     },
   );
+  report('verdicts that differ in VMs', `${differing} of ${cases}`);
   report('false expectations that passed', `${survived} of ${tried}`);
 }
 
@@ -69,8 +82,6 @@ async function sameVerdicts(what: string, options: SuiteOptions, paths = [CATALO
 const realtime = () => sameVerdicts('with --realtime', { realtime: true, jobs: 6 * defaultJobs() });
 
 const container = () => sameVerdicts('in containers', { backend: 'container' });
-
-const vm = () => sameVerdicts('in VMs', { backend: 'vm' });
 
 /** At least 3,000 runs of scenarios from every folder that fits a namespace, beside a busy loop for each core. */
 async function soak(): Promise<void> {
@@ -104,4 +115,4 @@ async function audit(): Promise<void> {
   report('lines that no expectation depends on, on 257', `${unchecked.length} of ${lines}`);
 }
 
-await runParts({ falsify, realtime, container, vm, soak, audit });
+await runParts({ realtime, container, vm, soak, audit });

@@ -7,8 +7,15 @@ umask 022
 RUN=/run/netproof
 # bare.sh and booted.sh set TICK, the seconds between two looks, and PATIENCE, the ticks that one request may wait.
 
-# Pipes that we hold both ends of: one stays silent, to sleep on, and the other rings when a log grows.
+# Pipes that we hold both ends of: one is to sleep on, and the other rings when a log grows.
 exec {SILENT}<> <(:) {BELL}<> <(:)
+
+# Before 5.2, bash times a read by SIGALRM, and waits for good if that comes just before the read begins. Any byte ends
+# such a wait.
+if ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] < 502)); then
+  while sleep 1; do echo >&"$SILENT"; echo >&"$BELL"; done </dev/null >/dev/null 2>&1 &
+  disown
+fi
 
 pause() { read -r -t "${1:-$TICK}" -u "$SILENT" _ || :; }
 

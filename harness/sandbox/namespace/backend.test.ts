@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { wayOut } from '../../host/user-namespaces.ts';
-import { hostImage } from '../../image/image.ts';
+import { findImage, hostImage } from '../../image/image.ts';
 import { boot } from '../../index.ts';
 import { folder, netproof, PASSING, STATIC, scenarioFile } from '../../test/support.ts';
+import { startNamespace } from './backend.ts';
 
 test("a sandbox is not the host's root, even when we are", async () => {
   await using box = await boot({ systemd: 257, backend: 'namespace' });
@@ -29,4 +30,12 @@ describe.runIf(hostImage())('host', () => {
 test("Ubuntu's restriction on user namespaces has its way out", () => {
   const ubuntu = { 'kernel.apparmor_restrict_unprivileged_userns': '1', 'kernel.unprivileged_userns_clone': '1' };
   expect(wayOut((name) => ubuntu[name])).toContain('sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0');
+});
+
+test("the agent's pause always ends, even on the bash of 247, whose timed read can miss its alarm", async () => {
+  await using sandbox = startNamespace(await findImage('247').root());
+  const answer = await sandbox.channel.ask(
+    'for ((n = 0; n < 300; n++)); do pause 0.00000$((n % 9 + 1)); done; echo ended',
+  );
+  expect(answer.output).toBe('ended\n');
 });
