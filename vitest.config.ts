@@ -1,22 +1,35 @@
+import { availableParallelism } from 'node:os';
+import { relative } from 'node:path';
 import { defineConfig } from 'vitest/config';
-import { netproof } from './harness/vitest/plugin.ts';
+import { loadCatalogue } from './harness/catalogue/catalogue.ts';
+import { needsOf } from './harness/sandbox/needs.ts';
+import { netproof, type PluginOptions } from './harness/vitest/plugin.ts';
 
-const systemd = process.env.NETPROOF_TEST_SYSTEMD ?? '247,252,257';
+/** What a minimal host kernel leaves to the VM. On 247 and 252 these are left to `npm run test:matrix`. */
+const FOR_THE_VM = /^(hardware|bridge VLANs|kind (?!veth|bridge|macvlan|vxlan|tun|tap))/;
+
+const needingVm = loadCatalogue()
+  .filter((scenario) => needsOf(scenario, 257).some(({ what }) => FOR_THE_VM.test(what)))
+  .map(({ source }) => relative('.', source.file));
 
 // Scenarios share nothing but caches, so a worker need not start afresh for each file.
-const scenarios = (name: string, folder: string, backend: 'auto' | 'container' | 'vm') => ({
-  plugins: [netproof({ systemd, backend })],
-  test: { name, include: [`${folder}/**/*.scenario.yaml`], isolate: false },
+const scenarios = (name: string, folder: string, options: PluginOptions, exclude: string[] = []) => ({
+  plugins: [netproof(options)],
+  test: { name, include: [`${folder}/**/*.scenario.yaml`], exclude, isolate: false },
 });
+
+const systemd = [247, 252, 257];
 
 export default defineConfig({
   test: {
-    maxWorkers: '100%',
+    // A scenario spends part of its time waiting for timers.
+    maxWorkers: availableParallelism() + 1,
     projects: [
       { plugins: [netproof()], test: { name: 'harness', include: ['harness/**/*.test.ts'], maxConcurrency: 2 } },
-      scenarios('catalogue', 'scenarios', 'auto'),
-      scenarios('container', 'scenarios/routes', 'container'),
-      scenarios('vm', 'scenarios/routes', 'vm'),
+      scenarios('newest', 'scenarios', { systemd: 257 }),
+      scenarios('older', 'scenarios', { systemd: [247, 252] }, needingVm),
+      scenarios('container', 'scenarios/routes', { systemd, backend: 'container' }),
+      scenarios('vm', 'scenarios/routes', { systemd, backend: 'vm' }),
     ],
   },
 });

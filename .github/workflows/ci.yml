@@ -22,17 +22,3 @@ jobs:
           node-version: ${{ matrix.node }}
       - run: bash .github/actions/run/install.sh
       - run: bash .ci/run
-
-  catalogue:
-    runs-on: ubuntu-24.04
-    timeout-minutes: 30
-    strategy:
-      fail-fast: false
-      matrix:
-        systemd: [247, 252, 257]
-    steps:
-      - uses: actions/checkout@v4
-      - uses: ./.github/actions/run
-        with:
-          paths: scenarios
-          systemd: ${{ matrix.systemd }}

@@ -46,7 +46,7 @@ export function versionsPage(scenarios: Scenario[]): string {
   );
   return [
     '# Where versions differ',
-    `${NOTICE} Each line is an expectation or a known failure that \`npm test\` holds the real daemon to.`,
+    `${NOTICE} Each line is an expectation or a known failure that \`npm run test:matrix\` holds the real daemon to.`,
     '## systemd',
     ...sections,
     '## Renderers',

@@ -27,8 +27,8 @@ export interface SettleOptions {
   lldp: boolean;
 }
 
-/** The first LLDP packet is due within 1.4 s. */
-const LLDP: Wait = { text: 'the first LLDP packets are due', graceMs: 2000 };
+/** The first LLDP packet is due within 1.5 s, and that wait starts again if a neighbour's comes first. */
+const LLDP: Wait = { text: 'the first LLDP packets are due', graceMs: 3500 };
 
 const whose = ({ link, peer }: Pick<Wait, 'link' | 'peer'>) =>
   [link, peer && `at the peer of ${peer}`].filter(Boolean).join(' ') || 'the network';

@@ -15,5 +15,5 @@ test('matchers judge a real state, and .not is as wide as absent', async () => {
   expect(() => expect(state).toHaveRoute('default')).toThrow('it has via 192.0.2.1');
   expect(() => expect(state).not.toHaveRoute('default')).toThrow('expected no default');
   expect(() => expect(state).not.toHaveRoute('default vai 192.0.2.1')).toThrow('unknown word');
-  expect(() => expect(box.state()).not.toHaveRoute('default')).toThrow('await box.state()');
+  expect(() => expect(Promise.resolve(state)).not.toHaveRoute('default')).toThrow('await box.state()');
 });

@@ -70,7 +70,9 @@ start_dnsmasq() {
 
 # start_peer_networkd SITE: it has a name, a machine id, files and state of its own, and sees no udev and no bus.
 start_peer_networkd() {
-  local home=$RUN/$1
+  local home=$RUN/$1 demote=() caps=+net_admin,+net_bind_service,+net_raw
+  # Left to step down by itself, it would ask for capabilities that a container does not have.
+  ((UID)) || demote=(setpriv --reuid=systemd-network --regid=systemd-network --clear-groups --inh-caps=$caps --ambient-caps=$caps)
   mkdir -p "$home"/{network,run/netif,empty,storage} /var/lib/systemd/network /run/dbus
   echo netproof >"$home/run/container"
   ((UID)) || chown -R systemd-network: "$home"/{run/netif,storage}
@@ -86,7 +88,7 @@ start_peer_networkd() {
   follow "networkd.$1" "$home/log"
   # With the newer mount API, sysfs is first mounted writable, which a user namespace is refused.
   env "${VERBOSE[@]}" LIBMOUNT_FORCE_MOUNT2=always nsenter --net="$home/ns" unshare --mount --uts bash -c \
-    'mount --all --fstab "$1" && mount -t sysfs -o ro peer /sys && { hostname peer; exec "$2"; }' - "$home/fstab" "$NETWORKD" \
+    'mount --all --fstab "$1" && mount -t sysfs -o ro peer /sys && { hostname peer; exec "${@:2}"; }' - "$home/fstab" "${demote[@]}" "$NETWORKD" \
     >>"$home/log" 2>&1 &
   PID[networkd.$1]=$!
 }

@@ -11,7 +11,7 @@ import { importedImage } from './images.ts';
 
 /** What systemd needs to start a service as another user in a mount namespace, and what networkd needs. */
 const CAPABILITIES =
-  'SYS_ADMIN SYS_CHROOT NET_ADMIN NET_RAW NET_BIND_SERVICE NET_BROADCAST CHOWN DAC_OVERRIDE FOWNER SETUID SETGID SETPCAP KILL'.split(
+  'SYS_ADMIN SYS_CHROOT NET_ADMIN NET_RAW NET_BIND_SERVICE CHOWN DAC_OVERRIDE FOWNER SETUID SETGID SETPCAP KILL'.split(
     ' ',
   );
 
