@@ -15,7 +15,6 @@ import {
   readBenchFile,
   report,
   runParts,
-  STATIC,
   STATIC_FILE,
   timed,
   WORK,
@@ -131,23 +130,38 @@ async function realtime(): Promise<void> {
     report(`whole process with --realtime on ${version}`, ms(await whole(1, '--systemd', version, '--realtime')));
 }
 
-async function scale(): Promise<void> {
-  const measure = async (what: string, folder: string) => {
-    const { ms: time, megabytes } = await netproof('run', folder, '--systemd', '257', '-j2');
-    report(what, `${(time / 1000).toFixed(1)} s, ${megabytes.toFixed(0)} MB`);
-  };
+async function measure(what: string, folder: string): Promise<void> {
+  const { ms: time, megabytes } = await netproof('run', folder, '--systemd', '257', '-j2');
+  report(what, `${(time / 1000).toFixed(1)} s, ${megabytes.toFixed(0)} MB`);
+}
+
+async function scenarios(): Promise<void> {
   for (const count of [100, 1000]) await measure(`${count} scenarios`, copies('static', count));
-  for (const count of [1000, 10_000]) {
-    const targets = Array.from({ length: count }, (_, index) => `10.${index >> 8}.${index & 255}.0/24`);
-    const file = STATIC_FILE + targets.map((to) => `[Route]\nDestination=${to}\nGateway=192.0.2.1\n`).join('');
-    const routes = [...STATIC.expect.routes, ...targets.map((to) => `${to} via 192.0.2.1`)];
+}
+
+/** networkd takes no more than 8,192 routes from one file, so each thousand has a link of its own. */
+async function routes(): Promise<void> {
+  for (const thousands of [1, 10]) {
+    const links = Array.from({ length: thousands }, (_, link) => ({
+      name: `eth${link}`,
+      gateway: `198.18.${link}.1`,
+      targets: Array.from({ length: 1000 }, (_, index) => `10.${4 * link + (index >> 8)}.${index & 255}.0/24`),
+    }));
+    const files = links.map(({ name, gateway, targets }) => {
+      const sections = targets.map((to) => `[Route]\nDestination=${to}\nGateway=${gateway}\n`);
+      return [`${name}.network`, `[Match]\nName=${name}\n[Network]\nAddress=${gateway}0/24\n${sections.join('')}`];
+    });
+    const lines = links.flatMap(({ gateway, targets }) => targets.map((to) => `${to} via ${gateway}`));
     // Judging events makes a lost notification an error.
-    const expect = { routes, exactly: ['routes'], absent: { events: ['link eth0 down'] } };
-    await measure(
-      `${count} routes in one scenario`,
-      copies(`routes-${count}`, 1, { files: { '10-eth0.network': file }, timeout: '10min', expect }),
-    );
+    const expect = { routes: lines, exactly: ['routes'], absent: { events: ['link eth0 down'] } };
+    const scenario = {
+      links: links.map(({ name }) => name),
+      files: Object.fromEntries(files),
+      timeout: '10min',
+      expect,
+    };
+    await measure(`${1000 * thousands} routes in one scenario`, copies(`routes-${thousands}`, 1, scenario));
   }
 }
 
-await runParts({ scenario, jobs, startUp, vitest, backends, realtime, scale });
+await runParts({ scenario, jobs, startUp, vitest, backends, realtime, scenarios, routes });
