@@ -18,5 +18,7 @@ files:
     [Match]
     Name=br0
 expect:
+  networkd:
+    br0: { file: 10-br0.network }
   fdb:
     - 02:00:00:00:aa:01 dev eth0 master br0

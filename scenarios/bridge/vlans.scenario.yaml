@@ -29,6 +29,8 @@ files:
     [Match]
     Name=br0
 expect:
+  networkd:
+    br0: { file: 10-br0.network }
   links:
     br0: { vlan_filtering: 1 }
   vlans:
@@ -37,4 +39,7 @@ expect:
     - dev eth0 vid 20 pvid untagged
   fdb:
     - 02:00:00:00:aa:01 dev eth0 vlan 10 master br0
+  absent:
+    fdb:
+      - 02:00:00:00:aa:01 vlan 11
   exactly: [vlans]

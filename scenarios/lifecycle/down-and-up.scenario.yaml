@@ -15,4 +15,5 @@ steps:
   - link: { eth0: up }
   - expect:
       routes: [default via 192.0.2.1 dev eth0]
+      addresses: [192.0.2.10/24 dev eth0]
       events: [link eth0 down]

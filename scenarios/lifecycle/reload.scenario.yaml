@@ -8,6 +8,7 @@ files:
     Address=192.0.2.10/24
     Gateway=192.0.2.1
 expect:
+  addresses: [192.0.2.10/24 dev eth0]
   routes: [default via 192.0.2.1 dev eth0]
 steps:
   - files:
@@ -21,6 +22,7 @@ steps:
   - reload
   - expect:
       routes: [default via 192.0.2.2 dev eth0]
+      addresses: [192.0.2.10/24 dev eth0]
       exactly: [routes]
       absent:
         events: [link eth0 down]

@@ -6,7 +6,7 @@ files:
     Kind=ipvlan
 
     [IPVLAN]
-    Mode=L3
+    Mode=L2
   10-eth0.network: |
     [Match]
     Name=eth0
@@ -15,4 +15,4 @@ files:
     IPVLAN=iv0
 expect:
   links:
-    iv0: { kind: ipvlan, mode: l3, link: eth0, address: 02:00:00:00:00:01 }
+    iv0: { kind: ipvlan, mode: l2, link: eth0, address: 02:00:00:00:00:01 }
