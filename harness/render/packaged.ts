@@ -40,6 +40,10 @@ export async function packSource(renderer: Packaged, folder: string): Promise<Re
   return { folder, archive: Buffer.from(tar.stdout) };
 }
 
+/** cloud-init's account of its own arguments, and netplan's complaints that no udev or systemd runs here. */
+const NOISE =
+  /^((Read input|Wrote output) format|Failed to (send reload|connect to .*bus)|System has not been booted|Command '\['systemctl')/;
+
 const COLLECT = `
   section version; print_file /run/netproof/version
   section links; ip -json link
@@ -91,7 +95,7 @@ export async function renderPackaged(
     return after && after !== before && /^\w[\w.-]*$/.test(after) ? [[before, after]] : [];
   });
   const said = lines(output)
-    .filter((line) => !/^(Read input|Wrote output) format/.test(line))
+    .filter((line) => !NOISE.test(line))
     .join('\n');
   return {
     version,

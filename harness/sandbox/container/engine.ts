@@ -100,8 +100,9 @@ async function connect(): Promise<Engine> {
   try {
     const client = await getContainerRuntimeClient();
     const docker = client.container.dockerode;
-    const { SecurityOptions } = await docker.info();
-    const engine = { client, docker, rootful: !/rootless|userns/.test(String(SecurityOptions)) };
+    // Podman tells by a field of its own.
+    const { SecurityOptions, Rootless } = await docker.info();
+    const engine = { client, docker, rootful: !Rootless && !/rootless|userns/.test(String(SecurityOptions)) };
     await removeOrphans(engine);
     return engine;
   } catch (error) {
