@@ -4,6 +4,7 @@ import { execa } from 'execa';
 import { packageRoot, SYSTEM_PATH } from '../harness/host/paths.ts';
 import { enterUserNamespace } from '../harness/host/user-namespaces.ts';
 import { newestImage } from '../harness/image/image.ts';
+import { chooseAccelerator } from '../harness/sandbox/vm/accelerator.ts';
 import { launch } from '../harness/sandbox/vm/qemu.ts';
 import { assemble } from '../harness/sandbox/vm/snapshot.ts';
 import {
@@ -106,7 +107,7 @@ async function coldBoot(): Promise<number> {
   const folder = join(WORK, 'cold');
   await assemble(await newestImage.root(), folder);
   return timed(async () => {
-    const qemu = await launch(folder, 'boot');
+    const qemu = await launch(folder, 'boot', await chooseAccelerator());
     await qemu.connect().must('boot', ['await_boot']).finally(qemu.kill);
   });
 }

@@ -8,7 +8,7 @@ import { backends } from '../sandbox/choose.ts';
 import { runningEngine } from '../sandbox/container/engine.ts';
 import { KINDS } from '../sandbox/features.ts';
 import type { Backend } from '../sandbox/sandbox.ts';
-import { hasKvm } from '../sandbox/vm/qemu.ts';
+import { describeAccelerator } from '../sandbox/vm/accelerator.ts';
 
 export interface Diagnosis {
   subject: string;
@@ -36,10 +36,10 @@ const FEATURES = [...KINDS.map((kind) => `kind ${kind}`), 'bridge VLANs', 'nftab
 async function describeBackend(backend: Backend, image: Image | undefined): Promise<string> {
   await backend.check();
   const how = {
-    namespace: 'user namespaces work',
-    container: 'an engine answers',
-    vm: hasKvm() ? 'QEMU with KVM' : 'QEMU, emulating: there is no /dev/kvm to use',
-  }[backend.name];
+    namespace: () => 'user namespaces work',
+    container: () => 'an engine answers',
+    vm: describeAccelerator,
+  }[backend.name]();
   const trust = (await backend.canEscape()) ? ', as root, so "auto" gives it no scenario that runs commands' : '';
   const probed = image ?? (backend.name === 'namespace' ? hostImage() : undefined);
   if (!probed && backend.name !== 'vm')

@@ -1,7 +1,7 @@
-import { constants } from 'node:fs';
+import { statSync } from 'node:fs';
 import type { Duplex } from 'node:stream';
 import { execa } from 'execa';
-import { canAccess } from '../../host/paths.ts';
+import { which } from '../../host/paths.ts';
 import { tethered } from '../../host/processes.ts';
 import { lastLines } from '../../text.ts';
 import { Channel } from '../channel.ts';
@@ -16,18 +16,30 @@ const KERNEL_COMMAND_LINE = 'console=ttyS0 quiet panic=-1 net.ifnames=0 fb_tunne
 /** Guessed stack frames and registers, which would push the reason for a panic out of the last lines. */
 const TRACE_DETAIL = /^\[[ \d.]+\] ( \? |(R[A-Z\d]{2}|Code): ).*\n/gm;
 
-export const hasKvm = (): boolean => canAccess('/dev/kvm', constants.R_OK | constants.W_OK);
+/** QEMU says this and stays, with the guest stopped. */
+export const KVM_FAULT = /KVM( internal error|: entry failed|: unknown exit).*|kvm run failed.*/;
 
-/**
- * All that a saved VM and its restores must agree on. It has no NIC and no network back end. Paths are relative to
- * the snapshot's folder, so that none needs QEMU's quoting.
- */
-export const machineOptions = (): string[] =>
+export type Accelerator = 'kvm' | 'tcg';
+
+/** Upgrading QEMU replaces its program file. */
+export function qemuBuild(): string {
+  const { size, mtimeMs } = statSync(which(QEMU) ?? QEMU);
+  return `${size} ${mtimeMs}`;
+}
+
+/** A kernel on a machine with no NIC and no network back end. Paths are relative, so that none needs QEMU's quoting. */
+export const baseOptions = (accelerator: Accelerator): string[] =>
   [
     ['-nodefaults', '-no-user-config', '-no-reboot', '-display', 'none', '-nic', 'none'],
-    [...(hasKvm() ? ['-accel', 'kvm'] : []), '-accel', 'tcg'],
-    ['-machine', 'pc,memory-backend=memory', '-cpu', 'qemu64,+rdrand', '-m', MEMORY],
-    ['-kernel', 'vmlinuz', '-initrd', 'initrd', '-append', KERNEL_COMMAND_LINE],
+    ['-accel', accelerator, '-cpu', 'qemu64,+rdrand', '-m', MEMORY],
+    ['-kernel', 'vmlinuz', '-append', KERNEL_COMMAND_LINE],
+  ].flat();
+
+/** All that a saved VM and its restores must agree on. */
+export const machineOptions = (accelerator: Accelerator): string[] =>
+  [
+    baseOptions(accelerator),
+    ['-machine', 'pc,memory-backend=memory', '-initrd', 'initrd'],
     ['-drive', 'file=root.erofs,format=raw,if=virtio,readonly=on,file.locking=off'],
     [
       '-chardev',
@@ -49,9 +61,15 @@ export interface Qemu {
 }
 
 /** A booting VM writes to the memory file. A restored one maps it privately, so that it starts fresh every time. */
-export async function launch(folder: string, mode: 'boot' | 'restore'): Promise<Qemu> {
+export async function launch(folder: string, mode: 'boot' | 'restore', accelerator: Accelerator): Promise<Qemu> {
   const memory = `memory-backend-file,id=memory,size=${MEMORY},mem-path=memory,share=${mode === 'boot' ? 'on' : 'off'}`;
-  const command = [QEMU, ...machineOptions(), '-object', memory, ...(mode === 'restore' ? ['-incoming', 'defer'] : [])];
+  const command = [
+    QEMU,
+    ...machineOptions(accelerator),
+    '-object',
+    memory,
+    ...(mode === 'restore' ? ['-incoming', 'defer'] : []),
+  ];
   const child = execa(...tethered(command), {
     cwd: folder,
     detached: true,
@@ -63,6 +81,7 @@ export async function launch(folder: string, mode: 'boot' | 'restore'): Promise<
   for (const stream of [child.stderr, child.stdio[4]]) {
     stream.on('data', (data) => {
       said = (said + data).slice(-16_000);
+      if (stream === child.stderr && KVM_FAULT.test(String(data))) child.kill('SIGKILL');
     });
   }
   const kill = () => {

@@ -2,13 +2,14 @@ import { appendFileSync, copyFileSync, mkdirSync, statSync, writeFileSync } from
 import { join } from 'node:path';
 import { kernelRecipe } from '../../../images/kernel.ts';
 import { requireTools } from '../../host/packages.ts';
-import { guestFile, which } from '../../host/paths.ts';
+import { guestFile } from '../../host/paths.ts';
 import { memo, progress, runTool } from '../../host/processes.ts';
 import { built } from '../../image/build.ts';
 import { cached, digest, entriesOf, entryFolder, removeEntry } from '../../image/cache.ts';
 import type { Root } from '../../image/image.ts';
 import { agentScript, bootScript } from '../sandbox.ts';
-import { launch, machineOptions, QEMU } from './qemu.ts';
+import { chooseAccelerator } from './accelerator.ts';
+import { launch, machineOptions, qemuBuild } from './qemu.ts';
 
 const BOOT_TIMEOUT_MS = 300_000;
 
@@ -43,7 +44,7 @@ export async function assemble(root: Root, folder: string): Promise<void> {
 
 /** Boots up to the point where a scenario would start, and saves the VM there. */
 export async function bootAndSave(folder: string): Promise<void> {
-  const qemu = await launch(folder, 'boot');
+  const qemu = await launch(folder, 'boot', await chooseAccelerator());
   try {
     const channel = qemu.connect();
     await channel.must('boot the VM', ['await_boot', `{ ${WARM_UP}; } &>/dev/null; :`], { timeoutMs: BOOT_TIMEOUT_MS });
@@ -55,19 +56,14 @@ export async function bootAndSave(folder: string): Promise<void> {
   }
 }
 
-/** Upgrading QEMU replaces its program file. */
-function qemuBuild(): string {
-  const { size, mtimeMs } = statSync(which(QEMU) ?? QEMU);
-  return `${size} ${mtimeMs}`;
-}
-
 const snapshots = memo<string>();
 
 /** The folder of a saved VM for this root file system, made first if the image, the kernel or QEMU is new. */
 export function snapshotOf(root: Root): Promise<string> {
   return snapshots(root.id, async () => {
     const kernel = await built(kernelRecipe);
-    const key = digest(root.id, kernel.id, qemuBuild(), WARM_UP, ...machineOptions(), ...Object.values(guestFiles()));
+    const options = machineOptions(await chooseAccelerator());
+    const key = digest(root.id, kernel.id, qemuBuild(), WARM_UP, ...options, ...Object.values(guestFiles()));
     const folder = entryFolder('vm', `${root.name}-${key}`);
     await cached(folder, `the VM snapshot of ${root.name}`, async (draft) => {
       progress(`booting a VM with ${root.name} to save a snapshot; this is done once`);
