@@ -108,12 +108,13 @@ export function needsOf(scenario: Scenario, version: number): Need[] {
   const add = (because: string, whats: string[]) => {
     for (const what of whats) if (!needs.has(what)) needs.set(what, because);
   };
-  for (const setting of allSettings([...machineFiles(scenario), ...peerFiles(scenario)])) {
+  const own = allSettings(machineFiles(scenario));
+  for (const setting of [...own, ...allSettings(peerFiles(scenario))]) {
     add(`${setting.key}= in ${shortName(setting.path)}`, needsOfSetting(setting, version));
   }
   for (const [path, file] of machineFiles(scenario)) add(shortName(path), needsOfFile(path, textOf(file)));
   // Without udev, networkd takes a bridge, a bond or a VLAN for plain Ethernet.
-  const byType = allSettings(machineFiles(scenario)).find(({ section, key }) => section === 'Match' && key === 'Type');
+  const byType = own.find(({ section, key }) => section === 'Match' && key === 'Type');
   const makesLinks =
     [...needs.keys()].some((what) => what.startsWith('kind ')) || valuesOfSteps(scenario, 'run').length > 0;
   if (byType && makesLinks) add(`Type= in ${shortName(byType.path)}`, ['udev']);

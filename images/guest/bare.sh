@@ -10,7 +10,7 @@ prepare_machine() { ip link set lo up; }
 
 start_networkd() {
   follow networkd.main $RUN/main/log
-  SYSTEMD_LOG_LEVEL=debug SYSTEMD_LOG_TARGET=console-prefixed "$NETWORKD" >>$RUN/main/log 2>&1 &
+  verbosely "$NETWORKD" >>$RUN/main/log 2>&1 &
   PID[networkd.main]=$!
 }
 

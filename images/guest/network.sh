@@ -1,7 +1,9 @@
 # Links, and the peers at their far ends.
 
 for NETWORKD in {/usr/local/lib,/usr/lib,/lib}/systemd/systemd-networkd; do [[ -x $NETWORKD ]] && break; done
-VERBOSE=(SYSTEMD_LOG_LEVEL=debug SYSTEMD_LOG_TARGET=console-prefixed)
+
+# verbosely COMMAND... &: the job becomes the command, so that $! is networkd's own process id.
+verbosely() { SYSTEMD_LOG_LEVEL=debug SYSTEMD_LOG_TARGET=console-prefixed exec "$@"; }
 
 # A new network namespace copies the host's IPv4 settings. These are the kernel's own.
 reset_sysctls() {
@@ -87,7 +89,7 @@ start_peer_networkd() {
   } >"$home/fstab"
   follow "networkd.$1" "$home/log"
   # With the newer mount API, sysfs is first mounted writable, which a user namespace is refused.
-  env "${VERBOSE[@]}" LIBMOUNT_FORCE_MOUNT2=always nsenter --net="$home/ns" unshare --mount --uts bash -c \
+  LIBMOUNT_FORCE_MOUNT2=always verbosely nsenter --net="$home/ns" unshare --mount --uts bash -c \
     'mount --all --fstab "$1" && mount -t sysfs -o ro peer /sys && { hostname peer; exec "${@:2}"; }' - "$home/fstab" "${demote[@]}" "$NETWORKD" \
     >>"$home/log" 2>&1 &
   PID[networkd.$1]=$!
