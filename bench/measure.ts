@@ -49,9 +49,16 @@ export async function node(args: string[], cwd = packageRoot): Promise<{ ms: num
   return { ms, megabytes };
 }
 
-export const netproof = (...args: string[]) => node([join(packageRoot, 'harness/bin.js'), ...args]);
+export const BIN = join(packageRoot, 'harness/bin.js');
+
+export const netproof = (...args: string[]) => node([BIN, ...args]);
 
 export const report = (what: string, figure: string): void => console.log(`${what.padEnd(58)} ${figure}`);
+
+export function complain(text: string): void {
+  console.log(text);
+  process.exitCode = 1;
+}
 
 export const readBenchFile = (name: string): string => readFileSync(join(packageRoot, 'bench', name), 'utf8');
 

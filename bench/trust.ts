@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { execa } from 'execa';
 import { CATALOGUE, loadCatalogue } from '../harness/catalogue/catalogue.ts';
+import { checkPrintedLines } from '../harness/catalogue/printed.ts';
 import { tethered } from '../harness/host/processes.ts';
 import { audit as auditFiles, type Result, runScenarios, type SuiteOptions } from '../harness/index.ts';
 import { prettyResult } from '../harness/report/pretty.ts';
@@ -11,14 +12,10 @@ import { defaultJobs, inParallel } from '../harness/run/pool.ts';
 import type { Scenario } from '../harness/scenario/scenario.ts';
 import { inScope } from '../harness/scenario/scope.ts';
 import { falsified, MARK } from './falsify.ts';
-import { report, runParts } from './measure.ts';
+import { faults } from './faults.ts';
+import { complain, report, runParts } from './measure.ts';
 
 const systemd = '247,252,257';
-
-function complain(text: string): void {
-  console.log(text);
-  process.exitCode = 1;
-}
 
 /**
  * Runs the catalogue in VMs, the one backend that can run all of it, and judges each expectation's false variants on
@@ -115,4 +112,17 @@ async function audit(): Promise<void> {
   report('lines that no expectation depends on, on 257', `${unchecked.length} of ${lines}`);
 }
 
-await runParts({ realtime, container, vm, soak, audit });
+async function printed(): Promise<void> {
+  const run = new Run({ systemd });
+  const cases = loadCatalogue().flatMap((scenario) => (scenario.render ? [] : run.cases(scenario)));
+  let [lines, disagreeing] = [0, 0];
+  await inParallel(cases, defaultJobs() + 1, async (each) => {
+    const agreement = await checkPrintedLines(run, each);
+    lines += agreement.lines;
+    disagreeing += agreement.disagreements.length;
+    for (const text of agreement.disagreements) complain(`${each.scenario.source.file} on ${each.image.name}: ${text}`);
+  });
+  report('printed lines that do not match their own JSON', `${disagreeing} of ${lines}`);
+}
+
+await runParts({ realtime, container, vm, soak, audit, printed, faults });

@@ -1,18 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { execa } from 'execa';
 import { expect, test, vi } from 'vitest';
-import { engine, OWNER_LABEL } from '../sandbox/container/engine.ts';
-import { BIN, descendants, folder, isAlive, netproof, PASSING, scenarioFile } from '../test/support.ts';
-
-const hostState = () =>
-  ['/proc/net/route', '/proc/net/if_inet6', '/proc/sys/net/ipv4/ip_forward']
-    .map((file) => readFileSync(file, 'utf8'))
-    .concat(readdirSync('/sys/class/net'));
-
-const containersOf = async (pid) =>
-  (await (await engine()).docker.listContainers({ all: true, filters: { label: [OWNER_LABEL] } })).filter(
-    ({ Labels }) => Labels[OWNER_LABEL].includes(`.${pid}.`),
-  );
+import { containersOf, descendants, hostNetwork, isAlive } from '../../bench/leftovers.ts';
+import { BIN, folder, netproof, PASSING, scenarioFile } from '../test/support.ts';
 
 const STARTED = {
   namespace: (pid) => descendants(pid).some(({ name }) => name === 'sleep'),
@@ -29,7 +19,7 @@ test.each([
   ['vm', 'SIGTERM'],
   ['vm', 'SIGKILL'],
 ])('a run on a %s leaves nothing after %s', async (backend, signal) => {
-  const [before, env] = [hostState(), { TMPDIR: folder() }];
+  const [before, env] = [hostNetwork(), { TMPDIR: folder() }];
   const child = netproof(
     ['run', scenarioFile({ ...PASSING, steps: [{ run: 'sleep 25' }] }), '--systemd', '257', '--backend', backend],
     { env },
@@ -43,7 +33,7 @@ test.each([
   await vi.waitFor(async () => expect(await containersOf(child.pid)).toEqual([]), 20_000);
   expect(readdirSync(env.TMPDIR)).toEqual([]);
   expect(readFileSync('/proc/mounts', 'utf8')).not.toMatch(/^netproof /m);
-  expect(hostState()).toEqual(before);
+  expect(hostNetwork()).toEqual(before);
 });
 
 test('where user namespaces are forbidden, it says so and gives the way out', async () => {

@@ -3,7 +3,8 @@ import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import { expect, test, vi } from 'vitest';
-import { descendants, folder, isAlive, netproof } from '../test/support.ts';
+import { descendants, isAlive } from '../../bench/leftovers.ts';
+import { folder, netproof } from '../test/support.ts';
 import { cached } from './cache.ts';
 
 function entry() {

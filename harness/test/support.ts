@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { execa } from 'execa';
@@ -56,22 +56,3 @@ export const netproof = (args, options = {}) =>
     ...options,
     env: { GITHUB_ACTIONS: '', ...options.env },
   });
-
-const stat = (pid) => {
-  try {
-    const text = readFileSync(`/proc/${pid}/stat`, 'utf8');
-    const [state, parent] = text.slice(text.lastIndexOf(')') + 2).split(' ');
-    return state === 'Z' ? undefined : { pid: Number(pid), parent: Number(parent), name: /\((.*)\)/.exec(text)[1] };
-  } catch {
-    return undefined;
-  }
-};
-
-export const isAlive = ({ pid }) => stat(pid) !== undefined;
-
-/** The processes below one that a test started. */
-export function descendants(pid) {
-  const all = readdirSync('/proc').flatMap((name) => (/^\d+$/.test(name) && stat(name)) || []);
-  const below = (parent) => all.filter((each) => each.parent === parent).flatMap((each) => [each, ...below(each.pid)]);
-  return below(pid);
-}
