@@ -62,18 +62,19 @@ async function scenario(): Promise<void> {
   }
 }
 
+/** In a short run, much of the second core goes to Node's compiler. */
 async function jobs(): Promise<void> {
-  const ratio = await medianOf(
-    3,
-    async () => (await oneMore(40, '--systemd', '257', '-j1')) / (await oneMore(40, '--systemd', '257', '-j2')),
-  );
+  const ratios: number[] = [];
+  const cost = (flag: string) => oneMore(200, '--systemd', '257', flag);
+  while (ratios.length < 5) ratios.push((await cost('-j1')) / (await cost('-j2')));
+  const range = `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`;
   const ofFloor = await medianOf(
     3,
     async () => (2 * (await timed(floor))) / (await timed(() => Promise.all([floor(), floor()]))),
   );
   report(
     'throughput of two jobs against one',
-    `${ratio.toFixed(2)}, and of two floors against one ${ofFloor.toFixed(2)}`,
+    `${median(ratios).toFixed(2)} (${range}), and of two floors against one ${ofFloor.toFixed(2)}`,
   );
 }
 

@@ -70,14 +70,23 @@ take_mark() {
 UNREAD=$'\n[0-9a-f]+ 0 +[0-9]+ +0*[1-9a-f][0-9a-f]* [1-9]'
 DROPS=$'\n[0-9a-f]+ 0 +([0-9]+) +[0-9a-f]+ [0-9]+ +[0-9]+ +[0-9]+ +[0-9]+ +[1-9]'
 
+# Far cheaper than a mark, which would take a share of the processor from the daemon that it waits for.
+any_running() {
+  local pid state
+  for pid in "${PID[@]}"; do
+    read -r _ _ state _ <"/proc/$pid/stat" && [[ $state == R ]] && return
+  done 2>/dev/null
+  return 1
+}
+
 # await_idle TICKS: no event tells that a process went to sleep, so this one wait looks again every tick.
 await_idle() {
   local left=$1
-  take_mark
-  while [[ $MARK == *busy* ]] && ((left-- > 0)); do
+  while ((left-- > 0)); do
+    ! any_running && take_mark && [[ $MARK != *busy* ]] && return
     pause
-    take_mark
   done
+  take_mark
   [[ $MARK != *busy* ]]
 }
 
@@ -92,7 +101,7 @@ print_pid() { printf %s "${PID[$1]}"; }
 # The monitor has subscribed once it has a socket and sleeps.
 await_monitor() {
   local sockets
-  until await_idle 0 && slurp sockets </proc/net/netlink; [[ $MARK != *busy* && $sockets == *" 0   ${PID[monitor]} "* ]]; do
+  until await_idle "$PATIENCE" && slurp sockets </proc/net/netlink; [[ $MARK != *busy* && $sockets == *" 0   ${PID[monitor]} "* ]]; do
     [[ $MARK == *monitor=gone* ]] && { print_file $RUN/events; return 1; }
     pause
   done
