@@ -1,4 +1,4 @@
-name: a router that says "managed" starts DHCPv6
+name: a router that says "managed" starts DHCPv6, even without DHCP=
 links:
   eth0:
     peer:
@@ -8,9 +8,6 @@ files:
   10-eth0.network: |
     [Match]
     Name=eth0
-
-    [Network]
-    DHCP=ipv6
 expect:
   addresses: [2001:db8::100/128 dev eth0 dynamic]
   exactly: [addresses]

@@ -3,6 +3,7 @@ links: [eth0, eth1]
 files:
   10-other-driver.network: |
     [Match]
+    Name=eth*
     Driver=e1000e
   20-second-slot.network: |
     [Match]

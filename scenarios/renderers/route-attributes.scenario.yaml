@@ -9,10 +9,11 @@ render:
           addresses: [192.0.2.10/24, 192.0.2.11/24]
           routes:
             - { to: 198.51.100.0/24, via: 192.0.2.1, from: 192.0.2.11, mtu: 1400 }
-            - { to: 203.0.113.0/25, scope: link }
+            - { to: 203.0.113.9/32, scope: host }
             - { to: 203.0.113.128/25, type: blackhole }
 expect:
+  addresses: [192.0.2.10/24 dev eth0, 192.0.2.11/24 dev eth0]
   routes:
     - 198.51.100.0/24 via 192.0.2.1 dev eth0 src 192.0.2.11 mtu 1400
-    - 203.0.113.0/25 dev eth0 scope link
+    - 203.0.113.9 dev eth0 scope host
     - blackhole 203.0.113.128/25

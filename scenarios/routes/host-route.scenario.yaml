@@ -15,6 +15,7 @@ files:
     Destination=2001:db8:7::7
     Gateway=fe80::1
 expect:
+  addresses: [192.0.2.10/24 dev eth0]
   routes:
     - 198.51.100.7/32 via 192.0.2.1 dev eth0
     - 2001:db8:7::7/128 via fe80::1 dev eth0

@@ -15,6 +15,7 @@ files:
     Gateway=192.0.2.2
     Metric=50
 expect:
+  addresses: [192.0.2.10/24 dev eth0]
   routes:
     - default via 192.0.2.1 dev eth0 metric 200
     - default via 192.0.2.2 dev eth0 metric 50

@@ -15,6 +15,7 @@ files:
     Gateway=fe80::1
     Table=70000
 expect:
+  addresses: [192.0.2.10/24 dev eth0]
   routes:
     - default via 192.0.2.1 dev eth0 table 42
     - default via fe80::1 dev eth0 table 70000

@@ -24,7 +24,7 @@ files:
     Priority=102
 
     [RoutingPolicyRule]
-    Table=254
+    Table=13
     SuppressPrefixLength=0
     Priority=103
 expect:
@@ -32,5 +32,5 @@ expect:
     - to 198.51.100.0/24 fwmark 7 lookup 10 priority 100
     - from 2001:db8::/32 iif eth0 lookup 11 priority 101
     - not ipproto tcp dport 8000-8080 lookup 12 priority 102
-    - lookup main suppress_prefixlength 0 priority 103
+    - lookup 13 suppress_prefixlength 0 priority 103
   exactly: [rules]

@@ -52,4 +52,5 @@ expect:
     bond0: { mode: active-backup, miimon: 100 }
     vl30: { id: 30, link: bond0, master: br0 }
     br0: { operstate: UP }
+  addresses: [192.0.2.10/24 dev br0]
   routes: [default via 192.0.2.1 dev br0]

@@ -20,8 +20,6 @@ files:
 
     [Network]
     Address=203.0.113.10/24
-    IPForward=ipv4
-    IPv4Forwarding=yes
   10-lan.network: |
     [Match]
     Name=lan
@@ -31,6 +29,9 @@ files:
     DHCPServer=yes
     IPMasquerade=yes
 expect:
-  peer: lan
-  routes: [default via 192.0.2.1 dev lan]
-  reachable: [203.0.113.1]
+  - sysctl:
+      net.ipv4.conf.lan.forwarding: 1
+      net.ipv4.conf.wan.forwarding: 1
+  - peer: lan
+    routes: [default via 192.0.2.1 dev lan]
+    reachable: [203.0.113.1]

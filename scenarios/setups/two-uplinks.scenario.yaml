@@ -24,6 +24,7 @@ files:
     Table=200
     Priority=200
 expect:
+  addresses: [192.0.2.10/24 dev eth0]
   rules: [from 198.51.100.10 lookup 200 priority 200]
   route-get:
     203.0.113.1: via 192.0.2.1 dev eth0

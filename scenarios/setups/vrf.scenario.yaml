@@ -19,6 +19,7 @@ files:
     Address=192.0.2.10/24
     Gateway=192.0.2.1
 expect:
+  addresses: [192.0.2.10/24 dev eth0]
   links:
     mgmt: { kind: vrf, table: 10, flags: [UP] }
     eth0: { master: mgmt }

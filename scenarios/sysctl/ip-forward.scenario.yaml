@@ -7,6 +7,8 @@ files:
     [Network]
     IPForward=yes
 expect:
+  - networkd:
+      eth0: { file: 10-eth0.network }
   - systemd: "<256"
     sysctl:
       net.ipv4.ip_forward: 1
