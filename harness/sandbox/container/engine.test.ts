@@ -1,8 +1,9 @@
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ownerName } from '../../host/owner.ts';
 import { newestImage } from '../../image/image.ts';
 import { boot } from '../../index.ts';
-import { netproof } from '../../test/support.ts';
+import { folder, netproof, PASSING, scenarioFile } from '../../test/support.ts';
 import { engine, OWNER_LABEL } from './engine.ts';
 import { importedImage } from './images.ts';
 
@@ -32,4 +33,10 @@ test('a container has no network, no privilege beyond its list, and its own cgro
   expect((await box.exec('grep CapBnd /proc/1/status; grep ^0:: /proc/1/cgroup')).stdout).toBe(
     'CapBnd:\t00000000002435eb\n0::/init.scope\n',
   );
+});
+
+test.each(['deep'.repeat(30), 'a b é'])('containers run with TMPDIR in %s', async (name) => {
+  const TMPDIR = join(folder({ [`${name}/.keep`]: '' }), name);
+  const args = ['run', scenarioFile(PASSING), '--systemd', '257', '--backend', 'container'];
+  expect(await netproof(args, { env: { TMPDIR } })).toMatchObject({ exitCode: 0 });
 });

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, openSync } from 'node:fs';
 import { request } from 'node:http';
 import type { Socket } from 'node:net';
 import { homedir } from 'node:os';
@@ -49,18 +49,28 @@ export const podmanTools = (): HostTool[] => [
   ...(isRoot() ? [] : (['newuidmap'] as const)),
 ];
 
+const SOCKET = 'podman.sock';
+
+/** A socket's path has room for 107 bytes, and is given as a URL. Where that will not do, each side reaches it through /proc. */
+function socketIn(folder: string): { ours: string; theirs: string; cwd: string } {
+  const path = join(folder, SOCKET);
+  if (Buffer.byteLength(path) <= 107 && /^[\w/.-]+$/.test(path)) return { ours: path, theirs: path, cwd: '/' };
+  const ours = `/proc/${process.pid}/fd/${openSync(folder, 'r')}/${SOCKET}`;
+  return { ours, theirs: `/proc/self/cwd/${SOCKET}`, cwd: folder };
+}
+
 /** The service lives as long as we do, and does not keep us alive. */
 async function startPodman(folder: string): Promise<string> {
   requireTools(podmanTools(), 'with no engine running, the container backend');
-  const socket = join(folder, 'podman.sock');
+  const { ours: socket, theirs, cwd } = socketIn(folder);
   const runtime = hybridCgroups() ? ['--runtime', which('runc') ?? 'runc'] : [];
-  const command = ['podman', ...runtime, 'system', 'service', '--time=0', `unix://${socket}`];
+  const command = ['podman', ...runtime, 'system', 'service', '--time=0', `unix://${theirs}`];
   const service = execa(...tethered(command, 'TERM'), {
     reject: false,
     detached: true,
     buffer: false,
     stdio: ['ignore', 'ignore', 'pipe'],
-    cwd: '/',
+    cwd,
   });
   let said = '';
   service.stderr.on('data', (data) => {
