@@ -36,7 +36,11 @@ async function lasting(look: () => string[] | Promise<string[]>): Promise<string
   }
 }
 
-const mounts = () => readFileSync('/proc/mounts', 'utf8').split('\n');
+/** Podman mounts its store on itself, and unmounts it, as it pleases. */
+const mounts = () =>
+  readFileSync('/proc/mounts', 'utf8')
+    .split('\n')
+    .filter((line) => !line.includes('/containers/storage/overlay '));
 
 function freshEnvironment({ cold }: Job): { TMPDIR: string; NETPROOF_CACHE?: string } {
   const fresh = () => mkdtempSync(join(WORK, 'f'));
@@ -56,14 +60,13 @@ async function leftAfter(job: Job, signal: NodeJS.Signals, ms: number): Promise<
     processes()
       .filter(({ pid, parent }) => !before.pids.includes(pid) && ancestors().includes(parent))
       .map(({ pid, name }) => `process ${pid} ${name}`);
-  const running = await lasting(orphans);
+  const atOnce = await lasting(() => [...orphans(), ...mounts().filter((line) => !before.mounts.includes(line))]);
   const next = await start(['run', copies('static', 1), '--systemd', '257'], { TMPDIR: env.TMPDIR });
   return [
-    ...running,
+    ...atOnce,
     ...(next.failed ? [`a next run that fails: ${next.all}`] : []),
     ...(await lasting(() => containersOf(pid))).map((id) => `container ${id}`),
     ...readdirSync(env.TMPDIR).map((name) => `file ${name}`),
-    ...(await lasting(() => mounts().filter((line) => !before.mounts.includes(line)))),
     ...(hostNetwork().join() === before.network.join() ? [] : ["a change to the host's network"]),
   ];
 }
@@ -73,7 +76,7 @@ export async function faults(): Promise<void> {
   await containersOf(process.pid);
   const jobs: Job[] = [
     { what: 'a run in namespaces', args: runOn('namespace'), moments: 30 },
-    { what: 'a run in containers', args: runOn('container'), moments: 30 },
+    { what: 'a run in containers', args: runOn('container'), moments: 60 },
     { what: 'a run in VMs', args: runOn('vm'), moments: 15 },
     { what: 'an image build', args: ['images', 'build', '257'], moments: 6, cold: true },
   ];

@@ -21,11 +21,11 @@ export interface Scratch extends AsyncDisposable {
   path: string;
 }
 
-/** A temporary folder that goes when disposed of, when we exit, or by the next run after a crash. */
-export function scratch(purpose: string): Scratch {
+/** A temporary folder that goes when disposed of, when we exit unless it `outlastsExit`, or by the next run. */
+export function scratch(purpose: string, { outlastsExit = false } = {}): Scratch {
   if (!process.listeners('exit').includes(removeMine)) process.on('exit', removeMine);
   const path = mkdtempSync(join(tmpdir(), `netproof-${ownerName()}-${purpose}-`));
-  mine.add(path);
+  if (!outlastsExit) mine.add(path);
   return { path, [Symbol.asyncDispose]: () => removeScratch(path) };
 }
 

@@ -1,5 +1,7 @@
-import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { readdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { execa } from 'execa';
+import { expect, test, vi } from 'vitest';
 import { ownerName } from '../../host/owner.ts';
 import { newestImage } from '../../image/image.ts';
 import { boot } from '../../index.ts';
@@ -39,4 +41,25 @@ test.each(['deep'.repeat(30), 'a b é'])('containers run with TMPDIR in %s', asy
   const TMPDIR = join(folder({ [`${name}/.keep`]: '' }), name);
   const args = ['run', scenarioFile(PASSING), '--systemd', '257', '--backend', 'container'];
   expect(await netproof(args, { env: { TMPDIR } })).toMatchObject({ exitCode: 0 });
+});
+
+test('a container that was made but not yet started is gone after Ctrl-C and a run in namespaces', async () => {
+  const Image = await importedImage(await newestImage.root());
+  const from = (path) => JSON.stringify(resolve('dist/harness', path));
+  const interrupted = `
+    import { ownerName } from ${from('host/owner.js')};
+    import { engine, OWNER_LABEL } from ${from('sandbox/container/engine.js')};
+    import { guardContainer } from ${from('sandbox/container/guard.js')};
+    const running = await engine();
+    guardContainer(running);
+    const Labels = { [OWNER_LABEL]: ownerName() };
+    await running.docker.createContainer({ Image: '${Image}', Cmd: ['true'], Labels, HostConfig: { NetworkMode: 'none' } });
+    console.log(ownerName());
+    process.exit();`;
+  const env = { TMPDIR: folder() };
+  const { stdout: owner } = await execa(process.execPath, ['--input-type=module'], { input: interrupted, env });
+  expect(readdirSync(env.TMPDIR)).toEqual([expect.stringContaining('-container-')]);
+  await netproof(['run', scenarioFile(PASSING), '--systemd', '257'], { env });
+  await vi.waitFor(async () => expect(await containersOf(owner)).toEqual([]), 20_000);
+  expect(readdirSync(env.TMPDIR)).toEqual([]);
 });

@@ -21,6 +21,15 @@ export interface Engine {
   docker: ContainerRuntimeClient['container']['dockerode'];
   /** Whether root in a container is root on the host. */
   rootful: boolean;
+  /** Podman's, if we started it. */
+  service: Service | undefined;
+}
+
+interface Service {
+  socket: string;
+  pid: number;
+  /** The command, with its global options. */
+  podman: string[];
 }
 
 const answersAt = (socketPath: string) =>
@@ -60,11 +69,11 @@ function socketIn(folder: string): { ours: string; theirs: string; cwd: string }
 }
 
 /** The service lives as long as we do, and does not keep us alive. */
-async function startPodman(folder: string): Promise<string> {
+async function startPodman(): Promise<Service> {
   requireTools(podmanTools(), 'with no engine running, the container backend');
-  const { ours: socket, theirs, cwd } = socketIn(folder);
-  const runtime = hybridCgroups() ? ['--runtime', which('runc') ?? 'runc'] : [];
-  const command = ['podman', ...runtime, 'system', 'service', '--time=0', `unix://${theirs}`];
+  const { ours: socket, theirs, cwd } = socketIn(scratch('engine').path);
+  const podman = ['podman', ...(hybridCgroups() ? ['--runtime', which('runc') ?? 'runc'] : [])];
+  const command = [...podman, 'system', 'service', '--time=0', `unix://${theirs}`];
   const service = execa(...tethered(command, 'TERM'), {
     reject: false,
     detached: true,
@@ -82,7 +91,7 @@ async function startPodman(folder: string): Promise<string> {
   }
   service.unref();
   (service.stderr as Socket).unref();
-  return socket;
+  return { socket, pid: service.pid as number, podman };
 }
 
 /** The address of an engine that is already there. */
@@ -100,9 +109,9 @@ async function removeOrphans({ docker }: Engine): Promise<void> {
 }
 
 async function connect(): Promise<Engine> {
-  // The folder also tells the next run, should we be killed, that there may be containers to remove.
-  const folder = scratch('engine').path;
-  const host = (await runningEngine()) ?? `unix://${await startPodman(folder)}`;
+  const running = await runningEngine();
+  const service = running ? undefined : await startPodman();
+  const host = running ?? `unix://${service?.socket}`;
   const { getContainerRuntimeClient } = await import('testcontainers');
   const before = process.env.DOCKER_HOST;
   process.env.DOCKER_HOST = host;
@@ -112,7 +121,7 @@ async function connect(): Promise<Engine> {
     const docker = client.container.dockerode;
     // Podman tells by a field of its own.
     const { SecurityOptions, Rootless } = await docker.info();
-    const engine = { client, docker, rootful: !Rootless && !/rootless|userns/.test(String(SecurityOptions)) };
+    const engine = { client, docker, service, rootful: !Rootless && !/rootless|userns/.test(String(SecurityOptions)) };
     await removeOrphans(engine);
     return engine;
   } catch (error) {

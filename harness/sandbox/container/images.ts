@@ -9,6 +9,7 @@ import { memo, progress, tethered } from '../../host/processes.ts';
 import { entryFolder } from '../../image/cache.ts';
 import type { Root } from '../../image/image.ts';
 import { type Engine, engine, OWNER_LABEL } from './engine.ts';
+import { guardContainer } from './guard.ts';
 
 const repositoryOf = (name: string) => `localhost/netproof-${name.toLowerCase().replace(/[^a-z\d]+/g, '-')}-root`;
 
@@ -56,6 +57,7 @@ export async function exportImage(name: string, archive: string): Promise<void> 
   if (!(await exists(running, name))) {
     throw new InputError(`${name} is no folder, no file, and no image in the local engine; netproof pulls nothing`);
   }
+  await using _guard = guardContainer(running);
   const Labels = { [OWNER_LABEL]: ownerName() };
   const container = await running.docker.createContainer({
     Image: name,

@@ -7,6 +7,7 @@ import type { Root } from '../../image/image.ts';
 import { Channel } from '../channel.ts';
 import { agentScript, bootScript, makeSandbox, type Sandbox } from '../sandbox.ts';
 import { type Engine, engine, OWNER_LABEL } from './engine.ts';
+import { guardContainer } from './guard.ts';
 import { importedImage } from './images.ts';
 
 /** What systemd needs to start a service as another user in a mount namespace, and what networkd needs. */
@@ -84,11 +85,13 @@ class SystemdContainer extends GenericContainer {
 
 export async function startContainer(root: Root): Promise<Sandbox> {
   const definition = new SystemdContainer(await importedImage(root), await engine());
+  const guard = guardContainer(definition.engine);
   const remove = async () => {
     const { handle, stream } = definition;
     await handle?.kill().catch(() => undefined);
     await handle?.remove({ force: true }).catch(() => undefined);
     stream?.destroy();
+    await guard[Symbol.asyncDispose]();
   };
   try {
     await definition.start();

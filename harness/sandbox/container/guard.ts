@@ -1,0 +1,28 @@
+import { execa } from 'execa';
+import { ownerName } from '../../host/owner.ts';
+import { scratch } from '../../host/scratch.ts';
+import { type Engine, OWNER_LABEL } from './engine.ts';
+
+/** A line means that all is well. If our end just closes, it lets the service finish its requests, then removes what they made. */
+const GUARD = `read -r _ && exit
+  tail -s 0.1 --pid="$1" -f /dev/null
+  label=$2; shift 2
+  "$@" ps --all --quiet --filter "label=$label" | xargs -r "$@" rm --force`;
+
+/**
+ * A running container ends with its channel. This is for one that we leave half started, and lasts until it is
+ * disposed of. A folder tells the next run to look for it. Podman keeps processes and mounts even for such a one, so
+ * where the service is ours, a guard removes it at once.
+ */
+export function guardContainer({ service }: Engine): AsyncDisposable {
+  const reminder = scratch('container', { outlastsExit: true });
+  const args = service && ['-c', GUARD, '-', String(service.pid), `${OWNER_LABEL}=${ownerName()}`, ...service.podman];
+  const guard =
+    args && execa('sh', args, { cwd: '/', detached: true, reject: false, stdio: ['pipe', 'ignore', 'ignore'] });
+  return {
+    async [Symbol.asyncDispose]() {
+      guard?.stdin.end('\n');
+      await Promise.all([guard, reminder[Symbol.asyncDispose]()]);
+    },
+  };
+}
