@@ -10,6 +10,8 @@ printf 'options %s\n' 'bonding max_bonds=0' 'dummy numdummies=0' 'ifb numifbs=0'
 # Loaded now, they are part of the snapshot. Any other is loaded when the kernel asks for it.
 modprobe -a crc32c_generic virtio_blk erofs overlay virtio_net veth bridge 8021q bonding dummy macvlan ipvlan vrf vxlan \
   tun ipip sit ip_gre ip6_gre ip6_tunnel ip_vti ip6_vti wireguard nf_tables
+# The kernel never asks for this one, which networkd 247 masquerades with. On a real machine, systemd loads it at boot.
+modprobe ip_tables
 
 mount -t erofs -o ro /dev/vda /lower
 mount -t tmpfs -o mode=755 top /top

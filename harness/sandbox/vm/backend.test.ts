@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { which } from '../../host/paths.ts';
 import { newestImage } from '../../image/image.ts';
-import { boot } from '../../index.ts';
+import { boot, runScenarios } from '../../index.ts';
 import { folder, netproof, network, PASSING, scenarioFile, verdict } from '../../test/support.ts';
 import { vm } from './backend.ts';
 
@@ -40,4 +40,9 @@ test('real NICs have their MAC, a peer and a carrier, also when added later', as
   expect(await box.state()).not.toHaveAddress('192.0.2.10');
   await box.step({ 'add-link': { eth1: { peer } } });
   expect(await box.state()).toHaveAddress('192.0.2.10/24 dev eth1');
+});
+
+test('networkd 247 can masquerade, which takes a module that the kernel does not load by itself', async () => {
+  const file = 'scenarios/setups/masquerading-router.scenario.yaml';
+  expect(await runScenarios([file], { systemd: 247, backend: 'vm' })).toMatchObject([{ status: 'passed' }]);
 });
