@@ -32,6 +32,8 @@ early='systemd-udevd-control.socket systemd-udevd-kernel.socket systemd-udevd.se
 echo "[Unit]
 Wants=$early dbus.service
 After=$early dbus.service
+# Naming them keeps them loaded, so that a restored VM has that behind it.
+Before=systemd-networkd.service systemd-networkd.socket
 [Service]
 StandardError=kmsg+console
 $ready" >$units/netproof.service

@@ -14,9 +14,11 @@ start_networkd() {
   follow networkd.main $RUN/main/log
   systemctl start systemd-networkd.service
   PID[networkd.main]=none
-  local file pid name parent
-  for file in /proc/[0-9]*/stat; do
-    read -r pid name _ parent _ <"$file" && [[ $name == '(systemd-network)' && $parent == 1 ]] && PID[networkd.main]=$pid
+  local candidates pid name parent
+  mapfile -t candidates 2>/dev/null </sys/fs/cgroup/system.slice/systemd-networkd.service/cgroup.procs ||
+    candidates=(/proc/[0-9]*)
+  for pid in "${candidates[@]##*/}"; do
+    read -r _ name _ parent _ <"/proc/$pid/stat" && [[ $name == '(systemd-network)' && $parent == 1 ]] && PID[networkd.main]=$pid
   done 2>/dev/null
   return 0
 }

@@ -11,7 +11,9 @@ export const QEMU = 'qemu-system-x86_64';
 
 const MEMORY = '640M';
 
-const KERNEL_COMMAND_LINE = 'console=ttyS0 quiet panic=-1 net.ifnames=0 fb_tunnels=none mitigations=off no_timer_check';
+/** With `norandmaps`, programs share their libraries' addresses, so an emulator translates that code only once. */
+const KERNEL_COMMAND_LINE =
+  'console=ttyS0 quiet panic=-1 net.ifnames=0 fb_tunnels=none mitigations=off no_timer_check norandmaps init_on_alloc=0';
 
 /** Guessed stack frames and registers, which would push the reason for a panic out of the last lines. */
 const TRACE_DETAIL = /^\[[ \d.]+\] ( \? |(R[A-Z\d]{2}|Code): ).*\n/gm;
