@@ -12,6 +12,8 @@ modprobe -a crc32c_generic virtio_blk erofs overlay virtio_net veth bridge 8021q
   tun ipip sit ip_gre ip6_gre ip6_tunnel ip_vti ip6_vti wireguard nf_tables
 # The kernel never asks for this one, which networkd 247 masquerades with. On a real machine, systemd loads it at boot.
 modprobe ip_tables
+# networkd waits while these load. Under emulation that can outlast the 25 s that it gives its other requests.
+modprobe -a nft_chain_nat nft_masq nft_nat nft_fib_ipv4 nft_fib_ipv6 iptable_nat xt_MASQUERADE
 
 mount -t erofs -o ro /dev/vda /lower
 mount -t tmpfs -o mode=755 top /top
