@@ -2,6 +2,7 @@ import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { packageRoot, SYSTEM_PATH } from '../harness/host/paths.ts';
+import { scratch } from '../harness/host/scratch.ts';
 import { enterUserNamespace } from '../harness/host/user-namespaces.ts';
 import { newestImage } from '../harness/image/image.ts';
 import { chooseAccelerator } from '../harness/sandbox/vm/accelerator.ts';
@@ -18,7 +19,6 @@ import {
   runParts,
   STATIC_FILE,
   timed,
-  WORK,
 } from './measure.ts';
 
 const VERSIONS = ['247', '252', '257'];
@@ -49,17 +49,24 @@ const whole = async (count: number, ...flags: string[]) =>
 const oneMore = async (count: number, ...flags: string[]) =>
   ((await whole(count + 1, ...flags)) - (await whole(1, ...flags))) / count;
 
-/** The machine's speed drifts, so each ratio is taken against a floor from just before. */
+type Measure = () => Promise<number>;
+
+/** The machine's speed drifts, so each ratio is taken against a yardstick from just before. */
+async function compare(what: string, measure: Measure, against: string, yardstick: Measure): Promise<void> {
+  const rounds: [base: number, cost: number][] = [];
+  while (rounds.length < 3) rounds.push([await yardstick(), await measure()]);
+  const [base, cost] = [median(rounds.map(([each]) => each)), median(rounds.map(([, each]) => each))];
+  report(what, `${ms(cost)}, ${against} ${ms(base)}, ratio ${median(rounds.map(([a, b]) => b / a)).toFixed(2)}`);
+}
+
 async function scenario(): Promise<void> {
-  for (const version of VERSIONS) {
-    const rounds: [floor: number, cost: number][] = [];
-    while (rounds.length < 3) rounds.push([await floor(), await oneMore(30, '--systemd', version, '-j1')]);
-    const [base, cost] = [median(rounds.map(([each]) => each)), median(rounds.map(([, each]) => each))];
-    report(
+  for (const version of VERSIONS)
+    await compare(
       `one more static scenario on ${version}`,
-      `${ms(cost)}, floor ${ms(base)}, ratio ${median(rounds.map(([a, b]) => b / a)).toFixed(2)}`,
+      () => oneMore(30, '--systemd', version, '-j1'),
+      'floor',
+      floor,
     );
-  }
 }
 
 /** In a short run, much of the second core goes to Node's compiler. */
@@ -105,7 +112,8 @@ async function vitest(): Promise<void> {
 
 /** From starting QEMU to the point where a restored VM begins. */
 async function coldBoot(): Promise<number> {
-  const folder = join(WORK, 'cold');
+  await using cold = scratch('cold');
+  const folder = cold.path;
   await assemble(await newestImage.root(), folder);
   return timed(async () => {
     const qemu = await launch(folder, 'boot', await chooseAccelerator());
@@ -113,18 +121,18 @@ async function coldBoot(): Promise<number> {
   });
 }
 
-async function backends(): Promise<void> {
+async function container(): Promise<void> {
   for (const version of VERSIONS)
     report(
       `one more scenario in a container on ${version}`,
       ms(await oneMore(5, '--systemd', version, '-j1', '--backend', 'container')),
     );
+}
+
+async function vm(): Promise<void> {
   await whole(1, '--systemd', '257', '--backend', 'vm');
-  const [restored, cold] = [await oneMore(5, '--systemd', '257', '-j1', '--backend', 'vm'), await coldBoot()];
-  report(
-    'one more scenario in a VM on 257',
-    `${ms(restored)}, cold boot ${ms(cold)}, ratio ${(restored / cold).toFixed(2)}`,
-  );
+  const restored = () => oneMore(5, '--systemd', '257', '-j1', '--backend', 'vm');
+  await compare('one more scenario in a VM on 257', restored, 'cold boot', coldBoot);
 }
 
 async function realtime(): Promise<void> {
@@ -166,4 +174,4 @@ async function routes(): Promise<void> {
   }
 }
 
-await runParts({ scenario, jobs, startUp, vitest, backends, realtime, scenarios, routes });
+await runParts({ scenario, jobs, startUp, vitest, container, vm, realtime, scenarios, routes });
