@@ -76,7 +76,7 @@ export async function faults(): Promise<void> {
   await containersOf(process.pid);
   const jobs: Job[] = [
     { what: 'a run in namespaces', args: runOn('namespace'), moments: 30 },
-    { what: 'a run in containers', args: runOn('container'), moments: 60 },
+    { what: 'a run in containers', args: runOn('container'), moments: 30 },
     { what: 'a run in VMs', args: runOn('vm'), moments: 15 },
     { what: 'an image build', args: ['images', 'build', '257'], moments: 6, cold: true },
   ];

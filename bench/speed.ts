@@ -115,7 +115,7 @@ async function coldBoot(): Promise<number> {
   await using cold = scratch('cold');
   const folder = cold.path;
   await assemble(await newestImage.root(), folder);
-  return timed(async () => {
+  return await timed(async () => {
     const qemu = await launch(folder, 'boot', await chooseAccelerator());
     await qemu.connect().must('boot', ['await_boot']).finally(qemu.kill);
   });
