@@ -25,9 +25,11 @@ print_news() {
 # await_news SECONDS: tail starts by printing each file's last byte, so nothing can slip by while it starts.
 await_news() {
   if [[ ! $RINGER ]]; then
-    tail -q -f -s 0.05 -c 1 "${FOLLOWED[@]}" >&"$BELL" 2>/dev/null &
+    # The pipe is opened again, only for writing: the tail of coreutils 8 takes a readable output for a closed one.
+    tail -q -f -s 0.05 -c 1 "${FOLLOWED[@]}" >"/proc/self/fd/$BELL" 2>/dev/null &
     RINGER=$!
-    disown
+    # With no id, this would take networkd if tail had ended, and bash would lose networkd's exit status.
+    disown "$RINGER" 2>/dev/null
   fi
   read -r -N 1 -t "$1" -u "$BELL" _ && read -r -N 1000000 -t "$TICK" -u "$BELL" _
   return 0
