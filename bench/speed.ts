@@ -5,7 +5,6 @@ import { packageRoot, SYSTEM_PATH } from '../harness/host/paths.ts';
 import { scratch } from '../harness/host/scratch.ts';
 import { enterUserNamespace } from '../harness/host/user-namespaces.ts';
 import { newestImage } from '../harness/image/image.ts';
-import { chooseAccelerator } from '../harness/sandbox/vm/accelerator.ts';
 import { launch } from '../harness/sandbox/vm/qemu.ts';
 import { assemble } from '../harness/sandbox/vm/snapshot.ts';
 import {
@@ -116,7 +115,7 @@ async function coldBoot(): Promise<number> {
   const folder = cold.path;
   await assemble(await newestImage.root(), folder);
   return await timed(async () => {
-    const qemu = await launch(folder, 'boot', await chooseAccelerator());
+    const qemu = await launch(folder, 'boot');
     await qemu.connect().must('boot', ['await_boot']).finally(qemu.kill);
   });
 }

@@ -1,15 +1,22 @@
 import { constants, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { execa } from 'execa';
+import { execa, type Subprocess } from 'execa';
 import { kernelRecipe } from '../../../images/kernel.ts';
 import { canAccess, readIfPresent } from '../../host/paths.ts';
 import { memo, progress, tethered } from '../../host/processes.ts';
 import { built } from '../../image/build.ts';
 import { cached, digest, entriesOf, entryFolder, removeEntry } from '../../image/cache.ts';
-import { type Accelerator, baseOptions, KVM_FAULT, QEMU, qemuBuild } from './qemu.ts';
+import { type Accelerator, baseOptions, QEMU, qemuBuild } from './options.ts';
 
 /** Emulation needs about 4 s, so a KVM that needs longer than this is no gain. */
 const TRIAL_MS = 30_000;
+
+/** QEMU says this and stays, with the guest stopped. */
+const KVM_FAULT = /KVM( internal error|: entry failed|: unknown exit).*|kvm run failed.*/;
+
+export function killOnKvmFault(qemu: Pick<Subprocess, 'stderr' | 'kill'>): void {
+  qemu.stderr?.on('data', (data) => KVM_FAULT.test(String(data)) && qemu.kill('SIGKILL'));
+}
 
 /**
  * Boots the kernel in `folder` with no disk, up to the panic that this must end in. Returns what went wrong instead, if
@@ -24,7 +31,7 @@ export async function tryBoot(accelerator: Accelerator, folder: string, qemu = Q
     timeout: TRIAL_MS,
     killSignal: 'SIGKILL',
   });
-  child.stderr.on('data', (data) => KVM_FAULT.test(String(data)) && child.kill('SIGKILL'));
+  killOnKvmFault(child);
   const { all, stderr, timedOut } = await child;
   if (all.includes('Unable to mount root')) return undefined;
   if (timedOut) return `no boot within ${TRIAL_MS / 1000} s`;

@@ -4,9 +4,9 @@ import { withDeadline } from '../../host/processes.ts';
 import type { Root } from '../../image/image.ts';
 import { missingInVm } from '../features.ts';
 import { type Backend, type Hardware, makeSandbox, type Sandbox } from '../sandbox.ts';
-import { chooseAccelerator } from './accelerator.ts';
 import type { Monitor } from './monitor.ts';
-import { launch, QEMU } from './qemu.ts';
+import { QEMU } from './options.ts';
+import { launch } from './qemu.ts';
 import { snapshotOf } from './snapshot.ts';
 
 /** The PCI slots that are free, two to a cable. */
@@ -39,7 +39,7 @@ function hardwareOf(monitor: Monitor): Hardware {
 }
 
 async function start(root: Root): Promise<Sandbox> {
-  const qemu = await launch(await snapshotOf(root), 'restore', await chooseAccelerator());
+  const qemu = await launch(await snapshotOf(root), 'restore');
   try {
     const restored = qemu.monitor.migrate('migrate-incoming', 'exec:cat state').then(() => qemu.monitor.send('cont'));
     await withDeadline(restored, 60_000, () => new MachineError('QEMU did not restore the VM within 60 s'));

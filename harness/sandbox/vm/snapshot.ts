@@ -9,7 +9,8 @@ import { cached, digest, entriesOf, entryFolder, removeEntry } from '../../image
 import type { Root } from '../../image/image.ts';
 import { agentScript, bootScript } from '../sandbox.ts';
 import { chooseAccelerator } from './accelerator.ts';
-import { launch, machineOptions, qemuBuild } from './qemu.ts';
+import { machineOptions, qemuBuild } from './options.ts';
+import { launch } from './qemu.ts';
 
 const BOOT_TIMEOUT_MS = 300_000;
 
@@ -44,7 +45,7 @@ export async function assemble(root: Root, folder: string): Promise<void> {
 
 /** Boots up to the point where a scenario would start, and saves the VM there. */
 export async function bootAndSave(folder: string): Promise<void> {
-  const qemu = await launch(folder, 'boot', await chooseAccelerator());
+  const qemu = await launch(folder, 'boot');
   try {
     const channel = qemu.connect();
     await channel.must('boot the VM', ['await_boot', `{ ${WARM_UP}; } &>/dev/null; :`], { timeoutMs: BOOT_TIMEOUT_MS });
