@@ -2,6 +2,7 @@ import { mkdtempSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
+import { engine } from '../harness/sandbox/container/engine.ts';
 import { ancestors, containersOf, hostNetwork, processes } from './leftovers.ts';
 import { BIN, complain, copies, report, STATIC, timed, WORK } from './measure.ts';
 
@@ -56,9 +57,10 @@ async function leftAfter(job: Job, signal: NodeJS.Signals, ms: number): Promise<
   // Ctrl-C goes to the whole group.
   if (!(await Promise.race([child, sleep(ms)]))) process.kill(signal === 'SIGINT' ? -pid : pid, signal);
   await child;
+  const above = ancestors();
   const orphans = () =>
     processes()
-      .filter(({ pid, parent }) => !before.pids.includes(pid) && ancestors().includes(parent))
+      .filter(({ pid, parent }) => !before.pids.includes(pid) && above.includes(parent))
       .map(({ pid, name }) => `process ${pid} ${name}`);
   const atOnce = await lasting(() => [...orphans(), ...mounts().filter((line) => !before.mounts.includes(line))]);
   const next = await start(['run', copies('static', 1), '--systemd', '257'], { TMPDIR: env.TMPDIR });
@@ -73,7 +75,8 @@ async function leftAfter(job: Job, signal: NodeJS.Signals, ms: number): Promise<
 
 /** Times each kind of job, then interrupts it at moments spread evenly over that time. It needs a quiet machine. */
 export async function faults(): Promise<void> {
-  await containersOf(process.pid);
+  // Connected now, so that our own Podman service is not taken for something that a job left.
+  await engine();
   const jobs: Job[] = [
     { what: 'a run in namespaces', args: runOn('namespace'), moments: 30 },
     { what: 'a run in containers', args: runOn('container'), moments: 30 },
