@@ -3,6 +3,7 @@ links:
   eth0:
     peer:
       dhcp6: { lease: 2001:db8::100 }
+      ra: { prefix: 2001:db8::/64 }
 files:
   10-eth0.network: |
     [Match]
