@@ -23,7 +23,14 @@ const WITH_A_PEER = {
   steps: ['restart', { expect: { reachable: ['192.0.2.1'] } }],
 };
 
-const runOn = (backend: string) => ['run', copies('faults', 2, WITH_A_PEER), '--systemd', '257', '--backend', backend];
+const runOn = (backend: string, count = 2) => [
+  'run',
+  copies('faults', count, WITH_A_PEER),
+  '--systemd',
+  '257',
+  '--backend',
+  backend,
+];
 
 /** In a process group of its own, as at a terminal. */
 const start = (args: string[], env: Record<string, string>) =>
@@ -79,7 +86,8 @@ export async function faults(): Promise<void> {
   await engine();
   const jobs: Job[] = [
     { what: 'a run in namespaces', args: runOn('namespace'), moments: 30 },
-    { what: 'a run in containers', args: runOn('container'), moments: 30 },
+    // Enough of them for one to start while another runs.
+    { what: 'a run in containers', args: runOn('container', 6), moments: 30 },
     { what: 'a run in VMs', args: runOn('vm'), moments: 15 },
     { what: 'an image build', args: ['images', 'build', '257'], moments: 6, cold: true },
   ];

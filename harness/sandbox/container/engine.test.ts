@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { execa } from 'execa';
 import { expect, test, vi } from 'vitest';
@@ -35,6 +35,12 @@ test('a container has no network, no privilege beyond its list, and its own cgro
   expect((await box.exec('grep CapBnd /proc/1/status; grep ^0:: /proc/1/cgroup')).stdout).toBe(
     'CapBnd:\t00000000002435eb\n0::/init.scope\n',
   );
+});
+
+test('our Podman service can still write its log once we are gone', async ({ skip }) => {
+  const { service } = await engine();
+  skip(!service, 'an engine was already running');
+  expect(statSync(`/proc/${service.pid}/fd/2`).isFile()).toBe(true);
 });
 
 test.each(['deep'.repeat(30), 'a b é'])('containers run with TMPDIR in %s', async (name) => {

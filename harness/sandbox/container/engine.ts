@@ -1,6 +1,5 @@
 import { existsSync, openSync } from 'node:fs';
 import { request } from 'node:http';
-import type { Socket } from 'node:net';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -9,7 +8,7 @@ import type { ContainerRuntimeClient } from 'testcontainers';
 import { MachineError, messageOf } from '../../errors.ts';
 import { ownerIsGone } from '../../host/owner.ts';
 import { type HostTool, requireTools } from '../../host/packages.ts';
-import { isRoot, which } from '../../host/paths.ts';
+import { isRoot, readIfPresent, which } from '../../host/paths.ts';
 import { memo, tethered } from '../../host/processes.ts';
 import { scratch } from '../../host/scratch.ts';
 import { lastLines } from '../../text.ts';
@@ -71,26 +70,18 @@ function socketIn(folder: string): { ours: string; theirs: string; cwd: string }
 /** The service lives as long as we do, and does not keep us alive. */
 async function startPodman(): Promise<Service> {
   requireTools(podmanTools(), 'with no engine running, the container backend');
-  const { ours: socket, theirs, cwd } = socketIn(scratch('engine').path);
+  const folder = scratch('engine').path;
+  const { ours: socket, theirs, cwd } = socketIn(folder);
   const podman = ['podman', ...(hybridCgroups() ? ['--runtime', which('runc') ?? 'runc'] : [])];
-  const command = [...podman, 'system', 'service', '--time=0', `unix://${theirs}`];
-  const service = execa(...tethered(command, 'TERM'), {
-    reject: false,
-    detached: true,
-    buffer: false,
-    stdio: ['ignore', 'ignore', 'pipe'],
-    cwd,
-  });
-  let said = '';
-  service.stderr.on('data', (data) => {
-    said = (said + data).slice(-4000);
-  });
+  // If it wrote to a pipe, its first word after our death would kill it, perhaps halfway through starting a container.
+  const log = join(folder, 'log');
+  const command = ['sh', '-c', 'exec "$@" 2>"$0"', log, ...podman, 'system', 'service', '--time=0', `unix://${theirs}`];
+  const service = execa(...tethered(command, 'TERM'), { reject: false, detached: true, stdio: 'ignore', cwd });
   for (let tries = 3000; !(await answersAt(socket)); await sleep(10)) {
     if (service.exitCode !== null || tries-- === 0)
-      throw new MachineError(`Podman's service did not start: ${lastLines(said, 5)}`);
+      throw new MachineError(`Podman's service did not start: ${lastLines(readIfPresent(log) ?? '', 5)}`);
   }
   service.unref();
-  (service.stderr as Socket).unref();
   return { socket, pid: service.pid as number, podman };
 }
 
