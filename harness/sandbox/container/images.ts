@@ -2,7 +2,7 @@ import { createWriteStream } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { execa } from 'execa';
-import { InputError, MachineError } from '../../errors.ts';
+import { InputError, MachineError, messageOf } from '../../errors.ts';
 import { lock } from '../../host/lock.ts';
 import { ownerName } from '../../host/owner.ts';
 import { memo, progress, tethered } from '../../host/processes.ts';
@@ -37,7 +37,9 @@ export function importedImage(root: Root): Promise<string> {
       buffer: false,
       reject: false,
     });
-    const said = await text(await running.docker.importImage(tar.stdout, { repo: name }));
+    const said = await running.docker.importImage(tar.stdout, { repo: name }).then(text).catch(messageOf);
+    // An engine that gives up reads no further, and tar would wait for it for good.
+    tar.stdout.destroy();
     if ((await tar).failed || !(await exists(running, name)))
       throw new MachineError(`cannot import ${root.name} into the engine: ${said}`);
     return name;
