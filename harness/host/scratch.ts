@@ -1,7 +1,7 @@
 import { lstatSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { execa } from 'execa';
 import { ownerIsGone, ownerName } from './owner.ts';
 
@@ -24,7 +24,7 @@ export interface Scratch extends AsyncDisposable {
 /** A temporary folder that goes when disposed of, when we exit unless it `outlastsExit`, or by the next run. */
 export function scratch(purpose: string, { outlastsExit = false } = {}): Scratch {
   if (!process.listeners('exit').includes(removeMine)) process.on('exit', removeMine);
-  const path = mkdtempSync(join(tmpdir(), `netproof-${ownerName()}-${purpose}-`));
+  const path = mkdtempSync(resolve(tmpdir(), `netproof-${ownerName()}-${purpose}-`));
   if (!outlastsExit) mine.add(path);
   return { path, [Symbol.asyncDispose]: () => removeScratch(path) };
 }

@@ -1,8 +1,9 @@
-import { readdirSync, statSync } from 'node:fs';
+import { chmodSync, readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { execa } from 'execa';
 import { expect, test, vi } from 'vitest';
 import { ownerName } from '../../host/owner.ts';
+import { which } from '../../host/paths.ts';
 import { newestImage } from '../../image/image.ts';
 import { boot } from '../../index.ts';
 import { folder, netproof, PASSING, scenarioFile } from '../../test/support.ts';
@@ -11,6 +12,8 @@ import { importedImage } from './images.ts';
 
 const containersOf = async (owner) =>
   (await engine()).docker.listContainers({ all: true, filters: { label: [`${OWNER_LABEL}=${owner}`] } });
+
+const from = (path) => JSON.stringify(resolve('dist/harness', path));
 
 test("the next run removes a dead run's containers, and not a live one's", async () => {
   const dead = ownerName().replace(/\d+$/, '1');
@@ -43,15 +46,27 @@ test('our Podman service can still write its log once we are gone', async ({ ski
   expect(statSync(`/proc/${service.pid}/fd/2`).isFile()).toBe(true);
 });
 
-test.each(['deep'.repeat(30), 'a b é'])('containers run with TMPDIR in %s', async (name) => {
-  const TMPDIR = join(folder({ [`${name}/.keep`]: '' }), name);
+test.each(['deep'.repeat(30), 'a b é', 'plain'])('containers run with TMPDIR set to %s', async (TMPDIR) => {
+  const cwd = folder({ [`${TMPDIR}/.keep`]: '' });
   const args = ['run', scenarioFile(PASSING), '--systemd', '257', '--backend', 'container'];
-  expect(await netproof(args, { env: { TMPDIR } })).toMatchObject({ exitCode: 0 });
+  expect(await netproof(args, { cwd, env: { TMPDIR } })).toMatchObject({ exitCode: 0 });
+});
+
+test("an import that the engine gives up ends the run, with the engine's words", async ({ skip }) => {
+  skip(!(await engine()).service, 'an engine was already running');
+  const bin = folder({ podman: `#!/bin/sh\nTMPDIR=/nowhere exec ${which('podman')} "$@"\n` });
+  chmodSync(join(bin, 'podman'), 0o755);
+  const input = `
+    import { importedImage } from ${from('sandbox/container/images.js')};
+    const root = ${JSON.stringify({ ...(await newestImage.root()), id: 'refused' })};
+    await importedImage(root).catch((error) => console.log(error.message));`;
+  const env = { PATH: `${bin}:${process.env.PATH}` };
+  const { stdout } = await execa(process.execPath, ['--input-type=module'], { input, env });
+  expect(stdout).toMatch(/^cannot import 257 into the engine: .*\/nowhere/);
 });
 
 test('a container that was made but not yet started is gone after Ctrl-C and a run in namespaces', async () => {
   const Image = await importedImage(await newestImage.root());
-  const from = (path) => JSON.stringify(resolve('dist/harness', path));
   const interrupted = `
     import { ownerName } from ${from('host/owner.js')};
     import { engine, OWNER_LABEL } from ${from('sandbox/container/engine.js')};

@@ -1,7 +1,7 @@
 import { existsSync, openSync } from 'node:fs';
 import { request } from 'node:http';
 import { homedir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import type { ContainerRuntimeClient } from 'testcontainers';
@@ -76,7 +76,8 @@ async function startPodman(): Promise<Service> {
   // If it wrote to a pipe, its first word after our death would kill it, perhaps halfway through starting a container.
   const log = join(folder, 'log');
   const command = ['sh', '-c', 'exec "$@" 2>"$0"', log, ...podman, 'system', 'service', '--time=0', `unix://${theirs}`];
-  const service = execa(...tethered(command, 'TERM'), { reject: false, detached: true, stdio: 'ignore', cwd });
+  const env = process.env.TMPDIR ? { TMPDIR: dirname(folder) } : {};
+  const service = execa(...tethered(command, 'TERM'), { reject: false, detached: true, stdio: 'ignore', cwd, env });
   for (let tries = 3000; !(await answersAt(socket)); await sleep(10)) {
     if (service.exitCode !== null || tries-- === 0)
       throw new MachineError(`Podman's service did not start: ${lastLines(readIfPresent(log) ?? '', 5)}`);
