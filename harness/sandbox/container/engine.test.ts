@@ -41,9 +41,9 @@ test('a container has no network, no privilege beyond its list, and its own cgro
 });
 
 test('our Podman service can still write its log once we are gone', async ({ skip }) => {
-  const { service } = await engine();
-  skip(!service, 'an engine was already running');
-  expect(statSync(`/proc/${service.pid}/fd/2`).isFile()).toBe(true);
+  const { servicePid } = await engine();
+  skip(!servicePid, 'an engine was already running');
+  expect(statSync(`/proc/${servicePid}/fd/2`).isFile()).toBe(true);
 });
 
 test.each(['deep'.repeat(30), 'a b é', 'plain'])('containers run with TMPDIR set to %s', async (TMPDIR) => {
@@ -53,7 +53,7 @@ test.each(['deep'.repeat(30), 'a b é', 'plain'])('containers run with TMPDIR se
 });
 
 test("an import that the engine gives up ends the run, with the engine's words", async ({ skip }) => {
-  skip(!(await engine()).service, 'an engine was already running');
+  skip(!(await engine()).servicePid, 'an engine was already running');
   const bin = folder({ podman: `#!/bin/sh\nTMPDIR=/nowhere exec ${which('podman')} "$@"\n` });
   chmodSync(join(bin, 'podman'), 0o755);
   const input = `
@@ -65,9 +65,10 @@ test("an import that the engine gives up ends the run, with the engine's words",
   expect(stdout).toMatch(/^cannot import 257 into the engine: .*\/nowhere/);
 });
 
-test('a container that was made but not yet started is gone after Ctrl-C and a run in namespaces', async () => {
+/** Has a run make a container and die before it starts it. Returns that run's name. */
+async function interrupted(env) {
   const Image = await importedImage(await newestImage.root());
-  const interrupted = `
+  const input = `
     import { ownerName } from ${from('host/owner.js')};
     import { engine, OWNER_LABEL } from ${from('sandbox/container/engine.js')};
     import { guardContainer } from ${from('sandbox/container/guard.js')};
@@ -77,10 +78,21 @@ test('a container that was made but not yet started is gone after Ctrl-C and a r
     await running.docker.createContainer({ Image: '${Image}', Cmd: ['true'], Labels, HostConfig: { NetworkMode: 'none' } });
     console.log(ownerName());
     process.exit();`;
+  return (await execa(process.execPath, ['--input-type=module'], { input, env })).stdout;
+}
+
+test('a container that was made but not yet started is gone after Ctrl-C and a run in namespaces', async () => {
   const env = { TMPDIR: folder() };
-  const { stdout: owner } = await execa(process.execPath, ['--input-type=module'], { input: interrupted, env });
+  const owner = await interrupted(env);
   expect(readdirSync(env.TMPDIR)).toEqual([expect.stringContaining('-container-')]);
   await netproof(['run', scenarioFile(PASSING), '--systemd', '257'], { env });
   await vi.waitFor(async () => expect(await containersOf(owner)).toEqual([]), 20_000);
   expect(readdirSync(env.TMPDIR)).toEqual([]);
+});
+
+test('on a Podman that was running already, such a container goes with no next run', async ({ skip }) => {
+  const { docker, servicePid } = await engine();
+  skip(!servicePid, 'the engine need not be Podman');
+  const owner = await interrupted({ TMPDIR: folder(), DOCKER_HOST: `unix://${docker.modem.socketPath}` });
+  await vi.waitFor(async () => expect(await containersOf(owner)).toEqual([]), 20_000);
 });

@@ -20,8 +20,10 @@ export interface Engine {
   docker: ContainerRuntimeClient['container']['dockerode'];
   /** Whether root in a container is root on the host. */
   rootful: boolean;
-  /** Podman's, if we started it. */
-  service: Service | undefined;
+  /** If the engine is Podman, the command that reaches it. */
+  podman: string[] | undefined;
+  /** Of Podman's service, if we started it. */
+  servicePid: number | undefined;
 }
 
 interface Service {
@@ -111,9 +113,11 @@ async function connect(): Promise<Engine> {
   try {
     const client = await getContainerRuntimeClient();
     const docker = client.container.dockerode;
-    // Podman tells by a field of its own.
+    // Only Podman has the second field.
     const { SecurityOptions, Rootless } = await docker.info();
-    const engine = { client, docker, service, rootful: !Rootless && !/rootless|userns/.test(String(SecurityOptions)) };
+    const rootful = !Rootless && !/rootless|userns/.test(String(SecurityOptions));
+    const podman = service?.podman ?? (Rootless === undefined ? undefined : ['podman', '--url', host]);
+    const engine = { client, docker, rootful, podman, servicePid: service?.pid };
     await removeOrphans(engine);
     return engine;
   } catch (error) {

@@ -3,20 +3,20 @@ import { ownerName } from '../../host/owner.ts';
 import { scratch } from '../../host/scratch.ts';
 import { type Engine, OWNER_LABEL } from './engine.ts';
 
-/** A line means that all is well. If our end just closes, it lets the service finish its requests, then removes what they made. */
+/** A line means that all is well. If our end just closes, it lets a service of ours end, then removes our containers. */
 const GUARD = `read -r _ && exit
-  tail -s 0.1 --pid="$1" -f /dev/null
+  [ -z "$1" ] || tail -s 0.1 --pid="$1" -f /dev/null
   label=$2; shift 2
   "$@" ps --all --quiet --filter "label=$label" | xargs -r "$@" rm --force`;
 
 /**
  * A running container ends with its channel. This is for one that we leave half started, and lasts until it is
  * disposed of. A folder tells the next run to look for it. Podman keeps processes and mounts even for such a one, so
- * where the service is ours, a guard removes it at once.
+ * there a guard removes it at once.
  */
-export function guardContainer({ service }: Engine): AsyncDisposable {
+export function guardContainer({ podman, servicePid }: Engine): AsyncDisposable {
   const reminder = scratch('container', { outlastsExit: true });
-  const args = service && ['-c', GUARD, '-', String(service.pid), `${OWNER_LABEL}=${ownerName()}`, ...service.podman];
+  const args = podman && ['-c', GUARD, '-', String(servicePid ?? ''), `${OWNER_LABEL}=${ownerName()}`, ...podman];
   const guard =
     args && execa('sh', args, { cwd: '/', detached: true, reject: false, stdio: ['pipe', 'ignore', 'ignore'] });
   return {
