@@ -110,6 +110,8 @@ describe.each(['namespace', 'container', 'vm'].flatMap((backend) => VERSIONS.map
       await box.exec(
         'kill -KILL $(grep -l "(systemd-network) . 1 " /proc/[0-9]*/stat | cut -d/ -f3 | sort -n | tail -1)',
       );
+      // Under an init, news of a link has networkd's socket start it again. That must not hide how it ended.
+      await box.exec('ip link set eth1 mtu 1400; sleep 0.5');
       await expect(box.state()).rejects.toThrow('crashed, with signal KILL');
       await Promise.all([box.stop(), box.stop()]);
       await expect(box.exec('true')).rejects.toThrow('the sandbox ended');

@@ -39,12 +39,13 @@ StandardError=kmsg+console
 $ready" >$units/netproof.service
 
 # The log goes to a file: the journal takes it in later, and drops lines when there are many.
-# A crash must be seen, not mended by a restart.
+# A crash must be seen, not mended by a restart. The socket may still start it again, and systemd then forgets how it ended.
 echo '[Unit]
 StartLimitIntervalSec=0
 [Service]
 Environment=SYSTEMD_LOG_LEVEL=debug SYSTEMD_LOG_TARGET=console-prefixed
 StandardError=append:/run/netproof/main/log
+ExecStopPost=+/bin/sh -c "echo $$EXIT_CODE $$EXIT_STATUS >>/run/netproof/main/endings"
 Restart=no' >$units/systemd-networkd.service.d/netproof.conf
 for name in networkd udevd journald; do
   printf '[Service]\nWatchdogSec=0\n' >$units/systemd-$name.service.d/watchdog.conf

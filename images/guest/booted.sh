@@ -12,6 +12,7 @@ prepare_machine() { :; }
 
 start_networkd() {
   follow networkd.main $RUN/main/log
+  : >$RUN/main/endings
   systemctl start systemd-networkd.service
   PID[networkd.main]=none
   local candidates pid name parent
@@ -30,14 +31,13 @@ stop_networkd() {
 }
 
 how_networkd_ended() {
-  local status tries=100
-  while ((tries--)) && systemctl --quiet is-active systemd-networkd.service; do pause; done
-  status=$(systemctl show --value -p ExecMainStatus systemd-networkd.service)
-  if [[ $(systemctl show --value -p ExecMainCode systemd-networkd.service) == 1 ]]; then
-    echo "exit status $status"
-  else
-    echo "signal $(kill -l "$status")"
-  fi
+  local how status tries=1500
+  until read -r how status <$RUN/main/endings || [[ ${PID[networkd.main]} == none ]] || ((tries-- == 0)); do pause 0.02; done
+  case $how in
+    exited) echo "exit status $status" ;;
+    killed | dumped) echo "signal $status" ;;
+    *) echo 'no exit status' ;;
+  esac
 }
 
 need_bus() { :; }
