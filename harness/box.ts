@@ -4,7 +4,7 @@ import { type Opened, open } from './author/open.ts';
 import { InputError } from './errors.ts';
 import type { ExpectSpec } from './expect/blocks.ts';
 import type { CommandResult } from './expect/check.ts';
-import { takeStep } from './network/steps.ts';
+import { takeStep } from './machine/steps/steps.ts';
 import { readConfig, withConfig } from './run/config.ts';
 import type { RunOptions } from './run/options.ts';
 import { Run } from './run/plan.ts';

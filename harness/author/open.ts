@@ -1,11 +1,11 @@
 import { InputError } from '../errors.ts';
 import type { Image } from '../image/image.ts';
-import type { Settled } from '../network/settle.ts';
-import { StepFailed, takeStep } from '../network/steps.ts';
+import { StepFailed, takeStep } from '../machine/steps/steps.ts';
 import type { Rendering } from '../render/renderer.ts';
 import type { Run } from '../run/plan.ts';
 import { type Placement, place, render, renderTrouble, type Started, start } from '../run/prepare.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import type { Settled } from '../settle/settle.ts';
 import { TABLE_NAMES } from '../state/tables.ts';
 import { lastLines } from '../text.ts';
 

@@ -3,11 +3,11 @@ import { causesIn } from '../explain/explain.ts';
 import { warningLines } from '../explain/log.ts';
 import { unusedUnits } from '../explain/matching.ts';
 import type { Image } from '../image/image.ts';
-import type { Problem } from '../network/settle.ts';
 import type { Run } from '../run/plan.ts';
 import type { Result } from '../run/result.ts';
 import { shortName } from '../scenario/files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import type { Problem } from '../settle/settle.ts';
 import { quote, unique } from '../text.ts';
 import { open } from './open.ts';
 

@@ -1,7 +1,7 @@
 import { text } from 'node:stream/consumers';
 import type { Command } from 'commander';
 import { InputError } from '../errors.ts';
-import type { Machine } from '../network/machine.ts';
+import type { Machine } from '../machine/machine.ts';
 import { printable, quote } from '../text.ts';
 import { configured, loadAuthoring, type Subjective, withSubjectOptions } from './options.ts';
 

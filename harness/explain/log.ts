@@ -1,6 +1,6 @@
-import type { Problem } from '../network/settle.ts';
 import { shortName, textOf } from '../scenario/files.ts';
 import { whereIs } from '../scenario/units.ts';
+import type { Problem } from '../settle/settle.ts';
 import { hasCarrier, type Link } from '../state/links.ts';
 import { warningsOf } from '../state/log.ts';
 import { unique } from '../text.ts';

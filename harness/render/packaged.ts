@@ -1,7 +1,7 @@
 import { execa } from 'execa';
 import { InputError, MachineError } from '../errors.ts';
 import type { Root } from '../image/image.ts';
-import { Wiring } from '../network/wiring.ts';
+import { Wiring } from '../machine/wiring.ts';
 import { namespace, startNamespace } from '../sandbox/namespace/backend.ts';
 import { writeFiles } from '../sandbox/write-files.ts';
 import { readLinks } from '../state/links.ts';

@@ -1,6 +1,6 @@
 import { MachineError } from '../errors.ts';
 import { HOST, type Image, newestImage } from '../image/image.ts';
-import { Machine } from '../network/machine.ts';
+import { Machine } from '../machine/machine.ts';
 import { withRendering } from '../render/render.ts';
 import type { Rendering } from '../render/renderer.ts';
 import { type Choice, chooseBackend, Unfit } from '../sandbox/choose.ts';

@@ -1,12 +1,12 @@
 import type { Place } from '../errors.ts';
 import type { Check } from '../expect/check.ts';
 import { judge, type Outcome } from '../expect/judge.ts';
-import type { Machine } from '../network/machine.ts';
-import type { Problem, Settled } from '../network/settle.ts';
-import { describeStep, StepFailed, takeStep } from '../network/steps.ts';
+import type { Machine } from '../machine/machine.ts';
+import { describeStep, StepFailed, takeStep } from '../machine/steps/steps.ts';
 import { textOf } from '../scenario/files.ts';
 import { allCommands, allNics, machineFiles, peerFiles, type Scenario } from '../scenario/scenario.ts';
 import { inScope, type Target } from '../scenario/scope.ts';
+import type { Problem, Settled } from '../settle/settle.ts';
 import { groupBy } from '../text.ts';
 import type { Evidence, Failure } from './result.ts';
 

@@ -1,11 +1,11 @@
 import { InputError } from '../errors.ts';
+import { addressesOf, dnsmasqConfig, usesDnsmasq } from '../peers/dnsmasq.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
 import { writeFiles } from '../sandbox/write-files.ts';
 import { NETWORK_FOLDER, textOf } from '../scenario/files.ts';
 import { defaultMac } from '../scenario/load.ts';
 import type { Nic, Peer } from '../scenario/scenario.ts';
 import { didYouMean, lastLines, lookUp, quote } from '../text.ts';
-import { addressesOf, dnsmasqConfig, usesDnsmasq } from './dnsmasq.ts';
 import { type Cable, RUN, Site } from './site.ts';
 
 /** The two ends differ in index: only then does the kernel pass on a change of carrier at once. */

@@ -1,6 +1,6 @@
+import type { Cable } from '../machine/site.ts';
+import { advertsIn } from '../peers/dnsmasq.ts';
 import { hasCarrier } from '../state/links.ts';
-import { advertsIn } from './dnsmasq.ts';
-import type { Cable } from './site.ts';
 import type { Wait } from './wait.ts';
 import type { Topology } from './waits.ts';
 

@@ -6,11 +6,11 @@ import { writeFiles } from '../sandbox/write-files.ts';
 import { changeFiles, type FileChanges, type Files, textOf } from '../scenario/files.ts';
 import { allNics, allPeers, machineFiles, type Nic, peerFiles, type Scenario } from '../scenario/scenario.ts';
 import { allSettings, isOff } from '../scenario/units.ts';
+import { Observer } from '../settle/observer.ts';
+import { type Settled, Settler } from '../settle/settle.ts';
+import { shortcutsFor } from '../settle/shortcuts.ts';
 import type { TableName } from '../state/tables.ts';
 import { quote, unique, words } from '../text.ts';
-import { Observer } from './observer.ts';
-import { type Settled, Settler } from './settle.ts';
-import { shortcutsFor } from './shortcuts.ts';
 import { storageFor, Wiring } from './wiring.ts';
 
 export interface MachineOptions {

@@ -1,7 +1,7 @@
+import { addressesOf } from '../peers/dnsmasq.ts';
 import { allChecks, allCommands, allPeers, machineFiles, peerFiles, type Scenario } from '../scenario/scenario.ts';
 import { allSettings, isOff, type Setting } from '../scenario/units.ts';
 import { address, hostOf, isAddress } from '../state/values.ts';
-import { addressesOf } from './dnsmasq.ts';
 
 /** Ways to a verdict sooner. Each is off with `--realtime`, and where the scenario could tell the difference. */
 export interface Shortcuts {

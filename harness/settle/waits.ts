@@ -1,3 +1,4 @@
+import type { Cable, Site } from '../machine/site.ts';
 import { hasCarrier, type Link } from '../state/links.ts';
 import type { State } from '../state/state.ts';
 import type { Protocol } from './activity.ts';
@@ -6,7 +7,6 @@ import { type Endpoint, networkdWaits } from './networkd-waits.ts';
 import type { Snapshot } from './observer.ts';
 import { segmentsOf } from './segments.ts';
 import type { Shortcuts } from './shortcuts.ts';
-import type { Cable, Site } from './site.ts';
 import type { Wait } from './wait.ts';
 
 /** A snapshot, seen as links that hear one another. */

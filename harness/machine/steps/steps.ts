@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { shortName } from '../scenario/files.ts';
-import type { Actions, Step } from '../scenario/scenario.ts';
-import { lastLines, quote } from '../text.ts';
-import type { Machine } from './machine.ts';
+import { shortName } from '../../scenario/files.ts';
+import type { Actions, Step } from '../../scenario/scenario.ts';
+import { lastLines, quote } from '../../text.ts';
+import type { Machine } from '../machine.ts';
 
 /** A step that the system under test would not take. That is a verdict on the scenario, not on this machine. */
 export class StepFailed extends Error {}

@@ -1,6 +1,6 @@
 import type { Nic, Peer } from '../scenario/scenario.ts';
+import { Activities } from '../settle/activity.ts';
 import { type LogLine, readLogLine } from '../state/log.ts';
-import { Activities } from './activity.ts';
 
 export const RUN = '/run/netproof';
 

@@ -1,12 +1,12 @@
+import { type Cable, RUN, Site } from '../machine/site.ts';
+import { readClient } from '../peers/dnsmasq.ts';
 import type { Answer, Channel } from '../sandbox/channel.ts';
 import { EventReader } from '../state/events.ts';
 import { readStatus } from '../state/networkd.ts';
 import type { State } from '../state/state.ts';
 import type { TableName } from '../state/tables.ts';
 import { words } from '../text.ts';
-import { readClient } from './dnsmasq.ts';
 import { Dumper, type Tables } from './dump.ts';
-import { type Cable, RUN, Site } from './site.ts';
 
 /** Everything that there is to see, from one round trip. */
 export interface Snapshot {
