@@ -9,6 +9,8 @@ type Manager = 'apt-get' | 'dnf' | 'pacman';
 
 export const DEBIAN_KEYRING = '/usr/share/keyrings/debian-archive-keyring.gpg';
 
+export const C_HEADERS = '/usr/include/linux/rtnetlink.h';
+
 /** The programs and files that we use on the host, by package. Other managers use Debian's name unless listed. */
 const PACKAGES = {
   unshare: { 'apt-get': 'util-linux' },
@@ -23,6 +25,8 @@ const PACKAGES = {
   runc: { 'apt-get': 'runc' },
   'qemu-system-x86_64': { 'apt-get': 'qemu-system-x86', dnf: 'qemu-system-x86-core' },
   'mkfs.erofs': { 'apt-get': 'erofs-utils' },
+  cc: { 'apt-get': 'gcc' },
+  [C_HEADERS]: { 'apt-get': 'libc6-dev', dnf: 'glibc-devel', pacman: 'linux-api-headers' },
   xz: { 'apt-get': 'xz-utils', dnf: 'xz', pacman: 'xz' },
 } satisfies Record<string, { 'apt-get': string } & Partial<Record<Manager, string>>>;
 

@@ -1,0 +1,64 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { compilerRecipe } from '../../images/compiler.ts';
+import { messageOf } from '../errors.ts';
+import { C_HEADERS, type HostTool, installCommand, missingTools } from '../host/packages.ts';
+import { guestFile, packageRoot } from '../host/paths.ts';
+import { memo, runTool } from '../host/processes.ts';
+import { built } from '../image/build.ts';
+import { cached, digest, entryFolder } from '../image/cache.ts';
+import { RUN } from '../machine/site.ts';
+import { startNamespace } from '../sandbox/namespace/backend.ts';
+import { writeFiles } from '../sandbox/write-files.ts';
+
+export const COMPILER: HostTool[] = ['cc', C_HEADERS];
+
+const LIBRARIES = ['preload', 'agent'];
+const SOURCES = ['shared.h', 'processes.h', 'tables.h', ...LIBRARIES.map((name) => `${name}.c`)];
+
+/** Nothing of the host's libc may be linked in, or named by its version. */
+const FLAGS = '-Os -s -shared -fPIC -nostdlib -fno-stack-protector -U_FORTIFY_SOURCE -Wl,-z,noseparate-code'.split(' ');
+
+const sourceOf = (name: string) => guestFile(`clock/${name}`);
+
+async function compileOnHost(compiler: string, folder: string): Promise<void> {
+  const source = (name: string) => join(packageRoot, 'images/guest/clock', `${name}.c`);
+  await Promise.all(LIBRARIES.map((name) => runTool([compiler, ...FLAGS, '-o', `${name}.so`, source(name)], folder)));
+}
+
+async function compileInImage(folder: string): Promise<void> {
+  const image = await built(compilerRecipe);
+  await using sandbox = startNamespace({ name: 'compiler', id: image.id, path: join(image.folder, 'root') });
+  const { sections } = await sandbox.channel.must('compile', [
+    ...writeFiles(SOURCES.map((name) => [`/tmp/${name}`, { content: Buffer.from(sourceOf(name)) }] as const)),
+    ...LIBRARIES.map((name) => `gcc ${FLAGS.join(' ')} -o /tmp/${name}.so /tmp/${name}.c`),
+    ...LIBRARIES.flatMap((name) => [`section ${name}`, `base64 /tmp/${name}.so`]),
+  ]);
+  for (const name of LIBRARIES) writeFileSync(join(folder, `${name}.so`), sections.get(name) ?? '', 'base64');
+}
+
+/** Commands that put the libraries into a sandbox, or why there are none. */
+export type ClockLibraries = { commands: string[] } | { trouble: string };
+
+async function build(): Promise<ClockLibraries> {
+  const named = process.env.NETPROOF_CC;
+  const missing = named ? [] : missingTools(COMPILER);
+  const key = digest(process.arch, named ?? '', ...FLAGS, ...SOURCES.map(sourceOf));
+  try {
+    const { folder } = await cached(entryFolder('clock', `libraries-${key}`), 'the clock libraries', (draft) =>
+      missing.length > 0 ? compileInImage(draft) : compileOnHost(named ?? 'cc', draft),
+    );
+    const files = LIBRARIES.map(
+      (name) => [`${RUN}/${name}.so`, { content: readFileSync(join(folder, `${name}.so`)) }] as const,
+    );
+    return { commands: writeFiles(files) };
+  } catch (error) {
+    const remedy = missing.length > 0 ? `. To install a compiler: ${installCommand(missing)}` : '';
+    return { trouble: `its library could not be built (${messageOf(error).split('\n')[0]})${remedy}` };
+  }
+}
+
+const builds = memo<ClockLibraries>();
+
+/** Builds images/guest/clock on first use, with the host's C compiler or else with Debian's in a sandbox. */
+export const clockLibraries = (): Promise<ClockLibraries> => builds('', build);

@@ -1,0 +1,154 @@
+/* Two builtins for the agent's bash, which move the daemons' clock. A builtin costs no process, even under emulation.
+ *
+ *   advance UNTIL DIGEST MODES TICK PID... -- NAMESPACE...
+ *     Whenever the kernel and every process are at rest, moves the clock to the daemons' next timer. It stops when
+ *     that is after UNTIL, when the tables no longer have DIGEST, or when there has been no rest for a while, and
+ *     prints what it last saw. MODES is any of these letters:
+ *       s  move only once, and slowly enough that a lifetime which is renewed shows as such
+ *       l  pass over what the scenario's commands left running
+ *       f  move even without rest, for a daemon that loops
+ *   hold_clock MS PID...
+ *     Keeps the clock standing for so long.
+ *
+ * Times are in milliseconds, and TICK is the longest sleep between two looks. */
+#include "shared.h"
+#include "processes.h"
+#include "tables.h"
+
+/* These two are bash's own, and have not changed since its version 2. */
+struct words {
+  struct words *next;
+  char **word;
+};
+struct builtin {
+  const char *name;
+  int (*run)(struct words *);
+  int enabled;
+  const char *const *help;
+  const char *usage;
+  char *handle;
+};
+
+#define PATIENCE (250 * MILLISECOND)
+
+static volatile struct shared *shared;
+static int64_t pids[SLOTS + 1];
+
+static const char *next_word(struct words **words) {
+  const char *word = *words ? *(*words)->word : "--";
+  if (*words) *words = (*words)->next;
+  return word;
+}
+
+static void read_pids(struct words **words) {
+  int count = 0;
+  for (const char *word; strcmp(word = next_word(words), "--");)
+    if (count < SLOTS && number(word)) pids[count++] = number(word);
+  pids[count] = 0;
+}
+
+static volatile struct daemon *daemon_of(int64_t pid) {
+  for (int slot = 0; slot < SLOTS; slot++)
+    if (shared->daemons[slot].pid == pid) return &shared->daemons[slot];
+  return NULL;
+}
+
+static void tell_daemons(void) {
+  for (int64_t *pid = pids; *pid; pid++) kill(*pid, MOVED);
+}
+
+static void doze(int64_t time) { nanosleep(&(struct timespec){time / SECOND, time % SECOND}, NULL); }
+
+/* Leaves the tables in `survey`. They were read while nothing ran, unless the census that it returns says otherwise. */
+static struct census await_rest(char **sites, int64_t tick, int64_t patience, int lenient) {
+  int64_t start = real_time(CLOCK_MONOTONIC);
+  for (struct census before = {0};;) {
+    int64_t waited = real_time(CLOCK_MONOTONIC) - start;
+    int late = waited >= patience;
+    if (late || !before.busy || !still_awake(before.busy)) {
+      before = take_census(pids, lenient);
+      if (late || !before.busy) take_survey(sites);
+      struct census after = before.busy || survey.pending ? before : take_census(pids, lenient);
+      if (!after.busy && after.mark != before.mark) after.busy = -1, after.state = 'R';
+      if (late || survey.failed || (!after.busy && !survey.pending)) return after;
+    }
+    int64_t nap = tick / 16 + waited / 16;
+    doze(nap < 4 * tick ? nap : 4 * tick);
+  }
+}
+
+struct timers {
+  /* The first that is due. */
+  int64_t due;
+  int64_t turns;
+  /* A daemon runs without the preloaded library. */
+  int unclocked;
+};
+
+static struct timers read_timers(int64_t now) {
+  struct timers timers = {.due = INT64_MAX};
+  for (int64_t *pid = pids; *pid; pid++) {
+    volatile struct daemon *daemon = daemon_of(*pid);
+    if (kill(*pid, 0) < 0) continue;
+    if (!daemon) {
+      timers.unclocked |= read_proc("/proc/%ld/stat", *pid, 0) && *field(") ") != 'Z';
+      continue;
+    }
+    timers.turns += daemon->turns;
+    for (int timer = 0; timer < TIMERS; timer++) {
+      /* One that is just due may not have fired yet. Moving the clock, if only by nothing, makes it fire. */
+      int64_t due = daemon->due[timer] && daemon->due[timer] < now ? now : daemon->due[timer];
+      if (due && due < timers.due) timers.due = due;
+    }
+  }
+  return timers;
+}
+
+static int advance(struct words *words) {
+  if (!shared && !(shared = map_shared(O_CREAT))) return 1;
+  int64_t until = number(next_word(&words)) * MILLISECOND;
+  const char *known = next_word(&words), *modes = next_word(&words);
+  int64_t tick = number(next_word(&words)) * MILLISECOND, start = real_time(CLOCK_MONOTONIC);
+  int slowly = !!strchr(modes, 's'), lenient = !!strchr(modes, 'l'), forced = !!strchr(modes, 'f');
+  read_pids(&words);
+  char *sites[SLOTS] = {0}, digest[20];
+  for (int count = 0; words && count < SLOTS - 1; count++) sites[count] = (char *)next_word(&words);
+
+  for (int moves = 0;; moves++) {
+    struct census census = await_rest(sites, tick, forced ? 10 * tick : PATIENCE, lenient);
+    if (survey.failed) return 1;
+    snprintf(digest, sizeof digest, "%lx", survey.digest);
+    int64_t now = moved_time(shared);
+    struct timers timers = read_timers(now);
+    int resting = !survey.pending && (forced || !census.busy);
+    int enough = moves > 0 && (slowly || real_time(CLOCK_MONOTONIC) - start > 4 * PATIENCE);
+    if (!resting || enough || timers.unclocked || timers.due > until || strcmp(digest, known)) {
+      printf("now %ld\ndue %ld\ndigest %s\n", now / MILLISECOND, timers.due / MILLISECOND + 1, digest);
+      printf("turns %ld\nentries %ld\n%s", timers.turns, survey.entries, survey.lines);
+      if (census.busy) printf("busy %c %s\n", census.state, census.name);
+      if (survey.pending) printf("pending %s\n", survey.pending);
+      if (survey.inspect) printf("inspect\n");
+      if (timers.unclocked && !census.busy) printf("unclocked\n");
+      return fflush(stdout) != 0;
+    }
+    if (slowly) doze(40 * MILLISECOND);
+    int64_t offset = timers.due - real_time(CLOCK_MONOTONIC);
+    if (offset > shared->offset) shared->offset = offset;
+    tell_daemons();
+    if (survey.deferred) doze(5 * MILLISECOND);
+  }
+}
+
+static int hold_clock(struct words *words) {
+  if (!shared && !(shared = map_shared(O_CREAT))) return 1;
+  int64_t time = number(next_word(&words)) * MILLISECOND;
+  read_pids(&words);
+  shared->floor = moved_time(shared);
+  shared->offset -= time;
+  tell_daemons();
+  return 0;
+}
+
+static const char *const help[] = {NULL};
+struct builtin advance_struct = {"advance", advance, 1, help, "", NULL};
+struct builtin hold_clock_struct = {"hold_clock", hold_clock, 1, help, "", NULL};
