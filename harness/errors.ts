@@ -25,6 +25,9 @@ export class MachineError extends Error {
   readonly exitCode = 3;
 }
 
+/** Something for the cache could not be made. */
+export class BuildError extends MachineError {}
+
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 export const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;

@@ -3,7 +3,7 @@ import type { Image } from '../image/image.ts';
 import { StepFailed, takeStep } from '../machine/steps/steps.ts';
 import type { Rendering } from '../render/renderer.ts';
 import type { Run } from '../run/plan.ts';
-import { type Placement, place, render, renderTrouble, type Started, start } from '../run/prepare.ts';
+import { type Placement, render, renderTrouble, type Started, start, whereItFits } from '../run/prepare.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Settled } from '../settle/settle.ts';
 import { TABLE_NAMES } from '../state/tables.ts';
@@ -16,32 +16,47 @@ export interface Opened extends Started, AsyncDisposable {
   settled: Settled;
 }
 
-/** Applies a scenario and takes its first `steps` steps. Its expectations are not judged. */
+export interface Opening {
+  /** How many of the scenario's steps to take. */
+  steps?: number | undefined;
+  /** The caller will take steps of its own. */
+  openEnded?: boolean;
+}
+
+/** Applies a scenario and takes its steps. Its expectations are not judged. */
 export async function open(
   run: Run,
   scenario: Scenario,
   image: Image,
-  steps = Number.POSITIVE_INFINITY,
+  { steps = Number.POSITIVE_INFINITY, openEnded = false }: Opening = {},
 ): Promise<Opened> {
   if (scenario.render) run.renderers.check(scenario.render);
   const renderer = scenario.render?.with[0];
   const rendered = await render(run, { scenario, image, renderer });
   const trouble = renderTrouble(renderer, rendered.rendering);
   if (trouble) throw new InputError(`${trouble}\n${lastLines(rendered.rendering?.said ?? '', 12)}`.trim());
-  const placement = await place(run, rendered.scenario, image);
-  const { sandbox, machine } = await start(run, rendered, placement, TABLE_NAMES);
-  try {
-    let settled = await machine.settle();
-    for (const step of scenario.steps.slice(0, steps)) {
-      if (step.kind === 'expect' || settled.problems.some(({ fatal }) => fatal)) continue;
-      await takeStep(machine, step).catch((error) =>
-        Promise.reject(error instanceof StepFailed ? new InputError(error.message, step.place) : error),
-      );
-      settled = await machine.settle();
+  return whereItFits(run, rendered.scenario, image, async (placement) => {
+    const { sandbox, machine } = await start(run, rendered, placement, TABLE_NAMES, openEnded);
+    try {
+      let settled = await machine.settle();
+      for (const step of scenario.steps.slice(0, steps)) {
+        if (step.kind === 'expect' || settled.problems.some(({ fatal }) => fatal)) continue;
+        await takeStep(machine, step).catch((error) =>
+          Promise.reject(error instanceof StepFailed ? new InputError(error.message, step.place) : error),
+        );
+        settled = await machine.settle();
+      }
+      return {
+        sandbox,
+        machine,
+        placement,
+        rendering: rendered.rendering,
+        settled,
+        [Symbol.asyncDispose]: sandbox.stop,
+      };
+    } catch (error) {
+      await sandbox.stop();
+      throw error;
     }
-    return { sandbox, machine, placement, rendering: rendered.rendering, settled, [Symbol.asyncDispose]: sandbox.stop };
-  } catch (error) {
-    await sandbox.stop();
-    throw error;
-  }
+  });
 }

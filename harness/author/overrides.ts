@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import { firstHost } from '../peers/dnsmasq.ts';
+import { firstHost } from '../peers/addresses.ts';
 import type { Json } from '../state/grammar.ts';
 import * as v from '../state/values.ts';
 import { didYouMean, toList } from '../text.ts';

@@ -7,7 +7,7 @@ import type { Run } from '../run/plan.ts';
 import type { Result } from '../run/result.ts';
 import { shortName } from '../scenario/files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import type { Problem } from '../settle/settle.ts';
+import type { Problem } from '../settle/problems.ts';
 import { quote, unique } from '../text.ts';
 import { open } from './open.ts';
 
@@ -29,7 +29,7 @@ const OF_EACH_LINK = [
 ];
 
 export async function look(run: Run, scenario: Scenario, image: Image, steps?: number): Promise<Sight> {
-  await using opened = await open(run, scenario, image, steps);
+  await using opened = await open(run, scenario, image, { steps });
   const { machine, placement, settled, rendering } = opened;
   const { state, problems } = settled;
   const managed = state.links.map(({ ifname }) => ifname).filter((name) => state.networkd[name]?.file);

@@ -50,7 +50,7 @@ async function shell(operands: string[], flags: Subjective): Promise<void> {
   if (!image || (flags.systemd && run.images.length > 1))
     throw new InputError('a shell is on one version: name one with --systemd');
 
-  await using opened = await open(run, scenario, image, options.steps);
+  await using opened = await open(run, scenario, image, { steps: options.steps });
   const { machine, placement, settled } = opened;
   const interactive = process.stdin.isTTY && process.stdout.isTTY;
   const greeting =
@@ -64,7 +64,7 @@ async function shell(operands: string[], flags: Subjective): Promise<void> {
   ]) {
     console.error(`netproof: ${printable(line)}`);
   }
-  await machine.channel.ask('need_bus');
+  await machine.channel.ask('need_bus; calm_detection');
   // One word is a command line for the sandbox's bash, and several are a program with its arguments.
   const command = words.length > 1 ? words.map(quote).join(' ') : words[0];
   process.exitCode = interactive

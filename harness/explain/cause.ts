@@ -1,6 +1,6 @@
 import type { Check } from '../expect/check.ts';
 import type { Files } from '../scenario/files.ts';
-import { type Setting, type Unit, unitsOf } from '../scenario/units.ts';
+import { type Setting, samePath, type Unit, unitsOf } from '../scenario/units.ts';
 import type { Entry } from '../state/grammar.ts';
 import type { Link } from '../state/links.ts';
 import type { State } from '../state/state.ts';
@@ -38,10 +38,6 @@ export function appliedUnits({ files, state }: Facts): Applied[] {
     return unit ? [{ link, unit }] : [];
   });
 }
-
-/** Where /lib is a link to /usr/lib, networkd may name either. */
-export const samePath = (a: string, b: string | null | undefined): boolean =>
-  a.replace(/^\/usr/, '') === b?.replace(/^\/usr/, '');
 
 export const sectionsOf = (unit: Unit, name: string): Setting[][] => [
   ...groupBy(

@@ -1,5 +1,5 @@
 import type { Check } from '../expect/check.ts';
-import type { Problem } from '../settle/settle.ts';
+import type { Problem } from '../settle/problems.ts';
 import { unique } from '../text.ts';
 import { missingCarrier } from './carrier.ts';
 import type { Cause, Facts } from './cause.ts';

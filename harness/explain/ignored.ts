@@ -1,8 +1,8 @@
 import type { Check } from '../expect/check.ts';
-import { type Setting, unitsOf, valuesOf, whereIs } from '../scenario/units.ts';
+import { type Setting, samePath, unitsOf, valuesOf, whereIs } from '../scenario/units.ts';
 import { linkNamed } from '../state/state.ts';
 import { words } from '../text.ts';
-import { appliedUnits, type Cause, type Facts, samePath, spelled } from './cause.ts';
+import { appliedUnits, type Cause, type Facts, spelled } from './cause.ts';
 
 const IGNORED =
   /^(\/\S+?):(\d+): (?:Unknown (key|lvalue|section)|IPForward= setting is deprecated|.*\b(?:deprecated|no longer|been removed).*[Ii]gnor)/;

@@ -1,10 +1,10 @@
 import { shortName, textOf } from '../scenario/files.ts';
-import { whereIs } from '../scenario/units.ts';
-import type { Problem } from '../settle/settle.ts';
+import { samePath, whereIs } from '../scenario/units.ts';
+import type { Problem } from '../settle/problems.ts';
 import { hasCarrier, type Link } from '../state/links.ts';
 import { warningsOf } from '../state/log.ts';
 import { unique } from '../text.ts';
-import { type Facts, samePath } from './cause.ts';
+import type { Facts } from './cause.ts';
 
 /** networkd names lines of its own copy. This names the user's, and quotes it. */
 function tieToConfig(text: string, { files }: Facts): string {

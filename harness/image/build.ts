@@ -1,7 +1,7 @@
 import { chmodSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import type { Recipe } from '../../images/recipe.ts';
-import { MachineError, messageOf } from '../errors.ts';
+import { BuildError, MachineError, messageOf } from '../errors.ts';
 import { DEBIAN_KEYRING, type HostTool, requireTools } from '../host/packages.ts';
 import { isRoot, readIfPresent } from '../host/paths.ts';
 import { memo, progress, runTool } from '../host/processes.ts';
@@ -56,9 +56,7 @@ export function built(recipe: Recipe): Promise<CacheEntry> {
         await recipe.build(draft, { mirror: process.env.NETPROOF_MIRROR, temporary: temporary.path, report });
       } catch (error) {
         const said = (error as { stderr?: string }).stderr || messageOf(error);
-        throw new MachineError(
-          `building ${recipe.name} failed (--mirror sets another mirror):\n${lastLines(said, 15)}`,
-        );
+        throw new BuildError(`building ${recipe.name} failed (--mirror sets another mirror):\n${lastLines(said, 15)}`);
       }
       await adopt(draft);
     }),

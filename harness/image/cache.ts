@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { lstatSync, mkdirSync, readdirSync, renameSync, statfsSync, writeFileSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { codeOf, InputError, MachineError, messageOf } from '../errors.ts';
+import { BuildError, codeOf, InputError, MachineError, messageOf } from '../errors.ts';
 import { lock } from '../host/lock.ts';
 import { cacheFolder, readIfPresent } from '../host/paths.ts';
 import { progress } from '../host/processes.ts';
@@ -60,13 +60,13 @@ export interface CacheEntry {
 function explainFailure(error: unknown, what: string, shelf: string): Error {
   const { bavail, bsize } = statfsSync(shelf);
   if (codeOf(error) === 'ENOSPC' || /No space left/.test(messageOf(error)) || bavail * bsize < 1e6) {
-    return new MachineError(
+    return new BuildError(
       `the disk is full: no room for ${what}. Free some, or point NETPROOF_CACHE and TMPDIR at another disk`,
     );
   }
   return error instanceof InputError || error instanceof MachineError
     ? error
-    : new MachineError(`cannot make ${what}: ${messageOf(error)}`);
+    : new BuildError(`cannot make ${what}: ${messageOf(error)}`);
 }
 
 async function lockEntry(folder: string, what: string): Promise<AsyncDisposable> {

@@ -1,23 +1,30 @@
 import type { CommandResult, Probe } from '../expect/check.ts';
+import { storageFor } from '../peers/networkd.ts';
 import type { Channel } from '../sandbox/channel.ts';
 import type { Need } from '../sandbox/needs.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
 import { writeFiles } from '../sandbox/write-files.ts';
 import { changeFiles, type FileChanges, type Files, textOf } from '../scenario/files.ts';
-import { allNics, allPeers, machineFiles, type Nic, peerFiles, type Scenario } from '../scenario/scenario.ts';
-import { allSettings, isOff } from '../scenario/units.ts';
+import { allNics, allPeers, machineFiles, type Nic, type Scenario, valuesOfSteps } from '../scenario/scenario.ts';
+import { clockLibraries } from '../settle/clock-libraries.ts';
+import { mayHurryDetection } from '../settle/hurry.ts';
+import { MovedClock } from '../settle/moved-clock.ts';
 import { Observer } from '../settle/observer.ts';
 import { type Settled, Settler } from '../settle/settle.ts';
-import { shortcutsFor } from '../settle/shortcuts.ts';
 import type { TableName } from '../state/tables.ts';
 import { quote, unique, words } from '../text.ts';
-import { storageFor, Wiring } from './wiring.ts';
+import { refusalIn, refusalsLogged } from './refusals.ts';
+import { Wiring } from './wiring.ts';
 
 export interface MachineOptions {
   /** Of systemd. */
   version: number;
   needs: Need[];
+  /** Rejects if the backend cannot meet needs that showed only at run time. */
+  require(needs: Need[]): Promise<void>;
   realtime: boolean;
+  /** Steps may come that the scenario does not list. */
+  openEnded?: boolean | undefined;
   /** Read beside links, addresses and routes. */
   tables: TableName[];
   /** NICs that the renderer has renamed, as it would before networkd starts. */
@@ -30,7 +37,10 @@ export class Machine {
   readonly wiring: Wiring;
   files: Files = new Map();
   readonly #observer: Observer;
-  readonly #settler: Settler;
+  readonly settler: Settler;
+  #hurries = false;
+  /** Lines of networkd's log that have been searched for the kernel's refusals. */
+  #linesRead = 0;
 
   constructor(
     sandbox: Sandbox,
@@ -44,14 +54,7 @@ export class Machine {
       this.wiring.cables,
       unique<TableName>(['addresses', 'routes', ...options.tables]),
     );
-    const lldp = allSettings([...machineFiles(scenario), ...peerFiles(scenario)]).some(
-      ({ key, value }) => key === 'EmitLLDP' && !isOff(value),
-    );
-    this.#settler = new Settler(this.#observer, {
-      shortcuts: shortcutsFor(scenario, options.realtime),
-      timeoutMs: scenario.timeoutMs,
-      lldp,
-    });
+    this.settler = new Settler(this.#observer, scenario, options.version);
   }
 
   #needs(what: string): boolean {
@@ -65,21 +68,39 @@ export class Machine {
     const ifBooted = (command: string) => `{ [[ ! -d /run/systemd/system ]] || ${command}; }`;
     return [
       ...writeFiles(changes),
-      ...(touches(/\.link(\.d\/.*)?$|\.rules$/) ? [ifBooted('udevadm control --reload')] : []),
+      ...(touches(/\.link(\.d\/.*)?$|\.rules$/) ? ['{ [[ ! $UDEV ]] || udevadm control --reload; }'] : []),
       ...(touches(/\/systemd\/system\//) ? [ifBooted('systemctl daemon-reload')] : []),
-      ...(touches(/\/sysctl\.d\//) ? [ifBooted('/lib/systemd/systemd-sysctl --prefix=/net')] : []),
+      ...(touches(/\/sysctl\.d\//) ? ['apply_sysctl_files'] : []),
     ];
   }
 
   /** Commands that add NICs. Far ends that will ever have a peer get their namespace now. */
   addNics(nics: Nic[], carrier = true): string[] {
     const withPeer = allPeers(this.scenario).map(([name]) => name);
+    const pulled = valuesOfSteps(this.scenario, 'carrier').flatMap(Object.keys);
+    const canBePulled = (nic: Nic) => Boolean(this.options.openEnded) || !nic.carrier || pulled.includes(nic.name);
     return [
       ...this.wiring.add(nics, this.options.renamed, carrier),
       ...nics
         .filter(({ name }) => withPeer.includes(name))
-        .flatMap(({ name }) => this.wiring.house(this.wiring.cable(name))),
-      ...(this.#needs('udev') ? ['udevadm settle'] : []),
+        .flatMap((nic) => this.wiring.house(this.wiring.cable(nic.name), canBePulled(nic))),
+    ];
+  }
+
+  /** The command that waits until udev has dealt with these NICs. */
+  awaitUdev(nics: Nic[]): string {
+    return `await_udev 1 ${nics.map(({ name }) => this.wiring.cable(name).ifindex).join(' ')}`;
+  }
+
+  /** Commands for the short cuts, which leave a section `clock` if networkd's can be moved. */
+  async #shortCuts(): Promise<string[]> {
+    if (this.options.realtime) return [];
+    const libraries = await clockLibraries();
+    if ('trouble' in libraries) this.settler.reallyWait(libraries.trouble);
+    this.#hurries = mayHurryDetection(this.scenario);
+    return [
+      ...(this.#hurries ? ['hurry_detection'] : []),
+      ...('commands' in libraries ? [...libraries.commands, '{ section clock; start_clock && printf moves; :; }'] : []),
     ];
   }
 
@@ -93,14 +114,24 @@ export class Machine {
       'hide_kernel_links',
       'section setup',
       'reset_sysctls',
-      ...(this.#settler.options.shortcuts.noDad ? ['echo 0 >/proc/sys/net/ipv6/conf/default/accept_dad'] : []),
       'prepare_machine',
       ...this.changeFiles(files),
+      'apply_sysctl_files',
+      ...(await this.#shortCuts()),
+      'section links',
       ...this.addNics(nics),
+      'start_udev',
+      this.awaitUdev(nics),
+      // Where there is no udev, the links have yet to be hurried.
+      ...(this.#hurries ? ['{ [[ $UDEV ]] || { calm_detection; hurry_detection; }; }'] : []),
       'start_monitor',
       'section monitor',
       'print_pid monitor',
     ]);
+    const clock = sections.get('clock');
+    if (clock === 'moves') this.settler.pace = new MovedClock(this.channel, () => this.wiring.sites);
+    else if (clock !== undefined)
+      this.settler.reallyWait(`the image's bash does not load the library: ${clock.trim()}`);
     this.#observer.hidden = words(sections.get('hidden') ?? '');
     this.#observer.monitorPid = sections.get('monitor') ?? '';
     for (const { ifindex } of this.wiring.cables.values()) this.#observer.events.know(ifindex);
@@ -109,8 +140,7 @@ export class Machine {
   }
 
   async startNetworkd(first: string[] = []): Promise<void> {
-    this.#observer.main.restart();
-    this.#settler.adverts.forget();
+    this.#observer.main.hasNetworkd = true;
     const texts = [...machineFiles(this.scenario), ...this.files].map(([, file]) => textOf(file));
     await this.channel.must('start networkd', [
       ...first,
@@ -121,15 +151,24 @@ export class Machine {
 
   async stopNetworkd(): Promise<void> {
     this.#observer.readNews(await this.channel.must('stop networkd', ['stop_networkd', 'print_news']));
-    this.#observer.main.activities = undefined;
+    this.#observer.main.hasNetworkd = false;
   }
 
-  settle(): Promise<Settled> {
-    return this.#settler.settle();
+  /** `outlast` lets the scenario's own timers run out too. */
+  async settle(outlast = false): Promise<Settled> {
+    const settled = await this.settler.settle(this.files, outlast);
+    const { log } = settled.state;
+    const theirs = Object.values(settled.peers).flatMap((peer) => peer.log);
+    await this.options.require(refusalsLogged([...log.slice(this.#linesRead), ...theirs]));
+    this.#linesRead = log.length;
+    return settled;
   }
 
-  /** Runs commands in one round trip, each on the machine or at the peer of a link. */
-  async probe(probes: (Probe & { peer?: string | undefined })[]): Promise<CommandResult[]> {
+  /**
+   * Runs commands in one round trip, each on the machine or at the peer of a link. They see no short cut, unless
+   * `ours` says that they are steps which read nothing.
+   */
+  async probe(probes: (Probe & { peer?: string | undefined })[], ours = false): Promise<CommandResult[]> {
     if (probes.length === 0) return [];
     const seconds = Math.ceil(this.scenario.timeoutMs / 1000);
     const script = probes.flatMap(({ command, builtin, peer }, index) => {
@@ -139,13 +178,16 @@ export class Machine {
       const run = builtin ? own : `user_command ${site} ${seconds} ${quote(command)} ${index}`;
       return [`section stdout.${index}`, ...bus, run, `status=$?; section status.${index}; echo $status`];
     });
-    const { sections } = await this.channel.ask(script.join('\n'), {
+    const calmly = this.#hurries && !ours ? ['calm_detection', ...script, 'hurry_detection'] : script;
+    const { sections } = await this.channel.ask(calmly.join('\n'), {
       timeoutMs: 60_000 + probes.length * Math.max(seconds, 10) * 1000,
     });
-    return probes.map((_, index) => ({
+    const results = probes.map((_, index) => ({
       status: Number(sections.get(`status.${index}`) ?? 127),
       stdout: sections.get(`stdout.${index}`) ?? '',
       stderr: sections.get(`stderr.${index}`) ?? '',
     }));
+    await this.options.require(results.flatMap(({ stderr }) => refusalIn(stderr, 'a command')));
+    return results;
   }
 }

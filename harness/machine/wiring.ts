@@ -1,23 +1,18 @@
 import { InputError } from '../errors.ts';
-import { addressesOf, dnsmasqConfig, usesDnsmasq } from '../peers/dnsmasq.ts';
+import { addressesOf } from '../peers/addresses.ts';
+import { startServers, stopServers } from '../peers/servers.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
-import { writeFiles } from '../sandbox/write-files.ts';
-import { NETWORK_FOLDER, textOf } from '../scenario/files.ts';
 import { defaultMac } from '../scenario/load.ts';
 import type { Nic, Peer } from '../scenario/scenario.ts';
 import { didYouMean, lastLines, lookUp, quote } from '../text.ts';
 import { type Cable, RUN, Site } from './site.ts';
 
 /** The two ends differ in index: only then does the kernel pass on a change of carrier at once. */
-const [NEAR_INDEX, FAR_INDEX] = [100, 1000];
+const [NEAR_INDEX, FAR_INDEX, SPLICE_INDEX] = [100, 1000, 2000];
 
 const batch = (lines: string[]) => `ip -batch - <<<${quote(lines.join('\n'))}`;
 
 const farName = (nic: Nic) => `far${nic.number}`;
-
-/** Commands that let a DHCP server start, on the versions that wait for somewhere to keep their leases. */
-export const storageFor = (site: string, version: number, texts: string[]): string[] =>
-  version >= 256 && texts.some((text) => text.includes('DHCPServer')) ? [`give_storage ${site}`] : [];
 
 /** Makes the machine's NICs and runs what is at their far ends, out of networkd's sight. */
 export class Wiring {
@@ -87,55 +82,71 @@ export class Wiring {
     return this.hardware ? 'parked' : 'far';
   }
 
-  /** Commands that give the far end a namespace of its own. The move drops the carrier, so it is best done first. */
-  house(cable: Cable): string[] {
+  /** The network namespaces that frames pass through, beside the machine's own. */
+  get sites(): string[] {
+    const cables = [...this.cables.values()];
+    return [
+      ...(cables.some(({ spliced }) => spliced) ? [this.#home] : []),
+      ...cables.flatMap(({ site }) => site?.id ?? []),
+    ];
+  }
+
+  /**
+   * A veth loses its carrier only when its other end goes down, which costs that end its addresses and routes. So a
+   * cable that can be pulled is two veths, joined by a bridge that passes on every frame.
+   */
+  #splice(cable: Cable, site: string): string {
+    const { nic, carrier } = cable;
+    const [far, out, hub] = [farName(nic), `out${nic.number}`, `hub${nic.number}`];
+    const peer = `name ${nic.name} index ${FAR_INDEX + nic.number} address ${defaultMac(nic.number, true)}`;
+    cable.spliced = true;
+    return `at ${this.#home} ${batch([
+      `link add name ${hub} index ${SPLICE_INDEX + 2 * nic.number} type bridge mcast_snooping 0`,
+      `link add name ${out} index ${SPLICE_INDEX + 2 * nic.number + 1} type veth peer ${peer} netns ${RUN}/${site}/ns`,
+      `link set dev ${far} address ${defaultMac(nic.number, true).replace(/^02/, '06')}`,
+      ...[far, out].flatMap((port) => [
+        `link set dev ${port} mtu 65535 addrgenmode none master ${hub}`,
+        `link set dev ${port} type bridge_slave learning off group_fwd_mask 0xfffd`,
+      ]),
+      `link set dev ${hub} addrgenmode none`,
+      ...[hub, ...(carrier ? [out] : [])].map((name) => `link set dev ${name} up`),
+    ])}`;
+  }
+
+  /** Commands that give the far end a namespace of its own. A move drops the carrier, so it is best done first. */
+  house(cable: Cable, canBePulled = true): string[] {
     if (cable.site) return [];
     const { nic } = cable;
     const id = `peer${nic.number}`;
     cable.site = new Site(id);
-    const settings = [
-      `link set dev ${nic.name} addrgenmode none`,
-      ...(cable.carrier ? [`link set dev ${nic.name} up`] : []),
-    ];
+    const move = `at ${this.#home} ip link set dev ${farName(nic)} netns ${RUN}/${id}/ns name ${nic.name}`;
     return [
       `new_peer_site ${id}`,
-      `at ${this.#home} ip link set dev ${farName(nic)} netns ${RUN}/${id}/ns name ${nic.name}`,
-      `at ${id} ${batch(settings)}`,
+      (canBePulled || !cable.carrier) && !this.hardware ? this.#splice(cable, id) : move,
+      `at ${id} ${batch([`link set dev ${nic.name} addrgenmode none`, `link set dev ${nic.name} up`])}`,
     ];
   }
 
   /** Replaces what runs at the far end, and returns once that is ready. */
   async setPeer(cable: Cable, peer: Peer | undefined): Promise<void> {
-    const { name } = cable.nic;
+    const { name, number } = cable.nic;
     const commands = this.house(cable);
     const site = cable.site as Site;
     const { id } = site;
     const folder = `${RUN}/${id}`;
     if (cable.peer)
       commands.push(
-        `end dnsmasq.${id}`,
-        `end networkd.${id}`,
+        ...stopServers(id),
         `rm -rf ${folder}/{leases,network,run}`,
         `at ${id} ip address flush dev ${name}`,
       );
     cable.peer = peer;
-    site.activities = undefined;
-    if (peer)
-      commands.push(`at ${id} ${batch(addressesOf(peer).map((address) => `address add ${address} dev ${name}`))}`);
-    if (peer && usesDnsmasq(peer)) {
-      const content = Buffer.from(dnsmasqConfig(name, peer, folder));
-      commands.push(...writeFiles([[`${folder}/dnsmasq.conf`, { content }]]), `start_dnsmasq ${id}`);
-    }
-    if (peer?.files) {
-      const files = [...peer.files].map(
-        ([path, file]) => [path.replace(NETWORK_FOLDER, `${folder}/network`), file] as const,
-      );
+    site.hasNetworkd = peer?.files !== undefined;
+    if (peer) {
       commands.push(
-        ...writeFiles(files),
-        `start_peer_networkd ${id}`,
-        ...storageFor(id, this.version, [...peer.files.values()].map(textOf)),
+        `at ${id} ${batch(addressesOf(peer).map((address) => `address add ${address} dev ${name}`))}`,
+        ...startServers({ peer, link: name, mac: defaultMac(number, true), site: id, folder, version: this.version }),
       );
-      site.restart();
     }
     const report = `{ await_idle 5000; section ended; [[ $MARK != *dnsmasq.${id}=gone* ]] || print_file ${folder}/dnsmasq.log; }`;
     const { sections } = await this.sandbox.channel.must(`start the peer of ${name}`, [...commands, report]);
@@ -147,9 +158,12 @@ export class Wiring {
     if (cable.carrier === carrier) return;
     cable.carrier = carrier;
     await this.hardware?.setCarrier(cable.nic.number, carrier);
-    const [site, name] = cable.site ? [cable.site.id, cable.nic.name] : [this.#home, farName(cable.nic)];
+    const ends = [
+      ...(!cable.site || cable.spliced ? [farName(cable.nic)] : []),
+      ...(cable.spliced ? [`out${cable.nic.number}`] : []),
+    ];
     await this.sandbox.channel.must(`change the carrier of ${cable.nic.name}`, [
-      `at ${site} ip link set dev ${name} ${carrier ? 'up' : 'down'}`,
+      `at ${this.#home} ${batch(ends.map((end) => `link set dev ${end} ${carrier ? 'up' : 'down'}`))}`,
       `await_carrier ${cable.ifindex} ${Number(carrier)}`,
     ]);
   }

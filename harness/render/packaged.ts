@@ -60,7 +60,7 @@ export async function renderPackaged(
   source?: RendererSource,
 ): Promise<Rendering> {
   await namespace.check();
-  await using sandbox = startNamespace(root, 0);
+  await using sandbox = startNamespace(root, false);
   const wiring = new Wiring(sandbox, 0);
   const inputs = job.inputs.map(
     (text, index) =>

@@ -9,7 +9,7 @@ import { inScope, type Target } from '../scenario/scope.ts';
 import { TABLE_NAMES } from '../state/tables.ts';
 import { lastLines, lines, quote, unique } from '../text.ts';
 import { asError, blankResult, type Case, type Run } from './plan.ts';
-import { place, type Rendered, render, renderTrouble, start } from './prepare.ts';
+import { type Placement, type Rendered, render, renderTrouble, start, whereItFits } from './prepare.ts';
 import type { Failure, Result } from './result.ts';
 import { playOut } from './stages.ts';
 
@@ -85,10 +85,12 @@ async function apply(
   image: Image,
   result: Result,
   options: CaseOptions,
+  placement?: Placement,
 ): Promise<Result> {
   const { scenario, rendering } = rendered;
   const trouble = renderTrouble(result.renderer?.name, rendering);
-  const placement = trouble ? undefined : await place(run, scenario, image);
+  if (!trouble && !placement)
+    return whereItFits(run, scenario, image, (found) => apply(run, rendered, image, result, options, found));
   const { name, version } = placement?.image ?? image;
   Object.assign(result, { image: name, systemd: version, backend: placement?.backend.name, why: placement?.why });
   const target = { systemd: version, renderer: result.renderer };
@@ -105,6 +107,7 @@ async function apply(
     const story = await playOut(machine, target, options.keepGoing);
     const { state } = story.settled;
     result.failures = story.failures;
+    result.notes = [...result.notes, ...machine.settler.notes];
     if (story.failures.length > 0) {
       const failed = story.outcomes.filter(({ passed }) => !passed).map(({ check }) => check);
       Object.assign(result, explain({ state, files: machine.files, version }, failed, story.problems));

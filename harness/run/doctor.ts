@@ -9,6 +9,7 @@ import { runningEngine } from '../sandbox/container/engine.ts';
 import { KINDS } from '../sandbox/features.ts';
 import type { Backend } from '../sandbox/sandbox.ts';
 import { describeAccelerator } from '../sandbox/vm/accelerator.ts';
+import { COMPILER } from '../settle/clock-libraries.ts';
 
 export interface Diagnosis {
   subject: string;
@@ -22,7 +23,7 @@ export async function install(only: string[]): Promise<void> {
   // An engine that is already there needs no Podman. Asking one that is not would be remembered as a failure.
   const hasEngine = await runningEngine();
   const wanted = chosen(only).filter(({ name }) => name !== 'container' || !hasEngine);
-  await installTools([...buildTools(), ...wanted.flatMap((backend) => backend.tools())]);
+  await installTools([...buildTools(), ...COMPILER, ...wanted.flatMap((backend) => backend.tools())]);
 }
 
 const diagnose = (subject: string, test: () => Promise<string>): Promise<Diagnosis> =>

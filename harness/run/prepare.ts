@@ -3,7 +3,7 @@ import { HOST, type Image, newestImage } from '../image/image.ts';
 import { Machine } from '../machine/machine.ts';
 import { withRendering } from '../render/render.ts';
 import type { Rendering } from '../render/renderer.ts';
-import { type Choice, chooseBackend, Unfit } from '../sandbox/choose.ts';
+import { type Choice, chooseBackend, examine, Unfit } from '../sandbox/choose.ts';
 import { type Need, needsOf } from '../sandbox/needs.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
 import type { Scenario } from '../scenario/scenario.ts';
@@ -36,9 +36,10 @@ export interface Placement extends Choice {
   needs: Need[];
 }
 
-export async function place(run: Run, scenario: Scenario, image: Image): Promise<Placement> {
+/** `learnt` has the needs that showed only when the scenario was tried. */
+export async function place(run: Run, scenario: Scenario, image: Image, learnt: Need[] = []): Promise<Placement> {
   const { backend = 'auto', systemd } = run.options;
-  const needs = needsOf(scenario, image.version);
+  const needs = [...needsOf(scenario, image.version), ...learnt];
   try {
     const choice = await chooseBackend(image, {
       needs,
@@ -49,9 +50,46 @@ export async function place(run: Run, scenario: Scenario, image: Image): Promise
   } catch (error) {
     // The host is only the default where it will do.
     if (error instanceof Unfit && systemd === undefined && image.name === HOST)
-      return place(run, scenario, newestImage);
+      return place(run, scenario, newestImage, learnt);
     throw error;
   }
+}
+
+/** The sandbox turned out to lack something, so what it showed counts for nothing. */
+class NeedsMore extends MachineError {
+  constructor(
+    readonly needs: Need[],
+    reason: string,
+  ) {
+    super(`this backend cannot go on: ${reason}`);
+  }
+}
+
+/** Does `work` where the scenario fits, and again elsewhere for as long as a backend turns out not to be enough. */
+export async function whereItFits<T>(
+  run: Run,
+  scenario: Scenario,
+  image: Image,
+  work: (placement: Placement) => Promise<T>,
+): Promise<T> {
+  for (const learnt: Need[] = []; ; ) {
+    try {
+      return await work(await place(run, scenario, image, learnt));
+    } catch (error) {
+      if (!(error instanceof NeedsMore)) throw error;
+      learnt.push(...error.needs);
+    }
+  }
+}
+
+async function requireOf({ backend, image, needs: met }: Placement, found: Need[]): Promise<void> {
+  const needs = found.filter(({ what }) => what !== 'isolation' && !met.some((need) => need.what === what));
+  if (needs.length === 0) return;
+  // Real NICs are plugged in at the start or never.
+  if (needs.some(({ what }) => what === 'hardware')) throw new NeedsMore(needs, 'it has no real NICs');
+  await examine(backend, image, { needs }).catch((error) =>
+    Promise.reject(error instanceof Unfit ? new NeedsMore(needs, error.message) : error),
+  );
 }
 
 export interface Started {
@@ -65,6 +103,7 @@ export async function start(
   { scenario, rendering }: Rendered,
   placement: Placement,
   tables: TableName[],
+  openEnded = false,
 ): Promise<Started> {
   const { image, backend, needs } = placement;
   const sandbox = await backend.start(await image.root());
@@ -72,6 +111,8 @@ export async function start(
     const machine = new Machine(sandbox, scenario, {
       version: image.version,
       needs,
+      require: (found) => requireOf(placement, found),
+      openEnded,
       tables,
       realtime: run.options.realtime ?? false,
       renamed: rendering?.renamed,

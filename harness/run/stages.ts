@@ -6,7 +6,8 @@ import { describeStep, StepFailed, takeStep } from '../machine/steps/steps.ts';
 import { textOf } from '../scenario/files.ts';
 import { allCommands, allNics, machineFiles, peerFiles, type Scenario } from '../scenario/scenario.ts';
 import { inScope, type Target } from '../scenario/scope.ts';
-import type { Problem, Settled } from '../settle/settle.ts';
+import type { Problem } from '../settle/problems.ts';
+import type { Settled } from '../settle/settle.ts';
 import { groupBy } from '../text.ts';
 import type { Evidence, Failure } from './result.ts';
 
@@ -89,18 +90,21 @@ export async function playOut(machine: Machine, target: Target, keepGoing = fals
   const review = async (last: boolean): Promise<boolean> => {
     const applying = checks.filter((check) => inScope(check, target));
     const fatal = story.settled.problems.some((problem) => problem.fatal);
+    const outcomes = fatal ? [] : await judgeAll(machine, story.settled, applying);
+    // Once all has been judged, the scenario's own timers may run out.
+    const late = last && story.settled.undecided ? (await machine.settle(true)).problems : [];
+    const stuck = late.filter(({ kind, link = '' }) => kind === 'unsettled' && story.settled.waiting[link]);
     const problems =
       fatal || last || applying.length > 0
-        ? story.settled.problems.filter((problem) => !isExpected(problem, applying))
+        ? [...story.settled.problems, ...stuck].filter((problem) => !isExpected(problem, applying))
         : [];
-    const outcomes = fatal ? [] : await judgeAll(machine, story.settled, applying);
     story.outcomes = story.outcomes.concat(outcomes.map((outcome) => ({ ...outcome, step })));
     story.problems.push(...problems);
     story.failures = story.failures.concat(
       outcomes.filter(({ passed }) => !passed).map((outcome) => failureOf(outcome, step)),
-      problems.map(({ text, setup }) => ({
+      problems.map(({ text, kind }) => ({
         ...place,
-        kind: setup === 'failed' ? 'link' : text.includes(' crashed') ? 'crash' : 'unsettled',
+        kind,
         text,
         step,
         actual: [],

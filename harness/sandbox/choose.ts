@@ -1,4 +1,4 @@
-import { MachineError } from '../errors.ts';
+import { BuildError, MachineError } from '../errors.ts';
 import { HOST, type Image } from '../image/image.ts';
 import { hasProgram } from '../image/inspect.ts';
 import { BACKEND_NAMES, type BackendName } from '../scenario/schema.ts';
@@ -12,9 +12,9 @@ import { vm } from './vm/backend.ts';
 export const backends: Backend[] = [namespace, container, vm];
 
 const OF_THE_BACKEND: Record<string, string> = {
-  udev: 'udev',
   units: 'systemd as PID 1',
   accounts: 'more than one user id',
+  kernel: 'a kernel of its own',
   hardware: 'real NICs and a kernel of its own',
 };
 
@@ -41,7 +41,7 @@ function refuse(lacking: Need[], how: string): void {
 }
 
 /** Throws the reason why a backend will not do. The cheap questions come first. */
-async function examine(backend: Backend, image: Image, { needs, forced, least }: Wish): Promise<void> {
+export async function examine(backend: Backend, image: Image, { needs, forced, least }: Wish): Promise<void> {
   const booted = backend.provides.includes('units');
   if (least && BACKEND_NAMES.indexOf(backend.name) < BACKEND_NAMES.indexOf(least))
     throw new Unfit(`the scenario says "backend: ${least}"`);
@@ -75,7 +75,7 @@ async function examine(backend: Backend, image: Image, { needs, forced, least }:
   );
   refuse(
     features.filter(({ what }) => lacking.includes(what)),
-    'its kernel does not offer',
+    'it does not offer',
   );
 }
 
@@ -88,7 +88,7 @@ export async function chooseBackend(image: Image, wish: Wish): Promise<Choice> {
       return { backend, why: wish.forced ? 'asked for' : (passedOver.at(-1) ?? 'the fastest, and nothing needs more') };
     } catch (error) {
       // A build that failed would fail for every backend.
-      if (!(error instanceof MachineError) || /^(building|cannot make|the disk)/.test(error.message)) throw error;
+      if (!(error instanceof MachineError) || error instanceof BuildError) throw error;
       passedOver.push(`not ${backend.name}: ${error.message}`);
     }
   }

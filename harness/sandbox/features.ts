@@ -3,7 +3,7 @@ import { readIfPresent } from '../host/paths.ts';
 import { memo } from '../host/processes.ts';
 import type { Root } from '../image/image.ts';
 import { QDISC_KINDS } from '../state/qdiscs.ts';
-import { lookUp, words } from '../text.ts';
+import { lookUp, quote, words } from '../text.ts';
 import type { Sandbox } from './sandbox.ts';
 
 /** The netdev kinds that we can look for. A kind that networkd does not know needs nothing: networkd says so itself. */
@@ -43,6 +43,7 @@ const PROBES: Record<string, string> = {
 function probe(feature: string, index: number): string {
   const [type, name = ''] = feature.split(' ');
   const unless = (command: string, words: string) => `[[ ! $(${command} 2>&1) =~ ${words} ]]`;
+  if (type === 'congestion') return `ip route add blackhole 192.0.2.0/24 metric ${index} congctl ${quote(name)}`;
   if (type === 'qdisc' && QDISC_KINDS.includes(name))
     return unless(`tc qdisc replace dev lo root ${name}`, 'kind.is.unknown|No.such.file');
   return (
@@ -63,6 +64,7 @@ export async function probeHostKernel(
   let sandbox: Promise<Sandbox> | undefined;
   const offered = features.map((feature, index) =>
     answers(`${backend} ${root.id} ${feature}`, async () => {
+      if (feature === 'udev') return true;
       if (wouldTouchHost(feature)) return false;
       sandbox ??= start();
       return (await (await sandbox).channel.ask(probe(feature, index))).status === 0;

@@ -1,4 +1,4 @@
-import { shortName, textOf } from '../scenario/files.ts';
+import { type ConfigFile, shortName, textOf } from '../scenario/files.ts';
 import {
   allChecks,
   allCommands,
@@ -16,8 +16,8 @@ import { isKind } from './features.ts';
 /** Something without which a verdict would not be true, and the part of the scenario that asks for it. */
 export interface Need {
   /**
-   * `udev`, `units`, `accounts` or `hardware`, which go with the backend; `isolation`, for a scenario that brings
-   * code; `program NAME`, which goes with the image; or else a feature of the kernel, such as `kind bond`.
+   * `units`, `accounts`, `kernel` or `hardware`, which go with the backend; `isolation`, for a scenario that brings
+   * code; `program NAME`, which goes with the image; or else a feature to be tried, such as `udev` or `kind bond`.
    */
   what: string;
   because: string;
@@ -40,8 +40,14 @@ function needsOfSetting({ path, section, key, value }: Setting, version: number)
   const qdisc = lookUp(QDISC_SECTIONS, section);
   if (section === 'Match' && MATCHES_HARDWARE.test(key)) return ['hardware'];
   if (type === 'link' && /^(NamePolicy|AlternativeNamesPolicy)$/.test(key)) return ['hardware'];
-  if (type === 'netdev' && section === 'NetDev' && key === 'Kind' && isKind(value)) return [`kind ${value}`];
-  if (/^(Tun|Tap)$/.test(section) && /^(User|Group)$/.test(key)) return ['accounts'];
+  // udev leaves alone a MAC that was set by hand, as a veth's is.
+  if (type === 'link' && key === 'MACAddressPolicy' && value === 'random') return ['hardware'];
+  // Where networkd gives a netdev no MAC, udev does.
+  if (type === 'netdev' && section === 'NetDev' && key === 'Kind' && isKind(value))
+    return [`kind ${value}`, ...(value === 'tap' ? ['udev'] : [])];
+  if (type === 'netdev' && key === 'MACAddress' && value === 'none') return ['udev'];
+  if (key === 'TCPCongestionControlAlgorithm' && /^\w+$/.test(value)) return [`congestion ${value}`];
+  if (/^(Tun|Tap|RoutingPolicyRule)$/.test(section) && /^(User|Group)$/.test(key)) return ['accounts'];
   if (
     section === 'BridgeVLAN' ||
     (type === 'netdev' && /^(VLANFiltering|VLANProtocol|DefaultPVID)$/.test(key)) ||
@@ -60,6 +66,11 @@ const onlyForNetworkManager = (rules: string) =>
     .split('\n')
     .every((line) => /^\s*(#|$)/.test(line) || !/[^=!]=[^=]/.test(line.replace(/ENV\{NM_UNMANAGED\}="\d"/, '')));
 
+/** These are the whole kernel's, or start from the host's values, or are there only with a module. */
+const OF_THE_KERNEL = /^net.(core|bridge|netfilter|mpls|nf_|ipv4.(tcp_|udp_|route.)|ipv[46].neigh.default.)/;
+
+const needsOfSysctl = (name: string): string[] => (OF_THE_KERNEL.test(name) ? ['kernel'] : []);
+
 const NETWORK_CONFIGURATION = /\/systemd\/(network\/|networkd\.conf)/;
 
 function needsOfFile(path: string, text: string): string[] {
@@ -74,8 +85,13 @@ function needsOfFile(path: string, text: string): string[] {
     ];
   }
   if (NETWORK_CONFIGURATION.test(path)) return [];
+  if (/\/sysctl\.d\//.test(path))
+    return [
+      'udev',
+      ...[...text.matchAll(/^\s*-?\/?(net[./]\S+)\s*=/gm)].flatMap(([, name = '']) => needsOfSysctl(name)),
+    ];
   // Any other file may be a program, or may be what one obeys.
-  return [...(/\/(systemd\/system|sysctl\.d)\//.test(path) ? ['units'] : []), 'isolation'];
+  return [...(/\/systemd\/system\//.test(path) ? ['units'] : []), 'isolation'];
 }
 
 function needsOfCommand(command: string): string[] {
@@ -83,7 +99,8 @@ function needsOfCommand(command: string): string[] {
   return [
     'isolation',
     ...(/\b(system|journal|hostname|timedate)ctl\b/.test(command) ? ['units'] : []),
-    ...(/\budevadm\b/.test(command) ? ['udev'] : []),
+    ...(/\b(chown|chgrp|useradd|groupadd|su|runuser|setpriv|uidrange)\b/.test(command) ? ['accounts'] : []),
+    ...(/\budevadm\b|\bip l\w* add\b/.test(command) ? ['udev'] : []),
     ...(/\bnft\b/.test(command) ? ['nftables', 'program nft'] : []),
     ...(/\b(network|bus)ctl\b/.test(command) ? ['program dbus-daemon'] : []),
     ...named(/\btype (\w+)/g)
@@ -102,6 +119,31 @@ const NEEDS_OF_CHECK: Record<string, string[]> = {
   vlans: ['program bridge', 'bridge VLANs'],
 };
 
+/** What the machine's files need. */
+export const needsOfFiles = (files: [string, ConfigFile][], version: number): Need[] => [
+  ...needsOfSettings(allSettings(files), version),
+  ...files.flatMap(([path, file]) =>
+    needsOfFile(path, textOf(file)).map((what) => ({ what, because: shortName(path) })),
+  ),
+];
+
+const needsOfSettings = (settings: Setting[], version: number): Need[] =>
+  settings.flatMap((setting) =>
+    needsOfSetting(setting, version).map((what) => ({
+      what,
+      because: `${setting.key}= in ${shortName(setting.path)}`,
+    })),
+  );
+
+/** By default networkd hands the host name in a lease to hostnamed. dnsmasq gives back the one that it was sent. */
+function takesHostname(scenario: Scenario, own: Setting[]): boolean {
+  const sends = ({ key, value }: Setting) => key === 'SendOption' && value.startsWith('12:');
+  const offered = allPeers(scenario).some(
+    ([, { dhcp4 }]) => dhcp4 && (dhcp4.hostname || dhcp4.options?.['12'] || own.some(({ key }) => key === 'Hostname')),
+  );
+  return offered || allSettings(peerFiles(scenario)).some(sends);
+}
+
 /** What a scenario needs once its renderer's files are among its own. Each need is listed once, with its first cause. */
 export function needsOf(scenario: Scenario, version: number): Need[] {
   const needs = new Map<string, string>();
@@ -109,10 +151,12 @@ export function needsOf(scenario: Scenario, version: number): Need[] {
     for (const what of whats) if (!needs.has(what)) needs.set(what, because);
   };
   const own = allSettings(machineFiles(scenario));
-  for (const setting of [...own, ...allSettings(peerFiles(scenario))]) {
-    add(`${setting.key}= in ${shortName(setting.path)}`, needsOfSetting(setting, version));
-  }
-  for (const [path, file] of machineFiles(scenario)) add(shortName(path), needsOfFile(path, textOf(file)));
+  const theirs = needsOfSettings(allSettings(peerFiles(scenario)), version);
+  for (const { what, because } of [...needsOfFiles(machineFiles(scenario), version), ...theirs]) add(because, [what]);
+  if (takesHostname(scenario, own)) add('a host name in a lease', ['units']);
+  // Without udev, 252 takes up its links before it has listed their addresses, and so keeps the old ones.
+  if (scenario.steps.some(({ kind }) => kind === 'restart' || kind === 'start'))
+    add('a new start of networkd', ['udev']);
   // Without udev, networkd takes a bridge, a bond or a VLAN for plain Ethernet.
   const byType = own.find(({ section, key }) => section === 'Match' && key === 'Type');
   const makesLinks =
@@ -122,6 +166,8 @@ export function needsOf(scenario: Scenario, version: number): Need[] {
   for (const { key, path } of allChecks(scenario)) {
     add(`"${key}"`, [
       ...(NEEDS_OF_CHECK[key] ?? []),
+      ...(key === 'sysctl' ? needsOfSysctl(String(path.at(-1))) : []),
+      ...(key === 'links' && /^(mcast_)?vlan_/.test(String(path.at(-1))) ? ['bridge VLANs'] : []),
       ...(key === 'links' && /^(permaddr|parent)/.test(String(path.at(-1))) ? ['hardware'] : []),
     ]);
   }

@@ -22,7 +22,7 @@ export interface Sandbox extends AsyncDisposable {
 
 export interface Backend {
   name: BackendName;
-  /** What it gives apart from kernel features: `udev`, `units`, `accounts`, `hardware`. */
+  /** What it gives apart from kernel features: `units`, `accounts`, `kernel`, `hardware`. */
   provides: string[];
   tools(): HostTool[];
   /** Throws a MachineError that names the remedy if this machine cannot run it. Builds nothing. */
@@ -45,6 +45,6 @@ const withoutComments = (script: string) => script.replace(/^\s*#.*\n/gm, '');
 const join = (...names: string[]) => withoutComments(names.map(guestFile).join('\n'));
 
 export const agentScript = (init: 'bare' | 'booted'): string =>
-  `${join(...(init === 'bare' ? ['identity.sh'] : []), 'agent.sh', 'watch.sh', 'network.sh', `${init}.sh`)}\nserve`;
+  `${join(...(init === 'bare' ? ['identity.sh', 'udev.sh'] : []), 'agent.sh', 'watch.sh', 'clock.sh', 'network.sh', `${init}.sh`)}\nserve`;
 
-export const bootScript = (): string => join('identity.sh', 'boot.sh');
+export const bootScript = (): string => join('identity.sh', 'udev.sh', 'boot.sh');

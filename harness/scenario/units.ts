@@ -113,3 +113,25 @@ export function globMatches(glob: string, text: string): boolean {
     return glob === text;
   }
 }
+
+/** Where /lib is a link to /usr/lib, networkd may name either. */
+export const samePath = (a: string, b: string | null | undefined): boolean =>
+  a.replace(/^\/usr/, '') === b?.replace(/^\/usr/, '');
+
+const MS_BY_UNIT: [RegExp, number][] = [
+  [/^(us|usec)$/, 0.001],
+  [/^(ms|msec)$/, 1],
+  [/^(s|sec|seconds?|)$/, 1000],
+  [/^(m|min|minutes?)$/, 60_000],
+  [/^(h|hr|hours?)$/, 3_600_000],
+  [/^(d|days?)$/, 86_400_000],
+  [/^(w|weeks?)$/, 604_800_000],
+];
+
+/** A time span such as `1min 30s` in milliseconds, or undefined if the value is none. */
+export function timespanOf(value: string): number | undefined {
+  const parts = [...value.matchAll(/(\d+(?:\.\d+)?)\s*([a-z]*)\s*/gy)];
+  const msOf = (unit = '') => MS_BY_UNIT.find(([name]) => name.test(unit))?.[1] ?? Number.NaN;
+  const ms = parts.reduce((sum, [, count, unit]) => sum + Number(count) * msOf(unit), 0);
+  return value !== '' && parts.map(([text]) => text).join('') === value && !Number.isNaN(ms) ? ms : undefined;
+}

@@ -1,7 +1,17 @@
 import type { Json } from '../state/grammar.ts';
 import { hasCarrier, isUp, type Link } from '../state/links.ts';
 import { linkNamed, type State } from '../state/state.ts';
-import type { Wait } from './wait.ts';
+import type { Snapshot } from './observer.ts';
+
+/** Something that the kernel will still do by itself. Its clock cannot be moved, so this is really waited for. */
+export interface KernelWait {
+  text: string;
+  link: string;
+  /** Set if the link is a peer's: the machine's link that leads there. */
+  peer?: string | undefined;
+  /** Nothing tells when this is over. So long after the last change, it is taken to be. */
+  graceMs?: number;
+}
 
 /** The driver has changed the carrier, and the kernel has yet to pass that on. */
 const carrierInTransit = (link: Link) =>
@@ -10,24 +20,28 @@ const carrierInTransit = (link: Link) =>
   !/DORMANT|TESTING/.test(String(link.operstate));
 
 /** A bond looks at its ports on a timer, and may rightly never come up, as when it has too few. */
-function bondWait(bond: Link, state: State): Wait[] {
+function bondWait(bond: Link, state: State): KernelWait[] {
   const ports = state.links.filter(({ master }) => master === bond.ifname);
   const agrees = (port: Link) => (port.port as Json | undefined)?.mii_status === (hasCarrier(port) ? 'UP' : 'DOWN');
-  if (ports.every(agrees) && hasCarrier(bond) === ports.some(hasCarrier)) return [];
-  const timers = [bond.miimon, bond.updelay, bond.downdelay, bond.arp_interval].map((ms) => Number(ms ?? 0));
-  const graceMs = 2 * timers.reduce((sum, ms) => sum + ms) + (bond.mode === '802.3ad' ? 3000 : 500);
+  // A bond that talks to its neighbour trusts a new port at first, and may think better of it.
+  const talks = ports.some(hasCarrier) && (Number(bond.arp_interval) > 0 || bond.mode === '802.3ad');
+  if (!talks && ports.every(agrees) && hasCarrier(bond) === ports.some(hasCarrier)) return [];
+  const timers = [bond.miimon, bond.updelay, bond.downdelay].map((ms) => Number(ms ?? 0));
+  const graceMs =
+    2 * timers.reduce((sum, ms) => sum + ms) +
+    5 * Number(bond.arp_interval ?? 0) +
+    (bond.mode === '802.3ad' ? 3000 : 500);
   return [{ link: bond.ifname, text: 'the bond has not caught up with its ports', graceMs }];
 }
 
-/** What the kernel will still do by itself, and networkd may then act on. */
-export function kernelWaits(state: State): Wait[] {
+function waitsIn(state: State): KernelWait[] {
   const tentative = state.addresses.filter((address) => {
     const link = address.tentative && !address.dadfailed && linkNamed(state, address.dev);
     return link && hasCarrier(link);
   });
   return [
     ...tentative.map(({ address, dev }) => ({ link: String(dev), text: `${address} is still tentative` })),
-    ...state.links.flatMap((link): Wait[] => {
+    ...state.links.flatMap((link): KernelWait[] => {
       const portState = String((link.port as Json | undefined)?.state);
       if (carrierInTransit(link)) return [{ link: link.ifname, text: 'its carrier is changing' }];
       if (/^(listening|learning)$/.test(portState))
@@ -36,3 +50,8 @@ export function kernelWaits(state: State): Wait[] {
     }),
   ];
 }
+
+export const kernelWaits = ({ state, peers }: Snapshot): KernelWait[] => [
+  ...waitsIn(state),
+  ...Object.entries(peers).flatMap(([peer, theirs]) => waitsIn(theirs).map((wait) => ({ ...wait, peer }))),
+];

@@ -1,11 +1,14 @@
+import { MachineError } from '../errors.ts';
 import { type Cable, RUN, Site } from '../machine/site.ts';
-import { readClient } from '../peers/dnsmasq.ts';
+import { readClient } from '../peers/dhcp4.ts';
 import type { Answer, Channel } from '../sandbox/channel.ts';
 import { EventReader } from '../state/events.ts';
+import { readLogLine } from '../state/log.ts';
 import { readStatus } from '../state/networkd.ts';
 import type { State } from '../state/state.ts';
 import type { TableName } from '../state/tables.ts';
 import { words } from '../text.ts';
+import { type Clients, readClients } from './clients.ts';
 import { Dumper, type Tables } from './dump.ts';
 
 /** Everything that there is to see, from one round trip. */
@@ -20,7 +23,9 @@ export interface Snapshot {
   state: State;
   /** By the link that they are the peers of. */
   peers: Record<string, State>;
+  /** What each link's DHCPv4 client told its peer. */
   clients: Record<string, Record<string, string> | undefined>;
+  asking: Clients;
 }
 
 /** Reads the sandbox, and keeps the logs and events that have come so far. */
@@ -57,9 +62,8 @@ export class Observer {
       for (const row of rows) {
         if (stream === 'events') this.events.read(row);
         else if (stream === 'dnsmasq') site?.dnsmasqLog.push(row);
-        else site?.readLog(row);
+        else site?.log.push(readLogLine(row));
       }
-      site?.activities?.attribute();
     }
   }
 
@@ -76,18 +80,28 @@ export class Observer {
       links,
       qdiscs: tables.qdiscs.filter(visible),
       fdb: tables.fdb.filter(visible),
-      networkd: site.activities ? Object.fromEntries(statuses) : {},
+      networkd: site.hasNetworkd ? Object.fromEntries(statuses) : {},
       log: [...site.log],
       events: isMain ? [...this.events.events] : [],
       eventGap: this.events.gap,
     };
   }
 
-  /** `before` runs first, to wait for something to change. Undefined if the tables changed as they were read. */
-  async look(before: string[] = []): Promise<Snapshot | undefined> {
+  /** `before` runs first, to wait for something to change. */
+  async look(before: string[] = []): Promise<Snapshot> {
+    for (let tries = 0; tries < 100; tries++) {
+      const snapshot = await this.#tryLook(tries === 0 ? before : []);
+      if (snapshot) return snapshot;
+    }
+    throw new MachineError("the kernel's tables never held still to be read");
+  }
+
+  /** Undefined if the tables changed as they were read. */
+  async #tryLook(before: string[]): Promise<Snapshot | undefined> {
     const reads = this.#sites.flatMap((site) => [
       ...this.#dumper.script(site.id),
-      ...(site.activities ? [`print_status ${site.id} ${site.statusFolder}`] : []),
+      ...(site.hasNetworkd ? [`print_status ${site.id} ${site.statusFolder}`] : []),
+      ...(site === this.main && site.hasNetworkd ? ['print_clients main'] : []),
       ...(site === this.main ? [] : [`section leases.${site.id}; print_file ${RUN}/${site.id}/leases`]),
     ]);
     const mark = (name: string) => `section ${name}; printf %s "$MARK"`;
@@ -113,6 +127,7 @@ export class Observer {
       gone: marks.flatMap(([name, word]) => (word === 'gone' ? [name] : [])),
       networkdLostEvents: droppedAt.some((port) => port !== this.monitorPid),
       state: states.get(this.main) as State,
+      asking: readClients(answer, states.get(this.main) as State),
       peers: Object.fromEntries(peers.map(({ name, site }) => [name, states.get(site) as State])),
       clients: Object.fromEntries(
         peers.map(({ name, site }) => [

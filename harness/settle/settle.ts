@@ -1,143 +1,153 @@
 import { MachineError } from '../errors.ts';
-import { lastLines } from '../text.ts';
-import { Adverts } from './adverts.ts';
+import { progress } from '../host/processes.ts';
+import type { Files } from '../scenario/files.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import { type KernelWait, kernelWaits } from './kernel-waits.ts';
+import { Unclocked } from './moved-clock.ts';
 import type { Observer, Snapshot } from './observer.ts';
-import type { Shortcuts } from './shortcuts.ts';
-import type { Wait } from './wait.ts';
-import { Topology } from './waits.ts';
-
-/** Why a state is not that of a network which came up. */
-export interface Problem {
-  text: string;
-  link?: string | undefined;
-  /** networkd's state for the link. A scenario that expects that state has no problem with it. */
-  setup?: string | undefined;
-  /** The tables are not final: networkd crashed, or was still at work. Nothing can be judged on them. */
-  fatal: boolean;
-}
+import { OwnTimers } from './own-timers.ts';
+import { describeBusy, type Pace } from './pace.ts';
+import { crashOf, failedLinks, type Problem, stuckLinks, type Waiting, waitingLinks, whose } from './problems.ts';
+import { RealClock } from './real-clock.ts';
 
 export interface Settled extends Snapshot {
   problems: Problem[];
+  /** By link. */
+  waiting: Record<string, Waiting>;
+  /** One of the scenario's own timers left too little time to tell whether the links in `waiting` are stuck. */
+  undecided: boolean;
 }
 
-export interface SettleOptions {
-  shortcuts: Shortcuts;
-  timeoutMs: number;
-  /** Whether a link emits LLDP, which starts on a timer and is not logged. */
-  lldp: boolean;
-}
+/** The network has settled when the tables have stayed the same for so much of networkd's time. */
+const QUIET_MS = 30_000;
 
-/** The first LLDP packet is due within 1.5 s, and that wait starts again if a neighbour's comes first. */
-const LLDP: Wait = { text: 'the first LLDP packets are due', graceMs: 3500 };
+/** A DHCP client that got no answer asks again after at most 64 s, and a step may have brought it a server. */
+const QUIET_FOR_DHCP_MS = 70_000;
 
-const whose = ({ link, peer }: Pick<Wait, 'link' | 'peer'>) =>
-  [link, peer && `at the peer of ${peer}`].filter(Boolean).join(' ') || 'the network';
+/** The tables may go on changing for so much of networkd's time, beyond the scenario's `timeout`. */
+const CHANGING_MS = 120_000;
 
-const RESTLESS: Record<string, string> = { T: 'is paused', t: 'is held by a debugger' };
+/** Real time between two notices of what a settling is waiting for. */
+const NOTICE_MS = 10_000;
 
-/** Waits until nothing is left to happen. Between looks it sleeps in the sandbox until a log or the kernel has news. */
+/** Lets time pass until the machine's tables and its peers' have stayed the same for long enough. */
 export class Settler {
-  readonly adverts = new Adverts();
+  pace: Pace;
+  readonly timers: OwnTimers;
+  /** What the user should know of how this went. */
+  readonly notes: string[] = [];
+  #first = true;
 
   constructor(
     readonly observer: Observer,
-    readonly options: SettleOptions,
-  ) {}
+    readonly scenario: Scenario,
+    readonly version: number,
+  ) {
+    this.pace = new RealClock(observer);
+    this.timers = new OwnTimers(scenario);
+  }
 
-  async #crash(snapshot: Snapshot): Promise<Settled> {
-    const [daemon = ''] = snapshot.gone;
-    const cable = [...this.observer.cables.values()].find(({ site }) => daemon.endsWith(`.${site?.id}`));
-    if (!daemon.startsWith('networkd.')) {
+  reallyWait(why: string): void {
+    this.pace = new RealClock(this.observer);
+    const note = `networkd's clock cannot be moved, so each settling really waits ${QUIET_MS / 1000} s: ${why}`;
+    this.notes.push(note);
+    progress(`${this.scenario.name}: ${note}`);
+  }
+
+  /** Passes the time of a `wait` step. */
+  wait(ms: number): Promise<void> {
+    return this.pace.wait(ms, this.timers.makeUp(ms));
+  }
+
+  /** `outlast` lets the scenario's own timers run out too. */
+  async settle(files: Files, outlast = false): Promise<Settled> {
+    const outcome = await this.#awaitQuiet(outlast).catch((error) => {
+      if (!(error instanceof Unclocked)) throw error;
+      this.reallyWait('a daemon of this image does not load the library');
+      return this.#awaitQuiet(outlast);
+    });
+    this.#first = false;
+    const { snapshot, whole, trouble } = outcome;
+    const [gone] = snapshot.gone;
+    if (snapshot.networkdLostEvents && !gone) {
       throw new MachineError(
-        `the sandbox's ${daemon.split('.')[0]} ended: ${lastLines(cable?.site?.dnsmasqLog.join('\n') ?? '', 5)}`,
+        'networkd lost notifications, since only a real root may enlarge its buffer. Use --backend vm, or raise net.core.rmem_max',
       );
     }
-    const how = cable ? '' : `, with ${(await this.observer.channel.ask('how_networkd_ended')).output.trim()}`;
-    const said = (cable?.site ?? this.observer.main).log.slice(-5).map(({ text }) => text);
-    if (/error while loading shared libraries|version `.*' not found/.test(said.join()))
-      throw new MachineError(`networkd cannot start: ${said.join('\n')}`);
-    const text = [
-      `networkd${cable ? ` at the peer of ${cable.nic.name}` : ''} crashed${how}. Its last words:`,
-      ...said,
-    ].join('\n');
-    return { ...snapshot, problems: [{ text, fatal: true }] };
+    const fatal = gone ? await crashOf(gone, this.observer) : trouble;
+    if (fatal) return { ...snapshot, problems: [fatal], waiting: {}, undecided: false };
+    const waiting = waitingLinks(snapshot, files, this.version);
+    const stuck = stuckLinks(waiting, snapshot.state);
+    const problems = [...failedLinks(snapshot), ...(whole ? stuck : [])];
+    return { ...snapshot, problems, waiting, undecided: !whole && stuck.length > 0 };
   }
 
-  #verdict(topology: Topology, waits: Wait[], seconds: number): Settled {
-    const failed = topology.endpoints.filter(({ status }) => status.setup === 'failed');
-    const problems: Problem[] = [
-      ...failed.map(({ link: { ifname: link }, peer }) => ({
-        text: `${whose({ link, peer })} failed`,
-        link,
-        setup: 'failed',
-        fatal: false,
-      })),
-      ...waits.flatMap((wait): Problem[] => {
-        if (!wait.stuck)
-          return wait.graceMs && wait.graceMs < seconds * 1000
-            ? []
-            : [
-                {
-                  text: `${whose(wait)} did not settle in ${this.options.timeoutMs / 1000} s: ${wait.text}`,
-                  link: wait.link,
-                  fatal: true,
-                },
-              ];
-        // A peer's client with no server is a fair way to show that there is none.
-        if (wait.peer) return [];
-        const { setup } = topology.snapshot.state.networkd[wait.link ?? ''] ?? {};
-        return [
-          {
-            text: `${wait.link} never settles, and stays ${setup}: ${wait.text}`,
-            link: wait.link,
-            setup,
-            fatal: false,
-          },
-        ];
-      }),
-    ];
-    this.adverts.settled(topology);
-    return { ...topology.snapshot, problems };
-  }
+  /** `whole` tells that all of the quiet time went by. */
+  async #awaitQuiet(outlast: boolean): Promise<{ snapshot: Snapshot; whole: boolean; trouble?: Problem }> {
+    const { timeoutMs, name } = this.scenario;
+    let pulse = await this.pace.pulse();
+    this.timers.observe(pulse, false);
+    const start = pulse.now;
+    let [quietMs, quietSince] = [QUIET_MS, start];
+    /** In real time: the last change of the tables, the last rest, and the last notice. */
+    let changed = performance.now();
+    let [rested, noticed] = [changed, changed];
+    /** What the kernel was last found to have in hand. Undefined once the tables have changed. */
+    let waits: KernelWait[] | undefined;
 
-  async settle(): Promise<Settled> {
-    const { shortcuts, timeoutMs, lldp } = this.options;
-    const start = performance.now();
-    let [before, progress, quietSince] = [[] as string[], '', start];
-    for (let overtime = 0; ; ) {
-      const asked = performance.now();
-      const snapshot = await this.observer.look(before);
-      const late = asked - start > timeoutMs;
-      before = [];
-      if (snapshot?.gone.length) return this.#crash(snapshot);
-      // A daemon's timer may have fired during this one look, so the time-out is not the first restless look past it.
-      if (!snapshot?.still && !(late && ++overtime > 3)) continue;
-      if (!snapshot) throw new MachineError("the kernel's tables never held still to be read");
-      if (snapshot.networkdLostEvents) {
-        throw new MachineError(
-          'networkd lost notifications, since only a real root may enlarge its buffer. Use --backend vm, or raise net.core.rmem_max',
-        );
+    for (;;) {
+      if (pulse.kernel && (!waits || waits.length > 0 || pulse.kernel === 'working')) {
+        const all = kernelWaits(pulse.snapshot ?? (await this.observer.look()));
+        waits = all.filter(({ graceMs = Number.POSITIVE_INFINITY }) => performance.now() - changed < graceMs);
+      }
+      const [wait] = pulse.kernel ? (waits ?? []) : [];
+      const inKernel = wait !== undefined || pulse.kernel === 'working';
+      if (inKernel) quietSince = pulse.now;
+      const end = quietSince + quietMs;
+      const limit = outlast ? end : this.timers.limit(start);
+      let busy = pulse.looping ? undefined : pulse.busy;
+
+      if (!busy && !inKernel && pulse.due > Math.min(end, limit)) {
+        const snapshot = pulse.snapshot ?? (await this.observer.look());
+        const [daemon = '', state = ''] = [...snapshot.busy][0] ?? [];
+        const asking = snapshot.asking.dhcp4.length + snapshot.asking.dhcp6.length > 0;
+        if (snapshot.gone.length > 0) return { snapshot, whole: false };
+        if (asking && !this.#first && quietMs < QUIET_FOR_DHCP_MS) {
+          quietMs = QUIET_FOR_DHCP_MS;
+          continue;
+        }
+        if (snapshot.still || pulse.looping) {
+          // The tables that were read must be those that stayed the same.
+          const after = pulse.snapshot ? pulse : await this.pace.pulse();
+          if (after.digest === pulse.digest)
+            return { snapshot, whole: Math.max(pulse.due, limit) >= quietSince + QUIET_MS };
+        }
+        busy = describeBusy(daemon, state);
       }
 
-      const topology = new Topology(snapshot, this.observer.main, [...this.observer.cables.values()]);
-      const waits = snapshot.still
-        ? topology.waits(shortcuts)
-        : [{ text: `networkd ${RESTLESS[snapshot.busy.get('networkd.main') ?? ''] ?? 'is still at work'}` }];
-      if (waits.every(({ graceMs }) => graceMs !== undefined && Number.isFinite(graceMs))) {
-        const owed = this.adverts.owed(topology);
-        waits.push(...owed.waits, ...(lldp ? [LLDP] : []));
-        before.push(...owed.commands);
+      const real = performance.now();
+      // A daemon that loops is judged once it has been quiet, unless it keeps the tables changing.
+      if (!busy && !pulse.looping) rested = real;
+      const reason = busy ?? wait?.text ?? (inKernel ? 'the kernel is still at work' : 'the tables keep changing');
+      const restless = (busy !== undefined || changed > rested + timeoutMs) && real - rested > timeoutMs;
+      if (restless || quietSince - start > timeoutMs + CHANGING_MS) {
+        const seconds = (timeoutMs + (restless ? 0 : CHANGING_MS)) / 1000;
+        const text = `${whose(wait ?? {})} did not settle in ${seconds} s: ${reason}`;
+        const trouble: Problem = { kind: 'unsettled', text, link: wait?.link, fatal: true };
+        return { snapshot: await this.observer.look(), whole: false, trouble };
       }
-      // Any change in the kernel, or in what we wait for, starts each grace afresh.
-      const now = [
-        snapshot.state.events.filter((event) => !('table' in event && event.table === 'neighbours')).length,
-        ...waits.map(({ text }) => text),
-      ].join();
-      if (now !== progress) [progress, quietSince] = [now, performance.now()];
-      const quiet = Math.max(0, asked - quietSince);
-      if (late || waits.every(({ graceMs }) => graceMs !== undefined && quiet > graceMs))
-        return this.#verdict(topology, waits, quiet / 1000);
-      before.push(...(shortcuts.promptCarrier ? ['hasten_carrier'] : []), 'await_news 0.25');
+      if (!busy && !inKernel) noticed = real;
+      if (real - noticed > NOTICE_MS) {
+        noticed = real;
+        progress(`${name}: waiting for ${whose(wait ?? {})}: ${reason}`);
+      }
+
+      if (wait && pulse.kernel === 'unsure') await this.observer.channel.ask('await_news 0.25');
+      const stretch = { until: Math.min(end, limit), digest: pulse.digest, slowly: limit < end };
+      const next = await this.pace.pulse(inKernel ? undefined : stretch);
+      this.timers.observe(next, !inKernel);
+      if (next.digest !== pulse.digest) [quietSince, changed, waits] = [next.now, performance.now(), undefined];
+      pulse = next;
     }
   }
 }

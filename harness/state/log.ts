@@ -11,7 +11,7 @@ export function readLogLine(line: string): LogLine {
 }
 
 /** Complaints about the sandbox, which say nothing of the configuration. */
-const ABOUT_THE_SANDBOX = /receive buffer size|cgroup|BPF|sysctl monitor|nl80211|memory pressure|notification message/i;
+const ABOUT_THE_SANDBOX = /buffer size|cgroup|BPF|sysctl monitor|nl80211|memory pressure|notification message/i;
 
 export const warningsOf = (log: LogLine[]): LogLine[] =>
   log.filter((line) => line.level <= 4 && !ABOUT_THE_SANDBOX.test(line.text));

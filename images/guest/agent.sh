@@ -5,7 +5,8 @@ LC_ALL=C
 shopt -s nullglob
 umask 022
 RUN=/run/netproof
-# bare.sh and booted.sh set TICK, the seconds between two looks, and PATIENCE, the ticks that one request may wait.
+# bare.sh and booted.sh set TICK, the seconds between two looks to three decimals, and PATIENCE, the ticks that one
+# request may wait.
 
 # Pipes that we hold both ends of: one is to sleep on, and the other rings when a log grows.
 exec {SILENT}<> <(:) {BELL}<> <(:)
@@ -43,7 +44,11 @@ user_command() {
   [[ $1 == main ]] || enter=(nsenter --net="$RUN/$1/ns")
   [[ $1 != main && ${PID[networkd.$1]} ]] && enter=(nsenter --target "${PID[networkd.$1]}" --net --mount --uts)
   rm -f $RUN/stdout $RUN/stderr
-  "${enter[@]}" timeout -k 1 "$2" bash -c "$3" >$RUN/stdout 2>$RUN/stderr
+  # The score marks the command and whatever it leaves running as the scenario's own: see clock/processes.h.
+  (
+    echo 500 >/proc/self/oom_score_adj
+    exec "${enter[@]}" timeout -k 1 "$2" bash -c "$3"
+  ) >$RUN/stdout 2>$RUN/stderr
   status=$?
   head -c 1048576 $RUN/stdout
   section "stderr.$4"

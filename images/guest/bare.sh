@@ -1,5 +1,5 @@
 # How daemons are run where there is no init. There is one user id, so every account that matters has it.
-TICK=0.002 PATIENCE=250
+TICK=0.002 PATIENCE=250 ONE_USER=1
 printf '%s\n' "root:x:0:0::/root:/bin/bash" "systemd-network:x:$UID:$UID::/root:/bin/bash" "nobody:x:65534:65534::/:/bin/false" >/etc/passwd
 printf '%s\n' root:x:0: "systemd-network:x:$UID:" nogroup:x:65534: dip:x:30: >/etc/group
 # Outside a container, networkd 247 starts no DHCP client on a link that udev has not seen.
@@ -8,9 +8,25 @@ echo netproof >/run/systemd/container
 
 prepare_machine() { ip link set lo up; }
 
+# enter.sh leaves /sys read-only where udev cannot run, and networkd then does not wait for it.
+start_udev() {
+  local udevd sockets
+  [[ -w /sys/class/net/lo/uevent ]] || return 0
+  for udevd in {/usr/local/lib,/usr/lib,/lib}/systemd/systemd-udevd; do [[ -x $udevd ]] && break; done
+  keep_network_rules
+  "$udevd" --resolve-names=late >$RUN/udev.log 2>&1 &
+  UDEV=$!
+  # From then on its socket takes in events, though it has yet to read its rules.
+  until slurp sockets </proc/net/netlink && [[ $sockets =~ \ 15\ +$UDEV\ +0*[1-9] ]]; do
+    [[ -d /proc/$UDEV ]] || { echo 'udev did not start'; print_file $RUN/udev.log; return 1; }
+    pause 0.001
+  done 2>/dev/null
+  announce_links
+}
+
 start_networkd() {
   follow networkd.main $RUN/main/log
-  verbosely "$NETWORKD" >>$RUN/main/log 2>&1 &
+  clocked 0 verbosely "$NETWORKD" >>$RUN/main/log 2>&1 &
   PID[networkd.main]=$!
 }
 

@@ -12,14 +12,12 @@ if [[ $1 == container ]]; then
   mount -t cgroup2 cgroup2 /sys/fs/cgroup || exit
 fi
 
-unwanted=(/etc/hostname /etc/fstab /{etc,lib,usr/lib,usr/local/lib}/systemd/{system/*.{wants,requires},system-generators})
-for rule in /{lib,usr/lib}/udev/rules.d/*; do
-  [[ $rule == */50-udev-default.rules || $rule == */75-net-* || $rule == */80-net-* ]] || unwanted+=("$rule")
-done
-rm -rf "${unwanted[@]}"
-
 units=/etc/systemd/system
-mkdir -p $units/systemd-{networkd,udevd,journald}.service.d /run/netproof/main /etc/systemd/network
+# With its alias, a call on the bus would start a networkd that the scenario has stopped.
+rm -rf /etc/hostname /etc/fstab $units/dbus-org.freedesktop.network1.service \
+  /{etc,lib,usr/lib,usr/local/lib}/systemd/{system/*.{wants,requires},system-generators}
+mkdir -p $units/systemd-{networkd,udevd,journald}.service.d /run/netproof/main /run/udev/rules.d /etc/systemd/network
+keep_network_rules
 # The agent gives networkd its storage itself, so that it knows when that is done.
 ln -sf /dev/null $units/systemd-networkd-persistent-storage.service
 
@@ -44,6 +42,8 @@ echo '[Unit]
 StartLimitIntervalSec=0
 [Service]
 Environment=SYSTEMD_LOG_LEVEL=debug SYSTEMD_LOG_TARGET=console-prefixed
+EnvironmentFile=-/run/netproof/main/environment
+ReadWritePaths=-/run/netproof/clock
 StandardError=append:/run/netproof/main/log
 ExecStopPost=+/bin/sh -c "echo $$EXIT_CODE $$EXIT_STATUS >>/run/netproof/main/endings"
 Restart=no' >$units/systemd-networkd.service.d/netproof.conf

@@ -1,14 +1,16 @@
 # How daemons are run where systemd is PID 1.
 TICK=0.002 PATIENCE=250
-[[ -d /.netproof ]] && TICK=0.03 PATIENCE=50
+[[ -d /.netproof ]] && TICK=0.030 PATIENCE=50
 
 await_boot() {
   until [[ -e $RUN/ready || -d /.netproof ]]; do pause; done
-  # udev has not heard of the links that were there before it.
-  for file in /sys/class/net/*/uevent; do echo add >"$file"; done
+  announce_links
 }
 
 prepare_machine() { :; }
+
+UDEV=1
+start_udev() { :; }
 
 start_networkd() {
   follow networkd.main $RUN/main/log
@@ -24,9 +26,11 @@ start_networkd() {
   return 0
 }
 
-# The socket would start it again.
+# Any of its sockets would start it again.
 stop_networkd() {
-  systemctl stop systemd-networkd.socket systemd-networkd.service
+  local sockets
+  read -r -a sockets < <(systemctl show --value --property=TriggeredBy systemd-networkd.service)
+  systemctl stop "${sockets[@]}" systemd-networkd.service
   unset 'PID[networkd.main]'
 }
 

@@ -1,12 +1,12 @@
 # Runs in fresh namespaces with the host's tools, in the image's folder. Builds a throwaway root and moves into it.
-# Arguments: "image" or "host", then the script to become.
+# Arguments: "image" or "host", the mode of /sys, and the script to become.
 set -e
 top=/tmp
 root=$top/root
 
 mount -t tmpfs -o size=1g,mode=755 netproof $top
 # Mount points are made in the upper layer, so that no link in an image can lead them elsewhere.
-mkdir -p $root $top/work $top/upper/{dev/{net,pts},proc,sys,tmp,run/{netproof/main,systemd/netif},etc/systemd/network}
+mkdir -p $root $top/work $top/upper/{dev/{net,pts},proc,sys,tmp,run/{netproof/main,systemd/netif,udev/rules.d},etc/systemd/network}
 
 if [[ $1 == host ]]; then
   # Only programs and libraries come from the host. Its /etc and /run are never seen, and the folders under /usr
@@ -24,20 +24,21 @@ if [[ $1 == host ]]; then
         mount --rbind -o ro /$name $root/$name
     fi
   done
-  for folder in $root/usr/local $root/{usr/,}lib/systemd/{network,networkd.conf.d}; do
+  for folder in $root/usr/local $root/{usr/,}lib/{systemd/network,systemd/networkd.conf.d,sysctl.d}; do
     [[ ! -d $folder ]] || echo "netproof $folder tmpfs mode=755"
   done >$top/fstab
   [[ ! -f $root/usr/lib/systemd/networkd.conf ]] || echo "/dev/null $root/usr/lib/systemd/networkd.conf none bind" >>$top/fstab
   [[ ! -d /etc/alternatives ]] || echo "/etc/alternatives $root/etc/alternatives none bind,ro" >>$top/fstab
-  cp /etc/os-release $root/etc/ 2>/dev/null || :
+  # Of its configuration for networkd and udev, only systemd's own default policy for links is kept.
+  cp /etc/{os-release,protocols,services} $root/etc/ 2>/dev/null || :
+  cp /lib/systemd/network/99-default.link $top/ 2>/dev/null || :
 else
   echo "netproof $root overlay lowerdir=.,upperdir=$top/upper,workdir=$top/work,userxattr" >$top/fstab
 fi
 
 {
   echo "proc $root/proc proc defaults"
-  # With /sys read-only, networkd does not wait for udev.
-  echo "sysfs $root/sys sysfs ro"
+  echo "sysfs $root/sys sysfs $2"
   echo "devpts $root/dev/pts devpts ptmxmode=666"
   for node in null zero random urandom tty net/tun; do
     [[ -e /dev/$node ]] || continue
@@ -49,6 +50,7 @@ fi
 : >$top/upper/etc/fstab
 ln -s -t $top/upper/dev /proc/self/fd pts/ptmx
 mount --no-canonicalize --all --fstab $top/fstab
+[[ ! -f $top/99-default.link ]] || cp $top/99-default.link $root/lib/systemd/network/
 
 ! type hostname &>/dev/null || hostname netproof
 cd $root
@@ -56,4 +58,4 @@ pivot_root . .
 hash -r
 umount --no-canonicalize --lazy .
 cd /
-exec bash -c "$2" netproof-agent
+exec bash -c "$3" netproof-agent

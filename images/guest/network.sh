@@ -5,12 +5,48 @@ for NETWORKD in {/usr/local/lib,/usr/lib,/lib}/systemd/systemd-networkd; do [[ -
 # verbosely COMMAND... &: the job becomes the command, so that $! is networkd's own process id.
 verbosely() { SYSTEMD_LOG_LEVEL=debug SYSTEMD_LOG_TARGET=console-prefixed exec "$@"; }
 
-# A new network namespace copies the host's IPv4 settings. These are the kernel's own.
+# A new network namespace copies the host's IPv4 settings, and an older Docker switches IPv6 off. These are the
+# kernel's own values.
 reset_sysctls() {
-  local setting which
-  for setting in {forwarding,rp_filter,proxy_arp,arp_{filter,ignore,announce,notify,accept},promote_secondaries}=0 \
-    {route_localnet,accept_local,src_valid_mark,log_martians,ignore_routes_with_linkdown}=0 {accept,send,secure}_redirects=1; do
-    for which in all default; do echo "${setting#*=}" >"/proc/sys/net/ipv4/conf/$which/${setting%=*}"; done
+  local setting
+  for setting in {forwarding,rp_filter,proxy_arp{,_pvlan},arp_{filter,ignore,announce,notify,accept},promote_secondaries}=0 \
+    {route_localnet,accept_local,src_valid_mark,log_martians,ignore_routes_with_linkdown,force_igmp_version}=0 \
+    {accept,send,secure}_redirects=1; do
+    echo "${setting#*=}" >"/proc/sys/net/ipv4/conf/all/${setting%=*}"
+    echo "${setting#*=}" >"/proc/sys/net/ipv4/conf/default/${setting%=*}"
+  done
+  echo 0 >/proc/sys/net/ipv4/conf/all/accept_source_route
+  echo 1 >/proc/sys/net/ipv4/conf/default/accept_source_route
+  read -r setting </proc/sys/net/ipv6/conf/default/disable_ipv6 && [[ $setting == 0 ]] ||
+    echo 0 >/proc/sys/net/ipv6/conf/all/disable_ipv6
+}
+
+# As at boot. Most images have no setting for the network, and then the program need not run.
+apply_sysctl_files() {
+  local file text
+  for file in /{etc,run,usr/local/lib,usr/lib,lib}/sysctl.d/*.conf; do
+    [[ -f $file ]] && slurp text <"$file" && [[ $'\n'$text =~ $'\n'[[:blank:]]*-?/?net[./] ]] || continue
+    PATH=/usr/lib/systemd:/lib/systemd systemd-sysctl --prefix=/net
+    break
+  done
+  return 0
+}
+
+# udev has not heard of the links that were there before it.
+announce_links() {
+  local file
+  for file in /sys/class/net/*/uevent; do echo add >"$file"; done
+}
+
+# await_udev INDEX...: until it has dealt with these links, and with all else.
+await_udev() {
+  local index ticks=$((120 * PATIENCE))
+  [[ $UDEV ]] || return 0
+  for index; do
+    until [[ -e /run/udev/data/n$index && ! -e /run/udev/queue ]]; do
+      ((ticks--)) || { echo 'udev did not take up a link'; return 1; }
+      pause
+    done
   done
 }
 
@@ -66,7 +102,7 @@ park_nic() {
 # start_dnsmasq SITE
 start_dnsmasq() {
   follow "dnsmasq.$1" "$RUN/$1/dnsmasq.log"
-  nsenter --net="$RUN/$1/ns" dnsmasq --no-daemon --conf-file="$RUN/$1/dnsmasq.conf" >>"$RUN/$1/dnsmasq.log" 2>&1 &
+  clocked $((2 * ${1#peer} + 1)) exec nsenter --net="$RUN/$1/ns" dnsmasq --no-daemon --conf-file="$RUN/$1/dnsmasq.conf" >>"$RUN/$1/dnsmasq.log" 2>&1 &
   PID[dnsmasq.$1]=$!
 }
 
@@ -74,10 +110,10 @@ start_dnsmasq() {
 start_peer_networkd() {
   local home=$RUN/$1 demote=() caps=+net_admin,+net_bind_service,+net_raw
   # Left to step down by itself, it would ask for capabilities that a container does not have.
-  ((UID)) || demote=(setpriv --reuid=systemd-network --regid=systemd-network --clear-groups --inh-caps=$caps --ambient-caps=$caps)
+  [[ $ONE_USER ]] || demote=(setpriv --reuid=systemd-network --regid=systemd-network --clear-groups --inh-caps=$caps --ambient-caps=$caps)
   mkdir -p "$home"/{network,run/netif,empty,storage} /var/lib/systemd/network /run/dbus
   echo netproof >"$home/run/container"
-  ((UID)) || chown -R systemd-network: "$home"/{run/netif,storage}
+  [[ $ONE_USER ]] || chown -R systemd-network: "$home"/{run/netif,storage}
   echo "6e657470726f6f66000000000001$(printf %04x "${1#peer}")" >"$home/machine-id"
   {
     printf '%s %s none bind\n' "$home/network" /etc/systemd/network "$home/run" /run/systemd "$home/machine-id" \
@@ -89,7 +125,7 @@ start_peer_networkd() {
   } >"$home/fstab"
   follow "networkd.$1" "$home/log"
   # With the newer mount API, sysfs is first mounted writable, which a user namespace is refused.
-  LIBMOUNT_FORCE_MOUNT2=always verbosely nsenter --net="$home/ns" unshare --mount --uts bash -c \
+  LIBMOUNT_FORCE_MOUNT2=always clocked $((2 * ${1#peer} + 2)) verbosely nsenter --net="$home/ns" unshare --mount --uts bash -c \
     'mount --all --fstab "$1" && mount -t sysfs -o ro peer /sys && { hostname peer; exec "${@:2}"; }' - "$home/fstab" "${demote[@]}" "$NETWORKD" \
     >>"$home/log" 2>&1 &
   PID[networkd.$1]=$!
@@ -100,7 +136,7 @@ give_storage() {
   local enter=() tries=200
   [[ $1 == main ]] || enter=(nsenter --target "${PID[networkd.$1]}" --net --mount)
   mkdir -p /var/lib/systemd/network
-  ((UID)) || chown systemd-network: /var/lib/systemd/network
+  [[ $ONE_USER ]] || chown systemd-network: /var/lib/systemd/network
   until await_idle 1000 && "${enter[@]}" networkctl persistent-storage yes 2>$RUN/stderr; do
     ((tries--)) || { print_file $RUN/stderr; return 1; }
     pause

@@ -35,13 +35,6 @@ await_news() {
   return 0
 }
 
-# The kernel passes on some changes of carrier only once a second. From Linux 6.8, asking for one passes it on at once.
-hasten_carrier() {
-  local file
-  for file in /sys/class/net/*/carrier; do read -r _ <"$file"; done 2>/dev/null
-  return 0
-}
-
 # Sets MARK to a word for each daemon: "NAME=gone", "NAME=busy:WHY", or "NAME=N" if it sleeps in its event loop, with
 # nothing unread, having woken N times. Two equal marks with no "busy" mean that none of them ran in between.
 take_mark() {
@@ -116,6 +109,21 @@ print_status() {
     section "status.$1.${file##*/}"
     print_file "$file"
     print_file "$2/leases/${file##*/}"
+  done 2>/dev/null
+  return 0
+}
+
+# print_clients SITE: the sockets of its networkd's DHCP clients, and how often each link has asked for a router.
+print_clients() {
+  local net=/proc/${PID[networkd.$1]}/net file text
+  section "packet.$1"
+  print_file "$net/packet"
+  section "udp6.$1"
+  print_file "$net/udp6"
+  section "solicited.$1"
+  for file in "$net"/dev_snmp6/*; do
+    slurp text <"$file"
+    [[ $text =~ Icmp6OutRouterSolicits[[:blank:]]+[1-9] ]] && echo "${file##*/}"
   done 2>/dev/null
   return 0
 }

@@ -21,7 +21,7 @@ async function tryBoot(root: Root): Promise<void> {
 
 export const container: Backend = {
   name: 'container',
-  provides: ['udev', 'units', 'accounts'],
+  provides: ['units', 'accounts'],
   tools: podmanTools,
   check: async () => void (await engine()),
   canEscape: async () => (await engine()).rootful,

@@ -1,29 +1,32 @@
 import { execa } from 'execa';
 import { MachineError } from '../../errors.ts';
-import { guestFile, SYSTEM_PATH } from '../../host/paths.ts';
+import { guestFile, readIfPresent, SYSTEM_PATH } from '../../host/paths.ts';
 import { memo, tethered } from '../../host/processes.ts';
 import { enterUserNamespace, requireUserNamespaces } from '../../host/user-namespaces.ts';
 import { HOST, type Root } from '../../image/image.ts';
+import { hasProgram } from '../../image/inspect.ts';
 import { Channel } from '../channel.ts';
 import { probeHostKernel } from '../features.ts';
 import { agentScript, type Backend, makeSandbox, type Sandbox } from '../sandbox.ts';
 
 const NAMESPACES = ['--mount', '--net', '--pid', '--uts', '--ipc', '--fork', '--kill-child'];
 
-/** As uid 0, networkd would try to change to an account that is not mapped. As any other, it keeps what it has. */
-const NETWORKD_UID = 1000;
+/** udev needs /sys writable, and a user namespace may mount it so only where ours is. */
+const runsUdev = (root: Root): boolean =>
+  hasProgram(root.path, 'systemd-udevd') && /^\S+ \/sys sysfs rw/m.test(readIfPresent('/proc/self/mounts') ?? '');
 
 /** The image is reached as the working folder: whoever the sandbox runs as need not be able to walk its path. */
-export function startNamespace(root: Root, uid = NETWORKD_UID): Sandbox {
+export function startNamespace(root: Root, udev = runsUdev(root)): Sandbox {
   const enter = [
     'bash',
     '-c',
     guestFile('enter.sh'),
     'netproof-enter',
     root.name === HOST ? 'host' : 'image',
+    udev ? 'rw' : 'ro',
     agentScript('bare'),
   ];
-  const child = execa(...tethered([...enterUserNamespace(uid, NAMESPACES), ...enter]), {
+  const child = execa(...tethered([...enterUserNamespace(0, NAMESPACES), ...enter]), {
     cwd: root.path,
     env: { PATH: SYSTEM_PATH },
     extendEnv: false,
@@ -59,6 +62,9 @@ export const namespace: Backend = {
       await requireUserNamespaces();
     }),
   canEscape: async () => false,
-  lacks: (features, root) => probeHostKernel('namespace', features, root, async () => startNamespace(root)),
+  lacks: async (features, root) => [
+    ...features.filter((feature) => feature === 'udev' && !runsUdev(root)),
+    ...(await probeHostKernel('namespace', features, root, async () => startNamespace(root))),
+  ],
   start: async (root) => startNamespace(root),
 };

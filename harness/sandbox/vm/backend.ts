@@ -52,7 +52,7 @@ async function start(root: Root): Promise<Sandbox> {
 
 export const vm: Backend = {
   name: 'vm',
-  provides: ['udev', 'units', 'accounts', 'hardware'],
+  provides: ['units', 'accounts', 'kernel', 'hardware'],
   tools: () => [QEMU, 'mkfs.erofs'],
   async check() {
     if (process.arch !== 'x64') throw new MachineError('the VM backend needs an x86-64 machine');

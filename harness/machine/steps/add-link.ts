@@ -1,0 +1,12 @@
+import type { StepKind } from './step.ts';
+
+export const addLink: StepKind<'add-link'> = {
+  async take(machine, nics) {
+    await machine.wiring.plug(nics, false);
+    // The cables start unplugged, so that networkd sees no carrier until their peers are ready.
+    await machine.channel.must('add the links', [...machine.addNics(nics, false), machine.awaitUdev(nics)]);
+    await machine.wiring.connect(nics);
+    machine.settler.timers.peerReplaced();
+  },
+  describe: (nics) => nics.map(({ name }) => name).join(', '),
+};

@@ -1,0 +1,11 @@
+import { mustRun, type StepKind } from './step.ts';
+
+export const reload: StepKind<'reload'> = { take: (machine) => mustRun(machine, 'networkctl reload') };
+
+export const stop: StepKind<'stop'> = { take: (machine) => machine.stopNetworkd() };
+
+export const start: StepKind<'start'> = { take: (machine) => machine.startNetworkd() };
+
+export const restart: StepKind<'restart'> = {
+  take: (machine) => machine.stopNetworkd().then(() => machine.startNetworkd()),
+};

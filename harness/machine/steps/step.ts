@@ -1,0 +1,30 @@
+import type { Actions } from '../../scenario/scenario.ts';
+import { lastLines } from '../../text.ts';
+import type { Machine } from '../machine.ts';
+
+/** A kind of step. The caller settles after it. */
+export interface StepKind<Kind extends keyof Actions> {
+  take(machine: Machine, value: Actions[Kind]): Promise<unknown>;
+  /** What follows the kind's name when a failure names the step. */
+  describe?(value: Actions[Kind]): string;
+}
+
+/** A step that the system under test would not take. That is a verdict on the scenario, not on this machine. */
+export class StepFailed extends Error {}
+
+/** Runs a command that must succeed. It is `ours` unless the scenario wrote it. */
+export async function mustRun(machine: Machine, command: string, ours = true): Promise<void> {
+  const [{ status, stdout, stderr } = { status: 127, stdout: '', stderr: '' }] = await machine.probe(
+    [{ command }],
+    ours,
+  );
+  if (status === 0) return;
+  const how =
+    status === 124 ? `did not end within ${machine.scenario.timeoutMs / 1000} s` : `ended with status ${status}`;
+  throw new StepFailed([`${command.trim()} ${how}`, lastLines(`${stdout}\n${stderr}`, 10)].join('\n').trim());
+}
+
+export const describePairs = (record: object): string =>
+  Object.entries(record)
+    .map(([name, value]) => `${name} ${value}`)
+    .join(', ');

@@ -1,0 +1,23 @@
+import type { Peer } from '../scenario/scenario.ts';
+import { startDnsmasq } from './dnsmasq.ts';
+import { startNetworkd } from './networkd.ts';
+
+/** A peer, and where it stands. */
+export interface Post {
+  peer: Peer;
+  /** Its link's name and MAC. */
+  link: string;
+  mac: string;
+  /** Its network namespace, and a folder of its own. */
+  site: string;
+  folder: string;
+  /** Of systemd. */
+  version: number;
+}
+
+/** By the name that the agent knows each by. A function gives the commands that start it, if the peer has it. */
+const SERVERS: Record<string, (post: Post) => string[]> = { dnsmasq: startDnsmasq, networkd: startNetworkd };
+
+export const startServers = (post: Post): string[] => Object.values(SERVERS).flatMap((start) => start(post));
+
+export const stopServers = (site: string): string[] => Object.keys(SERVERS).map((name) => `end ${name}.${site}`);

@@ -1,0 +1,35 @@
+import { endianness } from 'node:os';
+import type { Answer } from '../sandbox/channel.ts';
+import type { State } from '../state/state.ts';
+import { address } from '../state/values.ts';
+import { lines, words } from '../text.ts';
+
+/** The links on which networkd's clients are at work. The kernel shows this, on every version, by their sockets. */
+export interface Clients {
+  /** A DHCPv4 client listens on a packet socket until it has a lease. */
+  dhcp4: string[];
+  dhcp6: string[];
+  /** Those that have asked for a router. */
+  soliciting: string[];
+}
+
+/** /proc prints an IPv6 address as four words in the machine's byte order. */
+function readAddress(hex: string): string {
+  const bytes = Buffer.from(hex, 'hex');
+  const text = (endianness() === 'LE' ? bytes.swap32() : bytes).toString('hex');
+  return address(text.replace(/.{4}(?!$)/g, '$&:'));
+}
+
+/** Reads what `print_clients` printed. */
+export function readClients({ sections }: Answer, { links, addresses }: State): Clients {
+  const rows = (name: string) => lines(sections.get(`${name}.main`) ?? '').map(words);
+  const listening = rows('packet').flatMap(([, , , protocol, index]) => (protocol === '0800' ? Number(index) : []));
+  const bound = rows('udp6').flatMap(([, local = '']) =>
+    local.endsWith(':0222') ? readAddress(local.slice(0, 32)) : [],
+  );
+  return {
+    dhcp4: links.filter(({ ifindex }) => listening.includes(ifindex)).map(({ ifname }) => ifname),
+    dhcp6: addresses.filter((entry) => bound.includes(String(entry.address))).map(({ dev }) => String(dev)),
+    soliciting: rows('solicited').flat(),
+  };
+}

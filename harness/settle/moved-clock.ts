@@ -1,0 +1,77 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Channel } from '../sandbox/channel.ts';
+import { groupBy, lines } from '../text.ts';
+import { describeBusy, isPaused, type Pace, type Pulse, type Stretch } from './pace.ts';
+
+/** A daemon runs without the preloaded library, so its timers cannot be brought forward. */
+export class Unclocked extends Error {}
+
+/** What the scenario's commands left running is waited for so long. */
+const LENIENT_AFTER_MS = 1000;
+
+/** networkd loops if it has been awake so long, with more turns of its event loop than the tables can account for. */
+const LOOP = { ms: 2000, turns: 1000, turnsForEachEntry: 20 };
+
+/** Passes time by moving the daemons' clock to their next timer whenever all is at rest: see images/guest/clock. */
+export class MovedClock implements Pace {
+  /** Since when something has been awake with these tables. */
+  #awake: { since: number; turns: number; digest: string } | undefined;
+  #lenient = false;
+  #looping = false;
+
+  /** `sites` names the network namespaces beside the machine's own. */
+  constructor(
+    readonly channel: Channel,
+    readonly sites: () => string[],
+  ) {}
+
+  async pulse(stretch?: Stretch): Promise<Pulse> {
+    const modes = `-${stretch?.slowly ? 's' : ''}${this.#lenient ? 'l' : ''}${this.#looping ? 'f' : ''}`;
+    const { output } = await this.channel.must("move networkd's clock", [
+      `move_clock ${Math.floor(stretch?.until ?? 0)} ${stretch?.digest ?? '-'} ${modes} ${this.sites().join(' ')}`,
+    ]);
+    const rows = groupBy(
+      lines(output).map((line) => line.split(' ')),
+      ([name]) => name,
+    );
+    const all = (name: string) => (rows.get(name) ?? []).map((row) => row.slice(1));
+    const number = (name: string) => Number(all(name)[0]?.[0]);
+    if (rows.has('unclocked')) throw new Unclocked();
+    const [digest = ''] = all('digest')[0] ?? [];
+    const [state = '', ...name] = all('busy')[0] ?? [];
+
+    if (!state || isPaused(state) || this.#awake?.digest !== digest) {
+      this.#looping = false;
+      this.#awake = state ? { since: performance.now(), turns: number('turns'), digest } : undefined;
+    } else {
+      const [awakeMs, turns] = [performance.now() - this.#awake.since, number('turns') - this.#awake.turns];
+      this.#lenient ||= awakeMs > LENIENT_AFTER_MS;
+      this.#looping = awakeMs > LOOP.ms && turns > LOOP.turns + LOOP.turnsForEachEntry * number('entries');
+    }
+    return {
+      now: number('now'),
+      due: number('due'),
+      digest,
+      busy: state ? describeBusy(name.join(' '), state) : undefined,
+      looping: this.#looping,
+      kernel: rows.has('pending') ? 'working' : rows.has('inspect') ? 'unsure' : undefined,
+      countdowns: all('life').map(([key = '', kind, left, stamp]) => ({
+        key,
+        lease: kind === 'lease',
+        leftMs: Number(left),
+        stamp: Number(stamp),
+        slackMs: 25,
+      })),
+      lit: all('lit').flat(),
+    };
+  }
+
+  /** The kernel's own countdowns need all of the time. The daemons' clock stands for as long as it is ahead. */
+  async wait(ms: number, spentMs: number): Promise<void> {
+    await this.channel.must("hold networkd's clock", [
+      'list_clocked',
+      `hold_clock ${Math.floor(spentMs)} "\${CLOCKED[@]}"`,
+    ]);
+    await sleep(ms);
+  }
+}

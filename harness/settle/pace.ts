@@ -1,0 +1,56 @@
+import type { Snapshot } from './observer.ts';
+
+/** A countdown in the kernel's tables: an address's lifetime, or a route's. */
+export interface Countdown {
+  key: string;
+  /** A DHCP client starts to renew a lease when half of it is over. */
+  lease: boolean;
+  leftMs: number;
+  /** Moves by more than `slackMs` when the countdown is started afresh. */
+  stamp: number;
+  slackMs: number;
+}
+
+/** What settling needs to know of a sandbox at one moment. Times are on networkd's clock, in milliseconds. */
+export interface Pulse {
+  now: number;
+  /** Nothing happens by itself before this. */
+  due: number;
+  /** Changes when the machine's tables or a peer's do. */
+  digest: string;
+  /** What is not at rest, as a clause. */
+  busy?: string | undefined;
+  /** It goes round its event loop without end, and changes nothing. Time passes for it all the same. */
+  looping: boolean;
+  /** The kernel has work in hand, or may have: only the whole tables tell what. */
+  kernel?: 'working' | 'unsure' | undefined;
+  countdowns: Countdown[];
+  /** The links that have carrier. */
+  lit: string[];
+  /** The whole tables, if the pulse was taken from them. */
+  snapshot?: Snapshot;
+}
+
+export interface Stretch {
+  /** Time may pass up to here, for as long as the tables keep `digest`. */
+  until: number;
+  digest: string;
+  /** One of the scenario's timers is near, so each renewal must be seen. */
+  slowly: boolean;
+}
+
+/** A way for time to pass. */
+export interface Pace {
+  /** Takes the pulse, after letting some or all of a stretch of time pass. */
+  pulse(stretch?: Stretch): Promise<Pulse>;
+  /** Passes the time of a `wait` step, of which `spentMs` have gone by for the daemons already. */
+  wait(ms: number, spentMs: number): Promise<void>;
+}
+
+const RESTLESS: Record<string, string> = { T: 'is paused', t: 'is held by a debugger' };
+
+/** `state` is the letter that /proc gives for a process. */
+export const isPaused = (state: string): boolean => state in RESTLESS;
+
+export const describeBusy = (name: string, state: string): string =>
+  `${/^(systemd-network|networkd\.)/.test(name) ? 'networkd' : name || 'a process'} ${RESTLESS[state] ?? 'is still at work'}`;

@@ -1,0 +1,63 @@
+# The short cuts to a settled state: the daemons' clock is moved, and address detection is hurried.
+
+# start_clock: the libraries that are built from clock/ have been put in $RUN.
+start_clock() {
+  enable -f "$RUN/agent.so" advance hold_clock && advance 0 - - 1 -- >/dev/null || return
+  CLOCK=$RUN/preload.so
+  printf 'LD_PRELOAD=%s\nNETPROOF_CLOCK=0\n' "$CLOCK" >"$RUN/main/environment"
+}
+
+# clocked SLOT COMMAND... &: each daemon has a slot of its own in the memory that it shares with us.
+clocked() {
+  [[ ! $CLOCK ]] || export LD_PRELOAD=$CLOCK NETPROOF_CLOCK=$1
+  "${@:2}"
+}
+
+# Sets CLOCKED to the process ids of the daemons that run on the moved clock.
+list_clocked() {
+  local name
+  CLOCKED=()
+  for name in "${!PID[@]}"; do [[ $name != @(networkd|dnsmasq).* ]] || CLOCKED+=("${PID[$name]}"); done
+}
+
+# move_clock UNTIL DIGEST MODES SITE...: see clock/agent.c.
+move_clock() {
+  local site paths=()
+  for site in "${@:4}"; do paths+=("$RUN/$site/ns"); done
+  list_clocked
+  advance "$1" "$2" "$3" "$((10#${TICK#0.}))" "${CLOCKED[@]}" -- "${paths[@]}" /proc/self/ns/net
+}
+
+# The kernel rounds this to its own tick, so we keep what it reads back as.
+HURRIED_MS=11
+
+# swap FROM TO FILE...: leaves alone a sysctl that somebody else has set.
+swap() {
+  local file value
+  for file in "${@:3}"; do read -r value <"$file" && [[ $value == "$1" ]] && echo "$2" >"$file"; done 2>/dev/null
+  return 0
+}
+
+# Duplicate address detection waits for up to router_solicitation_delay, probes, and waits for retrans_time. A new link
+# inherits the first. udev sets the second, before the image's rules apply sysctl.d and before networkd takes the link.
+hurry_detection() {
+  local file value ipv6=/proc/sys/net/ipv6
+  [[ ! $HURRIED && ! $NEVER_HURRY ]] || return 0
+  for file in "$ipv6"/conf/*/router_solicitation_delay; do
+    # A command has set it. We could not tell its value from ours.
+    read -r value <"$file" && [[ $value == 0 ]] && NEVER_HURRY=1 && return
+  done 2>/dev/null
+  swap 1 0 "$ipv6"/conf/*/router_solicitation_delay
+  swap 1000 "$HURRIED_MS" "$ipv6"/neigh/*/retrans_time_ms
+  read -r HURRIED <"$ipv6/neigh/lo/retrans_time_ms"
+  echo ".HURRIED=$HURRIED_MS" >"$RUN/hurried"
+}
+
+# Puts back the kernel's values, before a scenario can read them.
+calm_detection() {
+  [[ $HURRIED ]] || return 0
+  : >"$RUN/hurried"
+  swap 0 1 /proc/sys/net/ipv6/conf/*/router_solicitation_delay
+  swap "$HURRIED" 1000 /proc/sys/net/ipv6/neigh/*/retrans_time_ms
+  HURRIED=
+}
