@@ -30,6 +30,9 @@ export const systemRecipe = ({ systemd, suite, polkit }: Suite): Recipe =>
     'iptables',
   ]);
 
-/** The renderers have an image of their own, which is never booted, so cloud-init never looks for a data source. */
+/**
+ * The renderers have an image of their own, which is never booted, so cloud-init never looks for a data source.
+ * fakeroot shows whom they give their files to, in a sandbox that has only one user id.
+ */
 export const rendererRecipe = ({ systemd, suite }: Suite): Recipe =>
-  recipe(`renderers-${systemd}`, suite, ['cloud-init', 'netplan.io', 'iproute2', 'udev', 'mount']);
+  recipe(`renderers-${systemd}`, suite, ['cloud-init', 'netplan.io', 'iproute2', 'udev', 'mount', 'fakeroot']);
