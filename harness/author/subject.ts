@@ -3,18 +3,13 @@ import { existsSync, lstatSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { stringify } from 'yaml';
 import { InputError } from '../errors.ts';
+import { protectKeys } from '../scenario/access.ts';
 import { YamlFile } from '../scenario/document.ts';
 import { decode, readBytes } from '../scenario/encoding.ts';
-import {
-  type ConfigFile,
-  FileReader,
-  type FileSpec,
-  type Files,
-  NETWORK_FOLDER,
-  shortName,
-} from '../scenario/files.ts';
+import { type ConfigFile, FileReader, type Files, fileSchema, NETWORK_FOLDER, shortName } from '../scenario/files.ts';
 import { isScenarioFile } from '../scenario/find.ts';
 import { loadScenario, parseScenario } from '../scenario/load.ts';
+import { modeText, ownerText } from '../scenario/permissions.ts';
 import { quoteMacs } from '../scenario/render-input.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { unitTypeOf } from '../scenario/units.ts';
@@ -35,9 +30,14 @@ export interface SubjectOptions extends LinkOverrides {
 }
 
 /** YAML text cannot hold every byte. */
-function inline({ content }: ConfigFile): FileSpec {
+function inline({ content, mode, owner }: ConfigFile): string | Json {
   if (content === 'mask') return { mask: true };
-  return isUtf8(content) ? content.toString() : { base64: content.toString('base64') };
+  const permissions = {
+    ...(mode !== undefined && { mode: modeText(mode) }),
+    ...(owner && { owner: ownerText(owner) }),
+  };
+  if (!isUtf8(content)) return { base64: content.toString('base64'), ...permissions };
+  return Object.keys(permissions).length > 0 ? { text: content.toString(), ...permissions } : content.toString();
 }
 
 const inlineAll = (files: Iterable<[string, ConfigFile]>) =>
@@ -47,11 +47,11 @@ const inlineAll = (files: Iterable<[string, ConfigFile]>) =>
 function inlineNested(data: unknown, reader: FileReader): unknown {
   if (Array.isArray(data)) return data.map((item) => inlineNested(item, reader));
   if (!data || typeof data !== 'object') return data;
-  const expand = (files: Record<string, FileSpec | null>) =>
+  const expand = (files: Json) =>
     Object.assign(
       {},
       ...Object.entries(files).map(([name, spec]) =>
-        spec === null ? { [name]: null } : inlineAll(reader.expand(name, spec, undefined)),
+        spec === null ? { [name]: null } : inlineAll(reader.expand(name, fileSchema.parse(spec), undefined)),
       ),
     );
   return Object.fromEntries(
@@ -183,7 +183,11 @@ export function readSubject(paths: string[], options: SubjectOptions): Subject {
   ];
   try {
     return {
-      scenario: { ...parseScenario(stringify({ links, render }), paths.join(' '), new FileReader('.')), files, notes },
+      scenario: {
+        ...parseScenario(stringify({ links, render }), paths.join(' '), new FileReader('.')),
+        files: protectKeys(files),
+        notes,
+      },
       spec,
       assumed,
     };

@@ -6,6 +6,7 @@ const OTHER = { routes: ['203.0.113.0/24 via 192.0.2.9 dev eth0'] };
 const address = 'Address=192.0.2.10/24';
 const SQUASHED = eth0(address, '[Route]', 'Gateway=192.0.2.1', 'Gateway=192.0.2.2');
 const SHADOWED = { '05-early.network': network('eth*'), ...STATIC };
+const CLOSED = { '10-eth0.network': { text: STATIC['10-eth0.network'], mode: '0600' } };
 const TWO = ['eth0', 'eth1'];
 
 // In each pair both scenarios fail, and the second has the same trait or nearly so without its being the cause.
@@ -57,6 +58,11 @@ describe.each([
     cause: /eth0 has no carrier/,
     told: { links: { eth0: { carrier: false } }, files: STATIC, expect: DEFAULT },
     silent: { links: { eth0: { carrier: false } }, files: STATIC, expect: OTHER },
+  },
+  {
+    cause: /may not read 10-eth0\.network: it has mode 0600 and owner root:root/,
+    told: { files: CLOSED, expect: DEFAULT },
+    silent: { files: CLOSED, expect: { links: { lo: { mtu: 1400 } } } },
   },
 ])('$cause', ({ cause, told, silent, systemd = 257 }) => {
   test('is told where it is the cause', async () => {

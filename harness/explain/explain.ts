@@ -8,8 +8,17 @@ import { ignoredKeys } from './ignored.ts';
 import { statusLine, warningLines } from './log.ts';
 import { unmatchedFiles } from './matching.ts';
 import { squashedRoutes } from './squashed.ts';
+import { unreadableFiles } from './unreadable.ts';
 
-const FINDERS = [squashedRoutes, unreachableGateways, globalDeviceRoutes, unmatchedFiles, ignoredKeys, missingCarrier];
+const FINDERS = [
+  squashedRoutes,
+  unreachableGateways,
+  globalDeviceRoutes,
+  unmatchedFiles,
+  ignoredKeys,
+  missingCarrier,
+  unreadableFiles,
+];
 
 export const causesIn = (facts: Facts): Cause[] => FINDERS.flatMap((find) => find(facts));
 

@@ -9,7 +9,7 @@ import { appliedUnits, asksFor, type Cause, type Facts } from './cause.ts';
 const matchOf = (unit: Unit) => unit.settings.filter(({ section }) => section === 'Match');
 
 /** True only where we can be sure, which is for plain names, globs and MACs. */
-function surelyMatches(unit: Unit, link: Link): boolean {
+export function surelyMatches(unit: Unit, link: Link): boolean {
   const fits = ({ key, value }: { key: string; value: string }) =>
     !value.startsWith('!') &&
     words(value).some((word) =>

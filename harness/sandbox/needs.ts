@@ -1,3 +1,4 @@
+import { needsAccounts } from '../scenario/access.ts';
 import { type ConfigFile, shortName, textOf } from '../scenario/files.ts';
 import {
   allChecks,
@@ -157,6 +158,9 @@ export function needsOf(scenario: Scenario, version: number): Need[] {
   // Without udev, 252 takes up its links before it has listed their addresses, and so keeps the old ones.
   if (scenario.steps.some(({ kind }) => kind === 'restart' || kind === 'start'))
     add('a new start of networkd', ['udev']);
+  for (const [path, file] of [...machineFiles(scenario), ...peerFiles(scenario)]) {
+    if (needsAccounts(path, file)) add(`the mode or owner of ${shortName(path)}`, ['accounts']);
+  }
   // Without udev, networkd takes a bridge, a bond or a VLAN for plain Ethernet.
   const byType = own.find(({ section, key }) => section === 'Match' && key === 'Type');
   const makesLinks =

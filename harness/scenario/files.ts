@@ -5,6 +5,7 @@ import { InputError } from '../errors.ts';
 import { readBytes } from './encoding.ts';
 import { filled, mapping } from './fields.ts';
 import { LIMITS, mebibytes } from './limits.ts';
+import { modeSchema, type Owner, ownerSchema, type Permissions } from './permissions.ts';
 
 export const NETWORK_FOLDER = '/etc/systemd/network';
 
@@ -14,6 +15,12 @@ export interface ConfigFile {
   /** Where its first line stands in the user's own files, so that messages can point there. */
   origin?: { file: string; line: number } | undefined;
   rendered?: boolean;
+  /** Without one, it is readable by all. */
+  mode?: number | undefined;
+  /** Without one, it is root's. */
+  owner?: Owner | undefined;
+  /** Of the drop-in folder that it is in, if a renderer made that. */
+  folder?: Permissions | undefined;
 }
 
 /** By absolute path in the sandbox. */
@@ -27,10 +34,15 @@ export const textOf = (file: ConfigFile): string => (file.content === 'mask' ? '
 export const fileSchema = z.union([
   z.string(),
   mapping({
+    text: z.string().optional().describe("The file's contents"),
     from: filled.optional().describe("A file or a folder, relative to the scenario's folder"),
     mask: z.literal(true).optional().describe('Makes the name a link to /dev/null'),
     base64: z.base64('this is not base64').optional().describe('Bytes that YAML text cannot hold'),
-  }).refine((value) => Object.keys(value).length === 1, 'give one of from, mask and base64'),
+    mode: modeSchema.optional().describe('In octal, such as "0600". Default: readable by all'),
+    owner: ownerSchema.optional().describe('USER or USER:GROUP. Default: root:root'),
+  })
+    .refine(({ mode, owner, ...source }) => Object.keys(source).length === 1, 'give one of text, from, mask and base64')
+    .refine(({ mask, mode, owner }) => !mask || (mode === undefined && !owner), 'a mask has no mode or owner'),
 ]);
 
 export type FileSpec = z.output<typeof fileSchema>;
@@ -119,10 +131,14 @@ export class FileReader {
 
   expand(name: string, spec: FileSpec, origin: ConfigFile['origin']): [string, ConfigFile][] {
     const target = sandboxPath(name);
-    if (typeof spec !== 'string' && spec.from) return this.tree(this.locate(spec.from), target);
-    if (typeof spec !== 'string' && spec.mask) return [[target, { content: 'mask' }]];
-    const content = typeof spec === 'string' ? Buffer.from(spec) : Buffer.from(spec.base64 ?? '', 'base64');
+    const { text, from, mask, base64, ...permissions } = typeof spec === 'string' ? { text: spec } : spec;
+    if (mask) return [[target, { content: 'mask' }]];
+    if (from) {
+      const files = this.tree(this.locate(from), target);
+      return files.map(([path, file]) => [path, file.content === 'mask' ? file : { ...file, ...permissions }]);
+    }
+    const content = text === undefined ? Buffer.from(base64 ?? '', 'base64') : Buffer.from(text);
     this.#charge(content.length);
-    return [[target, { content, origin }]];
+    return [[target, { content, origin, ...permissions }]];
   }
 }

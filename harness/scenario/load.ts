@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { isScalar } from 'yaml';
 import { at, InputError } from '../errors.ts';
 import { readChecks } from '../expect/blocks.ts';
+import { protectKeys, withKeysProtected } from './access.ts';
 import { checkConsistency } from './consistency.ts';
 import { type Path, YamlFile } from './document.ts';
 import { decode, readBytes } from './encoding.ts';
@@ -31,17 +32,18 @@ export class Loader {
   changes(specs: Record<string, FileSpec | null>, path: Path): FileChanges {
     const changes: FileChanges = new Map();
     for (const [name, spec] of Object.entries(specs)) {
-      const { node } = this.source.find([...path, name]);
-      const origin =
-        isScalar(node) && node.type === 'BLOCK_LITERAL' ? this.source.place([...path, name], 0) : undefined;
+      const textPath = typeof spec === 'string' ? [...path, name] : [...path, name, 'text'];
+      const { node } = this.source.find(textPath);
+      const origin = isScalar(node) && node.type === 'BLOCK_LITERAL' ? this.source.place(textPath, 0) : undefined;
       at(this.source.place([...path, name]), () => {
         for (const [target, file] of this.reader.expand(name, spec ?? '', origin)) {
           if (changes.has(target)) throw new InputError(`${target} is given twice`);
+          if (file.owner) file.owner = { ...file.owner, place: this.source.place([...path, name, 'owner']) };
           changes.set(target, spec === null ? null : file);
         }
       });
     }
-    return changes;
+    return protectKeys(changes);
   }
 
   files(specs: Record<string, FileSpec>, path: Path): Files {
@@ -114,7 +116,7 @@ export function parseScenario(text: string, file: string, reader = FileReader.be
     notes: loader.notes,
   };
   checkConsistency(scenario);
-  return scenario;
+  return withKeysProtected(scenario);
 }
 
 export const loadScenario = (file: string): Scenario => parseScenario(decode(readBytes(file), file).text, file);
