@@ -1,20 +1,37 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { MachineError } from '../errors.ts';
 import { readIfPresent } from '../host/paths.ts';
-import { tethered } from '../host/processes.ts';
+import { runTool, tethered } from '../host/processes.ts';
 import { scratch } from '../host/scratch.ts';
 import { FileReader, NETWORK_FOLDER } from '../scenario/files.ts';
+import { NETWORKD_ACCOUNT } from '../scenario/permissions.ts';
 import { lastLines } from '../text.ts';
 import { isForNetworkd, type Rendering, type RenderJob } from './renderer.ts';
+import { LIST_PERMISSIONS, readPermissions } from './written.ts';
 
 const TIMEOUT_MS = 120_000;
 
 /** The output folder may stand for the root, or for /etc/systemd/network itself. */
 function destination(path: string): string | undefined {
   if (isForNetworkd(path)) return path;
-  return /^\/[^/]+\.(network|netdev|link)(\.d\/[^/]+)?$/.test(path) ? NETWORK_FOLDER + path : undefined;
+  return /^\/[^/]+\.(network|netdev|link)(\.d(\/[^/]+)?)?$/.test(path) ? NETWORK_FOLDER + path : undefined;
+}
+
+/** Whoever runs us stands for root, who runs a renderer on a real machine. */
+const onTheMachine = (account: string) => (account === NETWORKD_ACCOUNT ? account : 'root');
+
+async function permissionsIn(output: string): Promise<Rendering['permissions']> {
+  const list = await runTool(['sh', '-c', LIST_PERMISSIONS], output);
+  return Object.fromEntries(
+    readPermissions(list).flatMap(([path, { mode, owner }]) => {
+      const target = destination(path);
+      return target
+        ? [[target, { mode, owner: { user: onTheMachine(owner.user), group: onTheMachine(owner.group) } }]]
+        : [];
+    }),
+  );
 }
 
 /** Runs a renderer that the user defined, on the host. Nothing from the scenario is ever part of the command. */
@@ -28,13 +45,15 @@ export async function renderWithCommand(name: string, command: string, job: Rend
   const inputs = job.inputs.map((text, index) => {
     const path = join(temporary.path, index === 0 ? 'input.yaml' : `input-${index + 1}.yaml`);
     writeFileSync(path, text);
+    // cp passes this mode on, so it must not depend on our umask.
+    chmodSync(path, 0o644);
     return path;
   });
   mkdirSync(output);
   writeFileSync(links, JSON.stringify(job.nics.map(({ name, mac }) => ({ name, mac }))));
   const script = /\$\{?([1-9@]|NETPROOF_)/.test(command) ? command : `${command} "$@"`;
   const result = await execa(
-    ...tethered(['sh', '-c', script, name, ...inputs.slice(0, 1), output, ...inputs.slice(1)]),
+    ...tethered(['sh', '-c', `umask 022; ${script}`, name, ...inputs.slice(0, 1), output, ...inputs.slice(1)]),
     {
       env: {
         NETPROOF_INPUT: inputs[0],
@@ -60,6 +79,7 @@ export async function renderWithCommand(name: string, command: string, job: Rend
   return {
     version: readIfPresent(version)?.trim(),
     files: Object.fromEntries(files),
+    permissions: await permissionsIn(output),
     renamed: {},
     refused: result.failed,
     said: result.all,

@@ -10,7 +10,7 @@ const USE_TREE = `
   tree=/run/netproof/source
   cp -a --remove-destination $tree/usr/. /usr/ || return 70
   [[ ! -d $tree/lib ]] || cp -a --remove-destination $tree/lib/. /lib/ || return 70
-  local -x LD_LIBRARY_PATH=$(find $tree -name 'libnetplan.so*' -printf %h:)
+  local -x LD_LIBRARY_PATH=$(find $tree -name 'libnetplan.so*' -printf %h:)$LD_LIBRARY_PATH
   local -x PYTHONPATH=$(find $tree -path '*-packages/netplan' -printf %h:)
   local -x NETPLAN_GENERATE_PATH=$(find $tree -type f -path '*/netplan/generate' -print -quit)
   [[ $NETPLAN_GENERATE_PATH ]] || unset NETPLAN_GENERATE_PATH

@@ -1,11 +1,13 @@
 import { execa } from 'execa';
 import { InputError, MachineError } from '../errors.ts';
 import type { Root } from '../image/image.ts';
+import { hasProgram } from '../image/inspect.ts';
 import { Wiring } from '../machine/wiring.ts';
 import { namespace, startNamespace } from '../sandbox/namespace/backend.ts';
 import { writeFiles } from '../sandbox/write-files.ts';
+import { NETWORKD_ACCOUNT } from '../scenario/permissions.ts';
 import { readLinks } from '../state/links.ts';
-import { lastLines, lines } from '../text.ts';
+import { lastLines, lines, quote } from '../text.ts';
 import {
   CANNOT_RUN,
   isForNetworkd,
@@ -15,6 +17,7 @@ import {
   type Rendering,
   type RenderJob,
 } from './renderer.ts';
+import { LIST_PERMISSIONS, readPermissions } from './written.ts';
 
 /** The renderer could not even start in this image. Another image's Python may suit a source tree better. */
 export class CannotRun extends MachineError {}
@@ -44,7 +47,48 @@ export async function packSource(renderer: Packaged, folder: string): Promise<Re
 const NOISE =
   /^((Read input|Wrote output) format|Failed to (send reload|connect to .*bus)|System has not been booted|Command '\['systemctl')/;
 
+const PERMISSIONS = '/run/netproof/permissions';
+
+/** Any id but root's would do. */
+const OWN_ID = `
+  sed -i '/^${NETWORKD_ACCOUNT}:/d' /etc/passwd /etc/group
+  echo ${NETWORKD_ACCOUNT}:x:998:998::/:/bin/false >>/etc/passwd
+  echo ${NETWORKD_ACCOUNT}:x:998: >>/etc/group`;
+
+/**
+ * A renderer's script, followed by a list of the modes and owners that it left. The sandbox has one user id, so only
+ * fakeroot can remember a chown, and only for as long as it runs.
+ */
+export function scriptFor(renderer: Packaged, root: Root, hasSource: boolean): string {
+  const script = `render() {
+    ${renderer.script(hasSource)}
+    }
+    render
+    status=$?
+    cd /run/netproof/output && ${LIST_PERMISSIONS} >${PERMISSIONS}
+    exit $status`;
+  const run = `bash -O nullglob -c ${quote(script)}`;
+  // With no list the script never ran, and the status is not the renderer's.
+  return `${seesOwners(root) ? `${OWN_ID}\nFAKEROOTDONTTRYCHOWN=1 fakeroot ${run}` : run}
+    local status=$?
+    [[ -e ${PERMISSIONS} ]] || return ${CANNOT_RUN}
+    return $status`;
+}
+
+const seesOwners = (root: Root) => hasProgram(root.path, 'fakeroot');
+
+/** Where a chown cannot be seen, the renderer gets the benefit of the doubt. */
+function permissionsFrom(list: string, root: Root): Rendering['permissions'] {
+  const assumed = seesOwners(root) ? undefined : { user: 'root', group: NETWORKD_ACCOUNT };
+  return Object.fromEntries(
+    readPermissions(list)
+      .filter(([path]) => isForNetworkd(path))
+      .map(([path, { mode, owner }]) => [path, { mode, owner: assumed ?? owner }]),
+  );
+}
+
 const COLLECT = `
+  section permissions; cat ${PERMISSIONS}
   section version; print_file /run/netproof/version
   section links; ip -json link
   cd /run/netproof/output && while IFS= read -r -d '' path; do
@@ -77,7 +121,7 @@ export async function renderPackaged(
       input: source.archive,
     });
   }
-  const { status, output } = await sandbox.channel.ask(renderer.script(source !== undefined));
+  const { status, output } = await sandbox.channel.ask(scriptFor(renderer, root, source !== undefined));
   const { sections } = await sandbox.channel.ask(COLLECT);
   const version = /^(?:\d+:)?(\d+(?:\.\d+)+)/.exec(sections.get('version') ?? '')?.[1];
   const what = `${[name, version].filter(Boolean).join(' ')} ${source ? `from ${source.folder}, in` : 'in'} the image ${root.name}`;
@@ -100,6 +144,7 @@ export async function renderPackaged(
   return {
     version,
     files: Object.fromEntries(files),
+    permissions: permissionsFrom(sections.get('permissions') ?? '', root),
     renamed: Object.fromEntries(renamed),
     refused: status !== 0,
     said,

@@ -1,9 +1,11 @@
 import { chmodSync, cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { newestImage } from '../image/image.ts';
 import { runScenarios } from '../index.ts';
-import { folder, network, scenarioFile, verdict } from '../test/support.ts';
+import { BIN, folder, network, scenarioFile, verdict } from '../test/support.ts';
+import { renderPackaged } from './packaged.ts';
 
 const config = (more = {}) => ({
   network: {
@@ -67,18 +69,59 @@ test("every edit to cloud-init's tree takes effect, and a failure shows the rend
   expect(await run()).toMatchObject({ exitCode: 3, reason: expect.stringContaining('nothing_of_the_kind') });
 });
 
-test('an installed tree of netplan is run in place of the packaged one', async () => {
+function copyOfNetplan() {
   const library = `usr/lib/${process.arch === 'x64' ? 'x86_64' : 'aarch64'}-linux-gnu/libnetplan.so.1`;
-  const tree = await copyOfPackaged(
+  return copyOfPackaged(
     ['usr/sbin/netplan'],
     ['usr/share/netplan'],
     ['usr/libexec/netplan'],
     [library, 'usr/lib64/libnetplan.so.1'],
   );
+}
+
+test('an installed tree of netplan is run in place of the packaged one', async () => {
+  const tree = await copyOfNetplan();
   const run = () => verdict(scenario({ with: 'netplan' }), { rendererSource: { netplan: tree } });
   expect((await run()).status).toBe('passed');
   edit(join(tree, 'usr/lib64/libnetplan.so.1'), /Metric=%/g, 'Metrik=%');
   expect(Object.values((await run()).rendered).join()).toContain('Metrik=50');
+});
+
+describe('what a packaged renderer wrote', () => {
+  test.each([
+    ['netplan', 247],
+    ['netplan', 252],
+    ['netplan', 257],
+    ['cloud-init', 252],
+    ['cloud-init', 257],
+  ])('by %s of %i needs no more than a namespace', async (name, image) => {
+    const result = await verdict(scenario({ with: name, image }, { expect: { addresses: ['192.0.2.10/24'] } }));
+    expect(result).toMatchObject({ status: 'passed', backend: 'namespace' });
+  });
+
+  test('keeps its mode and owner', async () => {
+    const run = `[[ $(stat -c '%a %U:%G' /run/systemd/network/*.network) == '640 root:systemd-network' ]]`;
+    const result = await verdict(scenario({ with: 'netplan' }, { steps: [{ run }] }), { backend: 'container' });
+    expect(result.status).toBe('passed');
+  });
+
+  test('is closed to networkd if netplan forgets the chown', async () => {
+    const tree = await copyOfNetplan();
+    // lseek takes three numbers too, and does nothing with these.
+    edit(join(tree, 'usr/lib64/libnetplan.so.1'), /\0chown\0/, '\0lseek\0');
+    expect(await verdict(scenario({ with: 'netplan' }), { rendererSource: { netplan: tree } })).toMatchObject({
+      status: 'failed',
+      causes: [expect.stringContaining('mode 0640 and owner root:root')],
+    });
+  });
+
+  test('is taken to have the group of networkd in an image with no fakeroot', async () => {
+    const writes = { script: () => 'install -D -m 640 /dev/null /run/netproof/output/run/systemd/network/a.network' };
+    const { permissions } = await renderPackaged('mine', writes, await newestImage.root(), { inputs: [], nics: [] });
+    expect(permissions).toEqual({
+      '/run/systemd/network/a.network': { mode: 0o640, owner: { user: 'root', group: 'systemd-network' } },
+    });
+  });
 });
 
 test('an input file reads the same in UTF-16 with CRLF', async () => {
@@ -134,10 +177,39 @@ describe("a user's renderer", () => {
   });
 
   test.each([
-    ['its arguments', 'install -m 600 "$1" "$2/10.network"'],
+    ['its arguments', 'install -m 644 "$1" "$2/10.network"'],
     ['the environment', 'install -D "$NETPROOF_INPUT" "$NETPROOF_OUTPUT/run/systemd/network/10.network"'],
   ])('gets its input and folder by %s', async (_, mine) => {
     expect((await verdict(own, { renderer: { mine } })).status).toBe('passed');
+  });
+
+  test('writes a file that networkd may not read', async () => {
+    const mine = 'umask 077; cp "$1" "$2/10-eth0.network"';
+    expect(await verdict(own, { renderer: { mine } })).toMatchObject({
+      exitCode: 1,
+      causes: [expect.stringContaining('may not read 10-eth0.network: it has mode 0600 and owner root:root')],
+    });
+  });
+
+  test('makes a drop-in folder that networkd may not enter', async () => {
+    const files = { '10.network': network('eth0') };
+    const run = (mode) => {
+      const mine = `mkdir -m ${mode} "$2/10.network.d"; cp "$1" "$2/10.network.d/a.conf"`;
+      return verdict({ ...own, files }, { renderer: { mine } });
+    };
+    expect(await run(755)).toMatchObject({ status: 'passed', backend: 'namespace' });
+    expect(await run(700)).toMatchObject({
+      status: 'failed',
+      causes: [expect.stringContaining('its folder 10.network.d has mode 0700')],
+    });
+  });
+
+  test("does not inherit the user's umask", async () => {
+    const mine = 'mine=cp "$1" "$2/10.network"';
+    const command = [process.execPath, BIN, 'run', scenarioFile(own), '--systemd', '257', '--renderer', mine];
+    expect(await execa('sh', ['-c', 'umask 077; exec "$@"', '-', ...command], { reject: false })).toMatchObject({
+      exitCode: 0,
+    });
   });
 
   test('is run afresh each time, and can tell its version', async () => {

@@ -6,13 +6,14 @@ import { memo } from '../host/processes.ts';
 import { writeWhole } from '../host/write.ts';
 import { digest, entryFolder } from '../image/cache.ts';
 import { debianImages, findImage, type Image } from '../image/image.ts';
+import { withKeysProtected } from '../scenario/access.ts';
 import type { Files } from '../scenario/files.ts';
 import type { Render, Scenario } from '../scenario/scenario.ts';
 import { didYouMean, lookUp } from '../text.ts';
 import { cloudInit } from './cloud-init.ts';
 import { renderWithCommand } from './command.ts';
 import { netplan } from './netplan.ts';
-import { CannotRun, packSource, renderPackaged } from './packaged.ts';
+import { CannotRun, packSource, renderPackaged, scriptFor } from './packaged.ts';
 import type { Packaged, RendererSource, Rendering, RenderJob } from './renderer.ts';
 
 const PACKAGED: Record<string, Packaged> = { 'cloud-init': cloudInit, netplan };
@@ -77,7 +78,12 @@ export class Renderers {
     const folder = this.options.rendererSource?.[name];
     const source = folder ? await this.#sources(name, () => packSource(renderer, folder)) : undefined;
     const root = await image.renderers();
-    const key = digest(root.id, renderer.script(source !== undefined), source?.archive ?? '', JSON.stringify(job));
+    const key = digest(
+      root.id,
+      scriptFor(renderer, root, source !== undefined),
+      source?.archive ?? '',
+      JSON.stringify(job),
+    );
     return this.#results(key, () => throughCache(key, () => renderPackaged(name, renderer, root, job, source)));
   }
 
@@ -98,15 +104,25 @@ export class Renderers {
   }
 }
 
+/** Any other folder is the machine's own, and was there before the renderer ran. */
+const DROP_IN_FOLDER = /\.(network|netdev|link|conf)\.d$/;
+
 /** The scenario with the renderer's files beside its own, which win where both have a name. */
-export function withRendering(scenario: Scenario, { files }: Rendering): Scenario {
+export function withRendering(scenario: Scenario, { files, permissions }: Rendering): Scenario {
   const rendered: Files = new Map(
     Object.entries(files)
       .sort()
       .map(([path, bytes]) => [
         path,
-        { content: bytes === null ? 'mask' : Buffer.from(bytes, 'base64'), rendered: true },
+        {
+          ...(bytes === null ? { content: 'mask' } : { content: Buffer.from(bytes, 'base64'), ...permissions[path] }),
+          rendered: true,
+        },
       ]),
   );
-  return { ...scenario, files: new Map([...rendered, ...scenario.files]) };
+  const inFolders = [...new Map([...rendered, ...scenario.files])].map(([path, file]) => {
+    const folder = DROP_IN_FOLDER.test(dirname(path)) ? permissions[dirname(path)] : undefined;
+    return [path, folder ? { ...file, folder } : file] as const;
+  });
+  return withKeysProtected({ ...scenario, files: new Map(inFolders) });
 }

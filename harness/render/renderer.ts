@@ -1,3 +1,4 @@
+import type { Permissions } from '../scenario/permissions.ts';
 import type { Nic } from '../scenario/scenario.ts';
 
 export interface RenderJob {
@@ -10,6 +11,8 @@ export interface Rendering {
   version?: string | undefined;
   /** By absolute path: the bytes in base64, or null for a link to /dev/null. */
   files: Record<string, string | null>;
+  /** Of those files and of their folders, by absolute path. */
+  permissions: Record<string, Permissions>;
   /** NICs that it renamed. */
   renamed: Record<string, string>;
   refused: boolean;
