@@ -6,6 +6,7 @@ import type { Rendering } from '../render/renderer.ts';
 import { type Choice, chooseBackend, examine, Unfit } from '../sandbox/choose.ts';
 import { type Need, needsOf } from '../sandbox/needs.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
+import { requireOwners } from '../sandbox/write-files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { TableName } from '../state/tables.ts';
 import type { Case, Run } from './plan.ts';
@@ -106,7 +107,9 @@ export async function start(
   openEnded = false,
 ): Promise<Started> {
   const { image, backend, needs } = placement;
-  const sandbox = await backend.start(await image.root());
+  const root = await image.root();
+  requireOwners(scenario, root);
+  const sandbox = await backend.start(root);
   try {
     const machine = new Machine(sandbox, scenario, {
       version: image.version,

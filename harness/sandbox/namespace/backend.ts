@@ -9,7 +9,8 @@ import { Channel } from '../channel.ts';
 import { probeHostKernel } from '../features.ts';
 import { agentScript, type Backend, makeSandbox, type Sandbox } from '../sandbox.ts';
 
-const NAMESPACES = ['--mount', '--net', '--pid', '--uts', '--ipc', '--fork', '--kill-child'];
+/** The network comes second. Made before our user id is mapped, `lo` would belong to nobody, and udev never hear of it. */
+const NAMESPACES = ['--mount', '--pid', '--uts', '--ipc', '--fork', '--kill-child', 'unshare', '--net'];
 
 /** udev needs /sys writable, and a user namespace may mount it so only where ours is. */
 const runsUdev = (root: Root): boolean =>
