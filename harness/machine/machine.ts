@@ -1,4 +1,5 @@
 import type { CommandResult, Probe } from '../expect/check.ts';
+import { hasSharedRouter } from '../peers/addresses.ts';
 import { storageFor } from '../peers/networkd.ts';
 import type { Channel } from '../sandbox/channel.ts';
 import type { Need } from '../sandbox/needs.ts';
@@ -39,6 +40,7 @@ export class Machine {
   readonly #observer: Observer;
   readonly settler: Settler;
   #hurries = false;
+  #ranCommands = false;
   /** Lines of networkd's log that have been searched for the kernel's refusals. */
   #linesRead = 0;
 
@@ -54,6 +56,7 @@ export class Machine {
       this.wiring.cables,
       unique<TableName>(['addresses', 'routes', ...options.tables]),
     );
+    this.wiring.hasSharedRouter = hasSharedRouter(scenario);
     this.settler = new Settler(this.#observer, scenario, options.version);
   }
 
@@ -129,7 +132,7 @@ export class Machine {
       'print_pid monitor',
     ]);
     const clock = sections.get('clock');
-    if (clock === 'moves') this.settler.pace = new MovedClock(this.channel, () => this.wiring.sites);
+    if (clock === 'moves') this.settler.pace = new MovedClock(this.channel, { sites: () => this.wiring.sites, ranCommands: () => this.#ranCommands });
     else if (clock !== undefined)
       this.settler.reallyWait(`the image's bash does not load the library: ${clock.trim()}`);
     this.#observer.hidden = words(sections.get('hidden') ?? '');
@@ -170,6 +173,7 @@ export class Machine {
    */
   async probe(probes: (Probe & { peer?: string | undefined })[], ours = false): Promise<CommandResult[]> {
     if (probes.length === 0) return [];
+    this.#ranCommands ||= !ours && probes.some(({ builtin }) => !builtin);
     const seconds = Math.ceil(this.scenario.timeoutMs / 1000);
     const script = probes.flatMap(({ command, builtin, peer }, index) => {
       const site = (peer && this.wiring.cable(peer).site?.id) || 'main';

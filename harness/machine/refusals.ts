@@ -3,7 +3,7 @@ import { type LogLine, warningsOf } from '../state/log.ts';
 
 /** How libc and the kernel say that a feature was left out or is closed to us. None of these words are systemd's. */
 const LACKS =
-  /(Operation|Protocol|Address family) not supported|Protocol not available|Unknown (device type|tcp congestion)|kind is unknown|not enabled in kernel|Operation not permitted|Read-only file system/;
+  /(Operation|Protocol) not supported|Protocol not available|Unknown (device type|tcp congestion)|kind is unknown|not enabled in kernel|Operation not permitted|Read-only file system/;
 
 /** What a kernel of our own might grant, if the text tells of a refusal. */
 export function refusalIn(text: string, who: string): Need[] {

@@ -19,6 +19,7 @@ export class Wiring {
   readonly cables = new Map<string, Cable>();
   /** NICs that are plugged in but not yet given to the machine, by number, with their interface index. */
   readonly #parked = new Map<number, number>();
+  hasSharedRouter = false;
   readonly #sites = new Set<string>();
 
   constructor(
@@ -144,7 +145,7 @@ export class Wiring {
     site.hasNetworkd = peer?.files !== undefined;
     if (peer) {
       commands.push(
-        `at ${id} ${batch(addressesOf(peer).map((address) => `address add ${address} dev ${name}`))}`,
+        `at ${id} ${batch(addressesOf(peer, this.hasSharedRouter).map((address) => `address add ${address} dev ${name}`))}`,
         ...startServers({ peer, link: name, mac: defaultMac(number, true), site: id, folder, version: this.version }),
       );
     }

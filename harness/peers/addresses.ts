@@ -1,5 +1,6 @@
 import ipaddr from 'ipaddr.js';
-import type { Peer } from '../scenario/scenario.ts';
+import { allPeers, machineFiles, type Peer, type Scenario } from '../scenario/scenario.ts';
+import { allSettings, isOff } from '../scenario/units.ts';
 import * as v from '../state/values.ts';
 
 /** The first address of a network that is not `taken`. */
@@ -15,12 +16,24 @@ export const dhcp6Prefix = ({ dhcp6, ra }: Peer): string | undefined => {
   return lease && (ra?.prefix?.find((prefix) => v.contains(prefix, lease)) ?? v.networkOf(`${lease}/64`));
 };
 
-/** The peer's own addresses, and those without which dnsmasq would not serve. Its link-local one is fe80::1. */
-export function addressesOf(peer: Peer | undefined): string[] {
+const advertises = ({ ra, files = new Map() }: Peer) =>
+  ra !== undefined || allSettings(files).some(({ key, value }) => /^IPv6(SendRA|PrefixDelegation)$/.test(key) && !isOff(value));
+
+/** Whether the machine may bridge a peer that is a router to other peers. */
+export const hasSharedRouter = (scenario: Scenario): boolean =>
+  allPeers(scenario).some(([, peer]) => advertises(peer)) &&
+  allSettings(machineFiles(scenario)).some(({ section, key }) => section === 'Network' && key === 'Bridge');
+
+/**
+ * The peer's own addresses, and those without which dnsmasq would not serve. Its link-local one is fe80::1. A networkd
+ * leaves that to a router that it may share a bridge with, since it would take no route through an address of its own.
+ */
+export function addressesOf(peer: Peer | undefined, sharedRouter = false): string[] {
   if (!peer) return [];
   const own = [...(peer.addresses ?? [])];
   const lacks = (prefix: string) => !own.some((address) => v.contains(prefix, address));
-  if (lacks('fe80::/10')) own.push('fe80::1/64');
+  const yields = sharedRouter && peer.files && !advertises(peer);
+  if (lacks('fe80::/10') && !yields) own.push('fe80::1/64');
   if (peer.dhcp4 && lacks('0.0.0.0/0')) {
     const { lease, router = [] } = peer.dhcp4;
     const around = `${v.hostOf(lease)}/${Math.min(v.lengthOf(lease), 24)}`;

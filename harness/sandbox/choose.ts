@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { BuildError, MachineError } from '../errors.ts';
 import { HOST, type Image } from '../image/image.ts';
 import { hasProgram } from '../image/inspect.ts';
@@ -51,6 +52,8 @@ export async function examine(backend: Backend, image: Image, { needs, forced, l
   );
   if (booted && image.name === HOST) throw new Unfit('it cannot boot the host; name an image with --systemd');
   await backend.check();
+  if (!backend.provides.includes('kernel') && !existsSync('/proc/sys/net/ipv6'))
+    throw new Unfit("the host's kernel has no IPv6");
   const code = needs.find(({ what }) => what === 'isolation');
   if (code && !forced && (await backend.canEscape())) {
     throw new Unfit(

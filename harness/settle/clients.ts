@@ -8,6 +8,7 @@ import { lines, words } from '../text.ts';
 export interface Clients {
   /** A DHCPv4 client listens on a packet socket until it has a lease. */
   dhcp4: string[];
+  /** A DHCPv6 client keeps its socket, so it counts until the link has a leased address. */
   dhcp6: string[];
   /** Those that have asked for a router. */
   soliciting: string[];
@@ -27,9 +28,10 @@ export function readClients({ sections }: Answer, { links, addresses }: State): 
   const bound = rows('udp6').flatMap(([, local = '']) =>
     local.endsWith(':0222') ? readAddress(local.slice(0, 32)) : [],
   );
+  const leased = addresses.filter(({ prefixlen, dynamic }) => prefixlen === '128' && dynamic).map(({ dev }) => dev);
   return {
     dhcp4: links.filter(({ ifindex }) => listening.includes(ifindex)).map(({ ifname }) => ifname),
-    dhcp6: addresses.filter((entry) => bound.includes(String(entry.address))).map(({ dev }) => String(dev)),
+    dhcp6: addresses.filter((entry) => bound.includes(String(entry.address)) && !leased.includes(entry.dev)).map(({ dev }) => String(dev)),
     soliciting: rows('solicited').flat(),
   };
 }

@@ -6,9 +6,6 @@ import { describeBusy, isPaused, type Pace, type Pulse, type Stretch } from './p
 /** A daemon runs without the preloaded library, so its timers cannot be brought forward. */
 export class Unclocked extends Error {}
 
-/** What the scenario's commands left running is waited for so long. */
-const LENIENT_AFTER_MS = 1000;
-
 /** networkd loops if it has been awake so long, with more turns of its event loop than the tables can account for. */
 const LOOP = { ms: 2000, turns: 1000, turnsForEachEntry: 20 };
 
@@ -16,19 +13,23 @@ const LOOP = { ms: 2000, turns: 1000, turnsForEachEntry: 20 };
 export class MovedClock implements Pace {
   /** Since when something has been awake with these tables. */
   #awake: { since: number; turns: number; digest: string } | undefined;
-  #lenient = false;
+  #strays = false;
   #looping = false;
 
-  /** `sites` names the network namespaces beside the machine's own. */
   constructor(
     readonly channel: Channel,
-    readonly sites: () => string[],
+    readonly sandbox: {
+      /** The network namespaces beside the machine's own. */
+      sites(): string[];
+      ranCommands(): boolean;
+    },
   ) {}
 
   async pulse(stretch?: Stretch): Promise<Pulse> {
-    const modes = `-${stretch?.slowly ? 's' : ''}${this.#lenient ? 'l' : ''}${this.#looping ? 'f' : ''}`;
+    if (this.#strays && stretch) await sleep(100);
+    const modes = `-${stretch?.slowly ? 's' : ''}${this.sandbox.ranCommands() ? 'c' : ''}${this.#looping ? 'f' : ''}`;
     const { output } = await this.channel.must("move networkd's clock", [
-      `move_clock ${Math.floor(stretch?.until ?? 0)} ${stretch?.digest ?? '-'} ${modes} ${this.sites().join(' ')}`,
+      `move_clock ${Math.floor(stretch?.until ?? 0)} ${stretch?.digest ?? '-'} ${modes} ${this.sandbox.sites().join(' ')}`,
     ]);
     const rows = groupBy(
       lines(output).map((line) => line.split(' ')),
@@ -37,6 +38,7 @@ export class MovedClock implements Pace {
     const all = (name: string) => (rows.get(name) ?? []).map((row) => row.slice(1));
     const number = (name: string) => Number(all(name)[0]?.[0]);
     if (rows.has('unclocked')) throw new Unclocked();
+    this.#strays = rows.has('strays');
     const [digest = ''] = all('digest')[0] ?? [];
     const [state = '', ...name] = all('busy')[0] ?? [];
 
@@ -45,12 +47,12 @@ export class MovedClock implements Pace {
       this.#awake = state ? { since: performance.now(), turns: number('turns'), digest } : undefined;
     } else {
       const [awakeMs, turns] = [performance.now() - this.#awake.since, number('turns') - this.#awake.turns];
-      this.#lenient ||= awakeMs > LENIENT_AFTER_MS;
       this.#looping = awakeMs > LOOP.ms && turns > LOOP.turns + LOOP.turnsForEachEntry * number('entries');
     }
     return {
       now: number('now'),
-      due: number('due'),
+      due: number(this.#strays ? 'now' : 'due'),
+      slow: this.#strays ? 'a process that a command left running keeps real time' : undefined,
       digest,
       busy: state ? describeBusy(name.join(' '), state) : undefined,
       looping: this.#looping,

@@ -20,6 +20,8 @@ export interface Pulse {
   digest: string;
   /** What is not at rest, as a clause. */
   busy?: string | undefined;
+  /** Why time passes no faster than it really does, where it should. */
+  slow?: string | undefined;
   /** It goes round its event loop without end, and changes nothing. Time passes for it all the same. */
   looping: boolean;
   /** The kernel has work in hand, or may have: only the whole tables tell what. */

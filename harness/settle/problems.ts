@@ -3,7 +3,7 @@ import type { Files } from '../scenario/files.ts';
 import { samePath, unitsOf } from '../scenario/units.ts';
 import { hasCarrier } from '../state/links.ts';
 import type { State } from '../state/state.ts';
-import { address, hostOf, isAddress, lengthOf } from '../state/values.ts';
+import { address, hostOf, isAddress } from '../state/values.ts';
 import { lastLines } from '../text.ts';
 import type { Observer, Snapshot } from './observer.ts';
 
@@ -30,14 +30,15 @@ export const whose = ({ link, peer }: { link?: string | undefined; peer?: string
 /** Whether the kernel has every address and route that a link's file spells out. */
 function hasStaticPart(link: string, state: State, files: Files): boolean {
   const unit = unitsOf(files, 'network').find(({ path }) => samePath(path, state.networkd[link]?.file));
-  const present = JSON.stringify([state.addresses, state.routes, state.nexthops]);
+  const usable = state.addresses.filter(({ tentative }) => !tentative);
+  const present = JSON.stringify([usable, state.routes, state.nexthops]);
   return (unit?.settings ?? []).every(({ section, key, value }) => {
     if (!/^(Network|Address|Route|NextHop)$/.test(section)) return true;
-    // With an address of its own, a link waits for no router.
-    if (key === 'Address') return value === '';
     const host = hostOf(value.split(/[@\s]/)[0] ?? '');
-    if (!/^(Gateway|Destination|PreferredSource|MultiPathRoute)$/.test(key) || !isAddress(host)) return true;
-    return /^(0\.0\.0\.0|::)$/.test(host) || lengthOf(value) === 0 || present.includes(`"${address(host)}`);
+    if (!/^(Address|Gateway|Destination|PreferredSource|MultiPathRoute)$/.test(key) || !isAddress(host)) return true;
+    // An address of all zeros is to be drawn from a pool.
+    if (/^(0\.0\.0\.0|::)$/.test(host)) return key !== 'Address';
+    return present.includes(`"${address(host)}`);
   });
 }
 

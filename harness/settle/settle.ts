@@ -136,10 +136,10 @@ export class Settler {
         const trouble: Problem = { kind: 'unsettled', text, link: wait?.link, fatal: true };
         return { snapshot: await this.observer.look(), whole: false, trouble };
       }
-      if (!busy && !inKernel) noticed = real;
+      if (!busy && !inKernel && !pulse.slow) noticed = real;
       if (real - noticed > NOTICE_MS) {
         noticed = real;
-        progress(`${name}: waiting for ${whose(wait ?? {})}: ${reason}`);
+        progress(`${name}: waiting for ${whose(wait ?? {})}: ${pulse.slow ?? reason}`);
       }
 
       if (wait && pulse.kernel === 'unsure') await this.observer.channel.ask('await_news 0.25');

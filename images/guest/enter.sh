@@ -58,4 +58,4 @@ pivot_root . .
 hash -r
 umount --no-canonicalize --lazy .
 cd /
-exec bash -c "$3" netproof-agent
+exec bash --norc -c "$3" netproof-agent

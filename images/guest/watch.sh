@@ -32,7 +32,8 @@ await_news() {
     disown "$RINGER" 2>/dev/null
   fi
   read -r -N 1 -t "$1" -u "$BELL" _ && read -r -N 1000000 -t "$TICK" -u "$BELL" _
-  return 0
+  # A read that times out can leave bytes in bash's one buffer, where they would pass for part of the next request.
+  slurp _ </dev/null
 }
 
 # Sets MARK to a word for each daemon: "NAME=gone", "NAME=busy:WHY", or "NAME=N" if it sleeps in its event loop, with

@@ -20,6 +20,8 @@ const runsUdev = (root: Root): boolean =>
 export function startNamespace(root: Root, udev = runsUdev(root)): Sandbox {
   const enter = [
     'bash',
+    // With a socket for its input, bash would take itself for a remote shell.
+    '--norc',
     '-c',
     guestFile('enter.sh'),
     'netproof-enter',

@@ -5,7 +5,7 @@
  *     that is after UNTIL, when the tables no longer have DIGEST, or when there has been no rest for a while, and
  *     prints what it last saw. MODES is any of these letters:
  *       s  move only once, and slowly enough that a lifetime which is renewed shows as such
- *       l  pass over what the scenario's commands left running
+ *       c  look for processes that the scenario's commands left running
  *       f  move even without rest, for a daemon that loops
  *   hold_clock MS PID...
  *     Keeps the clock standing for so long.
@@ -30,6 +30,7 @@ struct builtin {
 };
 
 #define PATIENCE (250 * MILLISECOND)
+#define STRAY_PATIENCE (1200 * MILLISECOND)
 
 static volatile struct shared *shared;
 static int64_t pids[SLOTS + 1];
@@ -60,15 +61,15 @@ static void tell_daemons(void) {
 static void doze(int64_t time) { nanosleep(&(struct timespec){time / SECOND, time % SECOND}, NULL); }
 
 /* Leaves the tables in `survey`. They were read while nothing ran, unless the census that it returns says otherwise. */
-static struct census await_rest(char **sites, int64_t tick, int64_t patience, int lenient) {
+static struct census await_rest(char **sites, int64_t tick, int64_t patience, int commands) {
   int64_t start = real_time(CLOCK_MONOTONIC);
   for (struct census before = {0};;) {
     int64_t waited = real_time(CLOCK_MONOTONIC) - start;
     int late = waited >= patience;
     if (late || !before.busy || !still_awake(before.busy)) {
-      before = take_census(pids, lenient);
+      before = take_census(pids, commands);
       if (late || !before.busy) take_survey(sites);
-      struct census after = before.busy || survey.pending ? before : take_census(pids, lenient);
+      struct census after = before.busy || survey.pending ? before : take_census(pids, commands);
       if (!after.busy && after.mark != before.mark) after.busy = -1, after.state = 'R';
       if (late || survey.failed || (!after.busy && !survey.pending)) return after;
     }
@@ -104,29 +105,48 @@ static struct timers read_timers(int64_t now) {
   return timers;
 }
 
+/* What a command left running keeps real time, so the clock is not moved until that has been asleep for a while. */
+static int strays_stir(struct census census) {
+  static uint64_t mark;
+  static int64_t since;
+  if (census.busy) return 0;
+  if (census.stirring || census.strays != mark) since = real_time(CLOCK_MONOTONIC);
+  mark = census.strays;
+  return mark && real_time(CLOCK_MONOTONIC) - since < STRAY_PATIENCE;
+}
+
 static int advance(struct words *words) {
   if (!shared && !(shared = map_shared(O_CREAT))) return 1;
   int64_t until = number(next_word(&words)) * MILLISECOND;
   const char *known = next_word(&words), *modes = next_word(&words);
   int64_t tick = number(next_word(&words)) * MILLISECOND, start = real_time(CLOCK_MONOTONIC);
-  int slowly = !!strchr(modes, 's'), lenient = !!strchr(modes, 'l'), forced = !!strchr(modes, 'f');
+  int slowly = !!strchr(modes, 's'), commands = !!strchr(modes, 'c'), forced = !!strchr(modes, 'f');
   read_pids(&words);
   char *sites[SLOTS] = {0}, digest[20];
   for (int count = 0; words && count < SLOTS - 1; count++) sites[count] = (char *)next_word(&words);
 
   for (int moves = 0;; moves++) {
-    struct census census = await_rest(sites, tick, forced ? 10 * tick : PATIENCE, lenient);
+    struct census census = await_rest(sites, tick, forced ? 10 * tick : PATIENCE, commands);
     if (survey.failed) return 1;
+    /* On a real machine, address detection ends long after networkd has come to rest, and wakes it once more. Some
+     * of its work waits for just that. Hurried, detection may have ended too soon to do so. */
+    static uint64_t detected;
+    if (!census.busy && !survey.pending && survey.detected != detected) {
+      detected = survey.detected;
+      if (detected) nudge(), census = await_rest(sites, tick, PATIENCE, commands);
+    }
     snprintf(digest, sizeof digest, "%lx", survey.digest);
     int64_t now = moved_time(shared);
     struct timers timers = read_timers(now);
-    int resting = !survey.pending && (forced || !census.busy);
+    int stirring = strays_stir(census);
+    int resting = !survey.pending && !stirring && (forced || !census.busy);
     int enough = moves > 0 && (slowly || real_time(CLOCK_MONOTONIC) - start > 4 * PATIENCE);
     if (!resting || enough || timers.unclocked || timers.due > until || strcmp(digest, known)) {
       printf("now %ld\ndue %ld\ndigest %s\n", now / MILLISECOND, timers.due / MILLISECOND + 1, digest);
       printf("turns %ld\nentries %ld\n%s", timers.turns, survey.entries, survey.lines);
       if (census.busy) printf("busy %c %s\n", census.state, census.name);
       if (survey.pending) printf("pending %s\n", survey.pending);
+      if (stirring) printf("strays\n");
       if (survey.inspect) printf("inspect\n");
       if (timers.unclocked && !census.busy) printf("unclocked\n");
       return fflush(stdout) != 0;

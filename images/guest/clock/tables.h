@@ -15,6 +15,8 @@ struct survey {
   /* Of every link, address, route, rule and nexthop, without their counters and countdowns. */
   uint64_t digest;
   int64_t entries;
+  /* The same, of the IPv6 addresses in the last site that have passed duplicate address detection. */
+  uint64_t detected;
   /* Work that the kernel has in hand. */
   const char *pending;
   /* There is a bond or a spanning tree, whose timers the host must look into. */
@@ -107,6 +109,8 @@ static void take_address(struct nlmsghdr *message) {
   uint64_t key = add(message, sizeof *address, ~BIT(IFA_CACHEINFO));
   if ((address->ifa_flags & (IFA_F_TENTATIVE | IFA_F_DADFAILED)) == IFA_F_TENTATIVE && tentatives < 1024)
     tentative[tentatives++] = address->ifa_index;
+  if (address->ifa_family == AF_INET6 && address->ifa_index > 1 && !(address->ifa_flags & (IFA_F_TENTATIVE | IFA_F_NODAD)))
+    survey.detected += key;
   struct rtattr *found = attribute(message, sizeof *address, IFA_CACHEINFO);
   struct ifa_cacheinfo *times = found ? RTA_DATA(found) : NULL;
   uint32_t seconds = !times ? FOREVER : times->ifa_prefered ? times->ifa_prefered : times->ifa_valid;
@@ -186,7 +190,7 @@ static void take_survey(char **paths) {
       sites[site_number].fd = open_site(*paths);
     }
     site_fd = sites[site_number].fd;
-    tentatives = transits = survey.queues = 0;
+    tentatives = transits = survey.queues = survey.detected = 0;
     dump(RTM_GETADDR, sizeof(struct ifaddrmsg), take_address);
     dump(RTM_GETROUTE, sizeof(struct rtmsg), take_route);
     dump(RTM_GETRULE, sizeof(struct rtmsg), take_rule);
@@ -201,4 +205,11 @@ static void take_survey(char **paths) {
       receive();
     }
   }
+}
+
+/* Wakes whoever listens for IPv6 addresses in the last site, with a message that says nothing. */
+static void nudge(void) {
+  struct nlmsghdr nothing = {NLMSG_LENGTH(0), NLMSG_NOOP, 0, 0, 0};
+  struct sockaddr_nl listeners = {.nl_family = AF_NETLINK, .nl_groups = RTMGRP_IPV6_IFADDR};
+  sendto(site_fd, &nothing, sizeof nothing, 0, (struct sockaddr *)&listeners, sizeof listeners);
 }
