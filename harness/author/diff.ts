@@ -1,12 +1,11 @@
 import { show } from '../expect/links.ts';
-import { awaitsOnlyRouter } from '../explain/log.ts';
 import { shortName, textOf } from '../scenario/files.ts';
 import type { Json } from '../state/grammar.ts';
 import type { Link } from '../state/links.ts';
 import { linkNamed } from '../state/state.ts';
 import { TABLE_NAMES } from '../state/tables.ts';
 import { isMac } from '../state/values.ts';
-import { toList, unique } from '../text.ts';
+import { lookUp, toList, unique } from '../text.ts';
 import type { Sight } from './sight.ts';
 import { StableView } from './stable.ts';
 
@@ -54,7 +53,8 @@ function networkdLines(sight: Sight): string[] {
     const lists = (['dns', 'domains', 'route-domains', 'ntp'] as const).flatMap((key) =>
       toList(status[key]).map((value) => `${key} ${value}`),
     );
-    const setup = awaitsOnlyRouter(sight, link, sight.problems) ? 'configured' : status.setup;
+    // That a link goes on waiting for a router, or gives up, changes no table.
+    const setup = lookUp(sight.waiting, link.ifname)?.what === 'router' ? 'configured' : status.setup;
     return [
       setup,
       ...(status.file ? [`file ${shortName(status.file).replace(/^\/lib/, '/usr/lib')}`] : []),

@@ -4,7 +4,7 @@ import type { Entry } from '../state/grammar.ts';
 import { printLink } from '../state/links.ts';
 import { configured } from '../state/state.ts';
 import { TABLE_NAMES, type TableName, tables } from '../state/tables.ts';
-import { groupBy, indent, printable } from '../text.ts';
+import { groupBy, indent, lookUp, printable } from '../text.ts';
 import type { Difference } from './diff.ts';
 import type { Sight } from './sight.ts';
 
@@ -28,14 +28,15 @@ function statusLines(sight: Sight): string[] {
     const lists = (['dns', 'domains', 'ntp'] as const).flatMap((key) =>
       status[key].length > 0 ? [`, ${key} ${status[key].join(' ')}`] : [],
     );
-    return [`${statusLine(sight, link, sight.problems)}, ${status.operational}${lists.join('')}`];
+    const reason = lookUp(sight.waiting, link.ifname)?.text;
+    return [
+      `${statusLine({ ...sight, waiting: {} }, link)}, ${status.operational}${lists.join('')}${reason ? `; ${reason}` : ''}`,
+    ];
   });
 }
 
-function remarks({ problems, warnings, unmatched, causes }: Sight): string[] {
-  const hint = problems.some(({ text }) => text.includes('DHCPv4 lease, and nothing'))
-    ? ['--dhcp LINK gives it a server']
-    : [];
+function remarks({ problems, waiting, warnings, unmatched, causes }: Sight): string[] {
+  const hint = Object.values(waiting).some(({ what }) => what === 'dhcp4') ? ['--dhcp LINK gives it a server'] : [];
   return [
     ...row('problem', [...problems.map(({ text }) => text), ...hint]),
     ...row('warning', warnings),
@@ -87,7 +88,14 @@ export function presentDifferences(sights: Sight[], differences: Difference[]): 
 }
 
 /** A sight as plain data. Each entry has its fields, and the whole as a `line`. */
-export function sightData({ state, files: _files, version: _version, problems, ...rest }: Sight): object {
+export function sightData({
+  state,
+  files: _files,
+  version: _version,
+  waiting: _waiting,
+  problems,
+  ...rest
+}: Sight): object {
   const entries = TABLE_NAMES.map((name) => [
     name,
     state[name].map((entry) => ({ line: tables[name].print(entry), ...entry })),

@@ -31,7 +31,7 @@ const OF_EACH_LINK = [
 export async function look(run: Run, scenario: Scenario, image: Image, steps?: number): Promise<Sight> {
   await using opened = await open(run, scenario, image, { steps });
   const { machine, placement, settled, rendering } = opened;
-  const { state, problems } = settled;
+  const { state, problems, waiting } = settled;
   const managed = state.links.map(({ ifname }) => ifname).filter((name) => state.networkd[name]?.file);
   const names = [
     'ipv4/ip_forward',
@@ -42,7 +42,7 @@ export async function look(run: Run, scenario: Scenario, image: Image, steps?: n
     names.map((name) => ({ command: `print_file ${quote(`/proc/sys/net/${name}`)}`, builtin: true })),
   );
   const sysctl = names.map((name, index) => [`net.${name.replaceAll('/', '.')}`, answers[index]?.stdout.trim() ?? '']);
-  const facts = { state, files: machine.files, version: placement.image.version };
+  const facts = { state, waiting, files: machine.files, version: placement.image.version };
   return {
     ...facts,
     image: placement.image.name,

@@ -1,6 +1,7 @@
 import type { Check } from '../expect/check.ts';
 import type { Files } from '../scenario/files.ts';
 import { type Setting, samePath, type Unit, unitsOf } from '../scenario/units.ts';
+import type { Waiting } from '../settle/problems.ts';
 import type { Entry } from '../state/grammar.ts';
 import type { Link } from '../state/links.ts';
 import type { State } from '../state/state.ts';
@@ -11,6 +12,7 @@ import { groupBy } from '../text.ts';
 export interface Facts {
   files: Files;
   state: State;
+  waiting: Record<string, Waiting>;
   /** Of systemd. */
   version: number;
 }

@@ -42,7 +42,7 @@ export function explain(facts: Facts, failed: Check[], problems: Problem[]): { n
       ...facts.state.links
         .filter(({ ifname }) => links.includes(ifname))
         .slice(0, MOST_LINES)
-        .flatMap((link) => statusLine(facts, link, problems)),
+        .flatMap((link) => statusLine(facts, link)),
       ...warningLines(facts, links).slice(0, MOST_LINES),
     ],
     causes: unique(causes.map(({ text }) => text)),

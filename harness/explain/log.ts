@@ -1,9 +1,8 @@
 import { shortName, textOf } from '../scenario/files.ts';
 import { samePath, whereIs } from '../scenario/units.ts';
-import type { Problem } from '../settle/problems.ts';
-import { hasCarrier, type Link } from '../state/links.ts';
+import type { Link } from '../state/links.ts';
 import { warningsOf } from '../state/log.ts';
-import { unique } from '../text.ts';
+import { lookUp, unique } from '../text.ts';
 import type { Facts } from './cause.ts';
 
 /** networkd names lines of its own copy. This names the user's, and quotes it. */
@@ -26,14 +25,11 @@ export function warningLines(facts: Facts, links?: string[]): string[] {
   );
 }
 
-/** A link that is done but for a router stays `configuring` for 12 s on some versions, and for good on others. */
-export const awaitsOnlyRouter = ({ state }: Facts, link: Link, problems: Problem[]): boolean =>
-  state.networkd[link.ifname]?.setup === 'configuring' &&
-  hasCarrier(link) &&
-  !problems.some((problem) => problem.fatal || problem.link === link.ifname);
-
-export function statusLine(facts: Facts, link: Link, problems: Problem[]): string[] {
-  const status = facts.state.networkd[link.ifname];
-  const setup = awaitsOnlyRouter(facts, link, problems) ? 'done, but for a router that is not there' : status?.setup;
-  return status ? [`${link.ifname}: ${setup}${status.file ? ` (${shortName(status.file)})` : ''}`] : [];
+export function statusLine({ state, waiting }: Facts, link: Link): string[] {
+  const status = state.networkd[link.ifname];
+  const reason = lookUp(waiting, link.ifname)?.text;
+  if (!status) return [];
+  return [
+    `${link.ifname}: ${status.setup}${status.file ? ` (${shortName(status.file)})` : ''}${reason ? `; ${reason}` : ''}`,
+  ];
 }

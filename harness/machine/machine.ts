@@ -132,7 +132,11 @@ export class Machine {
       'print_pid monitor',
     ]);
     const clock = sections.get('clock');
-    if (clock === 'moves') this.settler.pace = new MovedClock(this.channel, { sites: () => this.wiring.sites, ranCommands: () => this.#ranCommands });
+    if (clock === 'moves')
+      this.settler.pace = new MovedClock(this.channel, {
+        sites: () => this.wiring.sites,
+        ranCommands: () => this.#ranCommands,
+      });
     else if (clock !== undefined)
       this.settler.reallyWait(`the image's bash does not load the library: ${clock.trim()}`);
     this.#observer.hidden = words(sections.get('hidden') ?? '');
@@ -186,11 +190,16 @@ export class Machine {
     const { sections } = await this.channel.ask(calmly.join('\n'), {
       timeoutMs: 60_000 + probes.length * Math.max(seconds, 10) * 1000,
     });
-    const results = probes.map((_, index) => ({
+    return probes.map((_, index) => ({
       status: Number(sections.get(`status.${index}`) ?? 127),
       stdout: sections.get(`stdout.${index}`) ?? '',
       stderr: sections.get(`stderr.${index}`) ?? '',
     }));
+  }
+
+  /** The same for commands that a verdict rests on. It rejects if one was refused what another backend might grant. */
+  async probeForVerdict(probes: (Probe & { peer?: string | undefined })[], ours = false): Promise<CommandResult[]> {
+    const results = await this.probe(probes, ours);
     await this.options.require(results.flatMap(({ stderr }) => refusalIn(stderr, 'a command')));
     return results;
   }

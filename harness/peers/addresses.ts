@@ -17,7 +17,8 @@ export const dhcp6Prefix = ({ dhcp6, ra }: Peer): string | undefined => {
 };
 
 const advertises = ({ ra, files = new Map() }: Peer) =>
-  ra !== undefined || allSettings(files).some(({ key, value }) => /^IPv6(SendRA|PrefixDelegation)$/.test(key) && !isOff(value));
+  ra !== undefined ||
+  allSettings(files).some(({ key, value }) => /^IPv6(SendRA|PrefixDelegation)$/.test(key) && !isOff(value));
 
 /** Whether the machine may bridge a peer that is a router to other peers. */
 export const hasSharedRouter = (scenario: Scenario): boolean =>

@@ -105,12 +105,12 @@ async function apply(
   const { sandbox, machine } = await start(run, rendered, placement, tables);
   try {
     const story = await playOut(machine, target, options.keepGoing);
-    const { state } = story.settled;
+    const { state, waiting } = story.settled;
     result.failures = story.failures;
     result.notes = [...result.notes, ...machine.settler.notes];
     if (story.failures.length > 0) {
       const failed = story.outcomes.filter(({ passed }) => !passed).map(({ check }) => check);
-      Object.assign(result, explain({ state, files: machine.files, version }, failed, story.problems));
+      Object.assign(result, explain({ state, waiting, files: machine.files, version }, failed, story.problems));
       result.again = shellCommand(run, result, scenario);
     }
     if (options.evidence)

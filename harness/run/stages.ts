@@ -34,7 +34,9 @@ function mentions(scenario: Scenario, name: string): boolean {
 
 export async function judgeAll(machine: Machine, settled: Settled, checks: Check[]): Promise<Outcome[]> {
   const asking = checks.filter(({ probe }) => probe);
-  const answers = await machine.probe(asking.flatMap(({ probe, peer }) => (probe ? [{ ...probe, peer }] : [])));
+  const answers = await machine.probeForVerdict(
+    asking.flatMap(({ probe, peer }) => (probe ? [{ ...probe, peer }] : [])),
+  );
   const bySite = groupBy(checks, ({ peer }) => peer);
   return checks.map((check) => {
     const state = (check.peer && settled.peers[check.peer]) || settled.state;

@@ -5,6 +5,7 @@ import { container } from './container/backend.ts';
 import { needsOf } from './needs.ts';
 
 const LINK = { '10.link': '[Match]\nOriginalName=eth0\n[Link]\nAlias=uplink\n' };
+const UNIT = { '/etc/systemd/system/a.service': '' };
 const BY_DRIVER = { '10.network': '[Match]\nDriver=virtio_net\n[Network]\nAddress=192.0.2.10/24\nGateway=192.0.2.1\n' };
 
 test.each([
@@ -17,7 +18,9 @@ test.each([
   [{ 'a.network.d/b.conf': '[Network]\nIPMasquerade=both\n' }, ['nftables']],
   [{ '/run/udev/rules.d/a.rules': 'ACTION=="add", ENV{NM_UNMANAGED}="1"\n' }, []],
   [{ '/run/udev/rules.d/a.rules': 'ACTION=="add", RUN+="/bin/true"\n' }, ['udev', 'isolation']],
-  [{ '/etc/systemd/system/a.service': '' }, ['units', 'isolation']],
+  [UNIT, ['units', 'isolation']],
+  [{ '/etc/sysctl.d/a.conf': 'net.core.default_qdisc = fq\n' }, ['udev', 'kernel']],
+  [{ 'a.network': '[Route]\nTCPCongestionControlAlgorithm=dctcp\n' }, ['congestion dctcp']],
 ])('%j needs %j', (files, needs) => {
   expect(needsOf(parseScenario(JSON.stringify({ files }), 'a.yaml'), 257).map(({ what }) => what)).toEqual(needs);
 });
@@ -26,17 +29,23 @@ describe('auto', () => {
   test('takes a namespace where nothing needs more', async () =>
     expect(await verdict(PASSING)).toMatchObject({ status: 'passed', backend: 'namespace' }));
 
-  test('takes a container for a .link file, and says why', async () => {
+  test('takes a namespace for a .link file too', async () => {
     const result = await verdict({ files: { ...STATIC, ...LINK }, expect: { links: { eth0: { ifalias: 'uplink' } } } });
-    expect(result).toMatchObject({
-      status: 'passed',
-      backend: 'container',
-      why: expect.stringContaining('udev (10.link)'),
+    expect(result).toMatchObject({ status: 'passed', backend: 'namespace' });
+  });
+
+  test('takes a container for a host name in a lease, which no file asks for, and says why', async () => {
+    const links = { eth0: { peer: { dhcp4: { lease: '192.0.2.10/24', hostname: 'leased' } } } };
+    const result = await verdict({
+      links,
+      files: eth0('DHCP=ipv4'),
+      expect: { sysctl: { 'kernel.hostname': 'leased' } },
     });
+    expect(result).toMatchObject({ status: 'passed', backend: 'container', why: expect.stringContaining('host name') });
   });
 
   test("keeps a scenario's commands out of a container that could not hold them", async () => {
-    const result = await verdict({ files: { ...STATIC, ...LINK }, expect: { commands: { run: 'true' } } });
+    const result = await verdict({ files: { ...STATIC, ...UNIT }, expect: { commands: { run: 'true' } } });
     expect(result.backend).toBe((await container.canEscape()) ? 'vm' : 'container');
   });
 
@@ -49,7 +58,7 @@ describe('auto', () => {
 });
 
 test.each([
-  ['namespace', { ...STATIC, ...LINK }, 'udev (10.link)'],
+  ['namespace', { ...STATIC, ...UNIT }, 'systemd as PID 1 (/etc/systemd/system/a.service)'],
   ['container', BY_DRIVER, 'real NICs'],
   ['vm', { ...eth0(), 'a.netdev': '[NetDev]\nName=a\nKind=vcan\n' }, 'kind vcan'],
 ])('%s, forced on what it cannot serve, is exit 3', async (backend, files, missing) => {

@@ -40,6 +40,9 @@ describe.each(['namespace', 'container', 'vm'].flatMap((backend) => VERSIONS.map
         );
     });
 
+    test('has udev, which has seen the links', async () =>
+      expect(await output('udevadm info /sys/class/net/eth1')).toContain('99-default.link'));
+
     test('has the links asked for, no others, and a fixed identity', async () => {
       expect((await box.state()).links.map(({ ifname, address }) => `${ifname} ${address}`)).toEqual([
         'lo 00:00:00:00:00:00',
@@ -81,7 +84,6 @@ describe.each(['namespace', 'container', 'vm'].flatMap((backend) => VERSIONS.map
 
     test('takes every step', async () => {
       const address = (line) => box.expect({ addresses: [line] });
-      // Without the router, no step waits for an advertisement.
       await box.step({ peer: { eth0: { files: { '10.network': network('eth0', 'Address=192.0.2.2/24') } } } });
       await box.step({
         files: { '10-eth0.network': null, '10-eth1.network': network('eth1 eth2', 'Address=198.51.100.11/24') },

@@ -31,7 +31,9 @@ export function readClients({ sections }: Answer, { links, addresses }: State): 
   const leased = addresses.filter(({ prefixlen, dynamic }) => prefixlen === '128' && dynamic).map(({ dev }) => dev);
   return {
     dhcp4: links.filter(({ ifindex }) => listening.includes(ifindex)).map(({ ifname }) => ifname),
-    dhcp6: addresses.filter((entry) => bound.includes(String(entry.address)) && !leased.includes(entry.dev)).map(({ dev }) => String(dev)),
+    dhcp6: addresses
+      .filter((entry) => bound.includes(String(entry.address)) && !leased.includes(entry.dev))
+      .map(({ dev }) => String(dev)),
     soliciting: rows('solicited').flat(),
   };
 }

@@ -5,9 +5,10 @@ import type { Answer, Channel } from '../sandbox/channel.ts';
 import { EventReader } from '../state/events.ts';
 import { readLogLine } from '../state/log.ts';
 import { readStatus } from '../state/networkd.ts';
+import { readDescription } from '../state/networkd-json.ts';
 import type { State } from '../state/state.ts';
 import type { TableName } from '../state/tables.ts';
-import { words } from '../text.ts';
+import { lastLines, words } from '../text.ts';
 import { type Clients, readClients } from './clients.ts';
 import { Dumper, type Tables } from './dump.ts';
 
@@ -62,7 +63,8 @@ export class Observer {
       for (const row of rows) {
         if (stream === 'events') this.events.read(row);
         else if (stream === 'dnsmasq') site?.dnsmasqLog.push(row);
-        else site?.log.push(readLogLine(row));
+        // The answer to our own question would match much that a scenario looks for in the log.
+        else if (!row.includes('{"Interfaces":')) site?.log.push(readLogLine(row));
       }
     }
   }
@@ -85,6 +87,37 @@ export class Observer {
       events: isMain ? [...this.events.events] : [],
       eventGap: this.events.gap,
     };
+  }
+
+  /**
+   * From 259, networkd's account of its links comes from its public description. Its state files are private, and are
+   * read only for what the description lacks. Asking wakes networkd, so this is done once it has settled.
+   */
+  async withDescriptions(snapshot: Snapshot): Promise<Snapshot> {
+    const ask = ({ id, statusFolder }: Site) =>
+      `section ${id}; varlinkctl --timeout=20 call ${statusFolder}/io.systemd.Network io.systemd.Network.Describe {}`;
+    const { sections } = await this.channel.ask(
+      this.#sites
+        .filter(({ hasNetworkd }) => hasNetworkd)
+        .map(ask)
+        .join('\n'),
+    );
+    const described = (state: State, site: Site | undefined): State => {
+      const text = sections.get(site?.id ?? '');
+      if (text === undefined) return state;
+      if (!text.startsWith('{')) throw new MachineError(`networkd does not describe its links: ${lastLines(text, 3)}`);
+      const links = readDescription(text);
+      const statuses = Object.entries(state.networkd).map(([name, filed]) => {
+        const said = links[name] ?? filed;
+        return [name, { ...said, dnssec: said.dnssec ?? filed.dnssec, timezone: said.timezone ?? filed.timezone }];
+      });
+      return { ...state, networkd: Object.fromEntries(statuses) };
+    };
+    const peers = Object.entries(snapshot.peers).map(([name, state]) => [
+      name,
+      described(state, this.cables.get(name)?.site),
+    ]);
+    return { ...snapshot, state: described(snapshot.state, this.main), peers: Object.fromEntries(peers) };
   }
 
   /** `before` runs first, to wait for something to change. */

@@ -69,6 +69,11 @@ export class OwnTimers {
     [this.#lit, this.#peersAreNew] = [lit, false];
   }
 
+  /** How much of one of the kernel's countdowns has gone on quiet. */
+  spentOn(key: string): number {
+    return Math.max(0, this.#spent - (this.#timers.get(`kernel ${key}`)?.spent ?? this.#spent));
+  }
+
   /** How far the clock may go in a settling that began at `start`. */
   limit(start: number): number {
     let limit = Number.POSITIVE_INFINITY;

@@ -3,7 +3,7 @@ import { digest } from '../image/cache.ts';
 import type { Entry } from '../state/grammar.ts';
 import { hasCarrier } from '../state/links.ts';
 import type { State } from '../state/state.ts';
-import type { Observer } from './observer.ts';
+import type { Observer, Snapshot } from './observer.ts';
 import { type Countdown, describeBusy, isPaused, type Pace, type Pulse, type Stretch } from './pace.ts';
 
 /** A peer's tables can change with no word in any log, so we look at least this often. */
@@ -29,6 +29,23 @@ function countdownsOf(state: State, site: number, now: number): Countdown[] {
     const [leftMs, lease] = [seconds * 1000, entry.family === 'inet' || entry.prefixlen === '128'];
     return [{ key: `${site} ${keyOf(entry)}`, lease, leftMs, stamp: now + leftMs, slackMs: 2500 }];
   });
+}
+
+/** The tables with the time that went on quiet given back to their countdowns, which then read as with a moved clock. */
+export function credited(snapshot: Snapshot, spentMs: (key: string) => number): Snapshot {
+  const credit = (state: State, site: number): State => {
+    const each = (entry: Entry): Entry => {
+      const spent = Math.round(spentMs(`${site} ${keyOf(entry)}`) / 1000);
+      const running = COUNTDOWNS.map((name) => [name, Number.parseInt(String(entry[name]), 10)] as const);
+      return {
+        ...entry,
+        ...Object.fromEntries(running.flatMap(([name, left]) => (left > 0 ? [[name, `${left + spent}sec`]] : []))),
+      };
+    };
+    return { ...state, addresses: state.addresses.map(each), routes: state.routes.map(each) };
+  };
+  const peers = Object.entries(snapshot.peers).map(([name, state], index) => [name, credit(state, index + 1)]);
+  return { ...snapshot, state: credit(snapshot.state, 0), peers: Object.fromEntries(peers) };
 }
 
 /** Really waits. Between looks it sleeps in the sandbox until a log or the kernel has news. */

@@ -44,10 +44,10 @@ describe.each(VERSIONS)('systemd %i', (systemd) => {
     ]);
   });
 
-  test('a router that is not there is not waited for, and the files are not edited for it', async () => {
+  test('the wait for a router runs out, and the files are not edited for it', async () => {
     await using box = await boot({ systemd, files: STATIC });
-    expect(logOf(await box.state())).toMatch(/NDISC: Started/);
-    expect(logOf(await box.state())).not.toMatch(/No RA received/);
+    expect(logOf(await box.state())).toMatch(/No RA received/);
+    await box.expect({ networkd: { eth0: { setup: 'configured' } } });
     expect((await box.exec('cat /etc/systemd/network/*')).stdout).toBe(STATIC['10-eth0.network']);
   });
 
@@ -78,19 +78,32 @@ describe.each(VERSIONS)('systemd %i', (systemd) => {
     expect(result.failures).toMatchObject([
       { kind: 'unsettled', text: expect.stringContaining('waits for a DHCPv4 lease') },
     ]);
-    expect(result.networkd).toContain('eth0: configuring (10-eth0.network)');
+    expect(result.networkd).toEqual([
+      expect.stringContaining('eth0: configuring (10-eth0.network); it waits for a DHCPv4'),
+    ]);
   });
 });
 
 describe('duplicate address detection', () => {
-  const setting = async (options) => {
-    await using box = await boot({ systemd: 257, files: STATIC, ...options });
-    return (await box.exec('cat /proc/sys/net/ipv6/conf/eth0/accept_dad')).stdout.trim();
+  const pace = {
+    'net.ipv6.conf.eth0.accept_dad': 1,
+    'net.ipv6.conf.eth0.router_solicitation_delay': 1,
+    'net.ipv6.conf.default.router_solicitation_delay': 1,
+    'net.ipv6.neigh.eth0.retrans_time_ms': 1000,
+    'net.ipv6.neigh.br0.retrans_time_ms': 1000,
   };
-  test('is off by default', async () => expect(await setting({})).toBe('0'));
-  test('is on with realtime', async () => expect(await setting({ realtime: true })).toBe('1'));
-  test('is on where a file configures it', async () =>
-    expect(await setting({ files: eth0('IPv6DuplicateAddressDetection=1') })).toBe('1'));
+  const files = { ...STATIC, 'br0.netdev': '[NetDev]\nName=br0\nKind=bridge\n' };
+  test.each(['namespace', 'container'])('is on in a %s, and no sysctl shows that it is hurried', async (backend) => {
+    const commands = [{ run: 'cat /proc/net/dev_snmp6/eth0', matches: 'Icmp6OutNeighborSolicits\\s+1' }];
+    const steps = ['restart', { expect: { sysctl: pace } }];
+    expect((await verdict({ files, expect: { sysctl: pace, commands }, steps }, { backend })).failures).toEqual([]);
+  });
+  test('keeps a pace that a command has set', async () => {
+    await using box = await boot({ systemd: 257, files });
+    await box.exec('echo 0 >/proc/sys/net/ipv6/conf/eth0/router_solicitation_delay');
+    await box.step('reload');
+    await box.expect({ sysctl: { ...pace, 'net.ipv6.conf.eth0.router_solicitation_delay': 0 } });
+  });
   test('finds an address that the peer has too', async () => {
     const links = { eth0: { peer: { addresses: ['2001:db8::10/64'] } } };
     const { failures } = await verdict({

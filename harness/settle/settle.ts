@@ -8,7 +8,7 @@ import type { Observer, Snapshot } from './observer.ts';
 import { OwnTimers } from './own-timers.ts';
 import { describeBusy, type Pace } from './pace.ts';
 import { crashOf, failedLinks, type Problem, stuckLinks, type Waiting, waitingLinks, whose } from './problems.ts';
-import { RealClock } from './real-clock.ts';
+import { credited, RealClock } from './real-clock.ts';
 
 export interface Settled extends Snapshot {
   problems: Problem[];
@@ -67,7 +67,8 @@ export class Settler {
       return this.#awaitQuiet(outlast);
     });
     this.#first = false;
-    const { snapshot, whole, trouble } = outcome;
+    const { whole, trouble } = outcome;
+    let { snapshot } = outcome;
     const [gone] = snapshot.gone;
     if (snapshot.networkdLostEvents && !gone) {
       throw new MachineError(
@@ -76,6 +77,8 @@ export class Settler {
     }
     const fatal = gone ? await crashOf(gone, this.observer) : trouble;
     if (fatal) return { ...snapshot, problems: [fatal], waiting: {}, undecided: false };
+    if (this.version >= 259) snapshot = await this.observer.withDescriptions(snapshot);
+    if (this.pace instanceof RealClock) snapshot = credited(snapshot, (key) => this.timers.spentOn(key));
     const waiting = waitingLinks(snapshot, files, this.version);
     const stuck = stuckLinks(waiting, snapshot.state);
     const problems = [...failedLinks(snapshot), ...(whole ? stuck : [])];

@@ -74,7 +74,7 @@ function statusOf(link: Described): LinkStatus {
 }
 
 /**
- * Reads what `networkctl list --json=short` prints, by link name. Up to systemd 261 at least it lacks `DNSSEC=`, and
+ * Reads networkd's description, which `networkctl list --json=short` prints too, by link name. Up to systemd 261 at least it lacks `DNSSEC=`, and
  * before 261 the lease's time zone. Those read as null.
  */
 export function readDescription(json: string): Record<string, LinkStatus> {

@@ -14,7 +14,7 @@ export class StepFailed extends Error {}
 
 /** Runs a command that must succeed. It is `ours` unless the scenario wrote it. */
 export async function mustRun(machine: Machine, command: string, ours = true): Promise<void> {
-  const [{ status, stdout, stderr } = { status: 127, stdout: '', stderr: '' }] = await machine.probe(
+  const [{ status, stdout, stderr } = { status: 127, stdout: '', stderr: '' }] = await machine.probeForVerdict(
     [{ command }],
     ours,
   );

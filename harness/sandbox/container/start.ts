@@ -10,9 +10,9 @@ import { type Engine, engine, OWNER_LABEL } from './engine.ts';
 import { guardContainer } from './guard.ts';
 import { importedImage } from './images.ts';
 
-/** What systemd needs to start a service as another user in a mount namespace, and what networkd needs. */
+/** What systemd needs to start a service as another user in a mount namespace, what networkd needs, and what we need to enter a peer's. */
 const CAPABILITIES =
-  'SYS_ADMIN SYS_CHROOT NET_ADMIN NET_RAW NET_BIND_SERVICE CHOWN DAC_OVERRIDE FOWNER SETUID SETGID SETPCAP KILL'.split(
+  'SYS_ADMIN SYS_CHROOT SYS_PTRACE NET_ADMIN NET_RAW NET_BIND_SERVICE CHOWN DAC_OVERRIDE FOWNER SETUID SETGID SETPCAP KILL'.split(
     ' ',
   );
 

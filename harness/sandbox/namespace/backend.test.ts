@@ -15,7 +15,9 @@ describe.runIf(hostImage())('host', () => {
   test("sees none of the host's network configuration", async () => {
     await using box = await boot({ systemd: 'host', files: { ...STATIC, '/usr/lib/systemd/network/20.network': '' } });
     expect(await box.state()).toHaveRoute('default via 192.0.2.1');
-    const { stdout } = await box.exec('find /etc/systemd /usr/lib/systemd/network /usr/local /etc/netplan -type f');
+    const { stdout } = await box.exec(
+      'find /etc/systemd /usr/lib/systemd/network /usr/local /etc/netplan -type f ! -name 99-default.link',
+    );
     expect(stdout).toBe('/etc/systemd/network/10-eth0.network\n/usr/lib/systemd/network/20.network\n');
   });
 
