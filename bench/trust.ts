@@ -1,8 +1,5 @@
-import { availableParallelism } from 'node:os';
-import { execa } from 'execa';
 import { CATALOGUE, loadCatalogue } from '../harness/catalogue/catalogue.ts';
 import { checkPrintedLines } from '../harness/catalogue/printed.ts';
-import { tethered } from '../harness/host/processes.ts';
 import { audit as auditFiles, type Result, runScenarios, type SuiteOptions } from '../harness/index.ts';
 import { prettyResult } from '../harness/report/pretty.ts';
 import { isBad, summary } from '../harness/report/text.ts';
@@ -11,6 +8,8 @@ import { Run } from '../harness/run/plan.ts';
 import { defaultJobs, inParallel } from '../harness/run/pool.ts';
 import type { Scenario } from '../harness/scenario/scenario.ts';
 import { inScope } from '../harness/scenario/scope.ts';
+import { whileBusy } from './busy.ts';
+import { generated } from './compare.ts';
 import { falsified, MARK } from './falsify.ts';
 import { faults } from './faults.ts';
 import { complain, report, runParts } from './measure.ts';
@@ -87,18 +86,13 @@ async function soak(): Promise<void> {
   const paths = loadCatalogue()
     .map(({ source }) => source.file)
     .filter((file) => mixed.test(file));
-  const hogs = Array.from({ length: availableParallelism() }, () =>
-    execa(...tethered(['sh', '-c', 'while :; do :; done']), { reject: false }),
-  );
-  try {
-    await sameVerdicts(
+  await whileBusy(() =>
+    sameVerdicts(
       `${paths.length} scenarios repeated under load`,
       { repeat: Math.ceil(1000 / paths.length), jobs: 6 * defaultJobs() },
       paths,
-    );
-  } finally {
-    for (const hog of hogs) hog.kill();
-  }
+    ),
+  );
 }
 
 async function audit(): Promise<void> {
@@ -125,4 +119,4 @@ async function printed(): Promise<void> {
   report('printed lines that do not match their own JSON', `${disagreeing} of ${lines}`);
 }
 
-await runParts({ realtime, container, vm, soak, audit, printed, faults });
+await runParts({ realtime, container, vm, soak, generated, audit, printed, faults });

@@ -1,0 +1,140 @@
+import { resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
+import { stringify } from 'yaml';
+import { open } from '../harness/author/open.ts';
+import { messageOf } from '../harness/errors.ts';
+import { progress } from '../harness/host/processes.ts';
+import type { Image } from '../harness/image/image.ts';
+import type { RunOptions } from '../harness/index.ts';
+import { describeStep, takeStep } from '../harness/network/steps.ts';
+import { Run } from '../harness/run/plan.ts';
+import { defaultJobs, inParallel } from '../harness/run/pool.ts';
+import { parseScenario } from '../harness/scenario/load.ts';
+import { whileBusy } from './busy.ts';
+import { factsOf, surplus } from './facts.ts';
+import { type Generated, generate } from './generate.ts';
+import { complain, report } from './measure.ts';
+
+/** The reference mostly sleeps, so many run at once. Only their starts cost much, and those are spread out. */
+const [CONTAINERS, VMS, STAGGER_MS] = [50, 10, 1000];
+
+const OURS = { open, Run, parseScenario, takeStep };
+
+type Harness = typeof OURS;
+
+/** The same functions from another checkout, which must be built. */
+async function harnessIn(checkout: string): Promise<Harness> {
+  const modules = ['author/open', 'run/plan', 'scenario/load', 'network/steps'].map(
+    (name) => import(pathToFileURL(resolve(checkout, `dist/harness/${name}.js`)).href),
+  );
+  return Object.assign({}, ...(await Promise.all(modules)));
+}
+
+interface Trace {
+  backend: string;
+  /** After the start, and after each step. */
+  moments: { when: string; facts: string[] }[];
+}
+
+/** Rejects if the tables are not final at some point, since two such runs would agree on nothing worth knowing. */
+async function trace(harness: Harness, { systemd, spec }: Generated, options: RunOptions): Promise<Trace> {
+  const run = new harness.Run({ ...options, systemd });
+  const scenario = harness.parseScenario(stringify(spec), 'generated.scenario.yaml');
+  await using opened = await harness.open(run, scenario, run.images[0] as Image, 0);
+  const moments: Trace['moments'] = [];
+  const note = (when: string, settled: typeof opened.settled) => {
+    const fatal = settled.problems.find((problem) => problem.fatal);
+    if (fatal) throw new Error(`after ${when}: ${fatal.text}`);
+    moments.push({ when, facts: factsOf(settled) });
+  };
+  note('the start', opened.settled);
+  for (const [index, step] of scenario.steps.entries()) {
+    if (step.kind === 'expect') continue;
+    await harness.takeStep(opened.machine, step);
+    note(`step ${index + 1} (${describeStep(step)})`, await opened.machine.settle());
+  }
+  return { backend: opened.placement.backend.name, moments };
+}
+
+/** The lines that differ at the first moment when any do. */
+function differences(auto: Trace, reference: Trace): string[] {
+  for (const [index, { when, facts }] of reference.moments.entries()) {
+    const found = auto.moments[index]?.facts ?? [];
+    const lines = [
+      ...surplus(facts, found).map((fact) => `- ${fact}`),
+      ...surplus(found, facts).map((fact) => `+ ${fact}`),
+    ];
+    if (lines.length > 0)
+      return [`after ${when}: - ${reference.backend} in real time, + auto (${auto.backend})`, ...lines];
+  }
+  return [];
+}
+
+/** Lets `size` pieces of work run at once. The others wait their turn. */
+function gate(size: number): <T>(work: () => Promise<T>) => Promise<T> {
+  const waiting: (() => void)[] = [];
+  let free = size;
+  return async (work) => {
+    if (free-- <= 0) await new Promise<void>((enter) => waiting.push(enter));
+    try {
+      return await work();
+    } finally {
+      free++;
+      waiting.shift()?.();
+    }
+  };
+}
+
+/** Returns a function that runs a scenario on both sides, within the limits, and gives the lines that differ. */
+function comparer(tested: Harness): (scenario: Generated) => Promise<string[]> {
+  const [starts, autos, containers, vms] = [gate(1), gate(2 * defaultJobs()), gate(CONTAINERS), gate(VMS)];
+  const blame = (side: string) => (error: unknown) => Promise.reject(new Error(`${side}: ${messageOf(error)}`));
+  const compare = async (scenario: Generated, backend: 'container' | 'vm') => {
+    await starts(() => sleep(STAGGER_MS));
+    const reference = await trace(OURS, scenario, { backend, realtime: true }).catch(blame(`${backend} in real time`));
+    const auto = await autos(() => trace(tested, scenario, { backend: 'auto' })).catch(blame('auto'));
+    return differences(auto, reference);
+  };
+  return (scenario) =>
+    containers(() => compare(scenario, 'container')).catch((error) =>
+      messageOf(error).includes('--backend container cannot run this')
+        ? vms(() => compare(scenario, 'vm'))
+        : Promise.reject(error),
+    );
+}
+
+function wholeNumbers(variable: string): number[] {
+  const text = process.env[variable];
+  if (text && !/^\d+(,\d+)*$/.test(text)) throw new Error(`${variable} takes whole numbers, not "${text}"`);
+  return text ? text.split(',').map(Number) : [];
+}
+
+/** Compares the tables of generated scenarios under `auto` with those of a booted backend that really waits. */
+export async function generated(): Promise<void> {
+  const [[seed = 1], [count = 500]] = [wholeNumbers('GENERATED_SEED'), wholeNumbers('GENERATED_COUNT')];
+  const only = wholeNumbers('GENERATED_ONLY');
+  const checkout = process.env.GENERATED_CHECKOUT;
+  const compare = comparer(checkout ? await harnessIn(checkout) : OURS);
+  const all = generate(seed, only.length > 0 ? Math.max(...only) + 1 : count);
+  const scenarios = only.length > 0 ? only.map((number) => all[number] as Generated) : all;
+  const [differing, broken]: [number[], number[]] = [[], []];
+  let done = 0;
+  await whileBusy(() =>
+    inParallel(scenarios, CONTAINERS + VMS, async (scenario) => {
+      const tell = (list: number[], lines: string[]) => {
+        list.push(scenario.number);
+        complain(`---\n${stringify(scenario.spec)}${lines.map((line) => `# ${line}\n`).join('')}`);
+      };
+      await compare(scenario).then(
+        (lines) => lines.length > 0 && tell(differing, lines),
+        (error) => tell(broken, messageOf(error).split('\n')),
+      );
+      if (++done % 50 === 0) progress(`compared ${done} of ${scenarios.length}`);
+    }),
+  );
+  const share = (list: number[]) =>
+    `${list.length} of ${scenarios.length}${list.length > 0 ? `: ${list.toSorted((a, b) => a - b)}` : ''}`;
+  report(`generated scenarios whose tables differ, seed ${seed}`, share(differing));
+  report('generated scenarios that could not be compared', share(broken));
+}
