@@ -137,5 +137,5 @@ export async function boot(options: BootOptions = {}): Promise<Box> {
   const [image, another] = run.images;
   if (!image || another || (scenario.render?.with.length ?? 0) > 1)
     throw new InputError('boot() takes one version of systemd and one renderer');
-  return new Box(await open(run, scenario, image, { openEnded: true }));
+  return new Box(await open(run, scenario, image, 0, true));
 }

@@ -16,19 +16,16 @@ export interface Opened extends Started, AsyncDisposable {
   settled: Settled;
 }
 
-export interface Opening {
-  /** How many of the scenario's steps to take. */
-  steps?: number | undefined;
-  /** The caller will take steps of its own. */
-  openEnded?: boolean;
-}
-
-/** Applies a scenario and takes its steps. Its expectations are not judged. */
+/**
+ * Applies a scenario and takes its first `steps` steps. Its expectations are not judged. `openEnded` tells that the
+ * caller will take steps of its own.
+ */
 export async function open(
   run: Run,
   scenario: Scenario,
   image: Image,
-  { steps = Number.POSITIVE_INFINITY, openEnded = false }: Opening = {},
+  steps = Number.POSITIVE_INFINITY,
+  openEnded = false,
 ): Promise<Opened> {
   if (scenario.render) run.renderers.check(scenario.render);
   const renderer = scenario.render?.with[0];

@@ -29,7 +29,7 @@ const OF_EACH_LINK = [
 ];
 
 export async function look(run: Run, scenario: Scenario, image: Image, steps?: number): Promise<Sight> {
-  await using opened = await open(run, scenario, image, { steps });
+  await using opened = await open(run, scenario, image, steps);
   const { machine, placement, settled, rendering } = opened;
   const { state, problems, waiting } = settled;
   const managed = state.links.map(({ ifname }) => ifname).filter((name) => state.networkd[name]?.file);

@@ -1,7 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { eth0, netproof, network, PASSING, STATIC, scenarioFile, verdict } from '../test/support.ts';
 
-const [HAS, LACKS] = [{ expect: { addresses: ['192.0.2.10/24'] } }, { expect: { absent: { addresses: ['192.0.2.10/24'] } } }];
+const [HAS, LACKS] = [
+  { expect: { addresses: ['192.0.2.10/24'] } },
+  { expect: { absent: { addresses: ['192.0.2.10/24'] } } },
+];
 const passes = async (scenario, options = {}) => {
   const { status, failures, reason } = await verdict(scenario, options);
   expect({ status, failures, reason }).toEqual({ status: 'passed', failures: [] });
