@@ -55,6 +55,8 @@ export const PROGRAMS = {
     'dbus-daemon': 'reload and reconfigure in a namespace',
     systemd: 'the container and VM backends',
     udevadm: 'the container and VM backends',
+    'systemd-udevd': '.link files, sysctl.d and restart',
+    find: 'seeing what a run step wrote',
     setpriv: "a peer's networkd in a container or a VM",
     script: 'netproof shell',
     hostname: "the sandbox's fixed host name",

@@ -67,7 +67,7 @@ export const scenarioSchema = mapping({
   'known-failure': oneOrMore(mapping({ ...scopeFields, reason: filled }))
     .optional()
     .describe('Where the expectations must fail'),
-  timeout: waitingTime.optional().describe('For each settling. Default: 30s'),
+  timeout: waitingTime.optional().describe('How long a daemon may stay at work, or a command run. Default: 30s'),
 }).meta({ title: 'netproof scenario' });
 
 /** A scenario as it is written. */
