@@ -6,8 +6,8 @@ import { tables } from '../harness/state/tables.ts';
 /** Numbers that the kernel hands out in order of arrival: to links, to namespaces and to a bridge's ports. */
 const INDEX = /^(ifindex|link_index|link_netnsid|port\.(id|no|designated_port))$/;
 
-/** A bridge's timers, and the flags that are set while one of them runs. */
-const COUNTDOWN = /_timer$|^topology_change/;
+/** A bridge's timers, and the count of the addresses that it has learnt and not yet forgotten. */
+const COUNTDOWN = /_timer$|^fdb_n_learned$/;
 
 const flatten = (object: object, prefix = ''): [string, unknown][] =>
   Object.entries(object).flatMap(([name, value]): [string, unknown][] =>

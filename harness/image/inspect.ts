@@ -45,7 +45,7 @@ export function networkdVersion(root: string): number | undefined {
 
 /** The programs that we run in an image, and what is lost without each. */
 export const PROGRAMS = {
-  essential: ['systemd-networkd', 'bash', 'ip', 'mount', 'umount', 'unshare', 'nsenter', 'tail', 'timeout'],
+  essential: ['systemd-networkd', 'bash', 'ip', 'mount', 'umount', 'unshare', 'nsenter', 'timeout'],
   optional: {
     bridge: 'fdb and vlans',
     tc: 'qdiscs',

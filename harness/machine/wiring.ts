@@ -54,7 +54,7 @@ export class Wiring {
       ];
       const { sections } = await this.sandbox.channel.must(`plug in ${nic.name}`, park);
       this.#parked.set(nic.number, Number(sections.get('index')));
-      if (!carrier) await this.hardware.setCarrier(nic.number, false);
+      if (!carrier || !nic.carrier) await this.hardware.setCarrier(nic.number, false);
     }
   }
 
@@ -62,11 +62,12 @@ export class Wiring {
    * Commands that give the machine these NICs, down. `names` has those that a renderer has renamed. The far ends have
    * no address at all, so they send nothing.
    */
-  add(nics: Nic[], names: Record<string, string> = {}, carrier = true): string[] {
+  add(nics: Nic[], names: Record<string, string> = {}, plugged = true): string[] {
     if (nics.length === 0) return [];
     const lines = nics.flatMap((nic) => {
       const [far, name] = [farName(nic), lookUp(names, nic.name) ?? nic.name];
       const ifindex = this.#parked.get(nic.number) ?? NEAR_INDEX + nic.number;
+      const carrier = plugged && nic.carrier;
       this.cables.set(nic.name, { nic, ifindex, carrier });
       const veth = `link add name ${far} index ${FAR_INDEX + nic.number} address ${defaultMac(nic.number, true)} type veth peer name ${name} index ${ifindex} address ${nic.mac} netns 1`;
       const real = [`link set dev near${nic.number} name ${name}`, `link set dev ${name} netns 1`];

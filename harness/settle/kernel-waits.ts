@@ -46,6 +46,9 @@ function waitsIn(state: State): KernelWait[] {
       if (carrierInTransit(link)) return [{ link: link.ifname, text: 'its carrier is changing' }];
       if (/^(listening|learning)$/.test(portState))
         return [{ link: link.ifname, text: `its bridge port is still ${portState}` }];
+      // Until this is over, the bridge forgets addresses sooner, and shows that as its ageing time.
+      if (link.topology_change && isUp(link))
+        return [{ link: link.ifname, text: 'its spanning tree is still changing' }];
       return link.kind === 'bond' && isUp(link) ? bondWait(link, state) : [];
     }),
   ];

@@ -120,17 +120,16 @@ export class Observer {
     return { ...snapshot, state: described(snapshot.state, this.main), peers: Object.fromEntries(peers) };
   }
 
-  /** `before` runs first, to wait for something to change. */
-  async look(before: string[] = []): Promise<Snapshot> {
+  async look(): Promise<Snapshot> {
     for (let tries = 0; tries < 100; tries++) {
-      const snapshot = await this.#tryLook(tries === 0 ? before : []);
+      const snapshot = await this.#tryLook();
       if (snapshot) return snapshot;
     }
     throw new MachineError("the kernel's tables never held still to be read");
   }
 
   /** Undefined if the tables changed as they were read. */
-  async #tryLook(before: string[]): Promise<Snapshot | undefined> {
+  async #tryLook(): Promise<Snapshot | undefined> {
     const reads = this.#sites.flatMap((site) => [
       ...this.#dumper.script(site.id),
       ...(site.hasNetworkd ? [`print_status ${site.id} ${site.statusFolder}`] : []),
@@ -139,7 +138,7 @@ export class Observer {
     ]);
     const mark = (name: string) => `section ${name}; printf %s "$MARK"`;
     const answer = await this.channel.ask(
-      [...before, 'await_idle $PATIENCE', mark('first'), ...reads, 'print_news; take_mark', mark('second')].join('\n'),
+      ['await_idle $PATIENCE', mark('first'), ...reads, 'print_news; take_mark', mark('second')].join('\n'),
     );
     this.readNews(answer);
     const [first = '', second = ''] = [answer.sections.get('first'), answer.sections.get('second')];

@@ -6,8 +6,8 @@ import type { State } from '../state/state.ts';
 import type { Observer, Snapshot } from './observer.ts';
 import { type Countdown, describeBusy, isPaused, type Pace, type Pulse, type Stretch } from './pace.ts';
 
-/** A peer's tables can change with no word in any log, so we look at least this often. */
-const LONGEST_SLEEP_MS = 5000;
+/** The first look comes so long after a change, and the pauses grow from there. */
+const FIRST_LOOK_MS = 2500;
 
 const COUNTDOWNS = ['valid_lft', 'preferred_lft', 'expires'];
 
@@ -48,22 +48,27 @@ export function credited(snapshot: Snapshot, spentMs: (key: string) => number): 
   return { ...snapshot, state: credit(snapshot.state, 0), peers: Object.fromEntries(peers) };
 }
 
-/** Really waits. Between looks it sleeps in the sandbox until a log or the kernel has news. */
+/** Really waits, and looks at the tables now and then. A change counts from the look that finds it. */
 export class RealClock implements Pace {
+  #last = { digest: '', pauseMs: FIRST_LOOK_MS };
+
   constructor(readonly observer: Observer) {}
 
   async pulse(stretch?: Stretch): Promise<Pulse> {
-    const ms = Math.min(LONGEST_SLEEP_MS, (stretch?.until ?? 0) - performance.now());
-    const snapshot = await this.observer.look(ms >= 1 ? [`await_news ${(ms / 1000).toFixed(3)}`] : []);
+    if (stretch) await sleep(Math.max(0, Math.min(this.#last.pauseMs, stretch.until - performance.now())));
+    const snapshot = await this.observer.look();
     const now = performance.now();
     const states = [snapshot.state, ...Object.values(snapshot.peers)];
     const [name = '', state = ''] = [...snapshot.busy][0] ?? [];
+    const seen = digest(states.flatMap(keysOf).join('\n'));
+    const same = stretch && !stretch.slowly && !state && seen === this.#last.digest;
+    this.#last = { digest: seen, pauseMs: same ? 2.5 * this.#last.pauseMs : FIRST_LOOK_MS };
     return {
       now,
       snapshot,
       // Nothing more will come of a networkd that has crashed.
       due: snapshot.gone.length > 0 ? Number.POSITIVE_INFINITY : now,
-      digest: digest(states.flatMap(keysOf).join('\n')),
+      digest: seen,
       busy: state ? describeBusy(name, state) : undefined,
       looping: state !== '' && !isPaused(state),
       kernel: 'unsure',

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { MachineError } from '../errors.ts';
 import { progress } from '../host/processes.ts';
 import type { Files } from '../scenario/files.ts';
@@ -145,7 +146,7 @@ export class Settler {
         progress(`${name}: waiting for ${whose(wait ?? {})}: ${pulse.slow ?? reason}`);
       }
 
-      if (wait && pulse.kernel === 'unsure') await this.observer.channel.ask('await_news 0.25');
+      if (wait && pulse.kernel === 'unsure') await sleep(Math.min(1000, 100 + (real - changed) / 8));
       const stretch = { until: Math.min(end, limit), digest: pulse.digest, slowly: limit < end };
       const next = await this.pace.pulse(inKernel ? undefined : stretch);
       this.timers.observe(next, !inKernel);

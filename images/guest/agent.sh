@@ -8,13 +8,13 @@ RUN=/run/netproof
 # bare.sh and booted.sh set TICK, the seconds between two looks to three decimals, and PATIENCE, the ticks that one
 # request may wait.
 
-# Pipes that we hold both ends of: one is to sleep on, and the other rings when a log grows.
-exec {SILENT}<> <(:) {BELL}<> <(:)
+# A pipe that we hold both ends of, to sleep on.
+exec {SILENT}<> <(:)
 
 # Before 5.2, bash times a read by SIGALRM, and waits for good if that comes just before the read begins. Any byte ends
 # such a wait.
 if ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] < 502)); then
-  while sleep 1; do echo >&"$SILENT"; echo >&"$BELL"; done </dev/null >/dev/null 2>&1 &
+  while sleep 1; do echo >&"$SILENT"; done </dev/null >/dev/null 2>&1 &
   disown
 fi
 

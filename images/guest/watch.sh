@@ -8,9 +8,6 @@ follow() {
   : >>"$2"
   exec {fd}<"$2"
   STREAM[$1]=$fd
-  FOLLOWED+=("$2")
-  [[ $RINGER ]] && kill "$RINGER"
-  RINGER=
 }
 
 print_news() {
@@ -20,20 +17,6 @@ print_news() {
     slurp text <&"${STREAM[$name]}"
     printf %s "$text"
   done
-}
-
-# await_news SECONDS: tail starts by printing each file's last byte, so nothing can slip by while it starts.
-await_news() {
-  if [[ ! $RINGER ]]; then
-    # The pipe is opened again, only for writing: the tail of coreutils 8 takes a readable output for a closed one.
-    tail -q -f -s 0.05 -c 1 "${FOLLOWED[@]}" >"/proc/self/fd/$BELL" 2>/dev/null &
-    RINGER=$!
-    # With no id, this would take networkd if tail had ended, and bash would lose networkd's exit status.
-    disown "$RINGER" 2>/dev/null
-  fi
-  read -r -N 1 -t "$1" -u "$BELL" _ && read -r -N 1000000 -t "$TICK" -u "$BELL" _
-  # A read that times out can leave bytes in bash's one buffer, where they would pass for part of the next request.
-  slurp _ </dev/null
 }
 
 # Sets MARK to a word for each daemon: "NAME=gone", "NAME=busy:WHY", or "NAME=N" if it sleeps in its event loop, with

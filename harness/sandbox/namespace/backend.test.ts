@@ -1,8 +1,8 @@
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { wayOut } from '../../host/user-namespaces.ts';
 import { findImage, hostImage } from '../../image/image.ts';
 import { boot } from '../../index.ts';
-import { folder, netproof, PASSING, STATIC, scenarioFile, VERSIONS } from '../../test/support.ts';
+import { folder, netproof, PASSING, STATIC, scenarioFile } from '../../test/support.ts';
 import { startNamespace } from './backend.ts';
 
 test("a sandbox is not the host's root, even when we are", async () => {
@@ -40,12 +40,4 @@ test("the agent's pause always ends, even on the bash of 247, whose timed read c
     'for ((n = 0; n < 300; n++)); do pause 0.00000$((n % 9 + 1)); done; echo ended',
   );
   expect(answer.output).toBe('ended\n');
-});
-
-test.each(VERSIONS)('the agent on %i goes on hearing of a log that grows', async (version) => {
-  const sandbox = startNamespace(await findImage(String(version)).root());
-  onTestFinished(() => sandbox.stop());
-  const news = 'echo news >>$RUN/log; await_news 60';
-  const script = ['follow log $RUN/log', news, news, 'print_file /proc/$RINGER/comm'].join('\n');
-  expect((await sandbox.channel.ask(script)).output).toBe('tail\n');
 });

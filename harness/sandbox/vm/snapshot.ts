@@ -18,7 +18,7 @@ const guestFiles = () => ({ init: guestFile('init.sh'), 'boot.sh': bootScript(),
 
 /** Gets what every scenario runs into the page cache, and so into the snapshot. */
 const WARM_UP = `udevadm settle; for tool in ip bridge tc; do $tool -V; done
-  for tool in systemctl networkctl nsenter unshare tail mkdir rm head timeout dnsmasq; do $tool --version; done
+  for tool in systemctl networkctl nsenter unshare mkdir rm head timeout dnsmasq; do $tool --version; done
   cat "$NETWORKD" /usr/lib/systemd/systemd-executor $(ldd "$NETWORKD" | grep -o '/[^ ]*') /{usr/,}lib/systemd/network/*`;
 
 /** One file of a cpio archive in the "newc" format. The kernel reads archives that follow one another as one. */

@@ -155,6 +155,8 @@ static void take_link(struct nlmsghdr *message) {
   struct rtattr *info = attribute(message, sizeof *link, IFLA_LINKINFO), *kind = within(info, IFLA_INFO_KIND);
   struct rtattr *port = within(within(info, IFLA_INFO_SLAVE_DATA), IFLA_BRPORT_STATE);
   int port_state = port && is_text(within(info, IFLA_INFO_SLAVE_KIND), "bridge") ? *(char *)RTA_DATA(port) : 0;
+  struct rtattr *changing = is_text(kind, "bridge") ? within(within(info, IFLA_INFO_DATA), IFLA_BR_TOPOLOGY_CHANGE) : NULL;
+  survey.inspect |= changing && *(char *)RTA_DATA(changing);
   survey.inspect |= is_text(kind, "bond") || port_state == LISTENING || port_state == LEARNING;
   survey.deferred |= !kind || !strncmp(RTA_DATA(kind), "macv", 4) || !strncmp(RTA_DATA(kind), "ipv", 3) || is_text(kind, "wireguard");
   survey.queues |= !is_text(attribute(message, sizeof *link, IFLA_QDISC), "noqueue");
