@@ -19,6 +19,13 @@ test.each([
   ['sysctl-d-for-a-link', 252, []],
   ['congestion-algorithm', 257, []],
   ['vlan-written-by-a-command', 257, []],
+  ['short-lease-and-late-server', 257, [], 3],
+  ['shorter-lease-and-late-server', 257, [], 3],
+  ['short-router-and-link-local', 257, [], 3],
+  ['carrier-timer-and-probing', 257, [], 3],
+  ['carrier-timer-by-a-command', 257, [], 3],
+  ['link-file-by-a-command', 257, [], 3],
+  ['carrier-timer-of-another-file', 257, [], 3],
   ['lease', 257, []],
   ['stop', 257, []],
 ])('%s on %i fails with %j', async (name, systemd, kinds, repeat = 1) => {

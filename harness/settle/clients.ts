@@ -10,6 +10,8 @@ export interface Clients {
   dhcp4: string[];
   /** A DHCPv6 client keeps its socket, so it counts until the link has a leased address. */
   dhcp6: string[];
+  /** Not links but the sockets that listen for ARP, each of which starts by probing for an IPv4 address. */
+  probes: string[];
   /** Those that have asked for a router. */
   soliciting: string[];
 }
@@ -34,6 +36,7 @@ export function readClients({ sections }: Answer, { links, addresses }: State): 
     dhcp6: addresses
       .filter((entry) => bound.includes(String(entry.address)) && !leased.includes(entry.dev))
       .map(({ dev }) => String(dev)),
+    probes: rows('packet').flatMap((row) => (row[3] === '0806' ? row.slice(-1) : [])),
     soliciting: rows('solicited').flat(),
   };
 }

@@ -1,5 +1,11 @@
 import type { Snapshot } from './observer.ts';
 
+/** The network has settled when the tables have stayed the same for so much of networkd's time. */
+export const QUIET_MS = 30_000;
+
+/** A DHCP client that got no answer asks again after at most 64 s, and a step may have brought it a server. */
+export const QUIET_FOR_DHCP_MS = 70_000;
+
 /** A countdown in the kernel's tables: an address's lifetime, or a route's. */
 export interface Countdown {
   key: string;
@@ -27,7 +33,7 @@ export interface Pulse {
   /** The kernel has work in hand, or may have: only the whole tables tell what. */
   kernel?: 'working' | 'unsure' | undefined;
   countdowns: Countdown[];
-  /** The links that have carrier. */
+  /** The links that have carrier, as SITE.INDEX. The machine is site 0. */
   lit: string[];
   /** The whole tables, if the pulse was taken from them. */
   snapshot?: Snapshot;

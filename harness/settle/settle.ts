@@ -7,7 +7,7 @@ import { type KernelWait, kernelWaits } from './kernel-waits.ts';
 import { Unclocked } from './moved-clock.ts';
 import type { Observer, Snapshot } from './observer.ts';
 import { OwnTimers } from './own-timers.ts';
-import { describeBusy, type Pace } from './pace.ts';
+import { describeBusy, type Pace, QUIET_FOR_DHCP_MS, QUIET_MS } from './pace.ts';
 import { crashOf, failedLinks, type Problem, stuckLinks, type Waiting, waitingLinks, whose } from './problems.ts';
 import { credited, RealClock } from './real-clock.ts';
 
@@ -18,12 +18,6 @@ export interface Settled extends Snapshot {
   /** One of the scenario's own timers left too little time to tell whether the links in `waiting` are stuck. */
   undecided: boolean;
 }
-
-/** The network has settled when the tables have stayed the same for so much of networkd's time. */
-const QUIET_MS = 30_000;
-
-/** A DHCP client that got no answer asks again after at most 64 s, and a step may have brought it a server. */
-const QUIET_FOR_DHCP_MS = 70_000;
 
 /** The tables may go on changing for so much of networkd's time, beyond the scenario's `timeout`. */
 const CHANGING_MS = 120_000;
@@ -80,6 +74,7 @@ export class Settler {
     if (fatal) return { ...snapshot, problems: [fatal], waiting: {}, undecided: false };
     if (this.version >= 259) snapshot = await this.observer.withDescriptions(snapshot);
     if (this.pace instanceof RealClock) snapshot = credited(snapshot, (key) => this.timers.spentOn(key));
+    this.timers.end(snapshot, files);
     const waiting = waitingLinks(snapshot, files, this.version);
     const stuck = stuckLinks(waiting, snapshot.state);
     const problems = [...failedLinks(snapshot), ...(whole ? stuck : [])];
@@ -90,7 +85,7 @@ export class Settler {
   async #awaitQuiet(outlast: boolean): Promise<{ snapshot: Snapshot; whole: boolean; trouble?: Problem }> {
     const { timeoutMs, name } = this.scenario;
     let pulse = await this.pace.pulse();
-    this.timers.observe(pulse, false);
+    this.timers.begin(pulse, outlast);
     const start = pulse.now;
     let [quietMs, quietSince] = [QUIET_MS, start];
     /** In real time: the last change of the tables, the last rest, and the last notice. */
@@ -108,7 +103,7 @@ export class Settler {
       const inKernel = wait !== undefined || pulse.kernel === 'working';
       if (inKernel) quietSince = pulse.now;
       const end = quietSince + quietMs;
-      const limit = outlast ? end : this.timers.limit(start);
+      const { limit } = this.timers;
       let busy = pulse.looping ? undefined : pulse.busy;
 
       if (!busy && !inKernel && pulse.due > Math.min(end, limit)) {
@@ -120,6 +115,7 @@ export class Settler {
           quietMs = QUIET_FOR_DHCP_MS;
           continue;
         }
+        if (limit < end && this.timers.makeRoom(snapshot)) continue;
         if (snapshot.still || pulse.looping) {
           // The tables that were read must be those that stayed the same.
           const after = pulse.snapshot ? pulse : await this.pace.pulse();

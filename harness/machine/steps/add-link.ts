@@ -6,7 +6,7 @@ export const addLink: StepKind<'add-link'> = {
     // The cables start unplugged, so that networkd sees no carrier until their peers are ready.
     await machine.channel.must('add the links', [...machine.addNics(nics, false), machine.awaitUdev(nics)]);
     await machine.wiring.connect(nics);
-    machine.settler.timers.peerReplaced();
+    machine.settler.timers.peersReplaced(nics.filter(({ peer }) => peer).map(({ name }) => name));
   },
   describe: (nics) => nics.map(({ name }) => name).join(', '),
 };

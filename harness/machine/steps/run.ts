@@ -7,9 +7,12 @@ import { mustRun, type StepKind } from './step.ts';
 const LIST = `while IFS= read -r -d '' entry; do section "$entry"; print_file "\${entry#* }"; done < <(
   find /{etc,run}/systemd/network \\( -type f -size -8192k -o -type d \\) -printf '%m %p\\0' 2>/dev/null)`;
 
-/** A command may write configuration or change its mode, and what that needs shows only now. */
+/**
+ * A command may write configuration or change its mode, and what that needs shows only now. udev would notice
+ * a new file only after 3 s of real time, which settling does not take.
+ */
 async function takeStock(machine: Machine): Promise<void> {
-  const { sections } = await machine.channel.ask(LIST);
+  const { sections } = await machine.channel.ask(`[[ ! $UDEV ]] || udevadm control --reload\n${LIST}`);
   const found = [...sections].map(([heading, text]) => {
     const [, mode = '', path = ''] = /^(\d+) (.*)/s.exec(heading) ?? [];
     return { path, text, mode: Number.parseInt(mode, 8), known: machine.files.get(path) };

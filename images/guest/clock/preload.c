@@ -13,6 +13,7 @@
 static volatile struct shared *shared;
 static volatile struct daemon *self;
 static int moves_date;
+static int64_t date_skipped;
 
 /* By timer, from 1: the timerfd and its clock. */
 static int fds[TIMERS], clocks[TIMERS], timers = 1;
@@ -64,7 +65,7 @@ static void rearm(int signal) {
 int clock_gettime(clockid_t clock, struct timespec *time) {
   if (!is_moved(clock)) return syscall(SYS_clock_gettime, clock, time);
   if (clock == CLOCK_BOOTTIME) self->turns++;
-  *time = timespec_of(moved_time(shared) + lead_of(clock));
+  *time = timespec_of(moved_time(shared) + lead_of(clock) + (clock == CLOCK_REALTIME ? date_skipped : 0));
   return 0;
 }
 
@@ -78,7 +79,10 @@ time_t time(time_t *result) {
 unsigned alarm(unsigned seconds) {
   struct itimerval value = {.it_value = {seconds, 0}}, before = {0};
   if (!moves_date) return syscall(SYS_setitimer, ITIMER_REAL, &value, &before), before.it_value.tv_sec;
-  self->due[ALARM] = seconds ? moved_time(shared) + seconds * SECOND : 0;
+  /* In its first minute dnsmasq advertises up to 20 s apart, even if the router's lifetime is shorter. It skips that. */
+  int64_t delay = date_skipped ? seconds * SECOND : 0;
+  if (seconds) date_skipped = 61 * SECOND;
+  self->due[ALARM] = seconds ? moved_time(shared) + delay : 0;
   arm(ALARM);
   return 0;
 }

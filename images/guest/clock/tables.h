@@ -32,7 +32,7 @@ struct survey {
 static struct survey survey;
 
 /* The site that is being read: its socket, its number, and the links that have a tentative address. */
-static int site_fd, site_number, tentative[1024], tentatives;
+static int site_fd, site_number, is_last_site, tentative[1024], tentatives;
 
 static void say(const char *format, ...) {
   va_list values;
@@ -148,7 +148,7 @@ static void take_link(struct nlmsghdr *message) {
   struct rtattr *state = attribute(message, sizeof *link, IFLA_OPERSTATE);
   int held = state && (*(char *)RTA_DATA(state) == IF_OPER_DORMANT || *(char *)RTA_DATA(state) == IF_OPER_TESTING);
   if (!held && running != !!(link->ifi_flags & IFF_LOWER_UP) && transits < 1024) in_transit[transits++] = link->ifi_index;
-  if (running) say("lit %d.%d\n", site_number, link->ifi_index);
+  if (running) say("lit %d.%d\n", is_last_site ? 0 : site_number + 1, link->ifi_index);
   for (int each = 0; running && each < tentatives; each++)
     if (tentative[each] == link->ifi_index) survey.pending = "address";
 
@@ -176,7 +176,7 @@ static int open_site(const char *path) {
   return kept;
 }
 
-/* `paths` name the network namespaces, and end with a null. */
+/* `paths` name the network namespaces, the machine's last, and end with a null. */
 static void take_survey(char **paths) {
   static struct {
     char path[48];
@@ -192,6 +192,7 @@ static void take_survey(char **paths) {
       sites[site_number].fd = open_site(*paths);
     }
     site_fd = sites[site_number].fd;
+    is_last_site = !paths[1];
     tentatives = transits = survey.queues = survey.detected = 0;
     dump(RTM_GETADDR, sizeof(struct ifaddrmsg), take_address);
     dump(RTM_GETROUTE, sizeof(struct rtmsg), take_route);
