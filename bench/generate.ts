@@ -34,7 +34,7 @@ const STEPS: ((die: Dice, wire: Wire) => StepSpec[])[] = [
 ];
 
 function drawScenario(die: Dice, systemd: number): ScenarioSpec {
-  const tagged = die.oneIn(12);
+  const tagged = die.oneIn(20);
   const count = die.pick(1, 1, 2, 2, 3);
   const stepCount = die.pick(0, 1, 1, 2);
   // Two links would both ask for the route to 169.254.0.0/16.

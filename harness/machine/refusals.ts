@@ -11,7 +11,9 @@ export function refusalIn(text: string, who: string): Need[] {
   return line ? [{ what: 'kernel', because: `${who} was refused: ${line.trim().slice(0, 200)}` }] : [];
 }
 
+/** Only what concerns a link counts. networkd also tries things for its own sake, and does as well without them. */
 export const refusalsLogged = (log: LogLine[]): Need[] =>
   warningsOf(log)
+    .filter(({ text }) => /^[^\s:]{1,15}: /.test(text))
     .flatMap(({ text }) => refusalIn(text, 'networkd'))
     .slice(0, 1);

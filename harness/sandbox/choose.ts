@@ -33,12 +33,22 @@ export interface Wish {
 }
 
 /** A backend that is there but cannot give a true answer for this scenario. */
-export class Unfit extends MachineError {}
+export class Unfit extends MachineError {
+  constructor(
+    reason: string,
+    readonly lacking: Need[] = [],
+  ) {
+    super(reason);
+  }
+}
+
+/** Where a namespace finds one of these missing, so would a container, which takes seconds to ask. */
+const OF_THE_HOST = /^(kind (?!tun$|tap$)|qdisc |congestion |bridge VLANs)/;
 
 const describe = ({ what, because }: Need) => `${OF_THE_BACKEND[what] ?? what} (${because})`;
 
 function refuse(lacking: Need[], how: string): void {
-  if (lacking.length > 0) throw new Unfit(`${how} ${lacking.map(describe).join(', ')}`);
+  if (lacking.length > 0) throw new Unfit(`${how} ${lacking.map(describe).join(', ')}`, lacking);
 }
 
 /** Throws the reason why a backend will not do. The cheap questions come first. */
@@ -85,13 +95,16 @@ export async function examine(backend: Backend, image: Image, { needs, forced, l
 /** The fastest backend that gives a true answer. */
 export async function chooseBackend(image: Image, wish: Wish): Promise<Choice> {
   const passedOver: string[] = [];
+  let hostLacks: Need[] = [];
   for (const backend of backends.filter(({ name }) => !wish.forced || name === wish.forced)) {
     try {
+      if (!backend.provides.includes('kernel')) refuse(hostLacks, 'it does not offer');
       await examine(backend, image, wish);
       return { backend, why: wish.forced ? 'asked for' : (passedOver.at(-1) ?? 'the fastest, and nothing needs more') };
     } catch (error) {
       // A build that failed would fail for every backend.
       if (!(error instanceof MachineError) || error instanceof BuildError) throw error;
+      if (error instanceof Unfit) hostLacks = error.lacking.filter(({ what }) => OF_THE_HOST.test(what));
       passedOver.push(`not ${backend.name}: ${error.message}`);
     }
   }

@@ -1,6 +1,7 @@
 import { MachineError } from '../errors.ts';
 import type { Files } from '../scenario/files.ts';
 import { samePath, unitsOf } from '../scenario/units.ts';
+import type { Entry } from '../state/grammar.ts';
 import { hasCarrier } from '../state/links.ts';
 import type { State } from '../state/state.ts';
 import { address, hostOf, isAddress } from '../state/values.ts';
@@ -27,17 +28,20 @@ export interface Waiting {
 export const whose = ({ link, peer }: { link?: string | undefined; peer?: string | undefined }): string =>
   [link, peer && `at the peer of ${peer}`].filter(Boolean).join(' ') || 'the network';
 
-/** Whether the kernel has every address and route that a link's file spells out. */
+/** Whether a link has every route that its file spells out, and no address that would have made it ready. */
 function hasStaticPart(link: string, state: State, files: Files): boolean {
   const unit = unitsOf(files, 'network').find(({ path }) => samePath(path, state.networkd[link]?.file));
-  const usable = state.addresses.filter(({ tentative }) => !tentative);
-  const present = JSON.stringify([usable, state.routes, state.nexthops]);
+  const isOwn = (entry: Entry) => entry.dev === undefined || entry.dev === link;
+  // A link with an address of its own waits for no router, but networkd can take one with `nodad` for another's.
+  const unclaimed = state.addresses.filter(({ nodad }) => nodad);
+  const present = JSON.stringify([...state.routes, ...state.nexthops].filter(isOwn));
   return (unit?.settings ?? []).every(({ section, key, value }) => {
     if (!/^(Network|Address|Route|NextHop)$/.test(section)) return true;
     const host = hostOf(value.split(/[@\s]/)[0] ?? '');
     if (!/^(Address|Gateway|Destination|PreferredSource|MultiPathRoute)$/.test(key) || !isAddress(host)) return true;
     // An address of all zeros is to be drawn from a pool.
     if (/^(0\.0\.0\.0|::)$/.test(host)) return key !== 'Address';
+    if (key === 'Address') return unclaimed.some((entry) => entry.address === address(host));
     return present.includes(`"${address(host)}`);
   });
 }

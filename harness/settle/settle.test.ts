@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { boot } from '../index.ts';
-import { eth0, PASSING, STATIC, VERSIONS, verdict } from '../test/support.ts';
+import { eth0, network, PASSING, STATIC, VERSIONS, verdict } from '../test/support.ts';
 
 const NETWORKD = `$(grep -lx systemd-network /proc/[0-9]*/comm | cut -d/ -f3)`;
 const ROUTER = { eth0: { peer: { ra: { prefix: '2001:db8::/64' } } } };
@@ -137,4 +137,15 @@ test("an option that dnsmasq refuses is bad input, in dnsmasq's words", async ()
     exitCode: 2,
     reason: expect.stringContaining('bad dhcp-option'),
   });
+});
+
+test('a link that waits only for a router has settled, and one that also lacks a route has not', async () => {
+  const scenario = (...lines) => ({
+    links: ['eth0', 'eth1'],
+    files: { ...STATIC, '20.network': network('eth1', ...lines) },
+    expect: { networkd: { eth0: { setup: 'configured' } } },
+  });
+  expect((await verdict(scenario())).failures).toEqual([]);
+  const lacking = scenario('[Route]', 'Destination=203.0.113.0/24', 'Gateway=192.0.2.1', 'GatewayOnLink=no');
+  expect((await verdict(lacking)).failures).toMatchObject([{ kind: 'unsettled' }]);
 });

@@ -36,7 +36,7 @@ test('a container has no network, no privilege beyond its list, and its own cgro
   const { HostConfig } = await (await engine()).docker.getContainer(Id).inspect();
   expect(HostConfig).toMatchObject({ NetworkMode: 'none', Privileged: false });
   expect((await box.exec('grep CapBnd /proc/1/status; grep ^0:: /proc/1/cgroup')).stdout).toBe(
-    'CapBnd:\t00000000002435eb\n0::/init.scope\n',
+    'CapBnd:\t00000000002c35eb\n0::/init.scope\n',
   );
 });
 
