@@ -47,12 +47,13 @@ async function trace(harness: Harness, { systemd, spec }: Generated, options: Ru
   const moments: Trace['moments'] = [];
   const note = (when: string, settled: typeof opened.settled) => {
     const fatal = settled.problems.find((problem) => problem.fatal);
-    if (fatal) throw new Error(`after ${when}: ${fatal.text}`);
-    moments.push({ when, facts: factsOf(settled) });
+    // A bug of networkd's that ends it is a result like any other.
+    if (fatal && !settled.gone.length) throw new Error(`after ${when}: ${fatal.text}`);
+    moments.push({ when, facts: fatal ? ['networkd crashed'] : factsOf(settled) });
   };
   note('the start', opened.settled);
   for (const [index, step] of scenario.steps.entries()) {
-    if (step.kind === 'expect') continue;
+    if (step.kind === 'expect' || moments.at(-1)?.facts[0] === 'networkd crashed') continue;
     await harness.takeStep(opened.machine, step);
     note(`step ${index + 1} (${describeStep(step)})`, await opened.machine.settle());
   }
@@ -90,20 +91,21 @@ function gate(size: number): <T>(work: () => Promise<T>) => Promise<T> {
 
 /** Returns a function that runs a scenario on both sides, within the limits, and gives the lines that differ. */
 function comparer(tested: Harness): (scenario: Generated) => Promise<string[]> {
-  const [starts, autos, containers, vms] = [gate(1), gate(2 * defaultJobs()), gate(CONTAINERS), gate(VMS)];
+  const [starts, autos, containers, vms] = [gate(1), gate(6 * defaultJobs()), gate(CONTAINERS), gate(VMS)];
   const blame = (side: string) => (error: unknown) => Promise.reject(new Error(`${side}: ${messageOf(error)}`));
-  const compare = async (scenario: Generated, backend: 'container' | 'vm') => {
+  const inRealTime = async (scenario: Generated, backend: 'container' | 'vm') => {
     await starts(() => sleep(STAGGER_MS));
-    const reference = await trace(OURS, scenario, { backend, realtime: true }).catch(blame(`${backend} in real time`));
+    return trace(OURS, scenario, { backend, realtime: true }).catch(blame(`${backend} in real time`));
+  };
+  return async (scenario) => {
+    const reference = await containers(() => inRealTime(scenario, 'container')).catch((error) =>
+      messageOf(error).includes('--backend container cannot run this')
+        ? vms(() => inRealTime(scenario, 'vm'))
+        : Promise.reject(error),
+    );
     const auto = await autos(() => trace(tested, scenario, { backend: 'auto' })).catch(blame('auto'));
     return differences(auto, reference);
   };
-  return (scenario) =>
-    containers(() => compare(scenario, 'container')).catch((error) =>
-      messageOf(error).includes('--backend container cannot run this')
-        ? vms(() => compare(scenario, 'vm'))
-        : Promise.reject(error),
-    );
 }
 
 function wholeNumbers(variable: string): number[] {
@@ -123,7 +125,7 @@ export async function generated(): Promise<void> {
   const [differing, broken]: [number[], number[]] = [[], []];
   let done = 0;
   await whileBusy(() =>
-    inParallel(scenarios, CONTAINERS + VMS, async (scenario) => {
+    inParallel(scenarios, 2 * CONTAINERS, async (scenario) => {
       const tell = (list: number[], lines: string[]) => {
         list.push(scenario.number);
         complain(`---\n${stringify(scenario.spec)}${lines.map((line) => `# ${line}\n`).join('')}`);

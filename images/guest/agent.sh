@@ -18,7 +18,17 @@ if ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] < 502)); then
   disown
 fi
 
-pause() { read -r -t "${1:-$TICK}" -u "$SILENT" _ || :; }
+# pause [SECONDS]: by default a tick. A request that has paused often is on a busy machine, and makes room by pausing
+# longer. TICKS tells for how many.
+pause() {
+  local time=$1
+  TICKS=1
+  if [[ ! $time ]]; then
+    ((++PAUSES > 20 && PATIENCE > 100)) && TICKS=$((PAUSES > 40 ? 40 : 8))
+    printf -v time 0.%03d $((10#${TICK#0.} * TICKS))
+  fi
+  read -r -t "$time" -u "$SILENT" _ || :
+}
 
 section() { printf '\n%s:%s\n' "$NONCE" "$1"; }
 
@@ -72,6 +82,7 @@ serve() {
   NONCE=${NONCE##*\}}
   request() { eval "$script"; }
   while read -r -u "$INPUT" length && read -r -N "$length" -u "$INPUT" script; do
+    PAUSES=0
     request
     printf '\n%s %s\n' "$NONCE" $?
     [[ $NEW_NONCE ]] && NEW_NONCE= && read -r -u "$INPUT" NONCE

@@ -40,12 +40,12 @@ announce_links() {
 
 # await_udev INDEX...: until it has dealt with these links, and with all else.
 await_udev() {
-  local index ticks=$((120 * PATIENCE))
+  local index ticks=$((200 * PATIENCE))
   [[ $UDEV ]] || return 0
   for index; do
     until [[ -e /run/udev/data/n$index && ! -e /run/udev/queue ]]; do
-      ((ticks--)) || { echo 'udev did not take up a link'; return 1; }
       pause
+      (((ticks -= TICKS) > 0)) || { echo 'udev did not take up a link'; return 1; }
     done
   done
 }

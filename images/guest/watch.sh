@@ -61,9 +61,10 @@ any_running() {
 # await_idle TICKS: no event tells that a process went to sleep, so this one wait looks again every tick.
 await_idle() {
   local left=$1
-  while ((left-- > 0)); do
+  while ((left > 0)); do
     ! any_running && take_mark && [[ $MARK != *busy* ]] && return
     pause
+    left=$((left - TICKS))
   done
   take_mark
   [[ $MARK != *busy* ]]
