@@ -18,7 +18,7 @@ import { type Generated, generate } from './generate.ts';
 import { complain, report } from './measure.ts';
 
 /** The reference mostly sleeps, so many run at once. Only their starts cost much, and those are spread out. */
-const [CONTAINERS, VMS, STAGGER_MS] = [80, 8, 1000];
+const [CONTAINERS, VMS, STAGGER_MS] = [50, 6, 1000];
 
 const OURS = { open, Run, parseScenario, takeStep };
 

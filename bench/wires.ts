@@ -86,9 +86,15 @@ function server(die: Dice, wire: Wire): string[][] {
 function staticIpv4(die: Dice, wire: Wire): string[] {
   const { number } = wire;
   const [net] = fixed(wire);
+  // 247 probes after it has added the address, so the other end of a pair answers, and the routes race its removal.
+  const mayProbe = wire.systemd > 247 || wire.layout !== 'veth pair';
   const [gateway, table] = [`Gateway=${net}.1`, `Table=${100 + number}`];
   return [
-    ...section('Address', `Address=${net}.${die.pick(10, 11)}/24`, ...die.maybe(6, 'DuplicateAddressDetection=ipv4')),
+    ...section(
+      'Address',
+      `Address=${net}.${die.pick(10, 11)}/24`,
+      ...die.maybe(6, 'DuplicateAddressDetection=ipv4').filter(() => mayProbe),
+    ),
     ...die.maybe(2, ...section('Route', gateway, `Metric=${100 + number}`)),
     ...die.maybe(4, ...section('Route', `Destination=198.19.${number}.0/24`, gateway)),
     ...die.maybe(
@@ -122,8 +128,9 @@ function client(die: Dice, wire: Wire): string[][] {
       ...(wire.linkLocal ? die.maybe(2, `LinkLocalAddressing=${die.pick('yes', 'ipv4')}`) : []),
       ...die.maybe(6, 'IPv6AcceptRA=no'),
       ...die.maybe(8, 'IPv6PrivacyExtensions=yes'),
-      ...die.maybe(8, 'ConfigureWithoutCarrier=yes'),
-      ...die.maybe(10, `KeepConfiguration=${die.pick('static', 'yes')}`),
+      // On 247, the first races the carrier of a netdev, and a kept lease races the new one and can crash networkd.
+      ...die.maybe(8, 'ConfigureWithoutCarrier=yes').filter(() => systemd > 247 || wire.layout === 'plain'),
+      ...die.maybe(10, `KeepConfiguration=${die.pick('static', systemd > 247 ? 'yes' : 'static')}`),
       ...die.maybe(5, `DNS=${fixed(wire)[0]}.53`, 'Domains=static.example'),
     ),
     section(

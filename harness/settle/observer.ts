@@ -26,7 +26,10 @@ export interface Snapshot {
   peers: Record<string, State>;
   /** What each link's DHCPv4 client told its peer. */
   clients: Record<string, Record<string, string> | undefined>;
+  /** On the machine. */
   asking: Clients;
+  /** Whether a DHCP client is still asking, on the machine or at a peer. */
+  anyAsking: boolean;
 }
 
 /** Reads the sandbox, and keeps the logs and events that have come so far. */
@@ -133,7 +136,7 @@ export class Observer {
     const reads = this.#sites.flatMap((site) => [
       ...this.#dumper.script(site.id),
       ...(site.hasNetworkd ? [`print_status ${site.id} ${site.statusFolder}`] : []),
-      ...(site === this.main && site.hasNetworkd ? ['print_clients main'] : []),
+      ...(site.hasNetworkd ? [`print_clients ${site.id}`] : []),
       ...(site === this.main ? [] : [`section leases.${site.id}; print_file ${RUN}/${site.id}/leases`]),
     ]);
     const mark = (name: string) => `section ${name}; printf %s "$MARK"`;
@@ -159,7 +162,11 @@ export class Observer {
       gone: marks.flatMap(([name, word]) => (word === 'gone' ? [name] : [])),
       networkdLostEvents: droppedAt.some((port) => port !== this.monitorPid),
       state: states.get(this.main) as State,
-      asking: readClients(answer, states.get(this.main) as State),
+      asking: readClients(answer, 'main', states.get(this.main) as State),
+      anyAsking: [...states].some(([{ id }, state]) => {
+        const { dhcp4, dhcp6 } = readClients(answer, id, state);
+        return dhcp4.length + dhcp6.length > 0;
+      }),
       peers: Object.fromEntries(peers.map(({ name, site }) => [name, states.get(site) as State])),
       clients: Object.fromEntries(
         peers.map(({ name, site }) => [

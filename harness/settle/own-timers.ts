@@ -93,11 +93,11 @@ export class OwnTimers {
    * To be called when a timer has stopped the clock, and tells whether it may go on. A link that is at work gets all but
    * the last of each timer. Probing, and a client whose server has just come, are sure to end and get all that they need.
    */
-  makeRoom({ state, asking }: Snapshot): boolean {
+  makeRoom({ state, asking, anyAsking }: Snapshot): boolean {
     const [before, settling] = [this.limit, this.#settling];
     const clients = [...asking.dhcp4, ...asking.dhcp6];
     const isAtWork = (link: Link) => hasCarrier(link) && state.networkd[link.ifname]?.setup === 'configuring';
-    settling.pressed ||= clients.length > 0 || state.links.some(isAtWork);
+    settling.pressed ||= anyAsking || state.links.some(isAtWork);
     if (asking.probes.some((socket) => !this.#probes.includes(socket))) settling.least = this.#now + PROBING_MS;
     this.#probes = asking.probes;
     const awaited =

@@ -101,3 +101,11 @@ test('without its library, it really waits and says so', async () => {
   const { exitCode, all } = await netproof(['run', scenario, '--systemd', '252'], { env: { NETPROOF_CC: 'false' } });
   expect([exitCode, all]).toEqual([0, expect.stringContaining('really waits 30 s')]);
 });
+
+test("a peer's client that has long been asking gets a lease once the machine serves", () => {
+  const links = { eth0: { peer: { files: { '10.network': network('eth0', 'DHCP=ipv4') } } } };
+  const idle = Array(3).fill({ files: { '/tmp/x': '' } });
+  const serve = [{ files: eth0('Address=192.0.2.1/24', 'DHCPServer=yes') }, 'reload'];
+  const leased = { expect: { peer: 'eth0', addresses: ['within 192.0.2.0/24'] } };
+  return passes({ links, files: eth0('Address=192.0.2.1/24'), steps: [...idle, ...serve, leased] });
+});

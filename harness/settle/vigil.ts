@@ -77,8 +77,7 @@ export class Vigil {
     const { timers, pace } = this.watched;
     const snapshot = await this.#look();
     if (snapshot.gone.length > 0) return { snapshot, whole: false };
-    const asking = snapshot.asking.dhcp4.length + snapshot.asking.dhcp6.length > 0;
-    if (asking && this.afterStep && this.#quietMs < QUIET_FOR_DHCP_MS) {
+    if (snapshot.anyAsking && this.afterStep && this.#quietMs < QUIET_FOR_DHCP_MS) {
       this.#quietMs = QUIET_FOR_DHCP_MS;
       return 'longer';
     }
