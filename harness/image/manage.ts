@@ -64,6 +64,9 @@ export async function removeImages(given: string[]): Promise<string[]> {
       : [name, `systemd-${name}`, `renderers-${name}`].flatMap((each) => entriesOf('images', each));
     for (const folder of [...built, ...entriesOf('vm', name)]) await removeEntry(folder);
   }
+  if (given.includes('all'))
+    for (const folder of [...entriesOf('images', 'compiler'), ...entriesOf('clock', 'libraries')])
+      await removeEntry(folder);
   await rm(entryFolder('rendered', '.'), { recursive: true, force: true });
   return names;
 }

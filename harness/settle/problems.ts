@@ -1,7 +1,7 @@
 import { MachineError } from '../errors.ts';
 import type { Files } from '../scenario/files.ts';
 import { samePath, unitsOf } from '../scenario/units.ts';
-import type { Entry } from '../state/grammar.ts';
+import { type Entry, field } from '../state/grammar.ts';
 import { hasCarrier } from '../state/links.ts';
 import type { State } from '../state/state.ts';
 import { address, hostOf, isAddress } from '../state/values.ts';
@@ -31,7 +31,7 @@ export const whose = ({ link, peer }: { link?: string | undefined; peer?: string
 /** Whether a link has every route that its file spells out, and no address that would have made it ready. */
 function hasStaticPart(link: string, state: State, files: Files): boolean {
   const unit = unitsOf(files, 'network').find(({ path }) => samePath(path, state.networkd[link]?.file));
-  const isOwn = (entry: Entry) => entry.dev === undefined || entry.dev === link;
+  const isOwn = (entry: Entry) => [link, undefined].includes(field(entry, 'dev')) || entry.type !== undefined;
   // A link with an address of its own waits for no router, but networkd can take one with `nodad` for another's.
   const unclaimed = state.addresses.filter(({ nodad }) => nodad);
   const present = JSON.stringify([...state.routes, ...state.nexthops].filter(isOwn));
