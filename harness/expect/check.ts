@@ -11,6 +11,8 @@ export interface Probe {
   command: string;
   /** Ours alone: it needs no time limit, and no shell of its own. */
   builtin?: boolean;
+  /** Its errors are to name each program that is missing: see `NO_PROGRAM`. */
+  strict?: boolean;
 }
 
 export interface CommandResult {
@@ -18,6 +20,9 @@ export interface CommandResult {
   stdout: string;
   stderr: string;
 }
+
+/** The agent adds this line to a command's errors for each program that bash could not find, wherever they went. */
+export const NO_PROGRAM = /^netproof: no program (.*)$|^bash: line \d+: (\/\S*s?bin\/\S+): No such file/m;
 
 export interface Observation {
   state: State;
@@ -32,6 +37,8 @@ export interface Observation {
 export interface Finding {
   /** `unknown` fails whether the claim was expected or absent. */
   holds: boolean | 'unknown';
+  /** The check is at fault and not the network, so no known failure covers it. */
+  mistake?: boolean | undefined;
   /** What is there, as lines. */
   actual: string[];
   /** The nearest entry, and how it differs. */
@@ -50,6 +57,10 @@ export interface Claim {
   written: unknown;
   /** The link that it is about. */
   link?: string | undefined;
+  /** Any other links that it names. */
+  links?: string[] | undefined;
+  /** A file that it names, which must be the scenario's own. */
+  file?: string | undefined;
   table?: TableName | undefined;
   pattern?: Entry;
   probe?: Probe;
@@ -82,3 +93,10 @@ export const expectation = <Schema extends z.ZodType>(
   schema: Schema,
   claims: Expectation<Schema>['claims'],
 ): Expectation<Schema> => ({ schema, claims });
+
+/** The links that a line names, in any of its words and hops. */
+export const linksIn = (entry: Entry): string[] =>
+  Object.entries(entry).flatMap(([name, value]) => {
+    if (Array.isArray(value)) return value.flatMap(linksIn);
+    return /^(dev|iif|oif|master|vrf)$/.test(name) && typeof value === 'string' ? [value] : [];
+  });

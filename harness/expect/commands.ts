@@ -2,7 +2,7 @@ import { runInNewContext } from 'node:vm';
 import { z } from 'zod';
 import { filled, mapping, oneOrMore, parsed, text } from '../scenario/fields.ts';
 import { lastLines, lines } from '../text.ts';
-import { type Claim, expectation, type Finding, type Observation } from './check.ts';
+import { type Claim, expectation, type Finding, NO_PROGRAM, type Observation } from './check.ts';
 
 const command = mapping({
   run: filled.describe('A bash command, run in the sandbox'),
@@ -31,7 +31,15 @@ function search(pattern: RegExp, output: string): Finding['holds'] {
   }
 }
 
-function test({ stdout, contains, matches, status = 0 }: Command, { answer }: Observation): Finding {
+function test(
+  { run, stdout, contains, matches, status = 0 }: Command,
+  { answer }: Observation,
+  absent: boolean,
+): Finding {
+  const [, name, path] = NO_PROGRAM.exec(answer.stderr) ?? [];
+  // A command that must hold may expect that, or have another program to fall back on.
+  if ((name ?? path) && (absent || (status !== 127 && !run.includes('||'))))
+    return { holds: 'unknown', mistake: true, actual: [`the image has no program ${name ?? path}`] };
   const output = answer.stdout.trim();
   const actual = lines(lastLines(output, 20) || '(no output)');
   if (answer.status !== status) {
@@ -48,7 +56,7 @@ function test({ stdout, contains, matches, status = 0 }: Command, { answer }: Ob
   };
 }
 
-export const commands = expectation(oneOrMore(command), (list) =>
+export const commands = expectation(oneOrMore(command), (list, { absent }) =>
   list.map((each, index): Claim => {
     const { run, stdout, contains, matches } = each;
     const wanted = stdout === undefined ? (contains ?? matches) : JSON.stringify(stdout);
@@ -56,8 +64,8 @@ export const commands = expectation(oneOrMore(command), (list) =>
       text: wanted === undefined ? run.trim() : `${run.trim()}  prints  ${wanted}`,
       path: stdout === undefined ? [index] : [index, 'stdout'],
       written: { ...each, ...(matches && { matches: matches.source }) },
-      probe: { command: run },
-      test: (seen) => test(each, seen),
+      probe: { command: run, strict: true },
+      test: (seen) => test(each, seen, absent),
     };
   }),
 );

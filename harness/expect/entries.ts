@@ -4,7 +4,7 @@ import { findAll, nearest } from '../state/match.ts';
 import { configured, type State } from '../state/state.ts';
 import { describeDifference, differences, type Table } from '../state/table.ts';
 import { type TableName, tables } from '../state/tables.ts';
-import { type Claim, expectation, type Finding } from './check.ts';
+import { type Claim, expectation, type Finding, linksIn } from './check.ts';
 import { rowsOf, rowsSchema } from './rows.ts';
 
 const SHOWN = 30;
@@ -50,6 +50,16 @@ export const entries = (name: TableName) =>
         row,
       );
       const test = ({ state }: { state: State }) => findEntry(name, pattern, state, context.absent);
-      return { text, path, row, written: text, table: name, pattern, link: field(pattern, 'dev'), test };
+      return {
+        text,
+        path,
+        row,
+        written: text,
+        table: name,
+        pattern,
+        link: field(pattern, 'dev'),
+        links: linksIn(pattern),
+        test,
+      };
     }),
   );

@@ -4,7 +4,7 @@ import { filled } from '../scenario/fields.ts';
 import { type Change, parseChange, printChange, sameChange } from '../state/events.ts';
 import { field } from '../state/grammar.ts';
 import type { State } from '../state/state.ts';
-import { type Claim, expectation } from './check.ts';
+import { type Claim, expectation, linksIn } from './check.ts';
 import { rowsOf, rowsSchema } from './rows.ts';
 
 /** The place of the first such event, or -1. With notifications lost, neither answer could be trusted. */
@@ -14,6 +14,8 @@ function firstIndex(state: State, change: Change, absent: boolean): number {
 }
 
 const linkOf = (change: Change) => ('link' in change ? change.link : field(change.entry, 'dev'));
+
+const linksOf = (change: Change) => ('link' in change ? [change.link] : linksIn(change.entry));
 
 export const events = expectation(
   rowsSchema.describe('Things that happened, such as "link eth0 down"'),
@@ -26,6 +28,7 @@ export const events = expectation(
         row,
         written: text,
         link: linkOf(change),
+        links: linksOf(change),
         test({ state }) {
           const event = state.events[firstIndex(state, change, context.absent)];
           return {
@@ -48,11 +51,17 @@ export const order = expectation(
         text: texts.join(', then '),
         path: [index],
         written: texts,
+        links: changes.flatMap(linksOf),
         test({ state }) {
-          const found = changes.map((change, step) => ({ text: texts[step], at: firstIndex(state, change, false) }));
+          const placesOf = (wide: boolean) =>
+            changes.map((change, step) => ({ text: texts[step], at: firstIndex(state, change, wide) }));
+          const inOrder = (places: { at: number }[]) =>
+            places.every(({ at }, step) => at > (places[step - 1]?.at ?? -1));
+          // Under `absent`, what a line leaves out matches anything here too.
+          const found = placesOf(context.absent && !inOrder(placesOf(false)));
           const never = found.filter(({ at }) => at < 0);
           if (never.length > 0) return { holds: false, actual: never.map(({ text }) => `never: ${text}`) };
-          const holds = found.every(({ at }, step) => at > (found[step - 1]?.at ?? -1));
+          const holds = inOrder(found);
           const replacement = found.toSorted((a, b) => a.at - b.at).map(({ text }) => text);
           return { holds, actual: [replacement.join(', then ')], replacement };
         },

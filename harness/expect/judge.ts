@@ -1,4 +1,4 @@
-import { linkNamed } from '../state/state.ts';
+import { linkNamed, type State } from '../state/state.ts';
 import { didYouMean } from '../text.ts';
 import type { Check, Finding, Observation } from './check.ts';
 
@@ -7,19 +7,28 @@ export interface Outcome extends Omit<Finding, 'holds'> {
   passed: boolean;
 }
 
-/**
- * Judges one check. `mentioned` tells whether the scenario has a name anywhere outside its expectations: what is
- * absent from a misspelt link is absent for the wrong reason.
- */
-export function judge(check: Check, seen: Observation, mentioned: (name: string) => boolean): Outcome {
-  const { link, absent } = check;
-  if (absent && link && !linkNamed(seen.state, link) && !mentioned(link)) {
-    const hint = didYouMean(
-      link,
-      seen.state.links.map(({ ifname }) => ifname),
-    );
-    return { check, passed: false, actual: [`nothing in the scenario makes a link "${link}"${hint}`] };
-  }
-  const { holds, ...finding } = check.test(seen);
-  return { ...finding, check, passed: holds === !absent };
+/** Tells whether the scenario has a name anywhere outside its expectations. */
+export type Mentions = (name: string) => boolean;
+
+const everExists = (state: State, name: string) =>
+  linkNamed(state, name) !== undefined || state.events.some((event) => 'link' in event && event.link === name);
+
+/** A link or a file that the check names and nothing makes. */
+function misspelling({ link, links = [], file }: Check, state: State, mentioned: Mentions): string | undefined {
+  const stray = [link, ...links].find((name) => name && !everExists(state, name) && !mentioned(name));
+  const names = state.links.map(({ ifname }) => ifname);
+  if (stray) return `nothing in the scenario makes a link "${stray}"${didYouMean(stray, names)}`;
+  return file && !mentioned(file) ? `the scenario has no file "${file}"` : undefined;
 }
+
+/** Judges one check. What is absent from a misspelt link is absent for the wrong reason, and so it fails. */
+export function judge(check: Check, seen: Observation, mentioned: Mentions): Outcome {
+  const { holds, ...finding } = check.test(seen);
+  const stray = holds === true ? undefined : misspelling(check, seen.state, mentioned);
+  if (!stray) return { ...finding, check, passed: holds === !check.absent };
+  const actual = [stray, ...(check.absent ? [] : finding.actual)];
+  return { ...finding, check, passed: false, mistake: true, actual };
+}
+
+/** For each state that the API has handed out, the names in its scenario. The matchers get only the state. */
+export const namesBehind = new WeakMap<State, Mentions>();

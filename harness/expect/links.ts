@@ -32,6 +32,7 @@ const exists = (name: string, path: Path): Claim => ({
   text: `link ${name}`,
   path,
   written: name,
+  links: [name],
   test: ({ state }) => ({ holds: linkNamed(state, name) !== undefined, actual: allLinks(state) }),
 });
 
@@ -49,6 +50,7 @@ function attribute(name: string, keys: string[], expected: unknown, context: Con
     path,
     written: expected,
     link: name,
+    links: /^(master|link|primary|active_slave)$/.test(key) && typeof expected === 'string' ? [expected] : [],
     test({ state }) {
       const found = linkNamed(state, name);
       if (!found) return { holds: false, actual: [`there is no ${name}`, ...allLinks(state)] };

@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { z } from 'zod';
 import { choice, filled, mapping, oneOrMore } from '../scenario/fields.ts';
 import { shortName } from '../scenario/files.ts';
+import { samePath } from '../scenario/units.ts';
 import { type LinkStatus, OPERATIONAL_STATES, SETUP_STATES } from '../state/networkd.ts';
 import { address, isAddress } from '../state/values.ts';
 import { lookUp, toList } from '../text.ts';
@@ -26,13 +27,32 @@ const status = mapping({
   timezone: setting.describe('The time zone in the DHCPv4 lease'),
 });
 
-const spelling = (value: unknown) => (isAddress(String(value)) ? address(String(value)) : String(value).toLowerCase());
+const SWITCHES: Record<string, string> = { true: 'yes', on: 'yes', 1: 'yes', false: 'no', off: 'no', 0: 'no' };
+
+/** What each setting can be. Any other value would be absent whatever networkd did. */
+const VALUES: Record<string, string[]> = {
+  llmnr: ['yes', 'no', 'resolve'],
+  mdns: ['yes', 'no', 'resolve'],
+  dnssec: ['yes', 'no', 'allow-downgrade'],
+};
+
+/** With `bare`, a name server is its address alone, without port, link or name. */
+function spelling(key: string, value: unknown, bare = false): string {
+  const text = String(value).toLowerCase();
+  const withoutPort = text.replace(/[%#].*/, '').replace(/^\[(.+)\].*|^(\d+\.[\d.]+):\d+$/, '$1$2');
+  const host = bare && key === 'dns' ? withoutPort : text;
+  if (isAddress(host)) return address(host);
+  if (key in VALUES) return lookUp(SWITCHES, text) ?? text;
+  return /domains|nta/.test(key) ? text.replace(/^~(?=.)/, '').replace(/(?<=.)\.$/, '') : text;
+}
 
 /** A list must be the same in any order. Under `absent`, any one of its items is one too many. */
 function same(key: string, expected: unknown, actual: unknown, absent: boolean): boolean {
-  if (key === 'file' && typeof actual === 'string') return expected === actual || expected === posix.basename(actual);
-  const [wanted, found] = [toList(expected).map(spelling), toList(actual).map(spelling)];
-  if (absent && wanted.length > 0) return wanted.some((item) => found.includes(item));
+  if (key === 'file' && typeof actual === 'string')
+    return expected === posix.basename(actual) || samePath(String(expected), actual);
+  const spell = (list: unknown, bare = false) => toList(list).map((item) => spelling(key, item, bare));
+  const [wanted, found] = [spell(expected), spell(actual)];
+  if (absent && wanted.length > 0) return wanted.some((item) => [...found, ...spell(actual, true)].includes(item));
   return wanted.every((item) => found.includes(item)) && found.every((item) => wanted.includes(item));
 }
 
@@ -46,7 +66,15 @@ export const networkd = expectation(
           path: [link, key],
           written: expected,
           link,
+          // The image's own files have numbers from 80.
+          file:
+            key === 'file' && absent && expected && !/(^|\/)[89]\d-/.test(String(expected))
+              ? posix.basename(String(expected))
+              : undefined,
           test({ state }) {
+            const possible = lookUp(VALUES, key);
+            if (possible && expected !== null && !possible.includes(spelling(key, expected)))
+              return { holds: 'unknown', mistake: true, actual: [`${key} is one of ${possible.join(', ')}`] };
             const known = lookUp(state.networkd, link);
             if (!known) return { holds: 'unknown', actual: [`networkd knows no link ${link}`] };
             const actual = known[key as keyof LinkStatus];

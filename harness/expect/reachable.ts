@@ -15,6 +15,7 @@ export const reachable = expectation(rowsSchema.describe("Peers' addresses that 
       path,
       row,
       written: text,
+      links: zone ? [zone] : [],
       probe: {
         command: `ping -n -c 1 -w ${SECONDS[context.absent ? 'absent' : 'expected']} ${quote(target)}`,
         builtin: true,

@@ -6,7 +6,7 @@ import { routes } from '../state/routes.ts';
 import { matches } from '../state/table.ts';
 import * as v from '../state/values.ts';
 import { quote, words } from '../text.ts';
-import { type Claim, type CommandResult, expectation } from './check.ts';
+import { type Claim, type CommandResult, expectation, linksIn } from './check.ts';
 
 const question: Grammar = {
   words: {
@@ -56,13 +56,15 @@ export const routeGet = expectation(
       context.at([key], (): Claim => {
         const [first = '', ...rest] = tokenize(key);
         const destination = v.address(first);
-        const asked = words(printWords(question, readWords(question, rest, {})).join(' '));
+        const selectors = readWords(question, rest, {});
+        const asked = words(printWords(question, selectors).join(' '));
         const pattern = readWanted(destination, wanted);
         return {
           text: `${key}: ${wanted}`,
           path: [key],
           written: wanted,
           link: field(pattern, 'dev'),
+          links: linksIn(selectors),
           probe: { command: `ip -json route get ${[destination, ...asked].map(quote).join(' ')}`, builtin: true },
           test({ answer }) {
             const entry = picked(answer, destination);

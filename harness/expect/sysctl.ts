@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { text } from '../scenario/fields.ts';
-import { quote, words } from '../text.ts';
+import { linkNamed } from '../state/state.ts';
+import { address, isAddress } from '../state/values.ts';
+import { lookUp, quote, words } from '../text.ts';
 import { type Claim, expectation } from './check.ts';
 
 /** Dots become slashes, except those in a link's name such as `eth0.30`. */
@@ -10,7 +12,28 @@ function fileOf(name: string): string {
   return before ? `${before.replaceAll('.', '/')}/${link}/${after}` : name.replaceAll('.', '/');
 }
 
+const linkOf = (key: string) => /^net\/\w+\/(?:conf|neigh)\/(?!all\/|default\/)([^/]+)\//.exec(fileOf(key))?.[1];
+
 const name = z.string().regex(/^(?!.*\.\.)\w[\w./-]*$/, 'this is not the name of a sysctl');
+
+const SWITCHES: Record<string, string> = { yes: '1', on: '1', true: '1', no: '0', off: '0', false: '0' };
+
+const isNumber = (word: string) => /^(-?\d+|0x[\da-f]+)$/i.test(word);
+
+/** The kernel reads a leading 0 as octal. */
+function spelling(word: string): string {
+  if (isNumber(word)) return BigInt(word.replace(/^0(?=[0-7]+$)/, '0o')).toString();
+  return word.includes(':') && isAddress(word) ? address(word) : word;
+}
+
+/** Undefined if the sysctl could never have that value, since it holds numbers, or another count of them. */
+function same(expected: string, actual: string): boolean | undefined {
+  const found = words(actual).map(spelling);
+  const numeric = found.length > 0 && found.every(isNumber);
+  const wanted = words(expected).map((word) => spelling((numeric && lookUp(SWITCHES, word.toLowerCase())) || word));
+  if (numeric && (wanted.length !== found.length || !wanted.every(isNumber))) return undefined;
+  return wanted.join(' ') === found.join(' ');
+}
 
 export const sysctl = expectation(
   z.record(name, z.union([text, z.boolean().transform((on) => (on ? '1' : '0'))])),
@@ -20,13 +43,19 @@ export const sysctl = expectation(
         text: `${key} = ${expected}`,
         path: [key],
         written: expected,
-        link: /^net\/\w+\/(?:conf|neigh)\/(?!all\/|default\/)([^/]+)\//.exec(fileOf(key))?.[1],
+        link: linkOf(key),
         probe: { command: `print_file ${quote(`/proc/sys/${fileOf(key)}`)}`, builtin: true },
-        test({ answer }) {
-          if (answer.status !== 0) return { holds: 'unknown', actual: [`there is no sysctl ${key}`] };
+        test({ answer, state }) {
+          const link = linkOf(key);
+          // That a link's sysctl is missing with the link is no mistake.
+          const mistake = !link || linkNamed(state, link) !== undefined;
+          if (answer.status !== 0) return { holds: 'unknown', mistake, actual: [`there is no sysctl ${key}`] };
           const actual = words(answer.stdout).join(' ');
           const replacement = /^-?\d{1,15}$/.test(actual) ? Number(actual) : actual;
-          return { holds: actual === words(expected).join(' '), actual: [`${key} = ${actual}`], replacement };
+          const holds = same(expected, actual);
+          if (holds === undefined)
+            return { holds: 'unknown', mistake: true, actual: [`${key} = ${actual}, and cannot be "${expected}"`] };
+          return { holds, actual: [`${key} = ${actual}`], replacement };
         },
       }),
     ),

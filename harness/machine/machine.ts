@@ -179,11 +179,11 @@ export class Machine {
     if (probes.length === 0) return [];
     this.#ranCommands ||= !ours && probes.some(({ builtin }) => !builtin);
     const seconds = Math.ceil(this.scenario.timeoutMs / 1000);
-    const script = probes.flatMap(({ command, builtin, peer }, index) => {
+    const script = probes.flatMap(({ command, builtin, peer, strict }, index) => {
       const site = (peer && this.wiring.cable(peer).site?.id) || 'main';
       const own = site === 'main' ? command : `at ${site} bash -c "$(declare -f slurp print_file); "${quote(command)}`;
       const bus = !builtin && site === 'main' && /\b(network|bus)ctl\b/.test(command) ? ['need_bus'] : [];
-      const run = builtin ? own : `user_command ${site} ${seconds} ${quote(command)} ${index}`;
+      const run = builtin ? own : `user_command ${site} ${seconds} ${quote(command)} ${index} ${strict ? 1 : ''}`;
       return [`section stdout.${index}`, ...bus, run, `status=$?; section status.${index}; echo $status`];
     });
     const calmly = this.#hurries && !ours ? ['calm_detection', ...script, 'hurry_detection'] : script;

@@ -48,21 +48,29 @@ at() {
   if [[ $1 == main ]]; then "${@:2}"; else nsenter --net="$RUN/$1/ns" "${@:2}"; fi
 }
 
-# user_command SITE SECONDS TEXT LABEL: output goes through files, so that a process left behind cannot hold the channel.
+# user_command SITE SECONDS TEXT LABEL [STRICT]: output goes through files, so that a process left behind cannot hold the channel.
 user_command() {
   local enter=() status
   [[ $1 == main ]] || enter=(nsenter --net="$RUN/$1/ns")
   [[ $1 != main && ${PID[networkd.$1]} ]] && enter=(nsenter --target "${PID[networkd.$1]}" --net --mount --uts)
-  rm -f $RUN/stdout $RUN/stderr
+  rm -f $RUN/stdout $RUN/stderr $RUN/missing
   # The score marks the command and whatever it leaves running as the scenario's own: see clock/processes.h.
   (
     echo 500 >/proc/self/oom_score_adj
+    # A program that is missing inside a pipeline leaves no trace in the status.
+    command_not_found_handle() {
+      echo "bash: $1: command not found" >&2
+      echo "netproof: no program $1" >>/run/netproof/missing
+      return 127
+    }
+    [[ $5 ]] && export -f command_not_found_handle
     exec "${enter[@]}" timeout -k 1 "$2" bash -c "$3"
   ) >$RUN/stdout 2>$RUN/stderr
   status=$?
   head -c 1048576 $RUN/stdout
   section "stderr.$4"
   head -c 65536 $RUN/stderr
+  print_file $RUN/missing
   return $status
 }
 
