@@ -51,7 +51,8 @@ export async function runAndReport(paths: string[], options: Options): Promise<n
   const document = documentOf(options);
   const talks = !document.name || document.file !== undefined;
   // GitHub's runner obeys lines of the log that start with "::", and a scenario's text must stay text.
-  const fence = talks && process.env.GITHUB_ACTIONS === 'true' ? randomUUID() : undefined;
+  const fence =
+    talks && (process.env.GITHUB_ACTIONS === 'true' || options.reporter?.includes('github')) ? randomUUID() : undefined;
   const told = new Set<string>();
   const onResult = (result: Result) => {
     const key = JSON.stringify([result.file, result.image, result.renderer?.name, isBad(result)]);

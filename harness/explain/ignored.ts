@@ -1,14 +1,19 @@
 import type { Check } from '../expect/check.ts';
 import { type Setting, samePath, unitsOf, valuesOf, whereIs } from '../scenario/units.ts';
 import { linkNamed } from '../state/state.ts';
-import { words } from '../text.ts';
+import { lookUp, words } from '../text.ts';
 import { appliedUnits, type Cause, type Facts, spelled } from './cause.ts';
 
 const IGNORED =
   /^(\/\S+?):(\d+): (?:Unknown (key|lvalue|section)|IPForward= setting is deprecated|.*\b(?:deprecated|no longer|been removed).*[Ii]gnor)/;
 
+const ABOUT: Record<string, RegExp> = { routes: /rout|way|gw|hop|dest/i, addresses: /add?r/i, rules: /rul|polic/i };
+
 /** Whether a check asks for the setting's value, or for an attribute or sysctl that goes by a word of the key's. */
-function bearsOn({ key, value }: Setting, check: Check): boolean {
+function bearsOn({ key, value, section }: Setting, check: Check): boolean {
+  // A value that stands in a line explains it only if the setting is about that table.
+  const about = check.table && lookUp(ABOUT, check.table);
+  if (about && !about.test(`${section} ${key}`)) return false;
   const spell = (text: string) => words(text).map((word) => spelled(word) ?? word);
   const isSwitch = /^(yes|no|true|false|on|off|0|1)$/i.test(value);
   if (!isSwitch && spell(value).some((word) => word !== check.link && spell(check.text).includes(word))) return true;

@@ -19,7 +19,10 @@ export function squashedRoutes(facts: Facts): Cause[] {
         {
           text: `the [Route] at ${whereIs(facts.files, first.path, first.sectionLine)} repeats ${keys}; a section is one route, so each route needs its own`,
           explains: (check) =>
-            isMissingRoute(check, link) && values.includes(String(check.pattern.via ?? check.pattern.dst)),
+            isMissingRoute(check, link) &&
+            values.includes(String(check.pattern.via ?? check.pattern.dst)) &&
+            // A route that is there but for another attribute was not lost.
+            !facts.state.routes.some(({ dst, via }) => dst === check.pattern.dst && via === check.pattern.via),
         },
       ];
     }),

@@ -31,4 +31,12 @@ function rates(results: Result[]): string[] {
   });
 }
 
-export const prettySummary = (results: Result[]): string => [...rates(results), '', summary(results)].join('\n');
+export const prettySummary = (results: Result[]): string =>
+  [
+    ...rates(results),
+    '',
+    ...(results.length > 0 && results.every(({ status }) => status === 'skipped')
+      ? ['Nothing was checked: every case was skipped.']
+      : []),
+    summary(results),
+  ].join('\n');

@@ -4,7 +4,7 @@ import type { Check } from '../expect/check.ts';
 import { didYouMean } from '../text.ts';
 import { changeFiles, type Files, NETWORK_FOLDER, shortName } from './files.ts';
 import { allChecks, type Nic, type Peer, type Scenario } from './scenario.ts';
-import { inScope, type Target } from './scope.ts';
+import { canMeet, inScope, type Target } from './scope.ts';
 
 function checkTree(files: Files, place: Place): void {
   const folders = new Set<string>();
@@ -72,6 +72,13 @@ export function checkConsistency(scenario: Scenario): void {
   for (const { renderer, place } of [...allChecks(scenario), ...scenario.knownFailures]) {
     if (!renderer || renderers.includes(renderer.name)) continue;
     throw new InputError(`"${renderer.name}" is not in render.with${didYouMean(renderer.name, renderers)}`, place);
+  }
+  for (const { systemd, place } of [...allChecks(scenario), ...scenario.knownFailures]) {
+    if (systemd && scenario.systemd && !canMeet(systemd, scenario.systemd))
+      throw new InputError(
+        `no version of systemd is both in "${systemd}" and in the scenario's "${scenario.systemd}"`,
+        place,
+      );
   }
   const refusal = allChecks(scenario).find(({ key }) => key === 'refused');
   if (refusal && !scenario.render) throw new InputError('"refused" needs a renderer to refuse', refusal.place);

@@ -1,4 +1,5 @@
 import satisfies from 'semver/functions/satisfies.js';
+import minVersion from 'semver/ranges/min-version.js';
 import validRange from 'semver/ranges/valid.js';
 import { parsed } from './fields.ts';
 
@@ -22,15 +23,25 @@ function readRange(value: string): string {
   return range;
 }
 
+/** networkd came with 209. */
+const VERSIONS = Array.from({ length: 800 }, (_, index) => `${209 + index}.0.0`);
+
+/** Whether some version of systemd is in all of these ranges. */
+export const canMeet = (...ranges: string[]): boolean =>
+  VERSIONS.some((version) => ranges.every((range) => satisfies(version, range)));
+
 export const systemdRange = parsed((value) => {
   if (/\d\.\d/.test(value))
     throw new Error(`"${value}" names a point release; ranges go by whole versions, such as 252`);
-  return readRange(value);
+  const range = readRange(value);
+  if (!canMeet(range)) throw new Error(`no version of systemd is in "${value}"; for either of two, write "252 || 257"`);
+  return range;
 }).describe('A range of systemd versions, such as 252, "<251" or "247 || 257"');
 
 export const rendererRange = parsed((value) => {
   const [, name, range] = /^([a-z][\w-]*)\s*(.*)$/i.exec(value) ?? [];
   if (!name) throw new Error(`"${value}" is not a renderer's name with an optional range, such as "cloud-init <24.2"`);
+  if (range && !minVersion(readRange(range))) throw new Error(`no version is in "${range}"`);
   return { name, range: range ? readRange(range) : '*' };
 }).describe('A renderer, with an optional range of its versions, such as "cloud-init <24.2"');
 
