@@ -4,11 +4,12 @@ import { type Opened, open } from './author/open.ts';
 import { InputError } from './errors.ts';
 import type { ExpectSpec } from './expect/blocks.ts';
 import type { CommandResult } from './expect/check.ts';
+import { namesBehind } from './expect/judge.ts';
 import { takeStep } from './machine/steps/steps.ts';
 import { readConfig, withConfig } from './run/config.ts';
 import type { RunOptions } from './run/options.ts';
 import { Run } from './run/plan.ts';
-import { judgeAll } from './run/stages.ts';
+import { mentionsOf, review } from './run/review.ts';
 import { YamlFile } from './scenario/document.ts';
 import { FileReader } from './scenario/files.ts';
 import { Loader, parseScenario } from './scenario/load.ts';
@@ -60,7 +61,9 @@ export class Box implements AsyncDisposable {
   /** The tables once nothing is left to happen. It rejects if networkd crashed or never came to rest. */
   async state(): Promise<SettledState> {
     const { state, problems } = await this.#settle();
-    return { ...state, problems: problems.map(({ text }) => text) };
+    const settled = { ...state, problems: problems.map(({ text }) => text) };
+    namesBehind.set(settled, mentionsOf(this.#opened.machine));
+    return settled;
   }
 
   #read(step: StepSpec): Step {
@@ -83,20 +86,20 @@ export class Box implements AsyncDisposable {
     if (step.kind !== 'expect') return;
     const name = machine.scenario.render?.with[0];
     const target = { systemd: this.systemd, renderer: name ? { name, version: rendering?.version } : undefined };
-    const outcomes = await judgeAll(
-      machine,
-      settled,
-      step.value.filter((check) => inScope(check, target)),
+    const checks = step.value.filter((check) => inScope(check, target));
+    if (checks.length === 0) throw new InputError(`this block checks nothing on systemd ${this.systemd}`);
+    const { outcomes, problems } = await review(machine, settled, checks).catch((error) =>
+      Promise.reject(error instanceof InputError ? new InputError(error.reason) : error),
     );
-    const failed = outcomes.filter(({ passed }) => !passed);
-    if (failed.length === 0) return;
-    throw new Error(
-      failed
+    const complaints = [
+      ...outcomes
+        .filter(({ passed }) => !passed)
         .map(({ check, actual }) =>
           [`expected ${check.absent ? 'no ' : ''}${check.text}, found:`, ...actual].join('\n  '),
-        )
-        .join('\n'),
-    );
+        ),
+      ...problems.map(({ text }) => text),
+    ];
+    if (complaints.length > 0) throw new Error(complaints.join('\n'));
   }
 
   /** Judges an `expect` block, for what no matcher covers. */

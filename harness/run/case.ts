@@ -1,7 +1,7 @@
 import { expectsRefusal } from '../expect/refused.ts';
 import { explain } from '../explain/explain.ts';
 import type { Image } from '../image/image.ts';
-import type { Rendering } from '../render/renderer.ts';
+import { hasCrashed, type Rendering } from '../render/renderer.ts';
 import { requireChecks } from '../scenario/consistency.ts';
 import { textOf } from '../scenario/files.ts';
 import { allChecks, type Scenario } from '../scenario/scenario.ts';
@@ -27,9 +27,11 @@ export interface CaseOptions {
 /** With nothing to apply, the only expectation that can hold is the one that foresaw a refusal. */
 function refusalFailures(scenario: Scenario, target: Target, rendering: Rendering, trouble: string): Failure[] {
   const applying = allChecks(scenario).filter((check) => inScope(check, target));
-  const unmet = applying.find((check) => !rendering.refused || !expectsRefusal(check, rendering.said));
+  const unmet = applying.find(
+    (check) => !rendering.refused || hasCrashed(rendering) || !expectsRefusal(check, rendering.said),
+  );
   if (!unmet) return [];
-  const foreseen = unmet.key === 'refused';
+  const foreseen = unmet.key === 'refused' && !hasCrashed(rendering);
   const where = foreseen ? unmet.place : scenario.source.place(['render', 'input']);
   return [
     {
@@ -42,9 +44,16 @@ function refusalFailures(scenario: Scenario, target: Target, rendering: Renderin
   ];
 }
 
-function conclude(result: Result, scenario: Scenario, target: Target, broken: boolean): Result {
+interface Grounds {
+  /** No known failure covers what went wrong. */
+  broken: boolean;
+  /** An expectation failed. */
+  unmet: boolean;
+}
+
+function conclude(result: Result, scenario: Scenario, target: Target, { broken, unmet }: Grounds): Result {
   const known = scenario.knownFailures.find((each) => inScope(each, target));
-  if (known && result.failures.length === 0) {
+  if (known && !unmet && !broken) {
     const text = `every expectation holds, but this is a known failure: ${known.reason}`;
     result.failures.push({ ...known.place, kind: 'passed', text, actual: [] });
   } else if (known && !broken) {
@@ -98,7 +107,7 @@ async function apply(
   requireChecks(scenario, target);
   if (!placement) {
     result.failures = rendering && trouble ? refusalFailures(scenario, target, rendering, trouble) : [];
-    return conclude(result, scenario, target, false);
+    return conclude(result, scenario, target, { broken: false, unmet: result.failures.length > 0 });
   }
 
   const tables = options.allTables ? TABLE_NAMES : unique(allChecks(scenario).flatMap(({ table }) => table ?? []));
@@ -115,7 +124,10 @@ async function apply(
     }
     if (options.evidence)
       result.evidence = { source: scenario.source, files: machine.files, outcomes: story.outcomes, state };
-    return conclude(result, scenario, target, story.broken);
+    return conclude(result, scenario, target, {
+      broken: story.broken,
+      unmet: story.outcomes.some(({ passed }) => !passed),
+    });
   } finally {
     if (options.background) options.background(sandbox.stop());
     else await sandbox.stop();

@@ -1,15 +1,13 @@
 import type { Place } from '../errors.ts';
 import type { Check } from '../expect/check.ts';
-import { judge, type Outcome } from '../expect/judge.ts';
+import type { Outcome } from '../expect/judge.ts';
 import type { Machine } from '../machine/machine.ts';
 import { describeStep, StepFailed, takeStep } from '../machine/steps/steps.ts';
-import { textOf } from '../scenario/files.ts';
-import { allCommands, allNics, machineFiles, peerFiles, type Scenario } from '../scenario/scenario.ts';
 import { inScope, type Target } from '../scenario/scope.ts';
 import type { Problem } from '../settle/problems.ts';
 import type { Settled } from '../settle/settle.ts';
-import { groupBy } from '../text.ts';
 import type { Evidence, Failure } from './result.ts';
+import { review, unexpected } from './review.ts';
 
 /** What came of a scenario's expectations and steps. */
 export interface Story {
@@ -18,32 +16,8 @@ export interface Story {
   problems: Problem[];
   /** The last state, which is the one that failed if any did. */
   settled: Settled;
-  /** Something other than an expectation went wrong, so no known failure covers it. */
+  /** A step or a check is at fault, or the tables are not final, so no known failure covers it. */
   broken: boolean;
-}
-
-function mentions(scenario: Scenario, name: string): boolean {
-  const texts = [
-    ...[...machineFiles(scenario), ...peerFiles(scenario)].map(([, file]) => textOf(file)),
-    ...allCommands(scenario),
-  ];
-  return (
-    allNics(scenario).some((nic) => nic.name === name) || texts.some((text) => text.split(/[\s="']+/).includes(name))
-  );
-}
-
-export async function judgeAll(machine: Machine, settled: Settled, checks: Check[]): Promise<Outcome[]> {
-  const asking = checks.filter(({ probe }) => probe);
-  const answers = await machine.probeForVerdict(
-    asking.flatMap(({ probe, peer }) => (probe ? [{ ...probe, peer }] : [])),
-  );
-  const bySite = groupBy(checks, ({ peer }) => peer);
-  return checks.map((check) => {
-    const state = (check.peer && settled.peers[check.peer]) || settled.state;
-    const answer = (check.probe && answers[asking.indexOf(check)]) || { status: 0, stdout: '', stderr: '' };
-    const seen = { state, answer, clients: settled.clients, beside: bySite.get(check.peer) ?? [] };
-    return judge(check, seen, (name) => mentions(machine.scenario, name));
-  });
 }
 
 function failureOf({ check, actual, nearest }: Outcome, step: string | undefined): Failure {
@@ -68,20 +42,12 @@ function failureOf({ check, actual, nearest }: Outcome, step: string | undefined
   };
 }
 
-const isExpected = ({ link, setup }: Problem, checks: Check[]) =>
-  checks.some(
-    (check) =>
-      check.key === 'networkd' &&
-      !check.absent &&
-      check.link === link &&
-      check.path.at(-1) === 'setup' &&
-      check.written === setup,
-  );
-
 /** Runs a started machine through its expectations and steps, up to the first that fails unless `keepGoing`. */
 export async function playOut(machine: Machine, target: Target, keepGoing = false): Promise<Story> {
   const { scenario } = machine;
   const story: Story = { failures: [], outcomes: [], problems: [], settled: await machine.settle(), broken: false };
+  // A stuck link does not end the search for the expectation that is known to fail.
+  const known = scenario.knownFailures.some((each) => inScope(each, target));
   let [checks, step, place]: [Check[], string | undefined, Place] = [
     scenario.checks,
     undefined,
@@ -89,17 +55,14 @@ export async function playOut(machine: Machine, target: Target, keepGoing = fals
   ];
 
   /** A link may be stuck between two steps on purpose. It counts where there are expectations, and at the end. */
-  const review = async (last: boolean): Promise<boolean> => {
+  const judgeHere = async (last: boolean): Promise<boolean> => {
     const applying = checks.filter((check) => inScope(check, target));
     const fatal = story.settled.problems.some((problem) => problem.fatal);
-    const outcomes = fatal ? [] : await judgeAll(machine, story.settled, applying);
+    const { outcomes, problems: found } = await review(machine, story.settled, applying);
     // Once all has been judged, the scenario's own timers may run out.
     const late = last && story.settled.undecided ? (await machine.settle(true)).problems : [];
     const stuck = late.filter(({ kind, link = '' }) => kind === 'unsettled' && story.settled.waiting[link]);
-    const problems =
-      fatal || last || applying.length > 0
-        ? [...story.settled.problems, ...stuck].filter((problem) => !isExpected(problem, applying))
-        : [];
+    const problems = fatal || last || applying.length > 0 ? [...found, ...unexpected(stuck, applying)] : [];
     story.outcomes = story.outcomes.concat(outcomes.map((outcome) => ({ ...outcome, step })));
     story.problems.push(...problems);
     story.failures = story.failures.concat(
@@ -112,9 +75,11 @@ export async function playOut(machine: Machine, target: Target, keepGoing = fals
         actual: [],
       })),
     );
-    story.broken = fatal;
+    story.broken ||= fatal || outcomes.some(({ mistake }) => mistake);
     checks = [];
-    return !fatal && (keepGoing || story.failures.length === 0);
+    return (
+      !fatal && (keepGoing || story.failures.length === 0 || (known && story.outcomes.every(({ passed }) => passed)))
+    );
   };
 
   for (const [index, next] of scenario.steps.entries()) {
@@ -122,7 +87,7 @@ export async function playOut(machine: Machine, target: Target, keepGoing = fals
       checks = [...checks, ...next.value];
       continue;
     }
-    if (!(await review(false))) return story;
+    if (!(await judgeHere(false))) return story;
     [step, place] = [`step ${index + 1}: ${describeStep(next)}`, next.place];
     const refusal = await takeStep(machine, next).catch((error) =>
       error instanceof StepFailed ? error : Promise.reject(error),
@@ -133,6 +98,6 @@ export async function playOut(machine: Machine, target: Target, keepGoing = fals
       return { ...story, broken: true };
     }
   }
-  await review(true);
+  await judgeHere(true);
   return story;
 }

@@ -13,6 +13,8 @@ export interface Problem {
   kind: 'link' | 'unsettled' | 'crash';
   text: string;
   link?: string | undefined;
+  /** Set if the link is a peer's: the machine's link that leads there. */
+  peer?: string | undefined;
   /** networkd's state for the link. A scenario that expects that state has no problem with it. */
   setup?: string | undefined;
   /** The tables are not final: networkd crashed, or was still at work. Nothing can be judged on them. */
@@ -91,6 +93,7 @@ export const failedLinks = ({ state, peers }: Snapshot): Problem[] =>
           kind: 'link',
           text: `${whose({ link, peer })} failed`,
           link,
+          peer,
           setup: 'failed',
           fatal: false,
         }),

@@ -1,6 +1,6 @@
 import { expect, type MatcherState } from 'vitest';
 import { checksFrom, type ExpectSpec } from '../expect/blocks.ts';
-import { judge } from '../expect/judge.ts';
+import { judge, namesBehind } from '../expect/judge.ts';
 import type { State } from '../state/state.ts';
 
 export interface NetproofMatchers<R = unknown> {
@@ -24,14 +24,17 @@ declare module 'vitest' {
 
 /** `.not` is judged as `absent` is: whatever the line leaves out matches anything. */
 const matcher = <Arguments extends unknown[]>(blockOf: (...given: Arguments) => object) =>
-  function (this: MatcherState, state: State, ...given: Arguments) {
+  function (this: MatcherState, state: State & { problems?: string[] }, ...given: Arguments) {
     if (!Array.isArray(state?.routes)) throw new TypeError('expected the result of "await box.state()"');
     const block = blockOf(...given);
     const seen = { state, answer: { status: 0, stdout: '', stderr: '' }, clients: {}, beside: [] };
     const outcomes = checksFrom((this.isNot ? { absent: block } : block) as ExpectSpec).map((check) =>
-      judge(check, seen, () => false),
+      judge(check, seen, namesBehind.get(state) ?? (() => false)),
     );
     const failed = outcomes.find(({ passed }) => !passed);
+    // As in a scenario, nothing passes beside a link that failed or is stuck.
+    const [problem] = state.problems ?? [];
+    if (problem && !failed) return { pass: Boolean(this.isNot), message: () => problem };
     const nearest = failed?.nearest ? `\nnearest: ${failed.nearest}` : '';
     return {
       pass: this.isNot ? failed !== undefined : failed === undefined,

@@ -20,3 +20,5 @@ render:
 expect:
   addresses: [198.51.100.10/24 dev eth1]
   routes: [203.0.113.0/24 via 192.0.2.1 dev eth0]
+  networkd:
+    eth1: { setup: configured }

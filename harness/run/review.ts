@@ -1,0 +1,72 @@
+import { InputError, type Place } from '../errors.ts';
+import type { Check } from '../expect/check.ts';
+import { judge, type Outcome } from '../expect/judge.ts';
+import type { Machine } from '../machine/machine.ts';
+import { textOf } from '../scenario/files.ts';
+import { allCommands, allNics, machineFiles, peerFiles } from '../scenario/scenario.ts';
+import type { Problem } from '../settle/problems.ts';
+import type { Settled } from '../settle/settle.ts';
+import { groupBy } from '../text.ts';
+
+/** Whether a name stands anywhere outside the expectations: among the NICs, in a file, an input or a command. */
+export function mentionsOf({ scenario, files, wiring }: Machine): (name: string) => boolean {
+  let names: Set<string> | undefined;
+  const collect = () => {
+    const all = [...machineFiles(scenario), ...peerFiles(scenario), ...files];
+    const texts = [
+      ...all.flatMap(([path, file]) => [path.replaceAll('/', ' '), textOf(file)]),
+      ...(scenario.render?.inputs ?? []).map(({ text }) => text),
+      ...allCommands(scenario),
+    ];
+    const nics = [...allNics(scenario).map(({ name }) => name), ...wiring.cables.keys()];
+    return new Set([...nics, ...texts.flatMap((text) => [/[\s="']+/, /[^\w.-]+/].flatMap((gap) => text.split(gap)))]);
+  };
+  return (name) => {
+    names ??= collect();
+    return names.has(name);
+  };
+}
+
+const isExpected = ({ link, setup, peer }: Problem, checks: Check[]) =>
+  checks.some(
+    (check) =>
+      check.key === 'networkd' &&
+      !check.absent &&
+      check.peer === peer &&
+      check.link === link &&
+      check.path.at(-1) === 'setup' &&
+      check.written === setup,
+  );
+
+/** The problems that count against a state: all but the links that these checks expect to be as they are. */
+export const unexpected = (problems: Problem[], checks: Check[]): Problem[] =>
+  problems.filter((problem) => !isExpected(problem, checks));
+
+function stateFor({ peer, place }: { peer?: string | undefined; place: Place }, { state, peers }: Settled) {
+  const theirs = peer === undefined ? state : peers[peer];
+  if (!theirs) throw new InputError(`"${peer}" has no peer at this point`, place);
+  return theirs;
+}
+
+/** The one judge, for scenarios and for the API alike. Nothing is judged on tables that are not final. */
+export async function review(
+  machine: Machine,
+  settled: Settled,
+  checks: Check[],
+): Promise<{ outcomes: Outcome[]; problems: Problem[] }> {
+  const problems = unexpected(settled.problems, checks);
+  if (problems.some(({ fatal }) => fatal)) return { outcomes: [], problems };
+  for (const check of checks) stateFor(check, settled);
+  const asking = checks.filter(({ probe }) => probe);
+  const answers = await machine.probeForVerdict(
+    asking.flatMap(({ probe, peer }) => (probe ? [{ ...probe, peer }] : [])),
+  );
+  const bySite = groupBy(checks, ({ peer }) => peer);
+  const mentioned = mentionsOf(machine);
+  const outcomes = checks.map((check) => {
+    const answer = (check.probe && answers[asking.indexOf(check)]) || { status: 0, stdout: '', stderr: '' };
+    const beside = bySite.get(check.peer) ?? [];
+    return judge(check, { state: stateFor(check, settled), answer, clients: settled.clients, beside }, mentioned);
+  });
+  return { outcomes, problems };
+}

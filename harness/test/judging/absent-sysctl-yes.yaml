@@ -1,0 +1,9 @@
+files:
+  e.network: |
+    [Match]
+    Name=eth0
+    [Network]
+    Address=192.0.2.10/24
+    Address=2001:db8::10/64
+    IPForward=yes
+expect: { absent: { sysctl: { net.ipv4.ip_forward: yes } } }
