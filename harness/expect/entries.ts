@@ -4,6 +4,7 @@ import { findAll, nearest } from '../state/match.ts';
 import { configured, type State } from '../state/state.ts';
 import { describeDifference, differences, type Table } from '../state/table.ts';
 import { type TableName, tables } from '../state/tables.ts';
+import { unique } from '../text.ts';
 import { type Claim, expectation, type Finding, linksIn } from './check.ts';
 import { rowsOf, rowsSchema } from './rows.ts';
 
@@ -31,7 +32,8 @@ export function findEntry(name: TableName, pattern: Entry, state: State, absent:
   const gaps = near && differences(table, pattern, near).map((gap) => describeDifference(table, gap, pattern, near));
   return {
     holds: false,
-    actual: listing(table, own),
+    // In a long listing, the same destination in another table would be lost from sight.
+    actual: listing(table, unique([...own.filter((entry) => entry[table.key] === pattern[table.key]), ...own])),
     nearest: near && `${table.print(near)}  (${gaps?.join('; ')})`,
     replacement: near && restate(table, pattern, near),
   };

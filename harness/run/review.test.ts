@@ -80,3 +80,11 @@ test("with --reporter github, a scenario's text is fenced off from the runner", 
   ]);
   expect(stdout).toMatch(/^::stop-commands::(\S+)\n.*::warning::mine.*\n::\1::\n::error [^\n]*$/s);
 });
+
+test('a missing route shows its twins in other tables, however long the listing', async () => {
+  const route = (to, table) => `[Route]\nDestination=${to}\nGateway=192.0.2.1\nTable=${table}`;
+  const many = Array.from({ length: 40 }, (_, index) => route(`10.${index}.0.0/16`, 100));
+  const files = eth0('Address=192.0.2.10/24', ...many, route('203.0.113.0/24', 101), route('203.0.113.0/24', 102));
+  const { failures } = await verdict({ files, expect: { routes: ['203.0.113.0/24 via 192.0.2.1'] } });
+  expect(failures[0].actual.slice(0, 2).join()).toMatch(/table 101.*table 102/);
+});
