@@ -11,7 +11,12 @@ import { toList } from '../text.ts';
 import { type Claim, type Context, expectation } from './check.ts';
 
 const scalar = z.union([z.string(), z.number(), z.boolean()]);
-const value = z.union([scalar, z.null(), z.array(scalar), z.record(z.string(), scalar)]).optional();
+const record = z.record(z.string(), scalar);
+const item = z.union([
+  scalar,
+  record.refine((each) => Object.keys(each).length > 0, 'an empty mapping checks nothing'),
+]);
+const value = z.union([scalar, z.null(), z.array(item), record]).optional();
 const attributes = (names: string[]) => Object.fromEntries(names.map((name) => [name, value]));
 
 const link = mapping({

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import { words } from '../text.ts';
+import { didYouMean, words } from '../text.ts';
 import {
   type Entry,
   field,
@@ -27,7 +27,7 @@ const grammar: Grammar = {
   },
   flags:
     words(`secondary temporary nodad optimistic dadfailed home deprecated tentative dynamic mngtmpaddr noprefixroute
-    autojoin stable-privacy`),
+    autojoin stable-privacy permanent primary`),
 };
 
 function readPrefix(text: string | undefined, entry: Entry, name: 'address' | 'peer'): void {
@@ -42,7 +42,8 @@ function parse(line: string, lenient?: boolean): Entry {
   const tokens = tokenize(line);
   const entry: Entry = {};
   // `ip -oneline address` starts with "2: eth0".
-  if (/^\d+:$/.test(tokens[0] ?? '')) entry.dev = tokens.splice(0, 2)[1];
+  const oneline = /^\d+:$/.test(tokens[0] ?? '');
+  if (oneline) entry.dev = tokens.splice(0, 2)[1];
   const printed = /^inet6?$/i.test(tokens[0] ?? '') ? tokens.shift()?.toLowerCase() : undefined;
   if (tokens[0]?.toLowerCase() === 'within') {
     entry.within = v.network(tokens.splice(0, 2)[1] ?? '');
@@ -54,16 +55,32 @@ function parse(line: string, lenient?: boolean): Entry {
     const key = token.toLowerCase();
     if (key === 'peer') readPrefix(rest.shift(), entry, 'peer');
     else if (key === 'prefixlen') entry.prefixlen = v.integer(rest.shift() ?? '');
-    else if (printed === 'inet' && entry.scope && isLabel(key, rest)) entry.label = token;
-    else return false;
+    else if (printed !== 'inet' || !entry.scope || entry.label || !standsAsLabel(key, rest)) return false;
+    else if (lenient || (oneline && rest.length > 0)) entry.label = token;
+    else return readLabel(token, rest, entry);
     return true;
   };
   return readWords(grammar, tokens, entry, { lenient, special });
 }
 
 /** `ip` prints an IPv4 address's label with no word before it, last but for the lifetimes. */
-const isLabel = (key: string, rest: string[]) =>
+const standsAsLabel = (key: string, rest: string[]) =>
   !grammar.flags.includes(key) && !/_lft$/.test(key) && /^(valid_lft)?$/i.test(rest[0] ?? '');
+
+/**
+ * A written word in a label's place could be a mistake, which under `absent` would pass. So it is a label only in
+ * the form `eth0:1` or with both lifetimes after it, as printed. Otherwise it names the link, as a label does by default.
+ */
+function readLabel(token: string, rest: string[], entry: Entry): boolean {
+  if (Object.hasOwn(grammar.words, token.toLowerCase()) || token.startsWith('-')) return false;
+  if (token !== entry.dev && /^[a-z-]{5,}$/i.test(token) && didYouMean(token, grammar.flags)) return false;
+  if (!/^[^:]+:/.test(token) && !/^valid_lft \S+ preferred_lft \S+$/i.test(rest.join(' '))) {
+    entry.dev ??= v.linkName(token);
+    if (entry.dev !== token) return false;
+  }
+  entry.label = token;
+  return true;
+}
 
 function fromJson(link: Json, row: Json): Entry {
   const entry = readJson(grammar, { ...row, dev: link.ifname });
@@ -83,6 +100,11 @@ function print(entry: Entry): string {
 
 function compare(name: string, pattern: Entry, entry: Entry): boolean | undefined {
   if (name === 'proto') return true;
+  // `ip address show` selects by these two, and prints only their opposites.
+  if (name === 'permanent') return !entry.dynamic;
+  if (name === 'primary') return !entry.secondary && !entry.temporary;
+  // One bit, which is printed as `temporary` for IPv6.
+  if (name === 'secondary' || name === 'temporary') return Boolean(entry.secondary ?? entry.temporary);
   if (name === 'within') return v.contains(String(pattern.within), String(entry.address));
   if (name.endsWith('_lft')) return v.sameLifetime(String(pattern[name]), String(entry[name]));
   if (name === 'prefixlen' && !pattern.prefixlen) {
@@ -98,7 +120,17 @@ function linkLocalOf(mac: string): string {
   return v.address(`fe80::${(Number.parseInt(first, 16) ^ 2).toString(16)}${b}:${c}ff:fe${d}:${e}${f}`);
 }
 
-function automatic(entry: Entry, { links }: Surroundings): boolean {
+const isEui64 = (entry: Entry) =>
+  entry.prefixlen === '64' && /^fe80::([\da-f]+:)?[\da-f]{0,2}ff:fe[\da-f]{2}:[\da-f]+$/.test(String(entry.address));
+
+/** A link that is up keeps its link-local address when its MAC changes. That is its oldest, which is listed last. */
+function isFromFormerMac(entry: Entry, mac: string, all: Entry[]): boolean {
+  if (!isEui64(entry)) return false;
+  const derived = all.filter((each) => each.dev === entry.dev && isEui64(each));
+  return derived.at(-1)?.address === entry.address && !derived.some((each) => each.address === linkLocalOf(mac));
+}
+
+function automatic(entry: Entry, { links, addresses: all }: Surroundings): boolean {
   const own = field(entry, 'address') ?? '';
   if (entry.dev === 'lo') return own === '127.0.0.1' || own === '::1';
   const link = links.find((each) => each.ifname === entry.dev);
@@ -106,7 +138,8 @@ function automatic(entry: Entry, { links }: Surroundings): boolean {
   if (link?.kind === 'sit' && entry.prefixlen === '96') return true;
   if (!v.contains('fe80::/64', own)) return false;
   const mac = String(link?.address);
-  return !v.isMac(mac) || link?.kind === 'ipvlan' || entry['stable-privacy'] === true || own === linkLocalOf(mac);
+  if (!v.isMac(mac) || link?.kind === 'ipvlan' || entry['stable-privacy'] || own === linkLocalOf(mac)) return true;
+  return link?.inet6_addr_gen_mode === 'eui64' && isFromFormerMac(entry, mac, all);
 }
 
 export const addresses: Table = {

@@ -8,14 +8,23 @@ const grammar: Grammar = {
   words: {
     dev: { value: v.linkName, json: 'ifname' },
     dst: { value: v.address },
-    vlan: { value: v.integer },
+    vlan: { value: v.decimal },
     port: { value: v.integer },
     vni: { value: v.integer },
     via: { value: v.linkName, json: 'viaIf' },
-    master: { value: v.linkName },
+    master: { value: v.linkName, bare: true },
   },
-  flags: words('self router extern_learn offload sticky permanent static stale'),
+  flags: words('self router extern_learn offload sticky permanent static stale local temp dynamic'),
 };
+
+/** `bridge fdb add` has words that `bridge fdb show` never prints. Its `master` takes no name. */
+function compare(name: string, pattern: Entry, entry: Entry): boolean | undefined {
+  if (name === 'master' && pattern.master === true) return entry.master !== undefined;
+  if (name === 'local') return entry.permanent === true;
+  if (name === 'temp') return entry.static === true;
+  if (name === 'dynamic') return !entry.permanent && !entry.static;
+  return undefined;
+}
 
 /** Learnt entries, the multicast groups that a link listens to, and a bridge's entries for its own ports. */
 function automatic(entry: Entry, { links }: Surroundings): boolean {
@@ -39,5 +48,6 @@ export const fdb: Table = {
   ...headedLines('mac', v.linkAddress, grammar),
   fallbacks: {},
   strict: [],
+  compare,
   automatic,
 };

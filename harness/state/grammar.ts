@@ -14,6 +14,8 @@ export interface Word {
   /** Its name in `ip -json`, where that is not the word itself. */
   json?: string;
   aliases?: string[];
+  /** Whether it may stand with no value, as it does before another word or at the end. It is then `true`. */
+  bare?: boolean;
   /** What the kernel means when `ip` prints nothing. */
   fallback?: string;
 }
@@ -44,6 +46,12 @@ function findWord(grammar: Grammar, key: string): [string, Word] | undefined {
   return word ? [key, word] : Object.entries(grammar.words).find(([, { aliases }]) => aliases?.includes(key));
 }
 
+/** A word such as `dev` is itself a value if it has none after it. */
+function startsNoValue(grammar: Grammar, [first, second]: string[]): boolean {
+  const endsPairs = (token?: string) => token === undefined || grammar.flags.includes(token.toLowerCase());
+  return endsPairs(first) || (findWord(grammar, first?.toLowerCase() ?? '') !== undefined && !endsPairs(second));
+}
+
 /** Reads all of `tokens` into `entry`. */
 export function readWords(grammar: Grammar, tokens: string[], entry: Entry, options: WordOptions = {}): Entry {
   for (let token = tokens.shift(); token !== undefined; token = tokens.shift()) {
@@ -51,9 +59,13 @@ export function readWords(grammar: Grammar, tokens: string[], entry: Entry, opti
     if (options.special?.(token, tokens, entry)) continue;
     const [name, word] = findWord(grammar, key) ?? [];
     if (name && word) {
+      if (entry[name] !== undefined) throw new InputError(`"${name}" is given twice`);
+      if (word.bare && !options.lenient && startsNoValue(grammar, tokens)) {
+        entry[name] = true;
+        continue;
+      }
       const text = tokens.shift();
       if (text === undefined) throw new InputError(`"${token}" needs a value after it`);
-      if (entry[name] !== undefined) throw new InputError(`"${name}" is given twice`);
       entry[name] = options.lenient ? asPrinted(word, text) : word.value(text);
     } else if (grammar.flags.includes(key)) {
       entry[key] = true;
@@ -75,7 +87,10 @@ function asPrinted(word: Word, text: string): string {
 }
 
 export function printWords(grammar: Grammar, entry: Entry): string[] {
-  const pairs = Object.keys(grammar.words).flatMap((name) => (entry[name] ? [`${name} ${entry[name]}`] : []));
+  const pairs = Object.keys(grammar.words).flatMap((name) => {
+    if (entry[name] === true) return [name];
+    return entry[name] ? [`${name} ${entry[name]}`] : [];
+  });
   return [...pairs, ...grammar.flags.filter((flag) => entry[flag])];
 }
 

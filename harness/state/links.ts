@@ -1,5 +1,6 @@
 import { toList } from '../text.ts';
 import { type Json, jsonRows } from './grammar.ts';
+import { unpaired } from './match.ts';
 import * as v from './values.ts';
 
 /** A link as `ip -json -details link` has it, with its kind's attributes at the top and a port's under `port`. */
@@ -43,7 +44,7 @@ function spelling(name: string, value: unknown): string {
   if (NAMES.includes(name)) return text;
   if (v.isMac(text)) return v.mac(text);
   if (v.isAddress(text)) return v.address(text);
-  if (/^(\d+|0x[\da-f]+)$/i.test(text)) return v.integer(text);
+  if (/^(\d+|0x[\da-f]+)$/i.test(text)) return BigInt(text).toString();
   return SWITCHES[text.toLowerCase()] ?? text.toLowerCase();
 }
 
@@ -56,8 +57,9 @@ export function sameAttribute(name: string, expected: unknown, found: unknown): 
   if (expected === null || actual === undefined) return expected === null && (found ?? null) === null;
   if (Array.isArray(actual) || Array.isArray(expected)) {
     const [wanted, have] = [toList(expected), toList(actual)];
-    const subset = wanted.every((item) => have.some((other) => sameAttribute(name, item, other)));
-    return subset && (name === 'flags' || name === 'altnames' || wanted.length === have.length);
+    const options = (item: unknown) => [...have.keys()].filter((index) => sameAttribute(name, item, have[index]));
+    if (name === 'flags' || name === 'altnames') return wanted.every((item) => options(item).length > 0);
+    return wanted.length === have.length && unpaired([...wanted.keys()], (at) => options(wanted[at])).length === 0;
   }
   if (typeof expected === 'object') {
     return Object.entries(expected as Json).every(([key, value]) => sameAttribute(key, value, (actual as Json)[key]));

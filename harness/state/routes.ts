@@ -18,6 +18,7 @@ import * as v from './values.ts';
 
 const TYPES = words('unicast local broadcast anycast multicast blackhole unreachable prohibit throw nat xresolve');
 const METRICS = 'mtu window ssthresh cwnd advmss reordering hoplimit initcwnd initrwnd quickack fastopen_no_cookie';
+const LOCKABLE = words(`${METRICS} rto_min congctl`);
 const HOP_FIELDS = ['via', 'dev', 'weight', 'onlink'];
 
 const milliseconds = v.measure('a time', 'ms', { ms: 1, s: 1000 });
@@ -48,10 +49,17 @@ const grammar: Grammar = {
 
 const hopsOf = (entry: Entry): Entry[] => (Array.isArray(entry.nexthops) ? entry.nexthops : []);
 
-function special(token: string, rest: string[], entry: Entry): boolean {
+function readSpecial(token: string, rest: string[], entry: Entry, lenient?: boolean): boolean {
   const key = token.toLowerCase();
   if (key === 'via' && /^inet6?$/i.test(rest[0] ?? '')) entry.viaFamily = rest.shift()?.toLowerCase();
-  if (rest[0]?.toLowerCase() === 'lock') rest.shift();
+  if (LOCKABLE.includes(key) && rest[0]?.toLowerCase() === 'lock') {
+    if (!lenient) {
+      throw new InputError(
+        `"${key} lock" cannot be checked, since ip -json omits it; use "commands" with ip route show`,
+      );
+    }
+    rest.shift();
+  }
   return key === 'cache';
 }
 
@@ -86,6 +94,7 @@ function parse(line: string, lenient?: boolean): Entry {
   const destination = main.shift();
   if (destination === undefined) throw new InputError('a route starts with its destination, or "default"');
   readDestination(destination, entry);
+  const special = (token: string, rest: string[], part: Entry) => readSpecial(token, rest, part, lenient);
   readWords(grammar, main, entry, { lenient, special });
   if (hops.length > 0) entry.nexthops = hops.map((hop) => readWords(grammar, hop, {}, { lenient, special }));
   settleFamily(entry);
@@ -140,10 +149,19 @@ function compare(name: string, pattern: Entry, entry: Entry, absent: boolean): b
 
 const prefixRoutes = new WeakMap<Entry[], Set<string>>();
 
+/** The kernel puts its own routes in `local` and `main`, or in the table of the link's VRF. */
+function inKernelsTable(entry: Entry, links: Surroundings['links']): boolean {
+  const link = links.find((each) => each.ifname === entry.dev);
+  const vrf = [link, link?.port as Json | undefined].find((each) => each?.kind === 'vrf');
+  const table = entry.table ?? 'main';
+  if (entry.type && table === 'local') return true;
+  return vrf ? table === v.routeTable(String(vrf.table)) : !entry.type && table === 'main';
+}
+
 /** `Protocol=kernel` can be configured, so the protocol alone does not prove that the kernel made a route. */
-function automatic(entry: Entry, { addresses }: Surroundings): boolean {
-  if (entry.type === 'multicast' && entry.dst === 'ff00::/8') return true;
-  if (entry.proto !== 'kernel' || entry.via || entry.nexthops) return false;
+function automatic(entry: Entry, { addresses, links }: Surroundings): boolean {
+  if (entry.type === 'multicast' && entry.dst === 'ff00::/8') return inKernelsTable(entry, links);
+  if (entry.proto !== 'kernel' || entry.via || entry.nexthops || !inKernelsTable(entry, links)) return false;
   if (entry.type) return ['local', 'broadcast', 'anycast'].includes(String(entry.type));
   const prefixOf = (own: Entry) =>
     `${own.dev} ${v.shortPrefix(v.networkOf(`${own.peer ?? own.address}/${own.prefixlen}`))}`;

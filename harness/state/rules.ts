@@ -11,19 +11,23 @@ import {
   readWords,
   tokenize,
 } from './grammar.ts';
+import { ipProtocol } from './ip-protocols.ts';
 import type { Table } from './table.ts';
 import * as v from './values.ts';
 
 const selector: v.Value = (text) => (text.toLowerCase() === 'all' ? 'all' : v.shortPrefix(v.cidr(text)));
 
-const mark: v.Value = (text) =>
-  text
-    .split('/')
-    .map((part) => `0x${BigInt(v.integer(part)).toString(16)}`)
-    .join('/')
-    .replace('/0xffffffff', '');
+const mark = v.masked(0xffffffff, (text) => v.hex(v.atMost(0xffffffff, v.integer)(text)));
 
-const range: v.Value = (text) => [...new Set(text.split('-').map(v.integer))].join('-');
+const port = v.atMost(0xffff, v.integer);
+const ports: v.Value = (text) => (text.includes('-') ? v.range(port) : v.masked(0xffff, port))(text);
+
+/** What `ip` prints in brackets after a link or a target that does not exist, by the word that it follows. */
+const REMARKS = [
+  { after: 'iif', text: '[detached]', name: 'iif_detached' },
+  { after: 'oif', text: '[detached]', name: 'oif_detached' },
+  { after: 'goto', text: '[unresolved]', name: 'unresolved' },
+];
 
 const ACTIONS = words('blackhole unreachable prohibit nop');
 
@@ -32,13 +36,14 @@ const grammar: Grammar = {
     from: { value: selector },
     to: { value: selector },
     tos: { value: v.typeOfService, aliases: ['dsfield'] },
+    dscp: { value: v.masked(63, v.dscp) },
     fwmark: { value: mark },
     iif: { value: v.linkName },
     oif: { value: v.linkName },
-    uidrange: { value: range },
-    ipproto: { value: v.named('an IP protocol', { icmp: 1, tcp: 6, udp: 17, gre: 47, 'ipv6-icmp': 58, sctp: 132 }) },
-    sport: { value: range },
-    dport: { value: range },
+    uidrange: { value: v.range(v.decimal) },
+    ipproto: { value: ipProtocol },
+    sport: { value: ports },
+    dport: { value: ports },
     lookup: {
       value: (text) => (text === '[l3mdev-table]' ? text : v.routeTable(text)),
       json: 'table',
@@ -59,8 +64,15 @@ function special(token: string, _rest: string[], entry: Entry): boolean {
   else if (key === 'not') entry.not = true;
   else if (key === 'l3mdev') entry.lookup = '[l3mdev-table]';
   else if (/^(inet6?|-[46])$/.test(key)) entry.family = key.endsWith('6') ? 'inet6' : 'inet';
-  else return key === '[detached]' || key === '[unresolved]';
+  else return readRemark(key, entry);
   return true;
+}
+
+function readRemark(key: string, entry: Entry): boolean {
+  const last = Object.keys(entry).at(-1);
+  const remark = REMARKS.find(({ after, text }) => text === key && after === last);
+  if (remark) entry[remark.name] = true;
+  return remark !== undefined;
 }
 
 function parse(line: string, lenient?: boolean): Entry {
@@ -78,24 +90,29 @@ function parse(line: string, lenient?: boolean): Entry {
 function fromJson(row: Json, family?: string): Entry {
   const pair = (first: unknown, second: unknown, between: string) =>
     second === undefined ? first : `${first}${between}${second}`;
-  const span = (name: string) => row[name] ?? pair(row[`${name}_start`], row[`${name}_end`], '-');
+  const span = (name: string) =>
+    pair(row[name], row[`${name}_mask`], '/') ?? pair(row[`${name}_start`], row[`${name}_end`], '-');
   const entry = readJson(grammar, {
     ...row,
     from: pair(row.src, row.srclen, '/'),
     to: pair(row.dst, row.dstlen, '/'),
     fwmark: pair(row.fwmark, row.fwmask, '/'),
+    dscp: pair(row.dscp, row.dscp_mask, '/'),
     uidrange: span('uid'),
     sport: span('sport'),
     dport: span('dport'),
     ...('l3mdev' in row && { table: '[l3mdev-table]' }),
     flags: [row.action],
   });
+  for (const { name } of REMARKS) if (name in row) entry[name] = true;
   return { ...entry, family, ...('not' in row && { not: true }) };
 }
 
 function print(entry: Entry): string {
   const showsFamily = [entry.from, entry.to].some((prefix) => prefix && prefix !== 'all');
-  return [!showsFamily && entry.family, entry.not && 'not', ...printWords(grammar, entry)].filter(Boolean).join(' ');
+  const shown = { ...entry };
+  for (const { after, text, name } of REMARKS) if (entry[name]) shown[after] = `${entry[after]} ${text}`;
+  return [!showsFamily && entry.family, entry.not && 'not', ...printWords(grammar, shown)].filter(Boolean).join(' ');
 }
 
 const OWN_RULES = ['0 local', '32766 main', '32767 default', '1000 [l3mdev-table]'];
@@ -110,7 +127,7 @@ export const rules: Table = {
   parse,
   print,
   key: 'priority',
-  fallbacks: { from: 'all', to: 'all', proto: 'unspec' },
+  fallbacks: { from: 'all', to: 'all', tos: 'default', ipproto: 'ip', proto: 'unspec' },
   // An inverted rule does the opposite of the one that was asked for.
   strict: ['not'],
   automatic: (entry) => entry.proto === 'kernel' && OWN_RULES.includes(`${entry.priority} ${entry.lookup}`),

@@ -49,6 +49,7 @@ export const matches = (table: Table, pattern: Entry, entry: Entry, absent = fal
 export function describeDifference(table: Table, name: string, pattern: Entry, entry: Entry): string {
   const [wanted, found] = [fieldValue(table, pattern, name), fieldValue(table, entry, name)];
   if (Array.isArray(wanted) || Array.isArray(found)) return 'the next hops differ';
+  if (wanted === true && name === 'master') return 'it has no master';
   if (wanted === true) return `it is not ${name}`;
   if (found === true) return `it is ${name}`;
   if (found === undefined) return `it has no ${name} ${wanted}`;

@@ -29,7 +29,7 @@ export const address: Value = (text) => {
 export const cidr: Value = (text) => {
   const [host = '', length = String(hostLength(host)), extra] = text.split('/');
   const canonical = address(host);
-  if (extra !== undefined || !/^\d{1,3}$/.test(length) || Number(length) > hostLength(host)) {
+  if (extra !== undefined || !/^(0|[1-9]\d{0,2})$/.test(length) || Number(length) > hostLength(host)) {
     refuse(text, `an address with a prefix length of 0 to ${hostLength(host)}`);
   }
   return `${canonical}/${Number(length)}`;
@@ -67,8 +67,48 @@ export const mac: Value = (text) =>
 /** Tunnels have an IP address where other links have a MAC. */
 export const linkAddress: Value = (text) => (isAddress(text) ? address(text) : mac(text));
 
-export const integer: Value = (text) =>
-  /^(-?\d+|0x[\da-f]+)$/i.test(text) ? BigInt(text).toString() : refuse(text, 'a whole number');
+/** A number as `strtoul` reads it in base 0, which is how `ip` reads most: `0x10` and `020` are both 16. */
+export const integer: Value = (text) => {
+  if (/^0[0-7]+$/.test(text)) return BigInt(`0o${text}`).toString();
+  if (/^0\d+$/.test(text)) refuse(text, 'a whole number', '; a leading 0 makes it octal');
+  return /^(0|-?[1-9]\d*|0x[\da-f]+)$/i.test(text) ? BigInt(text).toString() : refuse(text, 'a whole number');
+};
+
+export const decimal: Value = (text) =>
+  /^\d+$/.test(text) ? BigInt(text).toString() : refuse(text, 'a whole number in decimal');
+
+/** A number that is hexadecimal with or without its `0x`. */
+export const hexadecimal: Value = (text) =>
+  /^(0x)?[\da-f]+$/i.test(text) ? hex(`0x${text.replace(/^0x/i, '')}`) : refuse(text, 'a hexadecimal number');
+
+export const hex = (number: string): string => `0x${BigInt(number).toString(16)}`;
+
+export const atMost =
+  (limit: number, value: Value): Value =>
+  (text) => {
+    const number = value(text);
+    if (Number(number) >= 0 && Number(number) <= limit) return number;
+    return refuse(text, `in the range 0 to ${number.startsWith('0x') ? hex(String(limit)) : limit}`);
+  };
+
+/** `VALUE[/MASK]`. A mask of `all` bits is the same as none. */
+export function masked(all: number, value: Value): Value {
+  return (text) => {
+    const [first = '', given = String(all), extra] = text.split('/');
+    if (extra !== undefined) refuse(text, 'a value with one mask');
+    const mask = atMost(all, integer)(given);
+    return Number(mask) === all ? value(first) : `${value(first)}/${hex(mask)}`;
+  };
+}
+
+/** `FIRST[-LAST]`. A range of one is the number alone. */
+export function range(value: Value): Value {
+  return (text) => {
+    const [first = '', last = first, extra] = text.split('-').map((part) => value(part));
+    if (extra !== undefined || Number(first) > Number(last)) refuse(text, 'a range from low to high');
+    return first === last ? first : `${first}-${last}`;
+  };
+}
 
 export const linkName: Value = (text) => (/^[^\s/,]{1,15}$/.test(text) ? text : refuse(text, 'the name of a link'));
 
@@ -83,16 +123,18 @@ export function oneOf(what: string, choices: string): Value {
 }
 
 /** A number that `ip` may print by name, depending on its version and its /etc/iproute2. */
-export function named(what: string, numbers: Record<string, number>): Value {
+export function named(what: string, numbers: Record<string, number>, numeral: Value = integer): Value {
   const names = new Map(
     Object.entries(numbers)
       .reverse()
-      .map(([name, number]) => [String(number), name]),
+      .map(([name, number]) => [number, name]),
   );
   return (text) => {
-    const number = lookUp(numbers, text.toLowerCase())?.toString() ?? (/^\d/.test(text) ? integer(text) : undefined);
-    if (number === undefined) refuse(text, `${what} or its number`, didYouMean(text, Object.keys(numbers)));
-    return names.get(number) ?? number;
+    const known = lookUp(numbers, text.toLowerCase());
+    const isNumber = /^\d/.test(text);
+    if (known === undefined && !isNumber) refuse(text, `${what} or its number`, didYouMean(text, Object.keys(numbers)));
+    const number = known?.toString() ?? numeral(text);
+    return names.get(Number(number)) ?? number;
   };
 }
 
@@ -108,15 +150,29 @@ export const protocol = named('a routing protocol', {
 });
 
 // biome-ignore format: a table
-export const typeOfService = named('a type of service', {
+const DS_FIELDS = {
   default: 0, cs1: 0x20, af11: 0x28, af12: 0x30, af13: 0x38, cs2: 0x40, af21: 0x48, af22: 0x50, af23: 0x58, cs3: 0x60,
   af31: 0x68, af32: 0x70, af33: 0x78, cs4: 0x80, af41: 0x88, af42: 0x90, af43: 0x98, cs5: 0xa0, ef: 0xb8, cs6: 0xc0,
   cs7: 0xe0,
-});
+};
+
+const dsField = named('a type of service', DS_FIELDS, atMost(0xff, hexadecimal));
+
+/** Always hexadecimal, so `10` is 16 and `b8` is a number. */
+export const typeOfService: Value = (text) => dsField(/^(?!ef)[a-f][\da-f]?$/i.test(text) ? `0x${text}` : text);
+
+/** The upper six bits of the same field, under the same names. Its number is read like any other. */
+export const dscp = named(
+  'a DSCP',
+  Object.fromEntries(Object.entries(DS_FIELDS).map(([name, bits]) => [name, bits >> 2])),
+  atMost(63, integer),
+);
 
 export const lifetime: Value = (text) => {
-  if (/^(forever|4294967295)$/i.test(text)) return 'forever';
-  return /^-?\d+(sec)?$/i.test(text) ? `${Number.parseInt(text, 10)}sec` : refuse(text, '"forever" or seconds');
+  if (/^forever$/i.test(text)) return 'forever';
+  if (!/^(-?\d+(sec)?|0x[\da-f]+)$/i.test(text)) refuse(text, '"forever" or seconds');
+  const seconds = integer(text.replace(/sec$/i, ''));
+  return seconds === '4294967295' ? 'forever' : `${seconds}sec`;
 };
 
 /** Lifetimes count down while we look, so two that are running are the same if within a minute. */

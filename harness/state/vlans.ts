@@ -4,7 +4,7 @@ import type { Table } from './table.ts';
 import * as v from './values.ts';
 
 const grammar: Grammar = {
-  words: { dev: { value: v.linkName }, vid: { value: v.integer, aliases: ['vlan'] } },
+  words: { dev: { value: v.linkName }, vid: { value: v.decimal, aliases: ['vlan'] } },
   flags: ['pvid', 'untagged', 'tagged'],
 };
 
