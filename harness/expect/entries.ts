@@ -1,10 +1,11 @@
 import { InputError } from '../errors.ts';
 import { type Entry, field } from '../state/grammar.ts';
 import { findAll, nearest } from '../state/match.ts';
+import { readPrinted } from '../state/routes.ts';
 import { configured, type State } from '../state/state.ts';
 import { describeDifference, differences, type Table } from '../state/table.ts';
 import { type TableName, tables } from '../state/tables.ts';
-import { unique } from '../text.ts';
+import { lines, unique } from '../text.ts';
 import { type Claim, expectation, type Finding, linksIn } from './check.ts';
 import { rowsOf, rowsSchema } from './rows.ts';
 
@@ -39,6 +40,18 @@ export function findEntry(name: TableName, pattern: Entry, state: State, absent:
   };
 }
 
+const isLock = (name: string) => name.endsWith(' lock');
+
+/** `ip -json` does not show that a route's metric is locked, so such a line is judged on the printed routes. */
+const withLocks = (pattern: Entry, absent: boolean): Partial<Claim> => ({
+  pattern: Object.fromEntries(Object.entries(pattern).filter(([name]) => !isLock(name))),
+  probe: { command: 'ip -oneline route show table all', builtin: true },
+  test({ state, answer }) {
+    if (answer.status !== 0 || !answer.stdout) return { holds: 'unknown', actual: ['a lock shows only in a sandbox'] };
+    return findEntry('routes', pattern, { ...state, routes: lines(answer.stdout).map(readPrinted) }, absent);
+  },
+});
+
 export const entries = (name: TableName) =>
   expectation(rowsSchema.describe("Lines in iproute2's own words"), (value, context) =>
     rowsOf(value, context, tables[name]).map(({ text, path, row }): Claim => {
@@ -62,6 +75,7 @@ export const entries = (name: TableName) =>
         link: field(pattern, 'dev'),
         links: linksIn(pattern),
         test,
+        ...(Object.keys(pattern).some(isLock) && withLocks(pattern, context.absent)),
       };
     }),
   );

@@ -88,3 +88,13 @@ test('a missing route shows its twins in other tables, however long the listing'
   const { failures } = await verdict({ files, expect: { routes: ['203.0.113.0/24 via 192.0.2.1'] } });
   expect(failures[0].actual.slice(0, 2).join()).toMatch(/table 101.*table 102/);
 });
+
+test('a metric with "lock" matches only one that is locked', async () => {
+  const [locked, loose] = ['10.1.0.0/16 dev eth0 mtu lock 1400', '10.2.0.0/16 dev eth0 mtu 1400'];
+  const steps = [
+    { run: `ip route add ${locked}; ip route add ${loose}` },
+    { expect: { routes: [locked, loose, 'default via 192.0.2.1'], exactly: 'routes' } },
+    { expect: { routes: [loose.replace('mtu', 'mtu lock')], absent: { routes: [locked] } } },
+  ];
+  expect((await verdict({ files: STATIC, steps })).failures).toMatchObject([{ kind: 'missing' }, { kind: 'present' }]);
+});

@@ -56,7 +56,6 @@ test.each([
   ['rules', 'priority 08', 'octal'],
   ['rules', 'dport 9-1', 'low to high'],
   ['rules', 'lookup 1 [detached]', 'unknown word'],
-  ['routes', 'default mtu lock 1400', 'cannot be checked'],
   ['routes', 'default metric lock 5', 'not a whole number'],
   ['addresses', `${INET} permanant`, 'did you mean "permanent"'],
   ['addresses', `${INET} -tentative`, 'unknown word'],

@@ -49,15 +49,11 @@ const grammar: Grammar = {
 
 const hopsOf = (entry: Entry): Entry[] => (Array.isArray(entry.nexthops) ? entry.nexthops : []);
 
-function readSpecial(token: string, rest: string[], entry: Entry, lenient?: boolean): boolean {
+function special(token: string, rest: string[], entry: Entry): boolean {
   const key = token.toLowerCase();
   if (key === 'via' && /^inet6?$/i.test(rest[0] ?? '')) entry.viaFamily = rest.shift()?.toLowerCase();
   if (LOCKABLE.includes(key) && rest[0]?.toLowerCase() === 'lock') {
-    if (!lenient) {
-      throw new InputError(
-        `"${key} lock" cannot be checked, since ip -json omits it; use "commands" with ip route show`,
-      );
-    }
+    entry[`${key} lock`] = true;
     rest.shift();
   }
   return key === 'cache';
@@ -94,7 +90,6 @@ function parse(line: string, lenient?: boolean): Entry {
   const destination = main.shift();
   if (destination === undefined) throw new InputError('a route starts with its destination, or "default"');
   readDestination(destination, entry);
-  const special = (token: string, rest: string[], part: Entry) => readSpecial(token, rest, part, lenient);
   readWords(grammar, main, entry, { lenient, special });
   if (hops.length > 0) entry.nexthops = hops.map((hop) => readWords(grammar, hop, {}, { lenient, special }));
   settleFamily(entry);
@@ -119,7 +114,8 @@ function fromJson(row: Json): Entry {
 function print(entry: Entry): string {
   const printHop = (hop: Entry) => {
     const crossed = entry.family === 'inet' && field(hop, 'via')?.includes(':');
-    return printWords(grammar, crossed ? { ...hop, via: `inet6 ${hop.via}` } : hop);
+    const locked = LOCKABLE.flatMap((name) => (hop[`${name} lock`] ? [[name, `lock ${hop[name]}`]] : []));
+    return printWords(grammar, { ...hop, ...Object.fromEntries(locked), ...(crossed && { via: `inet6 ${hop.via}` }) });
   };
   const showsFamily = [entry, ...hopsOf(entry)].some((part) => part.via ?? part.src ?? part.from);
   const everything = entry.family === 'inet' ? '0.0.0.0/0' : '::/0';
@@ -170,6 +166,12 @@ function automatic(entry: Entry, { addresses, links }: Surroundings): boolean {
     new Set(addresses.flatMap((own) => [prefixOf(own), prefixOf({ ...own, peer: undefined })]));
   prefixRoutes.set(addresses, known);
   return entry.dst === 'fe80::/64' || known.has(`${entry.dev} ${entry.dst}`);
+}
+
+/** Reads a line that `ip` printed. Only IPv6 routes have a `pref`. */
+export function readPrinted(line: string): Entry {
+  const entry = parse(line, true);
+  return { family: entry.pref ? 'inet6' : 'inet', ...entry };
 }
 
 export const routes: Table = {
