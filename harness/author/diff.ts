@@ -1,12 +1,11 @@
 import { show } from '../expect/links.ts';
-import { shortName, textOf } from '../scenario/files.ts';
+import { shortName } from '../scenario/files.ts';
 import type { Json } from '../state/grammar.ts';
 import type { Link } from '../state/links.ts';
 import { linkNamed } from '../state/state.ts';
 import { TABLE_NAMES } from '../state/tables.ts';
-import { isMac } from '../state/values.ts';
-import { lookUp, toList, unique } from '../text.ts';
-import type { Sight } from './sight.ts';
+import { groupBy, lookUp, toList, unique } from '../text.ts';
+import type { Refusal, Sight } from './sight.ts';
 import { StableView } from './stable.ts';
 
 /** A line that some versions have and others lack. */
@@ -18,7 +17,15 @@ export interface Difference {
 }
 
 const NOISE =
-  /index$|netnsid|_timer$|^(bridge|root)_id$|^designated_|^(id|no)$|^ad_(info|aggregator)|^topology|^permaddr|^active_slave|^altnames|_queues$|^g[sr]o_|^tso_/;
+  /index$|netnsid|_timer$|^(bridge|root)_id$|^designated_|^(id|no)$|^ad_(info|aggregator)|^topology|^active_slave|^root_port$|^fdb_n_learned$/;
+
+/** These follow from the driver and the kernel unless a file sets them, so they are compared within one backend. */
+const OF_THE_BACKEND = /^permaddr|^altnames|_queues$|^g[sr]o_|^tso_|^parent(bus|dev)$/;
+
+/** `ip` prints these only where they are set. */
+const OPTIONAL = ['master', 'ifalias', 'altnames'];
+
+const oneBackend = (all: Sight[]) => unique(all.map(({ backend }) => backend)).length === 1;
 
 const flatten = (link: Link): Json => ({
   ...link,
@@ -32,18 +39,26 @@ const flatten = (link: Link): Json => ({
 
 /** What one image's `ip` prints and another's does not, or prints in another form, is no difference of networkd's. */
 function linkLines(sight: Sight, all: Sight[]): string[] {
-  const config = [...sight.files.values()].map(textOf).join().toLowerCase();
   return sight.state.links.flatMap((link) => {
     const twins = all.flatMap(({ state }) => linkNamed(state, link.ifname) ?? []).map(flatten);
     if (twins.length < all.length) return [`${link.ifname} ${link.kind ?? ''}`.trim()];
     return Object.entries(flatten(link)).flatMap(([key, value]) => {
-      const comparable = key === 'master' || twins.every((twin) => typeof twin[key] === typeof value);
-      const generated = isMac(String(value)) && !config.includes(String(value));
+      const comparable = OPTIONAL.includes(key) || twins.every((twin) => typeof twin[key] === typeof value);
+      const foreign = OF_THE_BACKEND.test(key) && !oneBackend(all);
       // Which port of a bond is the active one depends on which came up first.
       const noise = (NOISE.test(key.replace('port.', '')) && key !== 'id') || /^(ACTIVE|BACKUP)$/.test(String(value));
-      return comparable && !generated && !noise && value !== undefined ? [`${link.ifname} ${key} ${show(value)}`] : [];
+      return comparable && !foreign && !noise && value !== undefined ? [`${link.ifname} ${key} ${show(value)}`] : [];
     });
   });
+}
+
+/** A VM has a kernel of its own, which sizes its buffers and tables otherwise. */
+function sysctlLines(sight: Sight, all: Sight[]): string[] {
+  const oneKernel = unique(all.map(({ backend }) => backend === 'vm')).length === 1;
+  return Object.entries(sight.allSysctls)
+    .filter(([name]) => all.every(({ allSysctls }) => name in allSysctls) && !name.endsWith('_count'))
+    .filter(([name]) => oneKernel || /\.(conf|neigh)\.|\.ip_forward$/.test(name))
+    .map(([name, value]) => `${name} = ${value}`);
 }
 
 function networkdLines(sight: Sight): string[] {
@@ -68,20 +83,34 @@ function linesOf(sight: Sight, all: Sight[]): Map<string, Set<string>> {
   const sections: [string, string[]][] = [
     ['links', linkLines(sight, all)],
     ...TABLE_NAMES.map((name): [string, string[]] => [name, view.lines(name)]),
-    ['sysctl', Object.entries(sight.sysctl).map(([name, value]) => `${name} = ${value}`)],
+    ['sysctl', sysctlLines(sight, all)],
     ['networkd', networkdLines(sight)],
   ];
   return new Map(sections.map(([table, lines]) => [table, new Set(lines)]));
 }
 
-export function differences(sights: Sight[]): Difference[] {
-  const seen = sights.map((sight) => ({ image: String(sight.image), lines: linesOf(sight, sights) }));
-  return [...(seen[0]?.lines.keys() ?? [])].flatMap((table) =>
-    unique(seen.flatMap(({ lines }) => [...(lines.get(table) ?? [])]))
+/** `looks` has one or more sights of each version. A line that comes and goes on any one version is no difference. */
+export function differences(looks: Sight[][]): Difference[] {
+  const all = looks.flat();
+  const seen = looks.map((sights) => ({
+    image: String(sights[0]?.image),
+    runs: sights.map((sight) => linesOf(sight, all)),
+  }));
+  return [...(seen[0]?.runs[0]?.keys() ?? [])].flatMap((table) =>
+    unique(seen.flatMap(({ runs }) => [...(runs[0]?.get(table) ?? [])]))
       .sort()
       .flatMap((line) => {
-        const only = seen.filter(({ lines }) => lines.get(table)?.has(line)).map(({ image }) => image);
-        return only.length < sights.length ? [{ table, line, only }] : [];
+        const has = (lines: Map<string, Set<string>>) => lines.get(table)?.has(line);
+        const having = seen.filter(({ runs }) => runs.some(has));
+        const differs = having.length < seen.length && having.every(({ runs }) => runs.every(has));
+        return differs ? [{ table, line, only: having.map(({ image }) => image) }] : [];
       }),
   );
 }
+
+export const refusalDifferences = (refusals: Refusal[]): Difference[] =>
+  [...groupBy(refusals, ({ trouble }) => trouble)].map(([line, same]) => ({
+    table: 'renderer',
+    line,
+    only: same.map(({ image }) => String(image)),
+  }));

@@ -6,7 +6,7 @@ import { configured } from '../state/state.ts';
 import { TABLE_NAMES, type TableName, tables } from '../state/tables.ts';
 import { groupBy, indent, lookUp, printable } from '../text.ts';
 import type { Difference } from './diff.ts';
-import type { Sight } from './sight.ts';
+import type { Refusal, Sight } from './sight.ts';
 
 const block = (title: string, lines: string[]) => (lines.length > 0 ? [title, indent(lines.join('\n'), '  ')] : []);
 
@@ -68,7 +68,7 @@ export function presentOne(sight: Sight): string {
   return printable(parts.join('\n'));
 }
 
-export function presentDifferences(sights: Sight[], differences: Difference[]): string {
+export function presentDifferences(sights: Sight[], differences: Difference[], refusals: Refusal[] = []): string {
   const images = sights.map(({ image }) => String(image));
   const where = ({ only }: Difference) => `only on ${only.join(', ')}`;
   const width = Math.max(0, ...differences.slice(0, 1000).map((each) => where(each).length));
@@ -82,14 +82,24 @@ export function presentDifferences(sights: Sight[], differences: Difference[]): 
   const said = [...byRemarks].flatMap(([text, same]) =>
     block(`on ${same.map(({ image }) => image).join(', ')}`, text ? [text] : []),
   );
+  const renderers = [...sights, ...refusals].flatMap(({ image, renderer }) =>
+    renderer ? [`${renderer.name} ${renderer.version ?? '(version unknown)'} on ${image}`] : [],
+  );
+  const refused = refusals.flatMap(({ image, said }) => block(`on ${image}`, said ? row('it said', [said]) : []));
   return printable(
-    [...(parts.length > 0 ? parts : [`no difference between ${images.join(', ')}`]), ...said].join('\n'),
+    [
+      ...row('renderer', renderers),
+      ...(parts.length > 0 ? parts : [`no difference between ${images.join(', ')}`]),
+      ...refused,
+      ...said,
+    ].join('\n'),
   );
 }
 
 /** A sight as plain data. Each entry has its fields, and the whole as a `line`. */
 export function sightData({
   state,
+  allSysctls: _allSysctls,
   files: _files,
   version: _version,
   waiting: _waiting,

@@ -2,13 +2,19 @@ import { basename } from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
 import { codeOf, InputError, messageOf } from '../errors.ts';
 import { writeWhole } from '../host/write.ts';
+import type { Image } from '../image/image.ts';
 import { holdsSecrets } from '../report/secrets.ts';
+import { details } from '../report/text.ts';
+import { runCase } from '../run/case.ts';
+import type { Run } from '../run/plan.ts';
 import { textOf } from '../scenario/files.ts';
+import { parseScenario } from '../scenario/load.ts';
 import { machineFiles, peerFiles } from '../scenario/scenario.ts';
 import type { Entry, Json } from '../state/grammar.ts';
 import type { Link } from '../state/links.ts';
 import { TABLE_NAMES, type TableName, tables } from '../state/tables.ts';
-import { unique } from '../text.ts';
+import { groupBy } from '../text.ts';
+import { commonEntries, commonPart } from './common.ts';
 import type { Sight } from './sight.ts';
 import { StableView } from './stable.ts';
 import type { Subject } from './subject.ts';
@@ -22,12 +28,23 @@ const INCIDENTAL: Partial<Record<TableName, string[]>> = {
   neighbours: ['proto'],
 };
 
-export function savedLine(name: TableName, entry: Entry): string {
+function savedLine(name: TableName, entry: Entry, needed: string[] = []): string {
   const assigned = (field: string) =>
     (field === 'metric' && entry.family === 'inet6' && entry.metric === '1024') ||
     (field === 'src' && entry.proto === 'dhcp');
-  const kept = Object.entries(entry).filter(([field]) => !INCIDENTAL[name]?.includes(field) && !assigned(field));
+  const kept = Object.entries(entry).filter(
+    ([field]) => needed.includes(field) || (!INCIDENTAL[name]?.includes(field) && !assigned(field)),
+  );
   return tables[name].print(Object.fromEntries(kept));
+}
+
+/** A line for each entry. Entries that would read the same, or as one of `taken`, keep what tells them apart. */
+export function savedLines(name: TableName, entries: Entry[], taken: string[] = []): string[] {
+  return [...groupBy(entries, (entry) => savedLine(name, entry))].flatMap(([line, same]) => {
+    const telling = (field: string) => same.some((other) => other[field] !== same[0]?.[field]);
+    const incidental = taken.includes(line) ? (INCIDENTAL[name] ?? []) : [];
+    return same.map((entry) => savedLine(name, entry, [...Object.keys(entry).filter(telling), ...incidental]));
+  });
 }
 
 function savedLink(link: Link, isNic: boolean): Json {
@@ -38,12 +55,8 @@ function savedLink(link: Link, isNic: boolean): Json {
   return Object.fromEntries(attributes.filter(([, value]) => value !== undefined));
 }
 
-function expectationOf(sight: Sight, nics: string[]): Json {
-  const { state, problems, sysctl } = sight;
-  const view = new StableView(state, sight.files);
-  const entries = TABLE_NAMES.map(
-    (name) => [name, unique(view.entries(name).map((entry) => savedLine(name, entry)))] as const,
-  );
+/** All but the tables. */
+function settingsOf({ state, problems, sysctl }: Sight, nics: string[]): Json {
   const links = state.links
     .filter(({ ifname }) => ifname !== 'lo')
     .map((link) => {
@@ -57,25 +70,44 @@ function expectationOf(sight: Sight, nics: string[]): Json {
       { ...(problems.some((problem) => problem.link === link) && { setup }), ...Object.fromEntries(lists) },
     ] as const;
   });
-  const parts = {
+  return {
     links: Object.fromEntries(
       links.filter(([name, attributes]) => Object.keys(attributes).length > 0 || !nics.includes(name)),
     ),
-    ...Object.fromEntries(entries),
     sysctl: Object.fromEntries(
       Object.entries(sysctl)
         .filter(([name]) => /ip_forward|\.all\./.test(name))
         .map(([name, value]) => [name, Number(value)]),
     ),
     networkd: Object.fromEntries(networkd.filter(([, status]) => Object.keys(status).length > 0)),
-    exactly: ['addresses', 'routes', 'rules'],
+  };
+}
+
+const EXACT: TableName[] = ['addresses', 'routes', 'rules'];
+
+function expectationOf(sights: Sight[], nics: string[]): Json {
+  const views = sights.map(({ state, files }) => new StableView(state, files));
+  const found = TABLE_NAMES.map((name) => ({
+    name,
+    ...commonEntries(
+      name,
+      views.map((view) => view.entries(name)),
+    ),
+  }));
+  const { links = {}, ...others } = sights.map((sight) => settingsOf(sight, nics)).reduce(commonPart);
+  const parts = {
+    links: links as Json,
+    ...Object.fromEntries(found.map(({ name, entries }) => [name, savedLines(name, entries)])),
+    ...others,
+    exactly: found.filter(({ name, whole }) => whole && EXACT.includes(name)).map(({ name }) => name),
   };
   return Object.fromEntries(Object.entries(parts).filter(([, value]) => Object.keys(value).length > 0));
 }
 
-export function scenarioText({ spec, scenario }: Subject, sight: Sight, file: string): string {
+/** A scenario of what all of `sights`, which are of one version, have in common. */
+export function scenarioText({ spec, scenario }: Subject, sights: Sight[], file: string): string {
   const expect = expectationOf(
-    sight,
+    sights,
     scenario.nics.map(({ name }) => name),
   );
   const steps = spec.steps as unknown[] | undefined;
@@ -87,6 +119,7 @@ export function scenarioText({ spec, scenario }: Subject, sight: Sight, file: st
         .replace(/(\.scenario)?\.ya?ml$/i, '')
         .replace(/[-_]/g, ' '),
       ...spec,
+      render: spec.render ? { ...spec.render, image: scenario.render?.image } : undefined,
       links: plain ? Object.keys(spec.links as Json) : spec.links,
       ...(steps?.length ? { steps: [...steps, { expect }] } : { steps: undefined, expect }),
     },
@@ -100,13 +133,20 @@ export function scenarioText({ spec, scenario }: Subject, sight: Sight, file: st
   return document.toString({ lineWidth: 0, flowCollectionPadding: false });
 }
 
-/** Writes a scenario of what was seen, and returns what the user should be warned of. */
-export function saveScenario(subject: Subject, sight: Sight, file: string, replace: boolean): string[] {
+/** Runs the text of a scenario, and returns the report if it does not pass. */
+export async function tryOut(run: Run, text: string, file: string, image: Image): Promise<string | undefined> {
+  const scenario = parseScenario(text, file);
+  const result = await runCase(run, { scenario, image, renderer: scenario.render?.with[0] });
+  return result.status === 'passed' ? undefined : (result.reason ?? details(result));
+}
+
+/** Writes the text of a scenario, and returns what the user should be warned of. */
+export function saveScenario(subject: Subject, text: string, file: string, replace: boolean): string[] {
   const { scenario } = subject;
   const texts = [...machineFiles(scenario), ...peerFiles(scenario)].map(([, each]) => textOf(each));
-  const secret = [...texts, ...(scenario.render?.inputs ?? []).map(({ text }) => text)].some(holdsSecrets);
+  const secret = [...texts, ...(scenario.render?.inputs ?? []).map((input) => input.text)].some(holdsSecrets);
   try {
-    writeWhole(file, scenarioText(subject, sight, file), { replace, mode: secret ? 0o600 : 0o666 });
+    writeWhole(file, text, { replace, mode: secret ? 0o600 : 0o666 });
   } catch (error) {
     throw new InputError(
       codeOf(error) === 'EEXIST'

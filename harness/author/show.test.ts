@@ -30,8 +30,12 @@ test('indexes, lifetimes and random addresses are no difference, and do not tie 
   expect((await netproof(['run', '--systemd', '252,257'], { cwd })).exitCode).toBe(0);
 });
 
-test('a plain configuration is the same on every version', async () => {
-  expect((await show(folder(STATIC), '--systemd', '247,252,257')).stdout).toContain('no difference');
+test('a plain configuration is the same on every version, but for a sysctl that 247 leaves alone', async () => {
+  const { differences } = JSON.parse((await show(folder(STATIC), '--systemd', '247,252,257', '--json')).stdout);
+  expect(differences).toEqual([
+    { table: 'sysctl', line: 'net.ipv4.conf.eth0.promote_secondaries = 0', only: ['247'] },
+    { table: 'sysctl', line: 'net.ipv4.conf.eth0.promote_secondaries = 1', only: ['252', '257'] },
+  ]);
 });
 
 test('drop-ins and masks count; warnings and unused files are listed; --json has the same', async () => {

@@ -3,12 +3,14 @@ import { causesIn } from '../explain/explain.ts';
 import { warningLines } from '../explain/log.ts';
 import { unusedUnits } from '../explain/matching.ts';
 import type { Image } from '../image/image.ts';
+import { ownRenderers, SAME_IMAGE } from '../render/render.ts';
 import type { Run } from '../run/plan.ts';
+import { render, renderTrouble } from '../run/prepare.ts';
 import type { Result } from '../run/result.ts';
 import { shortName } from '../scenario/files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Problem } from '../settle/problems.ts';
-import { quote, unique } from '../text.ts';
+import { lastLines, lines, unique, words } from '../text.ts';
 import { open } from './open.ts';
 
 /** What came of a configuration on one version. */
@@ -16,9 +18,48 @@ export interface Sight extends Facts, Pick<Result, 'image' | 'systemd' | 'backen
   problems: Problem[];
   /** The switches that networkd throws for the whole machine or for a link, and that change where packets go. */
   sysctl: Record<string, string>;
+  /** Every network sysctl that can be read. */
+  allSysctls: Record<string, string>;
   warnings: string[];
   unmatched: string[];
   causes: string[];
+}
+
+/** A version whose renderer left nothing to apply. */
+export interface Refusal extends Pick<Result, 'image' | 'systemd' | 'renderer'> {
+  trouble: string;
+  said: string;
+}
+
+/** The scenario with the renderer's image decided. In a comparison each version has its own, unless one is named. */
+export function scenarioOn(run: Run, scenario: Scenario, image: Image): Scenario {
+  if (!scenario.render || scenario.render.image) return scenario;
+  const asked = run.options.rendererImage ?? (run.images.length > 1 ? SAME_IMAGE : undefined);
+  return { ...scenario, render: { ...scenario.render, image: asked === SAME_IMAGE ? ownRenderers(image) : asked } };
+}
+
+export async function refusalOn(run: Run, scenario: Scenario, image: Image): Promise<Refusal | undefined> {
+  const name = scenario.render?.with[0];
+  if (!scenario.render || !name) return undefined;
+  run.renderers.check(scenario.render);
+  const { rendering } = await render(run, { scenario, image, renderer: name });
+  const trouble = renderTrouble(name, rendering);
+  if (!trouble) return undefined;
+  const renderer = { name, version: rendering?.version };
+  return { image: image.name, systemd: image.version, renderer, trouble, said: lastLines(rendering?.said ?? '', 12) };
+}
+
+/** Keys are left unread: they are secret, and drawn. */
+const ALL_SYSCTLS = "grep -rs --exclude=stable_secret --exclude='*_key' '' /proc/sys/net";
+
+function readSysctls(output: string): Record<string, string> {
+  const values: Record<string, string> = {};
+  for (const line of lines(output)) {
+    const [, path, value = ''] = /^\/proc\/sys\/([^:]+):(.*)$/.exec(line) ?? [];
+    const name = path?.replaceAll('/', '.');
+    if (name) values[name] = words(`${values[name] ?? ''} ${value}`).join(' ');
+  }
+  return values;
 }
 
 const OF_EACH_LINK = [
@@ -38,10 +79,9 @@ export async function look(run: Run, scenario: Scenario, image: Image, steps?: n
     'ipv6/conf/all/forwarding',
     ...managed.flatMap((link) => OF_EACH_LINK.map((name) => name.replace('LINK', link))),
   ];
-  const answers = await machine.probe(
-    names.map((name) => ({ command: `print_file ${quote(`/proc/sys/net/${name}`)}`, builtin: true })),
-  );
-  const sysctl = names.map((name, index) => [`net.${name.replaceAll('/', '.')}`, answers[index]?.stdout.trim() ?? '']);
+  const [answer] = await machine.probe([{ command: ALL_SYSCTLS, builtin: true }]);
+  const allSysctls = readSysctls(answer?.stdout ?? '');
+  const sysctl = names.map((name) => `net.${name.replaceAll('/', '.')}`).map((name) => [name, allSysctls[name]]);
   const facts = { state, waiting, files: machine.files, version: placement.image.version };
   return {
     ...facts,
@@ -52,6 +92,7 @@ export async function look(run: Run, scenario: Scenario, image: Image, steps?: n
     renderer: scenario.render && { name: String(scenario.render.with[0]), version: rendering?.version },
     problems,
     sysctl: Object.fromEntries(sysctl.filter(([, value]) => Number(value) > 0)),
+    allSysctls,
     warnings: warningLines(facts),
     unmatched: unusedUnits(facts).map(({ path }) => shortName(path)),
     causes: unique(causesIn(facts).flatMap(({ harmless, text }) => (harmless ? [] : [text]))),

@@ -1,4 +1,5 @@
 import { type Files, textOf } from '../scenario/files.ts';
+import { unitsOf, valuesOf } from '../scenario/units.ts';
 import { type Entry, field } from '../state/grammar.ts';
 import { configured, type State } from '../state/state.ts';
 import { type TableName, tables } from '../state/tables.ts';
@@ -17,18 +18,23 @@ function drawnFrom(address: Entry, config: string): string | undefined {
   return pooled ? POOLS.find((pool) => v.contains(pool, own)) : undefined;
 }
 
-const without = (entry: Entry, ...names: string[]): Entry =>
+export const without = (entry: Entry, ...names: string[]): Entry =>
   Object.fromEntries(Object.entries(entry).filter(([name]) => !names.includes(name)));
 
-/** A state's entries without what changes from run to run: lifetimes, and addresses that are drawn at random. */
+/** A state's entries without what changes from run to run: lifetimes, and whatever is drawn or given out in turn. */
 export class StableView {
   readonly #drawn = new Map<unknown, string>();
+  readonly #priorities: number[];
+  readonly #handles: number[];
 
   constructor(
     readonly state: State,
     files: Files,
   ) {
     const config = [...files.values()].map(textOf).join('\n').toLowerCase().replaceAll('address', 'Address');
+    const settings = unitsOf(files, 'network').flatMap((unit) => unit.settings);
+    this.#priorities = valuesOf(settings, 'RoutingPolicyRule', 'Priority').map(Number);
+    this.#handles = settings.filter(({ key }) => key === 'Handle').map(({ value }) => Number.parseInt(value, 16));
     for (const address of configured(state, 'addresses')) {
       const range = drawnFrom(address, config);
       if (range) this.#drawn.set(address.address, range);
@@ -52,10 +58,28 @@ export class StableView {
     );
   }
 
+  /** A rule with no priority gets the one just below another rule's, in the order of arrival. */
+  #rule(entry: Entry): Entry {
+    const priority = Number(entry.priority);
+    const automatic =
+      !this.#priorities.includes(priority) && this.state.rules.some((other) => Number(other.priority) === priority + 1);
+    return automatic ? without(entry, 'priority') : entry;
+  }
+
+  /** The kernel gives out handles from 8001, by a counter that all namespaces share. */
+  #qdisc(entry: Entry): Entry {
+    const handle = Number.parseInt(String(entry.handle), 16);
+    const automatic =
+      handle > 0x8000 && !entry.parent?.toString().startsWith('ffff:') && !this.#handles.includes(handle);
+    return without(entry, 'seed', 'direct_packets_stat', ...(automatic ? ['handle'] : []));
+  }
+
   /** What was configured. */
   entries(name: TableName): Entry[] {
     const entries = configured(this.state, name);
     if (name === 'addresses') return entries.map((entry) => this.#address(entry));
+    if (name === 'rules') return entries.map((entry) => this.#rule(entry));
+    if (name === 'qdiscs') return entries.map((entry) => this.#qdisc(entry));
     // From 257, each router that advertises gets a nexthop object with a made-up id.
     if (name === 'nexthops') return entries.filter(({ proto }) => proto !== 'ra');
     return name === 'routes' ? entries.map((entry) => this.#route(entry)) : entries;

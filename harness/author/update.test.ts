@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { runScenarios } from '../run/run.ts';
 import { DEVICE_ROUTE, eth0, scenarioFile } from '../test/support.ts';
-import { runAndUpdate } from './update.ts';
+import { changeFor, runAndUpdate } from './update.ts';
 
 const HEAD = `# kept
 files:
@@ -40,10 +41,20 @@ test.each([
     '  routes: [default via 192.0.2.9]\n  exactly: [routes]\n',
     '  routes: [default via 192.0.2.1]\n  exactly: [routes]\n',
   ],
+  ['  routes: [10.1.0.0/16 via 192.0.2.1, default via 192.0.2.1]\n', '  routes: [default via 192.0.2.1]\n'],
+  ['  addresses: [198.51.100.1/24 dev eth0, 192.0.2.10/25 dev eth0]\n', '  addresses: [192.0.2.10/24 dev eth0]\n'],
   ['  route-get:\n    203.0.113.1: dev eth0\n', '  route-get:\n    203.0.113.1: via 192.0.2.1 dev eth0\n'],
 ])('%j becomes %j', async (before, after) => {
   const { bytes, statuses } = await updated(HEAD + before);
   expect([bytes.toString(), statuses]).toEqual([HEAD + after, ['passed']]);
+});
+
+test('a line that is a mistake is left alone', async () => {
+  const file = scenarioFile(`${HEAD}  absent:\n    routes: [default dev eht0, 10.0.0.0/8]\n`);
+  const [{ evidence }] = await runScenarios([file], { systemd: '257', evidence: true });
+  const failed = evidence.outcomes.find(({ passed }) => !passed);
+  const change = (mistake) => changeFor(evidence.source, Object.assign(failed, { mistake }), evidence.outcomes);
+  expect([change(true), change(false)?.text]).toEqual([undefined, '']);
 });
 
 test('the encoding and line ends stay', async () => {

@@ -1,27 +1,69 @@
 import { placeText } from '../errors.ts';
 import type { Outcome } from '../expect/judge.ts';
 import { writeWhole } from '../host/write.ts';
-import type { Evidence, Result } from '../run/result.ts';
+import type { Result } from '../run/result.ts';
 import { runScenarios, type SuiteOptions } from '../run/run.ts';
 import type { YamlFile } from '../scenario/document.ts';
 import { decode, readBytes } from '../scenario/encoding.ts';
 import { parseScenario } from '../scenario/load.ts';
 import type { Entry } from '../state/grammar.ts';
-import { groupBy, unique } from '../text.ts';
+import { tables } from '../state/tables.ts';
+import { groupBy } from '../text.ts';
 import { adding, applyEdits, type Edit, removing, replacing } from './edits.ts';
-import { savedLine } from './save.ts';
+import { savedLines } from './save.ts';
 
 type Change = Edit & { told: string };
 
-function changeFor(source: YamlFile, { check, replacement }: Outcome): Change | undefined {
+const isMistake = (outcome: Outcome) => 'mistake' in outcome && outcome.mistake;
+
+/** The lines that the same block expects of the same table. */
+const linesBeside = ({ check }: Outcome, all: Outcome[]) =>
+  all.filter(
+    ({ check: other }) =>
+      other.pattern && !other.absent && other.table === check.table && other.block.join() === check.block.join(),
+  );
+
+/** Whether the entry nearest to a failed line is another line's. The line's own entry has then vanished. */
+function wouldCopy(outcome: Outcome, all: Outcome[]): boolean {
+  const { check, replacement } = outcome;
+  if (!check.table || !check.pattern || typeof replacement !== 'string') return false;
+  const { parse, key } = tables[check.table];
+  const entryOf = ({ nearest }: Outcome) => nearest?.split('  (')[0];
+  const beside = linesBeside(outcome, all);
+  const wanted = parse(replacement, true);
+  const keepsKey = check.pattern[key] !== undefined && check.pattern[key] === wanted[key];
+  const saysAsMuch = ({ check: other }: Outcome) =>
+    Object.keys(wanted).every((field) => other.pattern?.[field] !== undefined);
+  const holders = beside.filter(({ passed, actual }) => passed && actual.includes(entryOf(outcome) ?? ''));
+  if (holders.some((holder) => saysAsMuch(holder) || (!keepsKey && holder.actual.length === 1))) return true;
+
+  const distance = (rival: Outcome) => {
+    const entry = parse(String(rival.replacement), true);
+    return Object.entries(rival.check.pattern ?? {})
+      .filter(([field, value]) => String(value) !== String(entry[field]))
+      .reduce((sum, [field]) => sum + (field === key ? 100 : 1), 0);
+  };
+  const rivals = beside.filter(
+    (other) =>
+      !other.passed && !isMistake(other) && (entryOf(other) === entryOf(outcome) || other.replacement === replacement),
+  );
+  return rivals.toSorted((a, b) => distance(a) - distance(b))[0] !== outcome;
+}
+
+/** `all` has the outcomes of the same run. */
+export function changeFor(source: YamlFile, outcome: Outcome, all: Outcome[]): Change | undefined {
+  if (outcome.passed || isMistake(outcome)) return undefined;
+  const { check, replacement } = outcome;
   const told = (edit: Edit | undefined, what: string) =>
     edit && { ...edit, told: `${placeText(check.place)}: ${what}` };
   const { table } = check;
   if (check.key === 'exactly') {
-    const lines = table ? unique((replacement as Entry[]).map((entry) => savedLine(table, entry))) : [];
-    return table && told(adding(source, check.block, table, lines), `added ${lines.join(', ')}`);
+    if (!table) return undefined;
+    const taken = linesBeside(outcome, all).map((other) => tables[table].print(other.check.pattern ?? {}));
+    const lines = savedLines(table, replacement as Entry[], taken);
+    return told(adding(source, check.block, table, lines), `added ${lines.join(', ')}`);
   }
-  if (!check.absent && replacement !== undefined) {
+  if (!check.absent && replacement !== undefined && !wouldCopy(outcome, all)) {
     return told(
       replacing(source, check, replacement),
       `${check.text} is now ${typeof replacement === 'string' ? replacement : JSON.stringify(replacement)}`,
@@ -34,13 +76,13 @@ function changeFor(source: YamlFile, { check, replacement }: Outcome): Change | 
 function changesFor(source: YamlFile, results: Result[]): Change[] {
   const judged = results
     .filter(({ status }) => status !== 'known-failure')
-    .flatMap(({ evidence }) => evidence?.outcomes ?? []);
-  const byLine = groupBy(judged, ({ check }) => `${source.find(check.path).offset} ${check.row}`);
-  const agreed = [...byLine.values()].flatMap((outcomes: Evidence['outcomes']) => {
-    const changes = outcomes.map((outcome) => (outcome.passed ? undefined : changeFor(source, outcome)));
+    .flatMap(({ evidence }) => evidence?.outcomes.map((outcome) => ({ outcome, all: evidence.outcomes })) ?? []);
+  const byLine = groupBy(judged, ({ outcome: { check } }) => `${source.find(check.path).offset} ${check.row}`);
+  const agreed = [...byLine.values()].flatMap((outcomes) => {
+    const changes = outcomes.map(({ outcome, all }) => changeFor(source, outcome, all));
     const [first] = changes;
     return first && changes.every((change) => change?.text === first.text)
-      ? [{ ...first, key: outcomes[0]?.check.key }]
+      ? [{ ...first, key: outcomes[0]?.outcome.check.key }]
       : [];
   });
   // A replaced line may account for what `exactly` found, so additions wait for the next round.

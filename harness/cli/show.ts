@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import type { Sight } from '../author/sight.ts';
+import type { Refusal, Sight } from '../author/sight.ts';
 import { InputError } from '../errors.ts';
 import { printable } from '../text.ts';
 import { configured, loadAuthoring, print, type Subjective, withSubjectOptions } from './options.ts';
@@ -11,6 +11,9 @@ interface Flags extends Subjective {
   save?: string;
   force?: boolean;
 }
+
+/** How often a version is run before what it did counts as its own, and not as chance. */
+const LOOKS = 3;
 
 async function show(paths: string[], flags: Flags): Promise<void> {
   const options = await configured(flags);
@@ -23,9 +26,14 @@ async function show(paths: string[], flags: Flags): Promise<void> {
     presentOne,
     Run,
     readSubject,
+    refusalDifferences,
+    refusalOn,
     row,
     saveScenario,
+    scenarioOn,
+    scenarioText,
     sightData,
+    tryOut,
   } = await loadAuthoring();
   const { save, force = false } = options;
   if (save && !force && existsSync(save)) throw new InputError(`${save} exists; --force overwrites it`);
@@ -34,34 +42,61 @@ async function show(paths: string[], flags: Flags): Promise<void> {
   const run = new Run(options);
   if (options.exitCode && run.images.length < 2)
     throw new InputError('--exit-code compares versions: name two or more with --systemd');
-  const sights: Sight[] = [];
-  await inParallel(run.images, defaultJobs(), async (image, index) => {
-    sights[index] = await look(run, subject.scenario, image, options.steps);
+  const versions = run.images.map((image) => ({
+    image,
+    scenario: scenarioOn(run, subject.scenario, image),
+    looks: [] as Sight[],
+    refusal: undefined as Refusal | undefined,
+  }));
+  const lookAt = (some: typeof versions) =>
+    inParallel(some, defaultJobs(), async ({ image, scenario, looks }) => {
+      looks.push(await look(run, scenario, image, options.steps));
+    });
+  await inParallel(versions, defaultJobs(), async (version) => {
+    version.refusal = await refusalOn(run, version.scenario, version.image);
   });
-  const found = differences(sights);
+  const refusals = versions.flatMap(({ refusal }) => refusal ?? []);
+  const applied = versions.filter(({ refusal }) => !refusal);
+  if (applied.length === 0) throw new InputError(`${refusals.at(-1)?.trouble}\n${refusals.at(-1)?.said}`.trim());
+  await lookAt(applied);
+  const sights = applied.map(({ looks }) => looks[0] as Sight);
+  const isUnfinished = ({ problems }: Sight) => problems.some(({ fatal }) => fatal);
+  const compare = () => differences(applied.map(({ looks }) => looks));
+  for (let count = 1; count < LOOKS && compare().length > 0; count++) await lookAt(applied);
+  const found = [...refusalDifferences(refusals), ...compare()];
   const last = sights.at(-1) as Sight;
   const {
     assumed,
     scenario: { notes },
   } = subject;
   if (options.json)
-    print(JSON.stringify({ assumed, notes, versions: sights.map(sightData), differences: found }, null, 2));
+    print(JSON.stringify({ assumed, notes, versions: sights.map(sightData), refusals, differences: found }, null, 2));
   else
     print(
       printable(
         [
           ...row('assumed', assumed),
           ...row('note', notes),
-          sights.length > 1 ? presentDifferences(sights, found) : presentOne(last),
+          versions.length > 1 ? presentDifferences(sights, found, refusals) : presentOne(last),
         ].join('\n'),
       ),
     );
 
-  const unfinished = sights.some(({ problems }) => problems.some(({ fatal }) => fatal));
+  const unfinished = sights.some(isUnfinished);
   if (unfinished || (options.exitCode && found.length > 0)) process.exitCode = 1;
   if (!save) return;
-  if (unfinished) return console.error('netproof: nothing was saved, since the tables never came to rest');
-  const warnings = saveScenario(subject, last, save, force);
+  const notSaved = (why: string) => {
+    process.exitCode = 1;
+    console.error(printable(`netproof: nothing was saved, since ${why}`));
+  };
+  const chosen = versions.at(-1) as (typeof versions)[number];
+  if (chosen.refusal) return notSaved(`${chosen.refusal.trouble} on ${chosen.image.name}`);
+  while (!unfinished && chosen.looks.length < LOOKS) await lookAt([chosen]);
+  if (unfinished || chosen.looks.some(isUnfinished)) return notSaved('the tables never came to rest');
+  const text = scenarioText({ ...subject, scenario: chosen.scenario }, chosen.looks, save);
+  const failure = await tryOut(run, text, save, chosen.image);
+  if (failure !== undefined) return notSaved(`the scenario did not pass when it was run:\n${failure}`);
+  const warnings = saveScenario(subject, text, save, force);
   if (!/\.scenario\.ya?ml$/.test(save))
     warnings.push('in a folder, "netproof run" finds only files named *.scenario.yaml');
   console.error(

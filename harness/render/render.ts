@@ -5,7 +5,7 @@ import { readIfPresent } from '../host/paths.ts';
 import { memo } from '../host/processes.ts';
 import { writeWhole } from '../host/write.ts';
 import { digest, entryFolder } from '../image/cache.ts';
-import { debianImages, findImage, type Image } from '../image/image.ts';
+import { debianImages, findImage, HOST, type Image } from '../image/image.ts';
 import { withKeysProtected } from '../scenario/access.ts';
 import type { Files } from '../scenario/files.ts';
 import type { Render, Scenario } from '../scenario/scenario.ts';
@@ -17,6 +17,12 @@ import { CannotRun, packSource, renderPackaged, scriptFor } from './packaged.ts'
 import type { Packaged, RendererSource, Rendering, RenderJob } from './renderer.ts';
 
 const PACKAGED: Record<string, Packaged> = { 'cloud-init': cloudInit, netplan };
+
+/** As `--renderer-image`: the image that networkd comes from. */
+export const SAME_IMAGE = 'same';
+
+/** The image whose renderers go with this one's networkd. Renderers never run on the host, so it has none. */
+export const ownRenderers = ({ name }: Image): string | undefined => (name === HOST ? undefined : name);
 
 export interface RenderOptions {
   /** Commands by name. */
@@ -87,11 +93,12 @@ export class Renderers {
     return this.#results(key, () => throughCache(key, () => renderPackaged(name, renderer, root, job, source)));
   }
 
-  async render(name: string, { render, nics }: Scenario): Promise<Rendering> {
+  async render(name: string, { render, nics }: Scenario, target?: Image): Promise<Rendering> {
     const job = { inputs: render?.inputs.map(({ text }) => text) ?? [], nics: nics.map(({ peer: _, ...nic }) => nic) };
     const command = lookUp(this.options.renderer ?? {}, name);
     if (command) return this.#results(JSON.stringify([name, job]), () => renderWithCommand(name, command, job));
-    const chosen = render?.image ?? this.options.rendererImage;
+    const { rendererImage } = this.options;
+    const chosen = render?.image ?? (rendererImage === SAME_IMAGE && target ? ownRenderers(target) : rendererImage);
     if (chosen) return this.#packaged(name, findImage(chosen), job);
     const [newest, before] = debianImages.toReversed() as [Image, Image];
     return this.#packaged(name, newest, job).catch((error) => {
