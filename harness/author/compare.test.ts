@@ -1,9 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { findImage } from '../image/image.ts';
+import { Renderers } from '../render/render.ts';
 import { tables } from '../state/tables.ts';
 import { folder, netproof, network } from '../test/support.ts';
 import { commonEntries } from './common.ts';
+import { readSubject } from './subject.ts';
 
 const on = (link: string, text: string) => ({ [`10-${link}.network`]: `[Match]\nName=${link}\n[Network]\n${text}\n` });
 const show = (cwd: string, ...args: string[]) => netproof(['show', '.', ...args], { cwd });
@@ -53,4 +56,13 @@ test.each([
 ])('versions are compared in %s', async (_, files, systemd, exitCode, text) => {
   const result = await show(folder(files), '--systemd', systemd, '--exit-code');
   expect([result.exitCode, result.stdout]).toEqual([exitCode, expect.stringMatching(text)]);
+});
+
+test('the renderer image "same" follows the image of networkd', async () => {
+  const cwd = folder({ 'a.yaml': 'network:\n  version: 2\n  ethernets:\n    eth0: { dhcp4: true }\n' });
+  const { scenario } = readSubject([cwd], {});
+  const version = async (rendererImage: string, image: string) =>
+    (await new Renderers({ rendererImage }).render('netplan', scenario, findImage(image))).version;
+  expect(await version('same', '247')).toBe(await version('247', '257'));
+  expect(await version('same', '247')).not.toBe(await version('same', '257'));
 });
