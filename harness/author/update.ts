@@ -14,7 +14,7 @@ import { savedLines } from './save.ts';
 
 type Change = Edit & { told: string };
 
-const isMistake = (outcome: Outcome) => 'mistake' in outcome && outcome.mistake;
+
 
 /** The lines that the same block expects of the same table. */
 const linesBeside = ({ check }: Outcome, all: Outcome[]) =>
@@ -45,14 +45,14 @@ function wouldCopy(outcome: Outcome, all: Outcome[]): boolean {
   };
   const rivals = beside.filter(
     (other) =>
-      !other.passed && !isMistake(other) && (entryOf(other) === entryOf(outcome) || other.replacement === replacement),
+      !other.passed && !other.mistake && (entryOf(other) === entryOf(outcome) || other.replacement === replacement),
   );
   return rivals.toSorted((a, b) => distance(a) - distance(b))[0] !== outcome;
 }
 
 /** `all` has the outcomes of the same run. */
 export function changeFor(source: YamlFile, outcome: Outcome, all: Outcome[]): Change | undefined {
-  if (outcome.passed || isMistake(outcome)) return undefined;
+  if (outcome.passed || outcome.mistake) return undefined;
   const { check, replacement } = outcome;
   const told = (edit: Edit | undefined, what: string) =>
     edit && { ...edit, told: `${placeText(check.place)}: ${what}` };

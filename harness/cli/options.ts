@@ -44,7 +44,7 @@ export const withRunOptions = (command: Command): Command =>
       .option('--realtime', 'take no short cut')
       .option('--renderer <name=command>', 'define a renderer', pairs)
       .option('--renderer-source <name=folder>', 'run cloud-init or netplan from a tree', pairs)
-      .option('--renderer-image <image>', 'whose renderers to use where a scenario does not say'),
+      .option('--renderer-image <image>', 'whose renderers to use where a scenario does not say; "same" gives each image its own'),
   );
 
 export const withJobs = (command: Command): Command =>

@@ -19,6 +19,7 @@ export function listing(table: Table, entries: Entry[]): string[] {
 
 /** `entry`, said in no more words than the pattern that it replaces. */
 function restate(table: Table, pattern: Entry, entry: Entry): string {
+  if (pattern.whole) return `${table.print(entry)} (whole)`;
   const keep = [...Object.keys(pattern), ...table.strict, table.key, 'family'];
   return table.print(Object.fromEntries(Object.entries(entry).filter(([name]) => keep.includes(name))));
 }
@@ -40,6 +41,9 @@ export function findEntry(name: TableName, pattern: Entry, state: State, absent:
   };
 }
 
+/** A last word that says that the entry has nothing more. */
+const WHOLE = /\s+\(whole\)$/i;
+
 const isLock = (name: string) => name.endsWith(' lock');
 
 /** `ip -json` does not show that a route's metric is locked, so such a line is judged on the printed routes. */
@@ -55,12 +59,12 @@ const withLocks = (pattern: Entry, absent: boolean): Partial<Claim> => ({
 export const entries = (name: TableName) =>
   expectation(rowsSchema.describe("Lines in iproute2's own words"), (value, context) =>
     rowsOf(value, context, tables[name]).map(({ text, path, row }): Claim => {
-      const pattern = context.at(
+      const pattern: Entry = context.at(
         path,
         () => {
-          const entry = tables[name].parse(text);
+          const entry = tables[name].parse(text.replace(WHOLE, ''));
           if (Object.keys(entry).length === 0) throw new InputError(`"${text}" says nothing`);
-          return entry;
+          return WHOLE.test(text) ? { ...entry, whole: true as const } : entry;
         },
         row,
       );

@@ -17,8 +17,8 @@ export interface Rendered {
   rendering?: Rendering | undefined;
 }
 
-export async function render(run: Run, { scenario, renderer }: Case): Promise<Rendered> {
-  const rendering = renderer === undefined ? undefined : await run.renderers.render(renderer, scenario);
+export async function render(run: Run, { scenario, image, renderer }: Case): Promise<Rendered> {
+  const rendering = renderer === undefined ? undefined : await run.renderers.render(renderer, scenario, image);
   return { scenario: rendering ? withRendering(scenario, rendering) : scenario, rendering };
 }
 

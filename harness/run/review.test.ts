@@ -98,3 +98,17 @@ test('a metric with "lock" matches only one that is locked', async () => {
   ];
   expect((await verdict({ files: STATIC, steps })).failures).toMatchObject([{ kind: 'missing' }, { kind: 'present' }]);
 });
+
+test('a whole line fails an entry that has more', async () => {
+  const files = eth0('Address=192.0.2.10/24', '[Route]', 'Gateway=192.0.2.1', 'GatewayOnLink=yes');
+  const route = 'default via 192.0.2.1 dev eth0 proto static';
+  const { failures } = await verdict({ files, expect: { routes: [route, `${route} onlink (whole)`, `${route} (whole)`] } });
+  expect(failures).toMatchObject([{ text: `${route} (whole)`, nearest: expect.stringContaining('it is onlink') }]);
+});
+
+test('--renderer-image same gives each image its own renderer', async () => {
+  const input = { network: { version: 2, ethernets: { eth0: { addresses: ['192.0.2.10/24'] } } } };
+  const scenario = { render: { with: 'netplan', input }, expect: { addresses: ['192.0.2.10/24'] } };
+  const result = await verdict(scenario, { systemd: 252, rendererImage: 'same' });
+  expect(result).toMatchObject({ status: 'passed', renderer: { version: '0.106' } });
+});

@@ -31,11 +31,16 @@ export interface Table {
   automatic(entry: Entry, around: Surroundings): boolean;
 }
 
+/** What even a whole line may leave out. */
+const INCIDENTAL = /^(family|address|label|expires|valid_lft|preferred_lft)$/;
+
 const fieldValue = (table: Table, entry: Entry, name: string) => entry[name] ?? table.fallbacks[name];
 
 /** The fields in which `entry` is not what `pattern` says. None means a match. */
 export function differences(table: Table, pattern: Entry, entry: Entry, absent = false): string[] {
-  const names = new Set([...Object.keys(pattern), ...(absent ? (table.strictWhenAbsent ?? []) : table.strict)]);
+  const { whole, ...said } = pattern;
+  const shown = whole ? Object.keys(entry).filter((name) => !INCIDENTAL.test(name)) : [];
+  const names = new Set([...Object.keys(said), ...shown, ...(absent ? (table.strictWhenAbsent ?? []) : table.strict)]);
   return [...names].filter((name) => {
     const decided = table.compare?.(name, pattern, entry, absent);
     return !(decided ?? fieldValue(table, pattern, name) === fieldValue(table, entry, name));
