@@ -3,12 +3,12 @@ import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { stringify } from 'yaml';
-import { open } from '../harness/author/open.ts';
 import { messageOf } from '../harness/errors.ts';
 import { progress } from '../harness/host/processes.ts';
 import type { Image } from '../harness/image/image.ts';
 import type { RunOptions } from '../harness/index.ts';
 import { describeStep, takeStep } from '../harness/machine/steps/steps.ts';
+import { open } from '../harness/run/open.ts';
 import { Run } from '../harness/run/plan.ts';
 import { defaultJobs, inParallel } from '../harness/run/pool.ts';
 import { parseScenario } from '../harness/scenario/load.ts';
@@ -24,10 +24,10 @@ const OURS = { open, Run, parseScenario, takeStep };
 
 type Harness = typeof OURS;
 
-/** The same functions from another checkout, which must be built. Releases differ in where they keep the steps. */
+/** The same functions from another checkout, which must be built. Releases differ in where they keep them. */
 async function harnessIn(checkout: string): Promise<Harness> {
-  const paths = ['author/open', 'run/plan', 'scenario/load', 'network/steps', 'machine/steps/steps'].map((name) =>
-    resolve(checkout, `dist/harness/${name}.js`),
+  const paths = ['author/open', 'run/open', 'run/plan', 'scenario/load', 'network/steps', 'machine/steps/steps'].map(
+    (name) => resolve(checkout, `dist/harness/${name}.js`),
   );
   const modules = paths.filter((path) => existsSync(path)).map((path) => import(pathToFileURL(path).href));
   return Object.assign({}, ...(await Promise.all(modules)));

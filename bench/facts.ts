@@ -1,5 +1,5 @@
-import type { Opened } from '../harness/author/open.ts';
 import type { Entry, State } from '../harness/index.ts';
+import type { Opened } from '../harness/run/open.ts';
 import { configured } from '../harness/state/state.ts';
 import { tables } from '../harness/state/tables.ts';
 

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { stringify } from 'yaml';
-import { type Opened, open } from './author/open.ts';
 import { InputError } from './errors.ts';
 import type { ExpectSpec } from './expect/blocks.ts';
 import type { CommandResult } from './expect/check.ts';
 import { namesBehind } from './expect/judge.ts';
 import { takeStep } from './machine/steps/steps.ts';
 import { readConfig, withConfig } from './run/config.ts';
+import { type Opened, open } from './run/open.ts';
 import type { RunOptions } from './run/options.ts';
 import { Run } from './run/plan.ts';
 import { mentionsOf, review } from './run/review.ts';

@@ -1,4 +1,4 @@
-export { type Audit, type AuditOptions, audit } from './author/audit.ts';
+export { type Audit, type AuditOptions, audit } from './audit/audit.ts';
 export { type BootOptions, type Box, boot, type SettledState } from './box.ts';
 export { InputError, MachineError } from './errors.ts';
 export type { ExpectSpec } from './expect/blocks.ts';

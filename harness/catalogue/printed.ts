@@ -1,6 +1,6 @@
-import { open } from '../author/open.ts';
 import { messageOf } from '../errors.ts';
 import { checksFrom, type ExpectSpec } from '../expect/blocks.ts';
+import { open } from '../run/open.ts';
 import type { Case, Run } from '../run/plan.ts';
 import { findAll } from '../state/match.ts';
 import { TABLE_NAMES, tables } from '../state/tables.ts';

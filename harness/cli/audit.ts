@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import type { AuditedLine } from '../author/audit.ts';
+import type { AuditedLine } from '../audit/audit.ts';
 import { plural, printable } from '../text.ts';
 import { configured, print, type Shared, withJobs, withRunOptions } from './options.ts';
 
 async function auditCommand(paths: string[], flags: Shared & { json?: boolean; exitCode?: boolean }): Promise<void> {
   const options = await configured(flags);
   const [{ audit }, { prettyResult }, { exitCodeOfAll }] = await Promise.all([
-    import('../author/audit.ts'),
+    import('../audit/audit.ts'),
     import('../report/pretty.ts'),
     import('../run/result.ts'),
   ]);

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { SubjectOptions } from '../author/subject.ts';
+import type { SubjectOptions } from '../input/subject.ts';
 import type { Config } from '../run/config.ts';
 
 export function wholeNumber(least: number, most: number) {
@@ -44,7 +44,10 @@ export const withRunOptions = (command: Command): Command =>
       .option('--realtime', 'take no short cut')
       .option('--renderer <name=command>', 'define a renderer', pairs)
       .option('--renderer-source <name=folder>', 'run cloud-init or netplan from a tree', pairs)
-      .option('--renderer-image <image>', 'whose renderers to use where a scenario does not say; "same" gives each image its own'),
+      .option(
+        '--renderer-image <image>',
+        'whose renderers to use where a scenario does not say; "same" gives each image its own',
+      ),
   );
 
 export const withJobs = (command: Command): Command =>
@@ -67,6 +70,6 @@ export async function configured<Given extends Shared>(given: Given): Promise<Co
   return withConfig(readConfig(given.config), given);
 }
 
-export const loadAuthoring = () => import('../author/index.ts');
+export const loadAuthoring = () => import('./authoring.ts');
 
 export const print = (text: string): void => void process.stdout.write(`${text}\n`);

@@ -63,7 +63,7 @@ export async function runAndReport(paths: string[], options: Options): Promise<n
   if (fence) print(`::stop-commands::${fence}`);
   let results: Result[];
   try {
-    const update = options.update && (await import('../author/update.ts')).runAndUpdate;
+    const update = options.update && (await import('../record/update.ts')).runAndUpdate;
     results = await (update ? update(paths, suite, (text) => progress(printable(text))) : runScenarios(paths, suite));
     if (update) results.forEach(onResult);
     if (talks) print(prettySummary(results));

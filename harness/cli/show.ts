@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import type { Refusal, Sight } from '../author/sight.ts';
 import { InputError } from '../errors.ts';
+import type { Refusal, Sight } from '../record/sight.ts';
 import { printable } from '../text.ts';
 import { configured, loadAuthoring, print, type Subjective, withSubjectOptions } from './options.ts';
 

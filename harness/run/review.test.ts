@@ -102,7 +102,10 @@ test('a metric with "lock" matches only one that is locked', async () => {
 test('a whole line fails an entry that has more', async () => {
   const files = eth0('Address=192.0.2.10/24', '[Route]', 'Gateway=192.0.2.1', 'GatewayOnLink=yes');
   const route = 'default via 192.0.2.1 dev eth0 proto static';
-  const { failures } = await verdict({ files, expect: { routes: [route, `${route} onlink (whole)`, `${route} (whole)`] } });
+  const { failures } = await verdict({
+    files,
+    expect: { routes: [route, `${route} onlink (whole)`, `${route} (whole)`] },
+  });
   expect(failures).toMatchObject([{ text: `${route} (whole)`, nearest: expect.stringContaining('it is onlink') }]);
 });
 

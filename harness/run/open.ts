@@ -2,12 +2,12 @@ import { InputError } from '../errors.ts';
 import type { Image } from '../image/image.ts';
 import { StepFailed, takeStep } from '../machine/steps/steps.ts';
 import type { Rendering } from '../render/renderer.ts';
-import type { Run } from '../run/plan.ts';
-import { type Placement, render, renderTrouble, type Started, start, whereItFits } from '../run/prepare.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Settled } from '../settle/settle.ts';
 import { TABLE_NAMES } from '../state/tables.ts';
 import { lastLines } from '../text.ts';
+import type { Run } from './plan.ts';
+import { type Placement, render, renderTrouble, type Started, start, whereItFits } from './prepare.ts';
 
 /** A sandbox that has settled, for whoever wants to look around in it. */
 export interface Opened extends Started, AsyncDisposable {

@@ -3,6 +3,7 @@ import { Document, isScalar, visit } from 'yaml';
 import { codeOf, InputError, messageOf } from '../errors.ts';
 import { writeWhole } from '../host/write.ts';
 import type { Image } from '../image/image.ts';
+import type { Subject } from '../input/subject.ts';
 import { holdsSecrets } from '../report/secrets.ts';
 import { details } from '../report/text.ts';
 import { runCase } from '../run/case.ts';
@@ -17,7 +18,6 @@ import { groupBy } from '../text.ts';
 import { commonEntries, commonPart } from './common.ts';
 import type { Sight } from './sight.ts';
 import { StableView } from './stable.ts';
-import type { Subject } from './subject.ts';
 
 /** Fields that differ between versions without any packet going another way. */
 const INCIDENTAL: Partial<Record<TableName, string[]>> = {

@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { findImage } from '../image/image.ts';
+import { readSubject } from '../input/subject.ts';
 import { Renderers } from '../render/render.ts';
 import { tables } from '../state/tables.ts';
 import { folder, netproof, network } from '../test/support.ts';
 import { commonEntries } from './common.ts';
-import { readSubject } from './subject.ts';
 
 const on = (link: string, text: string) => ({ [`10-${link}.network`]: `[Match]\nName=${link}\n[Network]\n${text}\n` });
 const show = (cwd: string, ...args: string[]) => netproof(['show', '.', ...args], { cwd });

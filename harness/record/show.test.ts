@@ -1,8 +1,8 @@
 import { readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { readSubject } from '../input/subject.ts';
 import { DEVICE_ROUTE, eth0, folder, netproof, network, STATIC } from '../test/support.ts';
-import { readSubject } from './subject.ts';
 
 const show = (cwd, ...args) => netproof(['show', '.', ...args], { cwd });
 const netdev = (name, kind) => `[NetDev]\nName=${name}\nKind=${kind}\n`;

@@ -14,8 +14,6 @@ import { savedLines } from './save.ts';
 
 type Change = Edit & { told: string };
 
-
-
 /** The lines that the same block expects of the same table. */
 const linesBeside = ({ check }: Outcome, all: Outcome[]) =>
   all.filter(

@@ -4,6 +4,7 @@ import { warningLines } from '../explain/log.ts';
 import { unusedUnits } from '../explain/matching.ts';
 import type { Image } from '../image/image.ts';
 import { ownRenderers, SAME_IMAGE } from '../render/render.ts';
+import { open } from '../run/open.ts';
 import type { Run } from '../run/plan.ts';
 import { render, renderTrouble } from '../run/prepare.ts';
 import type { Result } from '../run/result.ts';
@@ -11,7 +12,6 @@ import { shortName } from '../scenario/files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Problem } from '../settle/problems.ts';
 import { lastLines, lines, unique, words } from '../text.ts';
-import { open } from './open.ts';
 
 /** What came of a configuration on one version. */
 export interface Sight extends Facts, Pick<Result, 'image' | 'systemd' | 'backend' | 'why' | 'renderer'> {

@@ -1,0 +1,11 @@
+// What `show` and `shell` need, so that they can load it all at once and only when they run.
+
+export { readSubject } from '../input/subject.ts';
+export { differences, refusalDifferences } from '../record/diff.ts';
+export { presentDifferences, presentOne, sightData } from '../record/present.ts';
+export { saveScenario, scenarioText, tryOut } from '../record/save.ts';
+export { look, refusalOn, scenarioOn } from '../record/sight.ts';
+export { row } from '../report/text.ts';
+export { open } from '../run/open.ts';
+export { Run } from '../run/plan.ts';
+export { defaultJobs, inParallel } from '../run/pool.ts';
