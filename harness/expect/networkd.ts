@@ -4,7 +4,7 @@ import { choice, filled, mapping, oneOrMore } from '../scenario/fields.ts';
 import { shortName } from '../scenario/files.ts';
 import { samePath } from '../scenario/units.ts';
 import { type LinkStatus, OPERATIONAL_STATES, SETUP_STATES } from '../state/networkd.ts';
-import { address, isAddress } from '../state/values.ts';
+import { address, isAddress, switchOf } from '../state/values.ts';
 import { lookUp, toList } from '../text.ts';
 import { type Claim, expectation } from './check.ts';
 import { show } from './links.ts';
@@ -27,7 +27,7 @@ const status = mapping({
   timezone: setting.describe('The time zone in the DHCPv4 lease'),
 });
 
-const SWITCHES: Record<string, string> = { true: 'yes', on: 'yes', 1: 'yes', false: 'no', off: 'no', 0: 'no' };
+const YES_OR_NO: Record<string, string> = { 1: 'yes', 0: 'no' };
 
 /** What each setting can be. Any other value would be absent whatever networkd did. */
 const VALUES: Record<string, string[]> = {
@@ -42,7 +42,7 @@ function spelling(key: string, value: unknown, bare = false): string {
   const withoutPort = text.replace(/[%#].*/, '').replace(/^\[(.+)\].*|^(\d+\.[\d.]+):\d+$/, '$1$2');
   const host = bare && key === 'dns' ? withoutPort : text;
   if (isAddress(host)) return address(host);
-  if (key in VALUES) return lookUp(SWITCHES, text) ?? text;
+  if (key in VALUES) return lookUp(YES_OR_NO, switchOf(text) ?? text) ?? text;
   return /domains|nta/.test(key) ? text.replace(/^~(?=.)/, '').replace(/(?<=.)\.$/, '') : text;
 }
 

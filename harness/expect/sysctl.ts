@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { text } from '../scenario/fields.ts';
 import { linkNamed } from '../state/state.ts';
-import { address, isAddress } from '../state/values.ts';
-import { lookUp, quote, words } from '../text.ts';
+import { address, isAddress, switchOf } from '../state/values.ts';
+import { quote, words } from '../text.ts';
 import { type Claim, expectation } from './check.ts';
 
 /** Dots become slashes, except those in a link's name such as `eth0.30`. */
@@ -16,8 +16,6 @@ const linkOf = (key: string) => /^net\/\w+\/(?:conf|neigh)\/(?!all\/|default\/)(
 
 const name = z.string().regex(/^(?!.*\.\.)\w[\w./-]*$/, 'this is not the name of a sysctl');
 
-const SWITCHES: Record<string, string> = { yes: '1', on: '1', true: '1', no: '0', off: '0', false: '0' };
-
 const isNumber = (word: string) => /^(-?\d+|0x[\da-f]+)$/i.test(word);
 
 /** The kernel reads a leading 0 as octal. */
@@ -30,7 +28,7 @@ function spelling(word: string): string {
 function same(expected: string, actual: string): boolean | undefined {
   const found = words(actual).map(spelling);
   const numeric = found.length > 0 && found.every(isNumber);
-  const wanted = words(expected).map((word) => spelling((numeric && lookUp(SWITCHES, word.toLowerCase())) || word));
+  const wanted = words(expected).map((word) => spelling((numeric && switchOf(word)) || word));
   if (numeric && (wanted.length !== found.length || !wanted.every(isNumber))) return undefined;
   return wanted.join(' ') === found.join(' ');
 }

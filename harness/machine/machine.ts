@@ -17,6 +17,9 @@ import { quote, unique, words } from '../text.ts';
 import { refusalIn, refusalsLogged } from './refusals.ts';
 import { Wiring } from './wiring.ts';
 
+/** The command that has udev read its files again, where it runs. */
+export const RELOAD_UDEV = '{ [[ ! $UDEV ]] || udevadm control --reload; }';
+
 export interface MachineOptions {
   /** Of systemd. */
   version: number;
@@ -71,7 +74,7 @@ export class Machine {
     const ifBooted = (command: string) => `{ [[ ! -d /run/systemd/system ]] || ${command}; }`;
     return [
       ...writeFiles(changes),
-      ...(touches(/\.link(\.d\/.*)?$|\.rules$/) ? ['{ [[ ! $UDEV ]] || udevadm control --reload; }'] : []),
+      ...(touches(/\.link(\.d\/.*)?$|\.rules$/) ? [RELOAD_UDEV] : []),
       ...(touches(/\/systemd\/system\//) ? [ifBooted('systemctl daemon-reload')] : []),
       ...(touches(/\/sysctl\.d\//) ? ['apply_sysctl_files'] : []),
     ];

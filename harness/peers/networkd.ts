@@ -1,19 +1,11 @@
-import ipaddr from 'ipaddr.js';
 import { writeFiles } from '../sandbox/write-files.ts';
 import { NETWORK_FOLDER, textOf } from '../scenario/files.ts';
+import { linkLocalOf } from '../state/addresses.ts';
 import type { Post } from './servers.ts';
 
 /** Commands that let a DHCP server start, on the versions that wait for somewhere to keep their leases. */
 export const storageFor = (site: string, version: number, texts: string[]): string[] =>
   version >= 256 && texts.some((text) => text.includes('DHCPServer')) ? [`give_storage ${site}`] : [];
-
-/** The link-local address that the kernel makes from a MAC. */
-function linkLocalOf(mac: string): string {
-  const [first = 0, ...rest] = Buffer.from(mac.replaceAll(':', ''), 'hex');
-  return ipaddr
-    .fromByteArray([0xfe, 0x80, 0, 0, 0, 0, 0, 0, first ^ 2, ...rest.toSpliced(2, 0, 0xff, 0xfe)])
-    .toString();
-}
 
 export function startNetworkd({ peer, site, folder, mac, version }: Post): string[] {
   if (!peer.files) return [];

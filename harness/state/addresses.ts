@@ -115,7 +115,8 @@ function compare(name: string, pattern: Entry, entry: Entry): boolean | undefine
   return undefined;
 }
 
-function linkLocalOf(mac: string): string {
+/** The link-local address that the kernel makes from a MAC. */
+export function linkLocalOf(mac: string): string {
   const [first = '', b, c, d, e, f] = mac.split(':');
   return v.address(`fe80::${(Number.parseInt(first, 16) ^ 2).toString(16)}${b}:${c}ff:fe${d}:${e}${f}`);
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.ts';
 import { didYouMean, lookUp, words } from '../text.ts';
 import type { Entry } from './grammar.ts';
+import { readPrinted } from './routes.ts';
 import { matches } from './table.ts';
 import { type TableName, tables } from './tables.ts';
 import { linkName, oneOf } from './values.ts';
@@ -101,8 +102,7 @@ export class EventReader {
     const table = LABELS[label];
     // A bridge's forwarding entries arrive as neighbours with no address.
     if (!table || (table === 'neighbours' && /^(dev|\?\?\?|lladdr|miss)\s/.test(text.trim()))) return [];
-    const entry = tables[table].parse(text, true);
-    if (table === 'routes') entry.family ??= entry.pref ? 'inet6' : 'inet';
+    const entry = table === 'routes' ? readPrinted(text) : tables[table].parse(text, true);
     return [{ table, deleted, entry }];
   }
 

@@ -37,7 +37,6 @@ export const isUp = (link: Link): boolean => link.flags.includes('UP');
 export const hasCarrier = (link: Link): boolean => isUp(link) && !link.flags.includes('NO-CARRIER');
 
 const NAMES = ['ifname', 'master', 'link', 'primary', 'active_slave', 'ifalias', 'altnames'];
-const SWITCHES: Record<string, string> = { true: '1', yes: '1', on: '1', false: '0', no: '0', off: '0' };
 
 function spelling(name: string, value: unknown): string {
   const text = String(value);
@@ -45,7 +44,7 @@ function spelling(name: string, value: unknown): string {
   if (v.isMac(text)) return v.mac(text);
   if (v.isAddress(text)) return v.address(text);
   if (/^(\d+|0x[\da-f]+)$/i.test(text)) return BigInt(text).toString();
-  return SWITCHES[text.toLowerCase()] ?? text.toLowerCase();
+  return v.switchOf(text) ?? text.toLowerCase();
 }
 
 /**

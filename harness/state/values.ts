@@ -189,3 +189,8 @@ export function measure(what: string, base: string, units: Record<string, number
     return number && factor ? `${Math.round(Number(number) * factor)}${base}` : refuse(text, what);
   };
 }
+
+const SWITCHES: Record<string, string> = { true: '1', yes: '1', on: '1', false: '0', no: '0', off: '0' };
+
+/** `1` or `0` for a word such as `yes` or `off`. Undefined for any other text. */
+export const switchOf = (text: string): string | undefined => lookUp(SWITCHES, text.toLowerCase());

@@ -1,6 +1,6 @@
 import { needsOfFiles } from '../../sandbox/needs.ts';
 import { type ConfigFile, textOf } from '../../scenario/files.ts';
-import type { Machine } from '../machine.ts';
+import { type Machine, RELOAD_UDEV } from '../machine.ts';
 import { mustRun, type StepKind } from './step.ts';
 
 /** Each file below networkd's folders, after a heading with its mode. A folder has the heading alone. */
@@ -12,7 +12,7 @@ const LIST = `while IFS= read -r -d '' entry; do section "$entry"; print_file "\
  * a new file only after 3 s of real time, which settling does not take.
  */
 async function takeStock(machine: Machine): Promise<void> {
-  const { sections } = await machine.channel.ask(`[[ ! $UDEV ]] || udevadm control --reload\n${LIST}`);
+  const { sections } = await machine.channel.ask(`${RELOAD_UDEV}\n${LIST}`);
   const found = [...sections].map(([heading, text]) => {
     const [, mode = '', path = ''] = /^(\d+) (.*)/s.exec(heading) ?? [];
     return { path, text, mode: Number.parseInt(mode, 8), known: machine.files.get(path) };
