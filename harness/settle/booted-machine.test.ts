@@ -11,6 +11,7 @@ test.each([
   ['denied-server', 252, []],
   ['router-after-replug', 252, []],
   ['networkd-router-source', 247, [], 4],
+  ['networkd-router-source', 257, [], 12],
   ['own-dhcp-server', 257, []],
   ['server-address-from-pool', 257, [], 20],
   ['one-address-on-two-links', 252, ['missing', 'unsettled']],
