@@ -8,6 +8,7 @@ import { scratch } from '../host/scratch.ts';
 import { FileReader, NETWORK_FOLDER } from '../scenario/files.ts';
 import { NETWORKD_ACCOUNT } from '../scenario/permissions.ts';
 import { lastLines } from '../text.ts';
+import { failureOf } from './failure.ts';
 import { isForNetworkd, type Rendering, type RenderJob } from './renderer.ts';
 import { LIST_PERMISSIONS, readPermissions } from './written.ts';
 
@@ -81,7 +82,7 @@ export async function renderWithCommand(name: string, command: string, job: Rend
     files: Object.fromEntries(files),
     permissions: await permissionsIn(output),
     renamed: {},
-    refused: result.failed,
+    failure: failureOf(result.exitCode, result.all),
     said: result.all,
   };
 }

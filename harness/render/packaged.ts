@@ -8,6 +8,7 @@ import { writeFiles } from '../sandbox/write-files.ts';
 import { NETWORKD_ACCOUNT } from '../scenario/permissions.ts';
 import { readLinks } from '../state/links.ts';
 import { lastLines, lines, quote } from '../text.ts';
+import { failureOf } from './failure.ts';
 import {
   CANNOT_RUN,
   isForNetworkd,
@@ -146,7 +147,7 @@ export async function renderPackaged(
     files: Object.fromEntries(files),
     permissions: permissionsFrom(sections.get('permissions') ?? '', root),
     renamed: Object.fromEntries(renamed),
-    refused: status !== 0,
+    failure: failureOf(status, said),
     said,
   };
 }

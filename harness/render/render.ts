@@ -39,7 +39,7 @@ async function throughCache(key: string, make: () => Promise<Rendering>): Promis
   if (sum === digest(text)) return JSON.parse(text);
   const rendering = await make();
   // A refusal may be a passing fault, and a cache that cannot be written costs only time.
-  if (rendering.refused) return rendering;
+  if (rendering.failure) return rendering;
   try {
     mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
     writeWhole(path, `${digest(JSON.stringify(rendering))}\n${JSON.stringify(rendering)}`);

@@ -15,7 +15,8 @@ export interface Rendering {
   permissions: Record<string, Permissions>;
   /** NICs that it renamed. */
   renamed: Record<string, string>;
-  refused: boolean;
+  /** How it failed, if it did. A crash is a fault of its own, and never a refusal. */
+  failure?: 'refused' | 'crashed' | undefined;
   /** Its own words. */
   said: string;
 }
@@ -43,10 +44,3 @@ export interface RendererSource {
 /** What is carried over: all that networkd or udev would read. */
 export const isForNetworkd = (path: string): boolean =>
   /^\/(etc|run|lib|usr\/lib|usr\/local\/lib)\/(systemd\/(network\/|networkd\.conf)|udev\/rules\.d\/)/.test(path);
-
-/** A failed assertion, a fatal signal, or an exception that Python raises for a bug and no program raises on purpose. */
-const CRASH =
-  /assertion failed|Assertion .* failed|Segmentation fault|core dumped|died with <?Signals|^(Assertion|Attribute|Index|Key|Name|Recursion|UnboundLocal|ZeroDivision)Error\b|^TypeError: .*(NoneType|object is not|unsupported operand|indices must|unhashable)/m;
-
-/** Whether a renderer that failed did so by a fault of its own. That is never a refusal. */
-export const hasCrashed = ({ refused, said }: Rendering): boolean => refused && CRASH.test(said);

@@ -1,7 +1,7 @@
 import { expectsRefusal } from '../expect/refused.ts';
 import { explain } from '../explain/explain.ts';
 import type { Image } from '../image/image.ts';
-import { hasCrashed, type Rendering } from '../render/renderer.ts';
+import type { Rendering } from '../render/renderer.ts';
 import { requireChecks } from '../scenario/consistency.ts';
 import { textOf } from '../scenario/files.ts';
 import { allChecks, type Scenario } from '../scenario/scenario.ts';
@@ -27,11 +27,9 @@ export interface CaseOptions {
 /** With nothing to apply, the only expectation that can hold is the one that foresaw a refusal. */
 function refusalFailures(scenario: Scenario, target: Target, rendering: Rendering, trouble: string): Failure[] {
   const applying = allChecks(scenario).filter((check) => inScope(check, target));
-  const unmet = applying.find(
-    (check) => !rendering.refused || hasCrashed(rendering) || !expectsRefusal(check, rendering.said),
-  );
+  const unmet = applying.find((check) => rendering.failure !== 'refused' || !expectsRefusal(check, rendering.said));
   if (!unmet) return [];
-  const foreseen = unmet.key === 'refused' && !hasCrashed(rendering);
+  const foreseen = unmet.key === 'refused' && rendering.failure !== 'crashed';
   const where = foreseen ? unmet.place : scenario.source.place(['render', 'input']);
   return [
     {

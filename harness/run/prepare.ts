@@ -2,7 +2,7 @@ import { MachineError } from '../errors.ts';
 import { HOST, type Image, newestImage } from '../image/image.ts';
 import { Machine } from '../machine/machine.ts';
 import { withRendering } from '../render/render.ts';
-import { hasCrashed, type Rendering } from '../render/renderer.ts';
+import type { Rendering } from '../render/renderer.ts';
 import { type Choice, chooseBackend, examine, Unfit } from '../sandbox/choose.ts';
 import { type Need, needsOf } from '../sandbox/needs.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
@@ -24,7 +24,7 @@ export async function render(run: Run, { scenario, image, renderer }: Case): Pro
 
 /** Why there is nothing of the renderer's to apply, if that is so. */
 export function renderTrouble(name: string | undefined, rendering: Rendering | undefined): string | undefined {
-  if (rendering?.refused) return `${name} ${hasCrashed(rendering) ? 'crashed on' : 'refused'} its input`;
+  if (rendering?.failure) return `${name} ${rendering.failure === 'crashed' ? 'crashed on' : 'refused'} its input`;
   const paths = Object.keys(rendering?.files ?? {});
   return rendering && !paths.some((path) => path.includes('/systemd/'))
     ? `${name} wrote no file for networkd`
