@@ -46,6 +46,12 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
 export const printable = (text: string): string =>
   text.replace(/[^\P{Cc}\n\t]|[\ufffe\uffff]/gu, (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, '0')}`);
 
+/** Where GitHub's runner would read a workflow command: `::name ...::` at the start of a line, or `##[` anywhere. */
+export const WORKFLOW_COMMAND = /(?<=^\s*):(?=:[a-z][\w-]{3,}(?: .*)?::)|#(?=#\[)/gim;
+
+/** Printable text for a log that a CI runner may read. A backslash breaks what it would take for a command. */
+export const forLog = (text: string): string => printable(text).replace(WORKFLOW_COMMAND, '$&\\');
+
 /** One word for a POSIX shell. */
 export const quote = (text: string): string =>
   /^[\w@%+:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;

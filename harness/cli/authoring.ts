@@ -5,6 +5,7 @@ export { differences, refusalDifferences } from '../record/diff.ts';
 export { presentDifferences, presentOne, sightData } from '../record/present.ts';
 export { saveScenario, scenarioText, tryOut } from '../record/save.ts';
 export { look, refusalOn, scenarioOn } from '../record/sight.ts';
+export { jsonText } from '../report/json.ts';
 export { row } from '../report/text.ts';
 export { open } from '../run/open.ts';
 export { Run } from '../run/plan.ts';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { codeOf, exitCodeOf, InputError, MachineError, messageOf } from '../errors.ts';
 import { packageRoot } from '../host/paths.ts';
-import { printable } from '../text.ts';
+import { forLog } from '../text.ts';
 import { addAudit } from './audit.ts';
 import { addDoctor } from './doctor.ts';
 import { addImages } from './images.ts';
@@ -15,7 +15,7 @@ import { addShow } from './show.ts';
 function fail(error: unknown): void {
   const foreseen = error instanceof InputError || error instanceof MachineError || codeOf(error);
   if (!(error instanceof CommanderError))
-    console.error(`netproof: ${printable(foreseen ? messageOf(error) : String((error as Error)?.stack ?? error))}`);
+    console.error(`netproof: ${forLog(foreseen ? messageOf(error) : String((error as Error)?.stack ?? error))}`);
   process.exitCode = error instanceof CommanderError ? error.exitCode && 2 : exitCodeOf(error);
 }
 

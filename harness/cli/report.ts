@@ -10,7 +10,7 @@ import { isBad } from '../report/text.ts';
 import { type Config, REPORTER_NAMES } from '../run/config.ts';
 import { exitCodeOfAll, type Result } from '../run/result.ts';
 import { runScenarios, type SuiteOptions } from '../run/run.ts';
-import { didYouMean, printable, unique } from '../text.ts';
+import { didYouMean, unique } from '../text.ts';
 import { print } from './options.ts';
 
 type Options = SuiteOptions & Pick<Config, 'reporter' | 'output'> & { update?: boolean };
@@ -64,7 +64,7 @@ export async function runAndReport(paths: string[], options: Options): Promise<n
   let results: Result[];
   try {
     const update = options.update && (await import('../record/update.ts')).runAndUpdate;
-    results = await (update ? update(paths, suite, (text) => progress(printable(text))) : runScenarios(paths, suite));
+    results = await (update ? update(paths, suite, progress) : runScenarios(paths, suite));
     if (update) results.forEach(onResult);
     if (talks) print(prettySummary(results));
   } finally {

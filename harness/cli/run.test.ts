@@ -79,3 +79,16 @@ test('--watch runs a scenario again when it changes', async () => {
   writeFileSync(join(cwd, 'a.scenario.yaml'), stringify(FAILING));
   await vi.waitFor(() => expect(said).toContain('0 passed, 1 failed'), 60_000);
 });
+
+test.each([
+  ['an error before the run', ['--filter', 'x\n  ::warning::mine\n##[error]mine']],
+  ['a JSON report', ['--reporter', 'json']],
+  ['a JUnit report', ['--reporter', 'junit']],
+])('no text becomes a workflow command in %s', async (_, flags) => {
+  const commands = [{ run: 'printf "x\\n ::warning::mine\\n##[error]mine"', stdout: 'y' }];
+  const { all } = await netproof(['run', '--systemd', '257', '--reporter', 'github', ...flags], {
+    cwd: folder({ 'a.scenario.yaml': { ...PASSING, expect: { commands } } }),
+  });
+  expect(all).toContain('warning::mine');
+  expect(all).not.toMatch(/^\s*::warning|##\[/m);
+});

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { InputError } from '../errors.ts';
 import type { Refusal, Sight } from '../record/sight.ts';
-import { printable } from '../text.ts';
+import { forLog } from '../text.ts';
 import { configured, loadAuthoring, print, type Subjective, withSubjectOptions } from './options.ts';
 
 interface Flags extends Subjective {
@@ -21,6 +21,7 @@ async function show(paths: string[], flags: Flags): Promise<void> {
     defaultJobs,
     differences,
     inParallel,
+    jsonText,
     look,
     presentDifferences,
     presentOne,
@@ -69,11 +70,10 @@ async function show(paths: string[], flags: Flags): Promise<void> {
     assumed,
     scenario: { notes },
   } = subject;
-  if (options.json)
-    print(JSON.stringify({ assumed, notes, versions: sights.map(sightData), refusals, differences: found }, null, 2));
+  if (options.json) print(jsonText({ assumed, notes, versions: sights.map(sightData), refusals, differences: found }));
   else
     print(
-      printable(
+      forLog(
         [
           ...row('assumed', assumed),
           ...row('note', notes),
@@ -87,7 +87,7 @@ async function show(paths: string[], flags: Flags): Promise<void> {
   if (!save) return;
   const notSaved = (why: string) => {
     process.exitCode = 1;
-    console.error(printable(`netproof: nothing was saved, since ${why}`));
+    console.error(forLog(`netproof: nothing was saved, since ${why}`));
   };
   const chosen = versions.at(-1) as (typeof versions)[number];
   if (chosen.refusal) return notSaved(`${chosen.refusal.trouble} on ${chosen.image.name}`);

@@ -1,6 +1,6 @@
 import { execa } from 'execa';
 import { MachineError } from '../errors.ts';
-import { lastLines, printable } from '../text.ts';
+import { forLog, lastLines } from '../text.ts';
 
 /** Wraps a command so that the kernel ends it when we die, even by SIGKILL. */
 export const tethered = (command: string[], signal = 'KILL'): [string, string[]] => [
@@ -36,5 +36,5 @@ export function withDeadline<T>(promise: Promise<T>, ms: number, late: () => Err
 
 /** Tells the user of slow work. Standard output is kept for results. */
 export function progress(text: string): void {
-  process.stderr.write(`netproof: ${printable(text).replaceAll('\n', ' ')}\n`);
+  process.stderr.write(`netproof: ${forLog(text).replaceAll('\n', ' ')}\n`);
 }

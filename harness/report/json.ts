@@ -1,6 +1,9 @@
 import { exitCodeOfAll, type Result } from '../run/result.ts';
 import { isBad, repeatsOf, summary } from './text.ts';
 
+/** The same data, with nothing in it that a CI runner would take for a command. */
+export const jsonText = (data: unknown): string => JSON.stringify(data, null, 2).replace(/#(?=#\[)/g, '\\u0023');
+
 export function json(results: Result[]): string {
   const rates = repeatsOf(results).flatMap((runs) => {
     const { file, image, renderer } = runs[0] as Result;
@@ -14,5 +17,5 @@ export function json(results: Result[]): string {
     results: results.map(({ evidence: _, ...result }) => result),
     rates,
   };
-  return `${JSON.stringify(report, null, 2)}\n`;
+  return `${jsonText(report)}\n`;
 }

@@ -1,4 +1,4 @@
-import { printable } from '../text.ts';
+import { printable, WORKFLOW_COMMAND } from '../text.ts';
 
 /** Markup that is safe to emit as it is. */
 export class Markup {
@@ -7,11 +7,15 @@ export class Markup {
 
 type Part = Markup | string | number | false | undefined | Part[];
 
+const entity = (char: string) => `&#${char.charCodeAt(0)};`;
+
 function emit(part: Part): string {
   if (part instanceof Markup) return part.text;
   if (Array.isArray(part)) return part.map(emit).join('');
   if (part === false || part === undefined) return '';
-  return printable(String(part)).replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);
+  return printable(String(part))
+    .replace(/[&<>"']/g, entity)
+    .replace(WORKFLOW_COMMAND, entity);
 }
 
 /** A template for HTML or XML. Whatever is put into it stays text, unless it came from another such template. */
