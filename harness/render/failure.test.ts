@@ -10,6 +10,9 @@ test.each([
   [traceback('",".join(mtu)', 'TypeError: can only join an iterable'), 'crashed'],
   [traceback('raise TypeError("mtu is no number")', 'TypeError: mtu is no number'), 'refused'],
   [traceback('raise ValueError(text)', 'ValueError: no such subnet type'), 'refused'],
+  ['TypeError: routes is not iterable\n    at render (/x.js:3:9)', 'crashed'],
+  ["python3: can't open file '/x.py': [Errno 2] No such file or directory", 'crashed'],
+  ['mine: 1: rendr: not found', 'crashed'],
   ['KeyError is not a valid name for a link', 'refused'],
 ])('%j is %s', (said, failure) => {
   expect(failureOf(1, said)).toBe(failure);
