@@ -1,6 +1,7 @@
 import type { Check } from '../expect/check.ts';
-import { type Setting, samePath, unitsOf, valuesOf, whereIs } from '../scenario/units.ts';
+import { type Setting, samePath, type Unit, unitsOf, valuesOf, whereIs } from '../scenario/units.ts';
 import { linkNamed } from '../state/state.ts';
+import { hostOf } from '../state/values.ts';
 import { lookUp, words } from '../text.ts';
 import { appliedUnits, type Cause, type Facts, spelled } from './cause.ts';
 
@@ -22,33 +23,60 @@ function bearsOn({ key, value, section }: Setting, check: Check): boolean {
   return /^(sysctl|links|networkd)$/.test(check.key) && stems.some((stem) => name.includes(stem.toLowerCase()));
 }
 
-/** A key or section that networkd says it passes over, in a file that is in use. */
-export function ignoredKeys(facts: Facts): Cause[] {
+/** A key or a section that networkd says it passes over. */
+export interface Ignored {
+  /** The link that the file is for. */
+  name: string;
+  unit: Unit;
+  lost: Setting[];
+  /** Such as `Metrik= in [Route]`. */
+  subject: string;
+  path: string;
+  line: number;
+}
+
+/** Those in the files that are in use. That a netdev is missing altogether is not down to one of its keys. */
+export function ignoredSettings(facts: Facts): Ignored[] {
   const inUse = [
     ...appliedUnits(facts).map(({ link, unit }) => ({ name: link.ifname, unit })),
     ...unitsOf(facts.files, 'netdev').map((unit) => ({ name: valuesOf(unit.settings, 'NetDev', 'Name').at(-1), unit })),
   ];
-  return facts.state.log.flatMap(({ text }): Cause[] => {
+  return facts.state.log.flatMap(({ text }) => {
     const [, path = '', line, what] = IGNORED.exec(text) ?? [];
     if (!line) return [];
-    return inUse.flatMap(({ name, unit }): Cause[] => {
-      // That a netdev is missing altogether is not down to one of its keys.
-      if (!linkNamed(facts.state, name)) return [];
+    return inUse.flatMap(({ name, unit }): Ignored[] => {
       const lost = unit.settings.filter(
         (each) =>
           samePath(each.path, path) &&
           (what === 'section' ? each.sectionLine : each.line + each.lineCount - 1) === Number(line),
       );
       const [first] = lost;
-      if (!first) return [];
+      if (!first || !name || !linkNamed(facts.state, name)) return [];
       const subject = what === 'section' ? `the section [${first.section}]` : `${first.key}= in [${first.section}]`;
-      return [
-        {
-          text: `systemd ${facts.version} ignores ${subject} (${whereIs(facts.files, first.path, Number(line))})`,
-          explains: (check) =>
-            !check.peer && (check.link ?? name) === name && lost.some((setting) => bearsOn(setting, check)),
-        },
-      ];
+      return [{ name, unit, lost, subject, path: first.path, line: Number(line) }];
     });
   });
 }
+
+/** A key in a section for one route or address has no bearing on another. */
+function isAboutAnother({ path, section, sectionLine }: Setting, unit: Unit, { pattern }: Check): boolean {
+  const key = lookUp({ Route: 'Destination', Address: 'Address' }, section);
+  const own = unit.settings.findLast(
+    (each) => each.path === path && each.sectionLine === sectionLine && each.key === key,
+  );
+  const wanted = pattern?.dst ?? pattern?.address;
+  return (
+    own !== undefined &&
+    wanted !== undefined &&
+    ![spelled(own.value), spelled(hostOf(own.value))].includes(String(wanted))
+  );
+}
+
+export const ignoredKeys = (facts: Facts): Cause[] =>
+  ignoredSettings(facts).map(({ name, unit, lost, subject, path, line }) => ({
+    text: `systemd ${facts.version} ignores ${subject} (${whereIs(facts.files, path, line)})`,
+    explains: (check) =>
+      !check.peer &&
+      (check.link ?? name) === name &&
+      lost.some((setting) => bearsOn(setting, check) && !isAboutAnother(setting, unit, check)),
+  }));

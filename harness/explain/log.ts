@@ -1,6 +1,6 @@
 import { shortName, textOf } from '../scenario/files.ts';
 import { samePath, whereIs } from '../scenario/units.ts';
-import type { Link } from '../state/links.ts';
+import { hasCarrier, isUp, type Link } from '../state/links.ts';
 import { warningsOf } from '../state/log.ts';
 import { lookUp, unique } from '../text.ts';
 import type { Facts } from './cause.ts';
@@ -27,8 +27,9 @@ export function warningLines(facts: Facts, links?: string[]): string[] {
 
 export function statusLine({ state, waiting }: Facts, link: Link): string[] {
   const status = state.networkd[link.ifname];
-  const reason = lookUp(waiting, link.ifname)?.text;
   if (!status) return [];
+  const dark = status.setup === 'configuring' && !hasCarrier(link);
+  const reason = dark ? `it waits ${isUp(link) ? 'for carrier' : 'to be set up'}` : lookUp(waiting, link.ifname)?.text;
   return [
     `${link.ifname}: ${status.setup}${status.file ? ` (${shortName(status.file)})` : ''}${reason ? `; ${reason}` : ''}`,
   ];

@@ -21,6 +21,7 @@ export function squashedRoutes(facts: Facts): Cause[] {
           explains: (check) =>
             isMissingRoute(check, link) &&
             values.includes(String(check.pattern.via ?? check.pattern.dst)) &&
+            (check.pattern.dst === 'default' || values.includes(String(check.pattern.dst))) &&
             // A route that is there but for another attribute was not lost.
             !facts.state.routes.some(({ dst, via }) => dst === check.pattern.dst && via === check.pattern.via),
         },

@@ -1,4 +1,5 @@
 import { show } from '../expect/links.ts';
+import { ignoredSettings } from '../explain/ignored.ts';
 import { shortName } from '../scenario/files.ts';
 import type { Json } from '../state/grammar.ts';
 import type { Link } from '../state/links.ts';
@@ -52,6 +53,16 @@ function linkLines(sight: Sight, all: Sight[]): string[] {
   });
 }
 
+/** An image's `ip` may be too old to show an attribute. Its networkd then tells that it never set it. */
+function unshownLines(sight: Sight, all: Sight[]): string[] {
+  const keysOf = ({ state }: Sight, name: string) => Object.keys(linkNamed(state, name) ?? {});
+  const showsLess = (name: string) =>
+    all.some((other) => keysOf(other, name).some((key) => !keysOf(sight, name).includes(key)));
+  return ignoredSettings(sight)
+    .filter(({ name, unit }) => unit.path.endsWith('.netdev') && showsLess(name))
+    .map(({ name, subject }) => `${name} ignores ${subject}`);
+}
+
 /** A VM has a kernel of its own, which sizes its buffers and tables otherwise. */
 function sysctlLines(sight: Sight, all: Sight[]): string[] {
   const oneKernel = unique(all.map(({ backend }) => backend === 'vm')).length === 1;
@@ -81,7 +92,7 @@ function networkdLines(sight: Sight): string[] {
 function linesOf(sight: Sight, all: Sight[]): Map<string, Set<string>> {
   const view = new StableView(sight.state, sight.files);
   const sections: [string, string[]][] = [
-    ['links', linkLines(sight, all)],
+    ['links', [...linkLines(sight, all), ...unshownLines(sight, all)]],
     ...TABLE_NAMES.map((name): [string, string[]] => [name, view.lines(name)]),
     ['sysctl', sysctlLines(sight, all)],
     ['networkd', networkdLines(sight)],
