@@ -11,7 +11,7 @@ export interface Probe {
   command: string;
   /** Ours alone: it needs no time limit, and no shell of its own. */
   builtin?: boolean;
-  /** Its errors are to name each program that is missing: see `NO_PROGRAM`. */
+  /** Its errors are to end in a line "netproof: no program NAME" for each one that is missing, wherever they went. */
   strict?: boolean;
 }
 
@@ -20,9 +20,6 @@ export interface CommandResult {
   stdout: string;
   stderr: string;
 }
-
-/** The agent adds this line to a command's errors for each program that bash could not find, wherever they went. */
-export const NO_PROGRAM = /^netproof: no program (.*)$|^bash: line \d+: (\/\S*s?bin\/\S+): No such file/m;
 
 export interface Observation {
   state: State;
@@ -39,6 +36,8 @@ export interface Finding {
   holds: boolean | 'unknown';
   /** The check is at fault and not the network, so no known failure covers it. */
   mistake?: boolean | undefined;
+  /** Links that the check turned out to name. */
+  links?: string[] | undefined;
   /** What is there, as lines. */
   actual: string[];
   /** The nearest entry, and how it differs. */
@@ -59,8 +58,8 @@ export interface Claim {
   link?: string | undefined;
   /** Any other links that it names. */
   links?: string[] | undefined;
-  /** A file that it names, which must be the scenario's own. */
-  file?: string | undefined;
+  /** Anything else that it names, and that can come only from the scenario. */
+  named?: { noun: string; name: string } | undefined;
   table?: TableName | undefined;
   pattern?: Entry;
   probe?: Probe;

@@ -2,7 +2,7 @@ import { runInNewContext } from 'node:vm';
 import { z } from 'zod';
 import { filled, mapping, oneOrMore, parsed, text } from '../scenario/fields.ts';
 import { lastLines, lines } from '../text.ts';
-import { type Claim, expectation, type Finding, NO_PROGRAM, type Observation } from './check.ts';
+import { type Claim, expectation, type Finding, type Observation } from './check.ts';
 
 const command = mapping({
   run: filled.describe('A bash command, run in the sandbox'),
@@ -22,6 +22,13 @@ type Command = z.output<typeof command>;
 /** Timed out, not executable, not found, killed: the command never gave its answer. */
 const NO_ANSWER = [124, 126, 127, 137];
 
+const NO_PROGRAM = /^netproof: no program ?(.*)$/m;
+
+const BAD_SYNTAX = /^bash: -c: line \d+: (syntax error|unexpected EOF).*/m;
+
+/** iproute2's words for a link that is not there. */
+const NO_LINK = /Cannot find device "(.+)"|Device "(.+)" does not exist/g;
+
 /** A stranger's expression may backtrack without end. */
 function search(pattern: RegExp, output: string): Finding['holds'] {
   try {
@@ -36,23 +43,31 @@ function test(
   { answer }: Observation,
   absent: boolean,
 ): Finding {
-  const [, name, path] = NO_PROGRAM.exec(answer.stderr) ?? [];
+  const [missing, name] = NO_PROGRAM.exec(answer.stderr) ?? [];
   // A command that must hold may expect that, or have another program to fall back on.
-  if ((name ?? path) && (absent || (status !== 127 && !run.includes('||'))))
-    return { holds: 'unknown', mistake: true, actual: [`the image has no program ${name ?? path}`] };
+  if (missing && (absent || (status !== 127 && !run.includes('||')))) {
+    const said = lines(answer.stderr).filter((line) => !NO_PROGRAM.test(line));
+    const actual = name ? [`the image has no program ${name}`] : ['a program is missing', ...said.slice(-3)];
+    return { holds: 'unknown', mistake: true, actual };
+  }
+  const [complaint] = BAD_SYNTAX.exec(answer.stderr) ?? [];
+  if (complaint) return { holds: 'unknown', mistake: true, actual: [complaint] };
+  const links = [...answer.stderr.matchAll(NO_LINK)].map(([, first, second]) => String(first ?? second));
   const output = answer.stdout.trim();
   const actual = lines(lastLines(output, 20) || '(no output)');
   if (answer.status !== status) {
     const aboutOutput = (stdout ?? contains ?? matches) !== undefined;
     const holds = aboutOutput || NO_ANSWER.includes(answer.status) ? 'unknown' : false;
-    return { holds, actual: [`exit status ${answer.status}`, ...actual, ...lines(lastLines(answer.stderr, 5))] };
+    return { holds, links, actual: [`exit status ${answer.status}`, ...actual, ...lines(lastLines(answer.stderr, 5))] };
   }
   const plain =
     (stdout === undefined || stdout.trim() === output) && (contains === undefined || output.includes(contains));
   return {
     holds: plain && (matches ? search(matches, output) : true),
+    links,
     actual,
-    replacement: stdout === undefined ? undefined : output,
+    // What a command prints beside an error is nothing to hold it to.
+    replacement: stdout === undefined || answer.stderr.trim() ? undefined : output,
   };
 }
 

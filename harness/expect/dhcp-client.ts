@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { filled, flag, mapping } from '../scenario/fields.ts';
-import { type Claim, expectation } from './check.ts';
+import { type Claim, expectation, type Finding } from './check.ts';
 import { show } from './links.ts';
 
 const sent = filled.nullable().optional();
@@ -13,15 +13,25 @@ const client = mapping({
   broadcast: flag.optional().describe('Whether it asked for answers by broadcast'),
 });
 
-function same(key: string, expected: unknown, actual: string | null): boolean {
-  if (key !== 'client-id' || expected === null || actual === null) return String(expected) === String(actual);
-  const [wanted, found] = [String(expected).toLowerCase().split(':'), actual.split(':')];
+function bytesOf(id: string): string[] {
+  const bytes = /[:\s-]/.test(id) ? id.split(/[:\s-]/) : (id.match(/..?/g) ?? []);
+  return bytes.map((byte) => (byte === '*' ? byte : byte.toLowerCase().padStart(2, '0')));
+}
+
+function same(key: string, expected: unknown, actual: string | null, absent: boolean): Finding['holds'] {
+  if (typeof expected !== 'string') return String(expected) === String(actual);
+  if (key === 'hostname') return expected.toLowerCase() === actual?.toLowerCase();
+  // The server joins several classes into one text.
+  if (key === 'user-class' && absent) return actual?.includes(expected.replaceAll(' ', '')) || expected === actual;
+  if (key !== 'client-id') return expected === actual;
+  const [wanted, found] = [bytesOf(expected), bytesOf(actual ?? '')];
+  if (!wanted.every((byte) => /^(\*|[\da-f]{2})$/.test(byte))) return 'unknown';
   return wanted.length === found.length && wanted.every((byte, index) => byte === '*' || byte === found[index]);
 }
 
 export const dhcpClient = expectation(
   z.record(z.string(), client).describe("What a link's DHCPv4 client told its peer; null if it sent none"),
-  (spec) =>
+  (spec, { absent }) =>
     Object.entries(spec).flatMap(([link, wanted]) =>
       Object.entries(wanted).map(
         ([key, expected]): Claim => ({
@@ -33,7 +43,10 @@ export const dhcpClient = expectation(
             if (!clients[link]) return { holds: 'unknown', actual: [`the peer of ${link} gave no lease`] };
             const actual = clients[link][key] ?? null;
             const replacement = key === 'broadcast' ? actual === 'true' : actual;
-            return { holds: same(key, expected, actual), actual: [`${link} sent ${key} ${show(actual)}`], replacement };
+            const holds = same(key, expected, actual, absent);
+            if (holds === 'unknown')
+              return { holds, mistake: true, actual: [`a ${key} is bytes in hex, and ${link} sent ${show(actual)}`] };
+            return { holds, actual: [`${link} sent ${key} ${show(actual)}`], replacement };
           },
         }),
       ),

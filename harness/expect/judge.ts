@@ -2,7 +2,7 @@ import { linkNamed, type State } from '../state/state.ts';
 import { didYouMean } from '../text.ts';
 import type { Check, Finding, Observation } from './check.ts';
 
-export interface Outcome extends Omit<Finding, 'holds'> {
+export interface Outcome extends Omit<Finding, 'holds' | 'links'> {
   check: Check;
   passed: boolean;
 }
@@ -14,17 +14,22 @@ const everExists = (state: State, name: string) =>
   linkNamed(state, name) !== undefined || state.events.some((event) => 'link' in event && event.link === name);
 
 /** A link or a file that the check names and nothing makes. */
-function misspelling({ link, links = [], file }: Check, state: State, mentioned: Mentions): string | undefined {
-  const stray = [link, ...links].find((name) => name && !everExists(state, name) && !mentioned(name));
+function misspelling(
+  { link, links = [], named }: Check,
+  more: string[],
+  state: State,
+  mentioned: Mentions,
+): string | undefined {
+  const stray = [link, ...links, ...more].find((name) => name && !everExists(state, name) && !mentioned(name));
   const names = state.links.map(({ ifname }) => ifname);
   if (stray) return `nothing in the scenario makes a link "${stray}"${didYouMean(stray, names)}`;
-  return file && !mentioned(file) ? `the scenario has no file "${file}"` : undefined;
+  return named && !mentioned(named.name) ? `the scenario has no ${named.noun} "${named.name}"` : undefined;
 }
 
 /** Judges one check. What is absent from a misspelt link is absent for the wrong reason, and so it fails. */
 export function judge(check: Check, seen: Observation, mentioned: Mentions): Outcome {
-  const { holds, ...finding } = check.test(seen);
-  const stray = holds === true ? undefined : misspelling(check, seen.state, mentioned);
+  const { holds, links = [], ...finding } = check.test(seen);
+  const stray = holds === true ? undefined : misspelling(check, links, seen.state, mentioned);
   if (!stray) return { ...finding, check, passed: holds === !check.absent };
   const actual = [stray, ...(check.absent ? [] : finding.actual)];
   return { ...finding, check, passed: false, mistake: true, actual };

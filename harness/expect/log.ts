@@ -1,6 +1,9 @@
 import { type Claim, expectation } from './check.ts';
 import { rowsOf, rowsSchema } from './rows.ts';
 
+/** networkd starts a line about a link with its name. */
+const LINK = /^(?!dhcp|ipv)([a-z][\w.-]*\d): /;
+
 export const log = expectation(rowsSchema.describe('Text that networkd logged, at any level'), (value, context) =>
   rowsOf(value, context).map(
     ({ text, path, row }): Claim => ({
@@ -8,8 +11,10 @@ export const log = expectation(rowsSchema.describe('Text that networkd logged, a
       path,
       row,
       written: text,
+      links: LINK.exec(text)?.slice(1),
       test({ state }) {
-        const found = state.log.filter((line) => line.text.includes(text));
+        const fold = (each: string) => (context.absent && text.includes(' ') ? each.toLowerCase() : each);
+        const found = state.log.filter((line) => fold(line.text).includes(fold(text)));
         return { holds: found.length > 0, actual: found.slice(0, 5).map((line) => line.text) };
       },
     }),

@@ -43,7 +43,7 @@ function spelling(key: string, value: unknown, bare = false): string {
   const host = bare && key === 'dns' ? withoutPort : text;
   if (isAddress(host)) return address(host);
   if (key in VALUES) return lookUp(YES_OR_NO, switchOf(text) ?? text) ?? text;
-  return /domains|nta/.test(key) ? text.replace(/^~(?=.)/, '').replace(/(?<=.)\.$/, '') : text;
+  return /domains|nta|ntp/.test(key) ? text.replace(/^~(?=.)/, '').replace(/(?<=.)\.$/, '') : text;
 }
 
 /** A list must be the same in any order. Under `absent`, any one of its items is one too many. */
@@ -56,6 +56,30 @@ function same(key: string, expected: unknown, actual: unknown, absent: boolean):
   return wanted.every((item) => found.includes(item)) && found.every((item) => wanted.includes(item));
 }
 
+/** Why no link could ever have this value. */
+function impossible(key: string, expected: unknown): string | undefined {
+  const possible = lookUp(VALUES, key);
+  if (expected === null) return undefined;
+  if (possible)
+    return possible.includes(spelling(key, expected)) ? undefined : `${key} is one of ${possible.join(', ')}`;
+  const items = Array.isArray(expected) ? expected.map(String) : [];
+  const several = items.find((item) => /[\s,]/.test(item));
+  if (several) return `"${several}" is more than one item: write a list`;
+  const mustBeAddress = (item: string) => key === 'dns' || (key === 'ntp' && /^[\d.]+$/.test(item));
+  const stray = items.find((item) => mustBeAddress(item) && !isAddress(spelling(key, item, true)));
+  return stray && `"${stray}" is not an address`;
+}
+
+/** The image's own files have numbers from 80, and a renderer may fail to write one of its own. */
+function namedBy(key: string, expected: unknown, absent: boolean): Claim['named'] {
+  if (typeof expected !== 'string') return undefined;
+  if (key === 'timezone' && absent && !Intl.supportedValuesOf('timeZone').includes(expected) && expected !== 'UTC')
+    return { noun: 'time zone', name: posix.basename(expected) };
+  const name = posix.basename(expected);
+  const isOthers = /^[89]\d-/.test(name) || (!absent && /^10-(netplan|cloud-init)-/.test(name));
+  return key === 'file' && !isOthers ? { noun: 'file', name } : undefined;
+}
+
 export const networkd = expectation(
   z.record(z.string(), status).describe("networkd's own account of each link"),
   (spec, { absent }) =>
@@ -66,21 +90,20 @@ export const networkd = expectation(
           path: [link, key],
           written: expected,
           link,
-          // The image's own files have numbers from 80.
-          file:
-            key === 'file' && absent && expected && !/(^|\/)[89]\d-/.test(String(expected))
-              ? posix.basename(String(expected))
-              : undefined,
+          named: namedBy(key, expected, absent),
           test({ state }) {
-            const possible = lookUp(VALUES, key);
-            if (possible && expected !== null && !possible.includes(spelling(key, expected)))
-              return { holds: 'unknown', mistake: true, actual: [`${key} is one of ${possible.join(', ')}`] };
+            const why = impossible(key, expected);
+            if (why) return { holds: 'unknown', mistake: true, actual: [why] };
             const known = lookUp(state.networkd, link);
             if (!known) return { holds: 'unknown', actual: [`networkd knows no link ${link}`] };
             const actual = known[key as keyof LinkStatus];
             const replacement = key === 'file' && known.file ? shortName(known.file) : actual;
+            // A file's Domains= lists those for routing too, with a tilde.
+            const routing = key === 'domains' ? toList(expected).filter((item) => /^~/.test(String(item))) : [];
             return {
-              holds: same(key, expected, actual, absent),
+              holds:
+                same(key, expected, actual, absent) ||
+                (absent && routing.length > 0 && same(key, routing, known['route-domains'], true)),
               actual: [`${link} ${key} ${show(actual)}`],
               replacement,
             };

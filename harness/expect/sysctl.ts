@@ -33,25 +33,39 @@ function same(expected: string, actual: string): boolean | undefined {
   return wanted.join(' ') === found.join(' ');
 }
 
+/** These belong to one network namespace, so a value can be tried in an empty one. */
+const CAN_BE_TRIED = /^net\/(ipv[46]\/(conf|neigh)\/[^/]+|ipv4(?=\/ip_))\//;
+
+const OUT_OF_RANGE = 'netproof: out of range';
+
+/** Prints the sysctl. With `doubted`, it also asks the kernel whether it could ever have that value. */
+function probeFor(key: string, doubted: string | undefined): string {
+  const read = `print_file ${quote(`/proc/sys/${fileOf(key)}`)}`;
+  if (doubted === undefined || !CAN_BE_TRIED.test(fileOf(key))) return read;
+  const twin = `/proc/sys/${fileOf(key).replace(/\/(conf|neigh)\/[^/]+/, '/$1/lo')}`;
+  const trial = `unshare --net bash -c 'echo "$1" >"$0"' ${quote(twin)} ${quote(switchOf(doubted) ?? doubted)}`;
+  return `${read} && { [[ $(${trial} 2>&1) != *'Invalid argument'* ]] || echo ${OUT_OF_RANGE}; }`;
+}
+
 export const sysctl = expectation(
   z.record(name, z.union([text, z.boolean().transform((on) => (on ? '1' : '0'))])),
-  (spec) =>
+  (spec, { absent }) =>
     Object.entries(spec).map(
       ([key, expected]): Claim => ({
         text: `${key} = ${expected}`,
         path: [key],
         written: expected,
         link: linkOf(key),
-        probe: { command: `print_file ${quote(`/proc/sys/${fileOf(key)}`)}`, builtin: true },
+        probe: { command: probeFor(key, absent ? expected : undefined), builtin: true },
         test({ answer, state }) {
           const link = linkOf(key);
           // That a link's sysctl is missing with the link is no mistake.
           const mistake = !link || linkNamed(state, link) !== undefined;
           if (answer.status !== 0) return { holds: 'unknown', mistake, actual: [`there is no sysctl ${key}`] };
-          const actual = words(answer.stdout).join(' ');
+          const actual = words(answer.stdout.replace(OUT_OF_RANGE, '')).join(' ');
           const replacement = /^-?\d{1,15}$/.test(actual) ? Number(actual) : actual;
           const holds = same(expected, actual);
-          if (holds === undefined)
+          if (holds === undefined || (!holds && answer.stdout.includes(OUT_OF_RANGE)))
             return { holds: 'unknown', mistake: true, actual: [`${key} = ${actual}, and cannot be "${expected}"`] };
           return { holds, actual: [`${key} = ${actual}`], replacement };
         },

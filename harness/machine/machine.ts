@@ -15,10 +15,14 @@ import { type Settled, Settler } from '../settle/settle.ts';
 import type { TableName } from '../state/tables.ts';
 import { quote, unique, words } from '../text.ts';
 import { refusalIn, refusalsLogged } from './refusals.ts';
+import { RUN } from './site.ts';
 import { Wiring } from './wiring.ts';
 
 /** The command that has udev read its files again, where it runs. */
 export const RELOAD_UDEV = '{ [[ ! $UDEV ]] || udevadm control --reload; }';
+
+/** Status 127 inside a pipeline tells of a missing program that bash itself did not look for, as under `timeout`. */
+const WATCH_PIPELINES = `trap '[[ " \${PIPESTATUS[*]}" != *" 127"* ]] || echo netproof: no program >>${RUN}/missing' DEBUG EXIT; `;
 
 export interface MachineOptions {
   /** Of systemd. */
@@ -186,7 +190,9 @@ export class Machine {
       const site = (peer && this.wiring.cable(peer).site?.id) || 'main';
       const own = site === 'main' ? command : `at ${site} bash -c "$(declare -f slurp print_file); "${quote(command)}`;
       const bus = !builtin && site === 'main' && /\b(network|bus)ctl\b/.test(command) ? ['need_bus'] : [];
-      const run = builtin ? own : `user_command ${site} ${seconds} ${quote(command)} ${index} ${strict ? 1 : ''}`;
+      const run = builtin
+        ? own
+        : `user_command ${site} ${seconds} ${quote(strict ? WATCH_PIPELINES + command : command)} ${index} ${strict ? 1 : ''}`;
       return [`section stdout.${index}`, ...bus, run, `status=$?; section status.${index}; echo $status`];
     });
     const calmly = this.#hurries && !ours ? ['calm_detection', ...script, 'hurry_detection'] : script;

@@ -1,4 +1,5 @@
 import { placeText } from '../errors.ts';
+import type { Check } from '../expect/check.ts';
 import type { Outcome } from '../expect/judge.ts';
 import { writeWhole } from '../host/write.ts';
 import type { Result } from '../run/result.ts';
@@ -14,11 +15,14 @@ import { savedLines } from './save.ts';
 
 type Change = Edit & { told: string };
 
-/** The lines that the same block expects of the same table. */
+/** Blocks of one `expect` are judged on the same state. */
+const stageOf = ({ block, peer }: Check) => [block.slice(0, block.indexOf('expect')), peer].join();
+
+/** The lines that are expected of the same table at the same time. */
 const linesBeside = ({ check }: Outcome, all: Outcome[]) =>
   all.filter(
     ({ check: other }) =>
-      other.pattern && !other.absent && other.table === check.table && other.block.join() === check.block.join(),
+      other.pattern && !other.absent && other.table === check.table && stageOf(other) === stageOf(check),
   );
 
 /** Whether the entry nearest to a failed line is another line's. The line's own entry has then vanished. */

@@ -1,31 +1,11 @@
 import { InputError, type Place } from '../errors.ts';
 import type { Check } from '../expect/check.ts';
-import { judge, type Outcome } from '../expect/judge.ts';
+import { judge, type Mentions, type Outcome } from '../expect/judge.ts';
 import type { Machine } from '../machine/machine.ts';
-import { textOf } from '../scenario/files.ts';
-import { allCommands, allNics, machineFiles, peerFiles } from '../scenario/scenario.ts';
+import { mentionsOf } from '../machine/mentions.ts';
 import type { Problem } from '../settle/problems.ts';
 import type { Settled } from '../settle/settle.ts';
 import { groupBy } from '../text.ts';
-
-/** Whether a name stands anywhere outside the expectations: among the NICs, in a file, an input or a command. */
-export function mentionsOf({ scenario, files, wiring }: Machine): (name: string) => boolean {
-  let names: Set<string> | undefined;
-  const collect = () => {
-    const all = [...machineFiles(scenario), ...peerFiles(scenario), ...files];
-    const texts = [
-      ...all.flatMap(([path, file]) => [path.replaceAll('/', ' '), textOf(file)]),
-      ...(scenario.render?.inputs ?? []).map(({ text }) => text),
-      ...allCommands(scenario),
-    ];
-    const nics = [...allNics(scenario).map(({ name }) => name), ...wiring.cables.keys()];
-    return new Set([...nics, ...texts.flatMap((text) => [/[\s="']+/, /[^\w.-]+/].flatMap((gap) => text.split(gap)))]);
-  };
-  return (name) => {
-    names ??= collect();
-    return names.has(name);
-  };
-}
 
 const isExpected = ({ link, setup, peer }: Problem, checks: Check[]) =>
   checks.some(
@@ -62,11 +42,15 @@ export async function review(
     asking.flatMap(({ probe, peer }) => (probe ? [{ ...probe, peer }] : [])),
   );
   const bySite = groupBy(checks, ({ peer }) => peer);
-  const mentioned = mentionsOf(machine);
+  const mentions = new Map([...bySite.keys()].map((peer) => [peer, mentionsOf(machine, peer)]));
   const outcomes = checks.map((check) => {
     const answer = (check.probe && answers[asking.indexOf(check)]) || { status: 0, stdout: '', stderr: '' };
     const beside = bySite.get(check.peer) ?? [];
-    return judge(check, { state: stateFor(check, settled), answer, clients: settled.clients, beside }, mentioned);
+    return judge(
+      check,
+      { state: stateFor(check, settled), answer, clients: settled.clients, beside },
+      mentions.get(check.peer) as Mentions,
+    );
   });
   return { outcomes, problems };
 }

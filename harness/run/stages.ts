@@ -46,7 +46,7 @@ function failureOf({ check, actual, nearest }: Outcome, step: string | undefined
 export async function playOut(machine: Machine, target: Target, keepGoing = false): Promise<Story> {
   const { scenario } = machine;
   const story: Story = { failures: [], outcomes: [], problems: [], settled: await machine.settle(), broken: false };
-  // A stuck link does not end the search for the expectation that is known to fail.
+  // Neither a stuck link nor the known failure ends the search: for that failure, and for mistakes in later steps.
   const known = scenario.knownFailures.some((each) => inScope(each, target));
   let [checks, step, place]: [Check[], string | undefined, Place] = [
     scenario.checks,
@@ -54,10 +54,13 @@ export async function playOut(machine: Machine, target: Target, keepGoing = fals
     scenario.source.place(['expect']),
   ];
 
+  const isCovered = () => known && story.outcomes.some(({ passed }) => !passed);
+
   /** A link may be stuck between two steps on purpose. It counts where there are expectations, and at the end. */
   const judgeHere = async (last: boolean): Promise<boolean> => {
     const applying = checks.filter((check) => inScope(check, target));
     const fatal = story.settled.problems.some((problem) => problem.fatal);
+    if (fatal && isCovered()) return false;
     const { outcomes, problems: found } = await review(machine, story.settled, applying);
     // Once all has been judged, the scenario's own timers may run out.
     const late = last && story.settled.undecided ? (await machine.settle(true)).problems : [];
@@ -77,9 +80,7 @@ export async function playOut(machine: Machine, target: Target, keepGoing = fals
     );
     story.broken ||= fatal || outcomes.some(({ mistake }) => mistake);
     checks = [];
-    return (
-      !fatal && (keepGoing || story.failures.length === 0 || (known && story.outcomes.every(({ passed }) => passed)))
-    );
+    return !fatal && (keepGoing || story.failures.length === 0 || (known && !story.broken));
   };
 
   for (const [index, next] of scenario.steps.entries()) {
@@ -89,9 +90,11 @@ export async function playOut(machine: Machine, target: Target, keepGoing = fals
     }
     if (!(await judgeHere(false))) return story;
     [step, place] = [`step ${index + 1}: ${describeStep(next)}`, next.place];
-    const refusal = await takeStep(machine, next).catch((error) =>
-      error instanceof StepFailed ? error : Promise.reject(error),
+    const refusal = await takeStep(machine, next).then(
+      () => undefined,
+      (error) => (error instanceof StepFailed ? error : Promise.reject(error)),
     );
+    if (refusal && !refusal.mistake && isCovered()) return story;
     story.settled = await machine.settle();
     if (refusal && !story.settled.problems.some(({ fatal }) => fatal)) {
       story.failures.push({ ...place, kind: 'step', text: refusal.message, step, actual: [] });

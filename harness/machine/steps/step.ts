@@ -10,7 +10,15 @@ export interface StepKind<Kind extends keyof Actions> {
 }
 
 /** A step that the system under test would not take. That is a verdict on the scenario, not on this machine. */
-export class StepFailed extends Error {}
+export class StepFailed extends Error {
+  constructor(
+    message: string,
+    /** It could not have worked, whatever the network did. */
+    readonly mistake = false,
+  ) {
+    super(message);
+  }
+}
 
 /** Runs a command that must succeed. It is `ours` unless the scenario wrote it. */
 export async function mustRun(machine: Machine, command: string, ours = true): Promise<void> {
@@ -21,7 +29,10 @@ export async function mustRun(machine: Machine, command: string, ours = true): P
   if (status === 0) return;
   const how =
     status === 124 ? `did not end within ${machine.scenario.timeoutMs / 1000} s` : `ended with status ${status}`;
-  throw new StepFailed([`${command.trim()} ${how}`, lastLines(`${stdout}\n${stderr}`, 10)].join('\n').trim());
+  throw new StepFailed(
+    [`${command.trim()} ${how}`, lastLines(`${stdout}\n${stderr}`, 10)].join('\n').trim(),
+    status === 127,
+  );
 }
 
 export const describePairs = (record: object): string =>
