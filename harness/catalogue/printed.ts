@@ -13,7 +13,7 @@ export interface Agreement {
 
 /** What is learnt from traffic, or still in the making, can change between two looks. */
 const FLEETING =
-  /\b(REACHABLE|STALE|DELAY|PROBE|INCOMPLETE|FAILED)\b|^\S+ dev \S+ (dst \S+ )?(vlan \d+ )?(master \S+|self) *$/;
+  /\b(REACHABLE|STALE|DELAY|PROBE|INCOMPLETE|FAILED|NOARP)\b|^\S+ dev \S+ (dst \S+ )?(vlan \d+ )?(master \S+|self) *$/;
 
 /** Pastes what `ip`, `bridge` and `tc` print into expectations, and matches each line against the tables as we read them. */
 export async function checkPrintedLines(run: Run, { scenario, image }: Case): Promise<Agreement> {

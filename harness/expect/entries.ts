@@ -1,9 +1,10 @@
 import { InputError } from '../errors.ts';
 import { type Entry, field } from '../state/grammar.ts';
 import { findAll, nearest } from '../state/match.ts';
+import { isLock } from '../state/route-metrics.ts';
 import { readPrinted } from '../state/routes.ts';
 import { configured, type State } from '../state/state.ts';
-import { describeDifference, differences, type Table } from '../state/table.ts';
+import { describeDifference, differences, expanded, type Table } from '../state/table.ts';
 import { type TableName, tables } from '../state/tables.ts';
 import { lines, unique } from '../text.ts';
 import { type Claim, expectation, type Finding, linksIn } from './check.ts';
@@ -24,7 +25,7 @@ function restate(table: Table, pattern: Entry, entry: Entry): string {
   return table.print(Object.fromEntries(Object.entries(entry).filter(([name]) => keep.includes(name))));
 }
 
-export function findEntry(name: TableName, pattern: Entry, state: State, absent: boolean): Finding {
+function findOne(name: TableName, pattern: Entry, state: State, absent: boolean): Finding {
   const table = tables[name];
   const found = findAll(table, pattern, state[name], absent);
   if (found.length > 0 || absent) return { holds: found.length > 0, actual: listing(table, found) };
@@ -41,10 +42,16 @@ export function findEntry(name: TableName, pattern: Entry, state: State, absent:
   };
 }
 
+/** All of a range must be there, and under `absent` none of it. */
+export function findEntry(name: TableName, pattern: Entry, state: State, absent: boolean): Finding {
+  const parts = expanded(tables[name], pattern);
+  const decisive =
+    parts.length > 1 && parts.find((part) => findAll(tables[name], part, state[name], absent).length > 0 === absent);
+  return findOne(name, decisive || (parts[0] ?? pattern), state, absent);
+}
+
 /** A last word that says that the entry has nothing more. */
 const WHOLE = /\s+\(whole\)$/i;
-
-const isLock = (name: string) => name.endsWith(' lock');
 
 /** `ip -json` does not show that a route's metric is locked, so such a line is judged on the printed routes. */
 const withLocks = (pattern: Entry, absent: boolean): Partial<Claim> => ({
@@ -77,7 +84,7 @@ export const entries = (name: TableName) =>
         table: name,
         pattern,
         link: field(pattern, 'dev'),
-        links: linksIn(pattern),
+        links: [...linksIn(pattern), ...(tables[name].linkFields ?? []).flatMap((each) => field(pattern, each) ?? [])],
         test,
         ...(Object.keys(pattern).some(isLock) && withLocks(pattern, context.absent)),
       };

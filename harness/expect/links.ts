@@ -60,9 +60,11 @@ function attribute(name: string, keys: string[], expected: unknown, context: Con
       const found = linkNamed(state, name);
       if (!found) return { holds: false, actual: [`there is no ${name}`, ...allLinks(state)] };
       const actual = keys.reduce<unknown>((parent, step) => (parent as Json | undefined)?.[step], found);
-      // Under `absent`, any one of the flags listed is one too many.
-      const wanted = context.absent && key === 'flags' ? toList(expected) : [expected];
-      const holds = wanted.some((each) => sameAttribute(key, each, actual));
+      // Under `absent`, any one of the items listed is one too many.
+      const holds =
+        context.absent && expected !== null && Array.isArray(actual)
+          ? toList(expected).some((each) => actual.some((item) => sameAttribute(key, each, item)))
+          : sameAttribute(key, expected, actual);
       return { holds, actual: [`${name} ${keys.join('.')} ${show(actual)}`], replacement: actual ?? null };
     },
   };

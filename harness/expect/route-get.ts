@@ -2,7 +2,9 @@ import { z } from 'zod';
 import { InputError } from '../errors.ts';
 import { filled } from '../scenario/fields.ts';
 import { type Entry, field, type Grammar, printWords, readWords, tokenize } from '../state/grammar.ts';
-import { routes } from '../state/routes.ts';
+import { parseAnswer } from '../state/route-lines.ts';
+import { isLock } from '../state/route-metrics.ts';
+import { readPrinted, routes } from '../state/routes.ts';
 import { matches } from '../state/table.ts';
 import * as v from '../state/values.ts';
 import { quote, words } from '../text.ts';
@@ -15,7 +17,11 @@ const question: Grammar = {
     oif: { value: v.linkName, aliases: ['dev'] },
     vrf: { value: v.linkName },
     mark: { value: v.integer },
-    tos: { value: v.anyWord },
+    tos: {
+      value: (text) => v.typeOfService(text).replace(/^(af|cs|ef).*/, (name) => name.toUpperCase()),
+      aliases: ['dsfield'],
+    },
+    uid: { value: v.unsigned },
     ipproto: { value: v.anyWord },
     sport: { value: v.integer },
     dport: { value: v.integer },
@@ -31,9 +37,12 @@ const REFUSALS: [string, RegExp][] = [
 ];
 
 /** Lifetimes and such aside, and the table only if it is asked for: the question is where a packet goes. */
-function picked(answer: CommandResult, destination: string): Entry | undefined {
+function picked(answer: CommandResult, destination: string, printed: boolean): Entry | undefined {
   const type = REFUSALS.find(([, sign]) => sign.test(answer.stdout))?.[0];
-  if (answer.status === 0) return { ...routes.read(answer.stdout)[0], family: v.familyOf(destination) };
+  if (answer.status === 0) {
+    const entry = printed ? readPrinted(answer.stdout) : routes.read(answer.stdout)[0];
+    return { ...entry, family: v.familyOf(destination) };
+  }
   return type ? { type, dst: destination, family: v.familyOf(destination) } : undefined;
 }
 
@@ -46,7 +55,7 @@ function readWanted(destination: string, wanted: string): Entry {
     ? tokens.shift()
     : '';
   if (!type && tokens.length === 0) throw new InputError('say what the kernel picks, such as "via 192.0.2.1 dev eth0"');
-  return { table: 'all', ...routes.parse([type, destination, ...tokens].join(' ')) };
+  return { table: 'all', ...parseAnswer([type, destination, ...tokens].join(' ')) };
 }
 
 export const routeGet = expectation(
@@ -59,15 +68,20 @@ export const routeGet = expectation(
         const selectors = readWords(question, rest, {});
         const asked = words(printWords(question, selectors).join(' '));
         const pattern = readWanted(destination, wanted);
+        // `ip -json` does not show that a metric is locked.
+        const printed = Object.keys(pattern).some(isLock);
         return {
           text: `${key}: ${wanted}`,
           path: [key],
           written: wanted,
           link: field(pattern, 'dev'),
-          links: linksIn(selectors),
-          probe: { command: `ip -json route get ${[destination, ...asked].map(quote).join(' ')}`, builtin: true },
+          links: [...linksIn(selectors), ...linksIn(pattern)],
+          probe: {
+            command: `ip ${printed ? '-oneline' : '-json'} route get ${[destination, ...asked].map(quote).join(' ')}`,
+            builtin: true,
+          },
           test({ answer }) {
-            const entry = picked(answer, destination);
+            const entry = picked(answer, destination, printed);
             if (!entry) return { holds: 'unknown', actual: [answer.stdout.trim()] };
             const { type, via, dev } = entry;
             const replacement = routes.print({ type, via, dev, ...(pattern.src && { src: entry.src }) });

@@ -8,6 +8,7 @@ import type { YamlFile } from '../scenario/document.ts';
 import { decode, readBytes } from '../scenario/encoding.ts';
 import { parseScenario } from '../scenario/load.ts';
 import type { Entry } from '../state/grammar.ts';
+import { expanded } from '../state/table.ts';
 import { tables } from '../state/tables.ts';
 import { groupBy } from '../text.ts';
 import { adding, applyEdits, type Edit, removing, replacing } from './edits.ts';
@@ -65,6 +66,8 @@ export function changeFor(source: YamlFile, outcome: Outcome, all: Outcome[]): C
     const lines = savedLines(table, replacement as Entry[], taken);
     return told(adding(source, check.block, table, lines), `added ${lines.join(', ')}`);
   }
+  // A range that holds in part has no one line to take its place.
+  if (table && check.pattern && expanded(tables[table], check.pattern).length > 1) return undefined;
   if (!check.absent && replacement !== undefined && !wouldCopy(outcome, all)) {
     return told(
       replacing(source, check, replacement),

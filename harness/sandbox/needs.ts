@@ -117,6 +117,7 @@ const NEEDS_OF_CHECK: Record<string, string[]> = {
   reachable: ['program ping'],
   qdiscs: ['program tc'],
   fdb: ['program bridge'],
+  mdb: ['program bridge'],
   vlans: ['program bridge', 'bridge VLANs'],
 };
 

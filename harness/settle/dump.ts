@@ -55,6 +55,15 @@ export class Dumper {
         else result[table] = result[table].concat(tables[table].read(parts[position] ?? '', family));
       }
     }
+    const links = new Map<unknown, Link>(result.links.map((link) => [link.ifname, link]));
+    for (const name of TABLE_NAMES) {
+      const { complete } = tables[name];
+      if (!complete) continue;
+      result[name] = result[name].map((entry) => {
+        const link = links.get(entry.dev);
+        return link ? complete(entry, link) : entry;
+      });
+    }
     return result;
   }
 }

@@ -11,17 +11,23 @@ import {
   readWords,
   tokenize,
 } from './grammar.ts';
-import type { Surroundings, Table } from './table.ts';
+import { implied, type Surroundings, type Table } from './table.ts';
 import * as v from './values.ts';
+
+const protocol = v.named(
+  "an address's protocol",
+  { unspec: 0, kernel_lo: 1, kernel_ra: 2, kernel_ll: 3 },
+  v.atMost(255, v.integer),
+);
 
 const grammar: Grammar = {
   words: {
     dev: { value: v.linkName },
-    metric: { value: v.integer },
-    brd: { value: v.address, json: 'broadcast', aliases: ['broadcast'] },
+    metric: { value: v.unsigned, aliases: ['priority', 'preference'] },
+    brd: { value: (text) => (/^[+-]$/.test(text) ? text : v.address(text)), json: 'broadcast', aliases: ['broadcast'] },
     scope: { value: v.scope },
     label: { value: (text) => text },
-    proto: { value: v.anyWord, json: 'protocol' },
+    proto: { value: protocol, json: 'protocol' },
     valid_lft: { value: v.lifetime, json: 'valid_life_time' },
     preferred_lft: { value: v.lifetime, json: 'preferred_life_time' },
   },
@@ -32,6 +38,7 @@ const grammar: Grammar = {
 
 function readPrefix(text: string | undefined, entry: Entry, name: 'address' | 'peer'): void {
   if (text === undefined) throw new InputError(`the ${name} is missing`);
+  if (entry[name]) throw new InputError(`"${name}" is given twice`);
   const prefix = v.cidr(text);
   entry[name] = v.hostOf(prefix);
   entry.family = v.familyOf(prefix);
@@ -45,6 +52,7 @@ function parse(line: string, lenient?: boolean): Entry {
   const oneline = /^\d+:$/.test(tokens[0] ?? '');
   if (oneline) entry.dev = tokens.splice(0, 2)[1];
   const printed = /^inet6?$/i.test(tokens[0] ?? '') ? tokens.shift()?.toLowerCase() : undefined;
+  if (tokens[0]?.toLowerCase() === 'local') tokens.shift();
   if (tokens[0]?.toLowerCase() === 'within') {
     entry.within = v.network(tokens.splice(0, 2)[1] ?? '');
     entry.family = v.familyOf(entry.within);
@@ -53,14 +61,26 @@ function parse(line: string, lenient?: boolean): Entry {
   }
   const special = (token: string, rest: string[]) => {
     const key = token.toLowerCase();
-    if (key === 'peer') readPrefix(rest.shift(), entry, 'peer');
-    else if (key === 'prefixlen') entry.prefixlen = v.integer(rest.shift() ?? '');
+    if (key === 'peer' || key === 'remote') readPrefix(rest.shift(), entry, 'peer');
+    else if (key === 'prefixlen') entry.prefixlen = v.atMost(128, v.integer)(rest.shift() ?? '');
     else if (printed !== 'inet' || !entry.scope || entry.label || !standsAsLabel(key, rest)) return false;
     else if (lenient || (oneline && rest.length > 0)) entry.label = token;
     else return readLabel(token, rest, entry);
     return true;
   };
-  return readWords(grammar, tokens, entry, { lenient, special });
+  readWords(grammar, tokens, entry, { lenient, special });
+  if (printed && printed !== entry.family) throw new InputError(`this is not an ${printed} address`);
+  if (entry.brd === '+' || entry.brd === '-') entry.brd = derivedBroadcast(entry);
+  return entry;
+}
+
+/** `brd +` sets the host's bits, and `brd -` clears them. */
+function derivedBroadcast({ address, peer, prefixlen, family, brd }: Entry): string {
+  if (family !== 'inet' || !address || !(Number(prefixlen) <= 30)) {
+    throw new InputError(`"brd ${brd}" needs an IPv4 address with a prefix length of at most 30`);
+  }
+  const prefix = `${peer ?? address}/${prefixlen}`;
+  return brd === '+' ? v.broadcastOf(prefix) : v.hostOf(v.networkOf(prefix));
 }
 
 /** `ip` prints an IPv4 address's label with no word before it, last but for the lifetimes. */
@@ -82,12 +102,23 @@ function readLabel(token: string, rest: string[], entry: Entry): boolean {
   return true;
 }
 
-function fromJson(link: Json, row: Json): Entry {
-  const entry = readJson(grammar, { ...row, dev: link.ifname });
+const UNKNOWN = "not shown by this image's iproute2";
+
+/** The kernel's own protocols, as far as they follow from an address and its link's MAC. */
+function deducedProtocol(entry: Entry, mac?: string): string {
+  if (entry.address === '::1' && entry.dev === 'lo') return 'kernel_lo';
+  if (entry.dynamic && entry.mngtmpaddr && !entry.noprefixroute) return 'kernel_ra';
+  const fromMac = mac && v.isMac(mac) ? entry.address === linkLocalOf(mac) : isEui64(entry);
+  return fromMac || (entry['stable-privacy'] && entry.scope === 'link') ? 'kernel_ll' : UNKNOWN;
+}
+
+function fromJson(link: Json, row: Json, showsProtocols: boolean): Entry {
+  const { proto, ...entry } = readJson(grammar, { ...row, dev: link.ifname });
   readPrefix(`${row.local}/${row.prefixlen}`, entry, 'address');
   if (row.address) entry.peer = v.address(String(row.address));
-  // Only newer iproute2 prints it, so it is left out to read the same everywhere.
-  delete entry.proto;
+  // Only newer iproute2 prints it, so it is not printed, and an address reads the same everywhere.
+  entry[implied('proto')] =
+    proto ?? (showsProtocols ? 'unspec' : deducedProtocol(entry, field(link as Entry, 'address')));
   return entry;
 }
 
@@ -98,8 +129,11 @@ function print(entry: Entry): string {
   return [entry.within ? range : own, ...printWords(grammar, entry)].join(' ');
 }
 
-function compare(name: string, pattern: Entry, entry: Entry): boolean | undefined {
-  if (name === 'proto') return true;
+function compare(name: string, pattern: Entry, entry: Entry, absent: boolean): boolean | undefined {
+  if (name === 'proto') {
+    const found = entry.proto ?? entry[implied('proto')] ?? deducedProtocol(entry);
+    return found === pattern.proto || (absent && found === UNKNOWN && !String(pattern.proto).startsWith('kernel_'));
+  }
   // `ip address show` selects by these two, and prints only their opposites.
   if (name === 'permanent') return !entry.dynamic;
   if (name === 'primary') return !entry.secondary && !entry.temporary;
@@ -146,10 +180,12 @@ function automatic(entry: Entry, { links, addresses: all }: Surroundings): boole
 export const addresses: Table = {
   noun: 'address',
   dumps: [{ command: 'ip address show' }],
-  read: (output) =>
-    jsonRows(output).flatMap((link) =>
-      ((link.addr_info ?? []) as Json[]).flatMap((row) => (row.local ? [fromJson(link, row)] : [])),
-    ),
+  read(output) {
+    const showsProtocols = /"local":[^{}]*"protocol":/.test(output);
+    return jsonRows(output).flatMap((link) =>
+      ((link.addr_info ?? []) as Json[]).flatMap((row) => (row.local ? [fromJson(link, row, showsProtocols)] : [])),
+    );
+  },
   parse,
   print,
   key: 'address',

@@ -113,9 +113,12 @@ export function fallbacksOf(grammar: Grammar): Record<string, string> {
   return Object.fromEntries(all.flatMap(([name, { fallback }]) => (fallback === undefined ? [] : [[name, fallback]])));
 }
 
+/** A tunnel's id has 64 bits, which is more than a number holds. */
+const HUGE_ID = /("(?:tun_)?id":)(\d{16,})/g;
+
 /** The rows of `ip -json`. Some versions print nothing, or empty objects, for an empty table. */
 export const jsonRows = (text: string): Json[] =>
   text
     .split('\n')
-    .flatMap((line): Json[] => (line.trim() === '' ? [] : JSON.parse(line)))
+    .flatMap((line): Json[] => (line.trim() === '' ? [] : JSON.parse(line.replace(HUGE_ID, '$1"$2"'))))
     .filter((row) => Object.keys(row).length > 0);

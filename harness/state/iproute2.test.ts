@@ -6,6 +6,12 @@ import { tables } from './tables.ts';
 const MAC = '02:00:00:00:aa:01';
 const INET = 'inet 192.0.2.10/24 scope global';
 const NETEM = 'qdisc netem 1: dev eth0 root refcnt 2 limit 1000 delay 20ms  5ms 25% loss 0.5% 10%';
+const MPLS = { encap_type: 'mpls', dst: '16/32', ttl: 5 };
+const withAddress = (row) => ({
+  ifname: 'eth0',
+  address: MAC,
+  addr_info: [{ local: '192.0.2.10', prefixlen: 24, ...row }],
+});
 
 // table, pattern, a printed line or a row of JSON, whether they match
 test.each([
@@ -27,6 +33,26 @@ test.each([
   ['rules', 'iif a oif b [detached]', { iif: 'a', iif_detached: null, oif: 'b' }, false],
   ['rules', 'goto 5 [unresolved]', { goto: 5 }, false],
   ['routes', 'default tos 10 metric 010', { dst: 'default', tos: '0x10', metric: 8 }, true],
+  ['routes', 'default rtt 80 quickack 0', { dst: 'default', metrics: [{ rtt: 10 }] }, true],
+  ['routes', 'default rtt 80ms', { dst: 'default', metrics: [{ rtt: 10 }] }, false],
+  ['routes', 'default features ecn', { dst: 'default', metrics: [{ mtu: 1400 }] }, false],
+  ['routes', 'default features tcp_usec_ts ecn', { dst: 'default', metrics: [{ ecn: null, tcp_usec_ts: null }] }, true],
+  ['routes', 'default encap mpls 16/0x20 ttl 5', { dst: 'default', encap: MPLS }, true],
+  ['routes', 'default encap mpls 32/16', { dst: 'default', encap: MPLS }, false],
+  ['routes', 'default encap ip id 5 tos 10', 'default encap ip id 5 src 0.0.0.0 dst 192.0.2.1 ttl 0 tos 10', false],
+  ['routes', 'default encap seg6 mode encap segs ::1,::2', 'default encap seg6 mode encap segs 2 [ ::2 ::1 ]', false],
+  ['routes', 'default realm 0x10002', 'default realms 1/2', true],
+  ['routes', 'default ttl-propagate enabled', 'default ttl-propogate disabled', false],
+  ['routes', 'local 192.0.2.1', 'local 192.0.2.1 table 5', false],
+  ['routes', 'default nexthop dev a nexthop dev b metric 5', 'default metric 5 nexthop dev a nexthop dev b', true],
+  ['rules', 'flowlabel 18/0xff', { flowlabel: '0x12', flowlabel_mask: '0xfffff' }, false],
+  ['neighbours', '192.0.2.1 nud none', { dst: '192.0.2.1', state: ['NOARP'] }, false],
+  ['nexthops', 'group 1 type mpath', { group: [{ id: 1 }] }, true],
+  ['nexthops', 'group 1 type mpath', { group: [{ id: 1 }], type: 'resilient' }, false],
+  ['addresses', '192.0.2.10/24 proto 99', withAddress({ protocol: '0x63' }), true],
+  ['addresses', '192.0.2.10/24 proto 98', withAddress({ protocol: '0x63' }), false],
+  ['addresses', '192.0.2.10/24 proto kernel_ll', withAddress({}), false],
+  ['addresses', 'fe80::ff:fe00:aa01/24 proto kernel_ll', withAddress({ local: 'fe80::ff:fe00:aa01' }), true],
   ['fdb', `${MAC} master permanent`, `${MAC} dev eth0 master br0 permanent`, true],
   ['fdb', `${MAC} local master`, `${MAC} dev eth0 master br0 permanent`, true],
   ['fdb', `${MAC} master permanent`, `${MAC} dev eth0 self permanent`, false],
@@ -57,12 +83,35 @@ test.each([
   ['rules', 'dport 9-1', 'low to high'],
   ['rules', 'lookup 1 [detached]', 'unknown word'],
   ['routes', 'default metric lock 5', 'not a whole number'],
+  ['routes', 'default cache', 'goes under route-get'],
+  ['routes', 'default metric -1', 'in the range'],
+  ['routes', 'default encap bpf in x', 'not an encapsulation'],
+  ['routes', 'default features ecm', 'did you mean "ecn"'],
+  ['routes', 'default via inet fe80::1', 'not an inet address'],
+  ['rules', 'inet from 2001:db8::/32', 'both inet and inet6'],
+  ['neighbours', '192.0.2.1 nud stale permanent', 'one state'],
+  ['nexthops', 'group 1,2,3', 'not a whole number'],
+  ['vlans', 'vid 10-20 pvid', 'not a range'],
+  ['vlans', 'vid 4095', 'from 1 to 4094'],
+  ['addresses', '192.0.2.10/31 brd +', 'at most 30'],
   ['addresses', `${INET} permanant`, 'did you mean "permanent"'],
   ['addresses', `${INET} -tentative`, 'unknown word'],
   ['addresses', `${INET} dev eth0 web`, 'unknown word'],
   ['qdiscs', 'netem loss 101%', 'percentage'],
 ])('%s refuses "%s"', (name, line, message) => {
   expect(() => tables[name].parse(line)).toThrow(message);
+});
+
+test('a protocol that ip cannot show is neither there nor absent', () => {
+  const { addresses } = tables;
+  const [entry] = addresses.read(JSON.stringify([withAddress({})]));
+  const pattern = addresses.parse('192.0.2.10/24 proto 99');
+  expect([matches(addresses, pattern, entry), matches(addresses, pattern, entry, true)]).toEqual([false, true]);
+});
+
+test("the dst of a tunnel is not taken for the route's", () => {
+  const [entry] = tables.routes.read('[{"dst":"10.0.0.0/8","encap":"ip","dst":"192.0.2.1","tos":4,"dev":"eth0"}]');
+  expect(tables.routes.print(entry)).toBe('10.0.0.0/8 encap ip dst 192.0.2.1 tos 0x4 dev eth0');
 });
 
 test('a lock that ip prints does not hide the value', () => {

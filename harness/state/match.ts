@@ -1,6 +1,6 @@
 import { groupBy } from '../text.ts';
 import type { Entry } from './grammar.ts';
-import { differences, matches, type Table } from './table.ts';
+import { differences, expanded, matches, type Table } from './table.ts';
 
 const indexes = new WeakMap<Entry[], Map<unknown, Entry[]>>();
 
@@ -47,7 +47,8 @@ export function unpaired<L, R>(left: L[], options: (item: L) => R[]): L[] {
 
 /** The `suspects` that no pattern accounts for. A pattern accounts for one entry, so a doubled route is caught. */
 export function unlisted(table: Table, patterns: Entry[], suspects: Entry[]): Entry[] {
-  const distinct = new Map(patterns.map((pattern) => [table.print(pattern), pattern])).values();
+  const single = patterns.flatMap((pattern) => expanded(table, pattern));
+  const distinct = new Map(single.map((pattern) => [table.print(pattern), pattern])).values();
   const pairs = [...distinct].flatMap((pattern) =>
     findAll(table, pattern, suspects).map((entry) => ({ pattern, entry })),
   );

@@ -73,6 +73,7 @@ const ENTRIES = {
     some({ id: number(1, 9999) }, { via: host(family), dev: link, group: fc.constant('1,3/2'), blackhole: on }),
   ),
   fdb: some({ mac }, { dev: link, vlan: number(1, 4094), master: link, dst: host('inet'), permanent: on, self: on }),
+  mdb: some({ grp: host('inet') }, { dev: link, port: link, vid: number(1, 4094), permanent: on }),
   vlans: some({ vid: number(1, 4094) }, { dev: link, pvid: on, untagged: on }),
   qdiscs: some(
     { kind: fc.constantFrom('tbf', 'fq_codel') },

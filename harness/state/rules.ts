@@ -15,9 +15,11 @@ import { ipProtocol } from './ip-protocols.ts';
 import type { Table } from './table.ts';
 import * as v from './values.ts';
 
-const selector: v.Value = (text) => (text.toLowerCase() === 'all' ? 'all' : v.shortPrefix(v.cidr(text)));
+const selector: v.Value = (text) => (/^(all|any|default)$/i.test(text) ? 'all' : v.shortPrefix(v.cidr(text)));
 
-const mark = v.masked(0xffffffff, (text) => v.hex(v.atMost(0xffffffff, v.integer)(text)));
+const mark = v.masked(0xffffffff, (text) => v.hex(v.unsigned(text)));
+
+const flowLabel = v.masked(0xfffff, (text) => v.hex(v.atMost(0xfffff, v.integer)(text)));
 
 const port = v.atMost(0xffff, v.integer);
 const ports: v.Value = (text) => (text.includes('-') ? v.range(port) : v.masked(0xffff, port))(text);
@@ -38,32 +40,43 @@ const grammar: Grammar = {
     tos: { value: v.typeOfService, aliases: ['dsfield'] },
     dscp: { value: v.masked(63, v.dscp) },
     fwmark: { value: mark },
-    iif: { value: v.linkName },
+    iif: { value: v.linkName, aliases: ['dev'] },
     oif: { value: v.linkName },
     uidrange: { value: v.range(v.decimal) },
     ipproto: { value: ipProtocol },
     sport: { value: ports },
     dport: { value: ports },
+    tun_id: { value: v.integer },
+    flowlabel: { value: flowLabel },
     lookup: {
       value: (text) => (text === '[l3mdev-table]' ? text : v.routeTable(text)),
       json: 'table',
       aliases: ['table'],
     },
-    suppress_prefixlength: { value: v.integer, json: 'suppress_prefixlen' },
-    suppress_ifgroup: { value: v.anyWord },
-    goto: { value: v.integer },
+    suppress_prefixlength: { value: v.unsigned, json: 'suppress_prefixlen', aliases: ['sup_pl'] },
+    suppress_ifgroup: { value: v.named('a group of links', { default: 0 }), aliases: ['sup_group'] },
+    realms: { value: v.realms, aliases: ['realm'] },
+    goto: { value: v.unsigned },
     proto: { value: v.protocol, json: 'protocol', aliases: ['protocol'] },
-    priority: { value: v.integer, aliases: ['pref', 'preference', 'prio'] },
+    priority: { value: v.unsigned, aliases: ['pref', 'preference', 'prio', 'order'] },
   },
   flags: ACTIONS,
 };
 
-function special(token: string, _rest: string[], entry: Entry): boolean {
+function setOnce(entry: Entry, name: string, value: string): void {
+  if ((entry[name] ?? value) !== value) throw new InputError(`the ${name} is both ${entry[name]} and ${value}`);
+  entry[name] = value;
+}
+
+const action = v.oneOf("a rule's type", ACTIONS.join(' '));
+
+function special(token: string, rest: string[], entry: Entry): boolean {
   const key = token.toLowerCase();
-  if (/^\d+:$/.test(key)) entry.priority = v.integer(key.slice(0, -1));
+  if (/^\d+:$/.test(key)) setOnce(entry, 'priority', v.unsigned(key.slice(0, -1)));
   else if (key === 'not') entry.not = true;
-  else if (key === 'l3mdev') entry.lookup = '[l3mdev-table]';
-  else if (/^(inet6?|-[46])$/.test(key)) entry.family = key.endsWith('6') ? 'inet6' : 'inet';
+  else if (key === 'type') entry[action(rest.shift() ?? '')] = true;
+  else if (key === 'l3mdev') setOnce(entry, 'lookup', '[l3mdev-table]');
+  else if (/^(inet6?|-[46])$/.test(key)) setOnce(entry, 'family', key.endsWith('6') ? 'inet6' : 'inet');
   else return readRemark(key, entry);
   return true;
 }
@@ -81,7 +94,7 @@ function parse(line: string, lenient?: boolean): Entry {
   for (const name of ['from', 'to']) {
     const prefix = field(entry, name);
     if (!prefix || prefix === 'all') continue;
-    entry.family = v.familyOf(prefix);
+    setOnce(entry, 'family', v.familyOf(prefix));
     if (v.lengthOf(prefix) === 0) entry[name] = 'all';
   }
   return entry;
@@ -98,6 +111,8 @@ function fromJson(row: Json, family?: string): Entry {
     to: pair(row.dst, row.dstlen, '/'),
     fwmark: pair(row.fwmark, row.fwmask, '/'),
     dscp: pair(row.dscp, row.dscp_mask, '/'),
+    flowlabel: pair(row.flowlabel, row.flowlabel_mask, '/'),
+    realms: row.flow_to && `${row.flow_from ?? 0}/${row.flow_to}`,
     uidrange: span('uid'),
     sport: span('sport'),
     dport: span('dport'),
@@ -127,7 +142,16 @@ export const rules: Table = {
   parse,
   print,
   key: 'priority',
-  fallbacks: { from: 'all', to: 'all', tos: 'default', ipproto: 'ip', proto: 'unspec' },
+  fallbacks: {
+    from: 'all',
+    to: 'all',
+    tos: 'default',
+    ipproto: 'ip',
+    fwmark: '0x0',
+    tun_id: '0',
+    realms: '0',
+    proto: 'unspec',
+  },
   // An inverted rule does the opposite of the one that was asked for.
   strict: ['not'],
   automatic: (entry) => entry.proto === 'kernel' && OWN_RULES.includes(`${entry.priority} ${entry.lookup}`),

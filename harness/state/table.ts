@@ -27,14 +27,26 @@ export interface Table {
   compare?(name: string, pattern: Entry, entry: Entry, absent: boolean): boolean | undefined;
   /** Rewrites a line of a text block that makes sense only with the one before it; `joins` if it is part of it. */
   continues?(line: string, previous: string): { line: string; joins: boolean } | undefined;
+  /** Fields that name a link, beside those that do so in every table. */
+  linkFields?: string[];
+  /** The patterns that a line with a range stands for. */
+  expand?(pattern: Entry): Entry[];
+  /** Adds the fields that follow from an entry's link: see `implied`. */
+  complete?(entry: Entry, link: Link): Entry;
   /** Whether the kernel adds this entry by itself. */
   automatic(entry: Entry, around: Surroundings): boolean;
 }
 
 /** What even a whole line may leave out. */
-const INCIDENTAL = /^(family|address|label|expires|valid_lft|preferred_lft)$/;
+const INCIDENTAL = /^(family|address|label|expires|valid_lft|preferred_lft|implied .*)$/;
 
-const fieldValue = (table: Table, entry: Entry, name: string) => entry[name] ?? table.fallbacks[name];
+/** The key of a value that a line may ask for, but that is not printed with the entry. */
+export const implied = (name: string): string => `implied ${name}`;
+
+const fieldValue = (table: Table, entry: Entry, name: string) =>
+  entry[name] ?? entry[implied(name)] ?? table.fallbacks[name];
+
+export const expanded = (table: Table, pattern: Entry): Entry[] => table.expand?.(pattern) ?? [pattern];
 
 /** The fields in which `entry` is not what `pattern` says. None means a match. */
 export function differences(table: Table, pattern: Entry, entry: Entry, absent = false): string[] {

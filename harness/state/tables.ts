@@ -1,5 +1,6 @@
 import { addresses } from './addresses.ts';
 import { fdb } from './fdb.ts';
+import { mdb } from './mdb.ts';
 import { neighbours } from './neighbours.ts';
 import { nexthops } from './nexthops.ts';
 import { qdiscs } from './qdiscs.ts';
@@ -7,7 +8,7 @@ import { routes } from './routes.ts';
 import { rules } from './rules.ts';
 import { vlans } from './vlans.ts';
 
-export const tables = { addresses, routes, rules, neighbours, nexthops, fdb, vlans, qdiscs };
+export const tables = { addresses, routes, rules, neighbours, nexthops, fdb, mdb, vlans, qdiscs };
 
 export type TableName = keyof typeof tables;
 

@@ -50,6 +50,8 @@ export function networkOf(prefix: string): string {
   return cidr(`${kind.networkAddressFromCIDR(full)}/${lengthOf(full)}`);
 }
 
+export const broadcastOf = (prefix: string): string => ipaddr.IPv4.broadcastAddressFromCIDR(prefix).toString();
+
 /** A prefix with no host bits set: the kernel holds no other, so another could never match. */
 export const network: Value = (text) => {
   const full = cidr(text);
@@ -65,7 +67,12 @@ export const mac: Value = (text) =>
   isMac(text) ? text.toLowerCase().replaceAll('-', ':') : refuse(text, 'a MAC address such as 02:00:00:00:00:01');
 
 /** Tunnels have an IP address where other links have a MAC. */
-export const linkAddress: Value = (text) => (isAddress(text) ? address(text) : mac(text));
+export const linkAddress: Value = (text) => {
+  if (isAddress(text)) return address(text);
+  // `ip` needs no leading zeros.
+  const padded = text.replace(/(?<=^|:)[\da-f](?=:|$)/gi, '0$&');
+  return mac(isMac(padded) ? padded : text);
+};
 
 /** A number as `strtoul` reads it in base 0, which is how `ip` reads most: `0x10` and `020` are both 16. */
 export const integer: Value = (text) => {
@@ -90,6 +97,11 @@ export const atMost =
     if (Number(number) >= 0 && Number(number) <= limit) return number;
     return refuse(text, `in the range 0 to ${number.startsWith('0x') ? hex(String(limit)) : limit}`);
   };
+
+export const unsigned = atMost(0xffffffff, integer);
+
+export const vlanId: Value = (text) =>
+  Number(decimal(text)) >= 1 && Number(text) <= 4094 ? decimal(text) : refuse(text, 'a VLAN id from 1 to 4094');
 
 /** `VALUE[/MASK]`. A mask of `all` bits is the same as none. */
 export function masked(all: number, value: Value): Value {
@@ -139,6 +151,17 @@ export function named(what: string, numbers: Record<string, number>, numeral: Va
 }
 
 export const routeTable = named('a routing table', { default: 253, main: 254, local: 255 });
+
+const realm = named('a realm', { cosmos: 0, unknown: 0 }, unsigned);
+
+/** `[FROM/]TO`, or both in one number. */
+export const realms: Value = (text) => {
+  const numbers = text.split('/').map((part) => Number(realm(part)) || 0);
+  const [first = 0, second] = numbers;
+  if (numbers.length > 2) refuse(text, 'one realm or two');
+  const [from, to] = second === undefined ? [first >>> 16, first & 0xffff] : [first, second];
+  return from === 0 ? String(to) : `${from}/${to}`;
+};
 
 export const scope = named('a scope', { global: 0, universe: 0, site: 200, link: 253, host: 254, nowhere: 255 });
 

@@ -10,6 +10,7 @@ export interface NetproofMatchers<R = unknown> {
   toHaveNeighbour(line: string): R;
   toHaveNexthop(line: string): R;
   toHaveFdbEntry(line: string): R;
+  toHaveMdbEntry(line: string): R;
   toHaveVlan(line: string): R;
   toHaveQdisc(line: string): R;
   toHaveLink(name: string, attributes?: Record<string, unknown>): R;
@@ -53,6 +54,7 @@ expect.extend({
   toHaveNeighbour: line('neighbours'),
   toHaveNexthop: line('nexthops'),
   toHaveFdbEntry: line('fdb'),
+  toHaveMdbEntry: line('mdb'),
   toHaveVlan: line('vlans'),
   toHaveQdisc: line('qdiscs'),
   toHaveLink: matcher((name: string, attributes: object = {}) => ({ links: { [name]: attributes } })),
