@@ -4,6 +4,10 @@ import { boot } from '../index.ts';
 import { GROUNDWORK, KINDS } from '../test/ip-entries.ts';
 import { VERSIONS } from '../test/support.ts';
 import { lines, unique } from '../text.ts';
+import { findAll } from './match.ts';
+import { isLock } from './route-metrics.ts';
+import { expanded } from './table.ts';
+import { tables } from './tables.ts';
 
 const LISTINGS = {
   routes: 'ip route show table all',
@@ -55,6 +59,15 @@ const complaints = (box, block) =>
     ({ message }) => lines(message).filter((line) => !line.startsWith(' ')),
   );
 
+/** The words of a line that matches which could as well have another value. */
+function ignoredWords(state, { table: name, line }) {
+  const table = tables[name];
+  const said = Object.entries(expanded(table, table.parse(line))[0]).filter(([word]) => !isLock(word));
+  const matchesWith = (change) => findAll(table, { ...Object.fromEntries(said), ...change }, state[name]).length > 0;
+  const ignored = said.filter(([word, value]) => typeof value === 'string' && matchesWith({ [word]: '77777' }));
+  return ignored.map(([word]) => `${word} in ${line}`);
+}
+
 const TARGETS = [[257, 'the VM', 3], ...VERSIONS.map((systemd) => [systemd, 'any backend', 12])];
 
 test.concurrent.for(TARGETS)(
@@ -87,6 +100,9 @@ test.concurrent.for(TARGETS)(
       ]),
     );
     expect.soft(await complaints(box, block)).toEqual([]);
+
+    const state = await box.state();
+    expect.soft(made.flatMap((each) => ignoredWords(state, each))).toEqual([]);
 
     const entries = lines(printed.join('\n')).filter((line) => !/^\s*(nexthop|$)/.test(line));
     const present = await complaints(box, { absent: block });
