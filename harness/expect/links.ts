@@ -4,11 +4,12 @@ import type { Path } from '../scenario/document.ts';
 import { filled, mapping } from '../scenario/fields.ts';
 import type { Json } from '../state/grammar.ts';
 import { LINK_ATTRIBUTES, LINK_FLAGS, OPERSTATES, PORT_ATTRIBUTES } from '../state/link-attributes.ts';
-import { printLink, sameAttribute } from '../state/links.ts';
+import { type Link, printLink, sameAttribute } from '../state/links.ts';
 import { linkNamed, type State } from '../state/state.ts';
 import { oneOf } from '../state/values.ts';
 import { toList } from '../text.ts';
 import { type Claim, type Context, expectation } from './check.ts';
+import { impossible } from './link-values.ts';
 
 const scalar = z.union([z.string(), z.number(), z.boolean()]);
 const record = z.record(z.string(), scalar);
@@ -41,6 +42,13 @@ const exists = (name: string, path: Path): Claim => ({
   test: ({ state }) => ({ holds: linkNamed(state, name) !== undefined, actual: allLinks(state) }),
 });
 
+/** A VXLAN has other names for its IPv6 addresses and its UDP port. */
+function attributeOf(link: Link, keys: string[]): unknown {
+  const [key = ''] = keys;
+  const other = key === 'dstport' && typeof link.port === 'number' ? link.port : link[`${key}6`];
+  return keys.reduce<unknown>((parent, step) => (parent as Json | undefined)?.[step], link) ?? other;
+}
+
 function attribute(name: string, keys: string[], expected: unknown, context: Context): Claim {
   const key = keys.at(-1) ?? '';
   const path = [name, ...keys];
@@ -59,13 +67,16 @@ function attribute(name: string, keys: string[], expected: unknown, context: Con
     test({ state }) {
       const found = linkNamed(state, name);
       if (!found) return { holds: false, actual: [`there is no ${name}`, ...allLinks(state)] };
-      const actual = keys.reduce<unknown>((parent, step) => (parent as Json | undefined)?.[step], found);
+      const actual = attributeOf(found, keys);
       // Under `absent`, any one of the items listed is one too many.
       const holds =
         context.absent && expected !== null && Array.isArray(actual)
           ? toList(expected).some((each) => actual.some((item) => sameAttribute(key, each, item)))
           : sameAttribute(key, expected, actual);
-      return { holds, actual: [`${name} ${keys.join('.')} ${show(actual)}`], replacement: actual ?? null };
+      const shown = `${name} ${keys.join('.')} ${show(actual)}`;
+      const why = holds ? undefined : impossible(found, keys, expected, actual);
+      if (why) return { holds: 'unknown', mistake: true, actual: [why, shown] };
+      return { holds, actual: [shown], replacement: actual ?? null };
     },
   };
 }

@@ -58,6 +58,12 @@ function readWanted(destination: string, wanted: string): Entry {
   return { table: 'all', ...parseAnswer([type, destination, ...tokens].join(' ')) };
 }
 
+/** The kernel leaves these words of the route out of its answer, so under `absent` they match anything. */
+const UNTOLD = /^(metric|proto|scope|onlink|nhid|linkdown)$/;
+
+const told = (pattern: Entry, answer: Entry): Entry =>
+  Object.fromEntries(Object.entries(pattern).filter(([name]) => !UNTOLD.test(name) || name in answer));
+
 export const routeGet = expectation(
   z.record(z.string(), filled).describe('A destination, and what the kernel picks for it'),
   (spec, context) =>
@@ -70,12 +76,18 @@ export const routeGet = expectation(
         const pattern = readWanted(destination, wanted);
         // `ip -json` does not show that a metric is locked.
         const printed = Object.keys(pattern).some(isLock);
+        const source = field(selectors, 'from');
         return {
           text: `${key}: ${wanted}`,
           path: [key],
           written: wanted,
           link: field(pattern, 'dev'),
           links: [...linksIn(selectors), ...linksIn(pattern)],
+          // From an IPv4 address that is not the machine's own, nothing is reachable.
+          named:
+            context.absent && source && !selectors.iif && !source.includes(':')
+              ? { noun: 'address', name: source }
+              : undefined,
           probe: {
             command: `ip ${printed ? '-oneline' : '-json'} route get ${[destination, ...asked].map(quote).join(' ')}`,
             builtin: true,
@@ -86,7 +98,7 @@ export const routeGet = expectation(
             const { type, via, dev } = entry;
             const replacement = routes.print({ type, via, dev, ...(pattern.src && { src: entry.src }) });
             return {
-              holds: matches(routes, pattern, entry, context.absent),
+              holds: matches(routes, context.absent ? told(pattern, entry) : pattern, entry, context.absent),
               actual: [routes.print(entry)],
               replacement,
             };

@@ -45,6 +45,25 @@ test('what could never appear, or is there in another spelling, is not absent', 
   expect(await passing(RICH, [...blocks, atPeer, fair])).toEqual(['net.ipv4.ip_default_ttl = 99']);
 });
 
+test('nor is a value that a link could never have, or a word that the kernel leaves out of its answer', async () => {
+  const vxlan =
+    '[NetDev]\nName=vx0\nKind=vxlan\n[VXLAN]\nVNI=4\nIndependent=yes\nRemote=2001:db8::2\nDestinationPort=4789\n';
+  const ofNic = [
+    { kind: 'vetth' },
+    { mtu: 'big' },
+    { learning: true },
+    { address: '52:54:00:zz' },
+    { port: { state: 'forwardng' } },
+  ];
+  const blocks = [
+    ...ofNic.map((eth0) => ({ links: { eth0 } })),
+    { links: { vx0: { dstport: 4789, remote: '2001:db8::2', inet6_addr_gen_mode: 'eui-64' } } },
+    { 'route-get': { '198.51.100.1': 'via 192.0.2.1 proto static', '198.51.100.1 from 10.9.9.9': 'via 192.0.2.1' } },
+    { links: { eth0: { mtu: 1400 } } },
+  ].map((absent) => ({ absent }));
+  expect(await passing({ files: { ...STATIC, '10-vx0.netdev': vxlan } }, blocks)).toEqual(['eth0 mtu 1400']);
+});
+
 const UNMET = { routes: ['10.0.0.0/8'] };
 
 test.each([

@@ -34,6 +34,21 @@ const OTHER_KINDS = `protocol ingress_qos egress_qos nopromisc bcqueuelen bclim 
 
 export const LINK_ATTRIBUTES = words([COMMON, BOND, BRIDGE, VXLAN, TUNNELS, OTHER_KINDS].join(' '));
 
+const OF_KIND: [RegExp, string][] = [
+  [/^veth$|^dummy$|^wireguard$|^$/, ''],
+  [/^bond$/, BOND],
+  [/^bridge$/, BRIDGE],
+  [/^vxlan$/, `${VXLAN} dstport`],
+  [/^vlan$/, 'id protocol ingress_qos egress_qos'],
+  [/^vrf$/, 'table'],
+];
+
+/** Whether `ip` could print an attribute for a kind of link. In doubt, it could. */
+export function canHave(kind: string | undefined, attribute: string): boolean {
+  const own = OF_KIND.find(([pattern]) => pattern.test(kind ?? ''))?.[1];
+  return own === undefined || words(`${COMMON} ${own}`).includes(attribute);
+}
+
 export const PORT_ATTRIBUTES = words(`kind state priority cost hairpin guard root_block fastleave learning flood id no
   designated_port designated_cost bridge_id root_id proxy_arp proxy_arp_wifi multicast_router mcast_flood bcast_flood
   mcast_to_unicast neigh_suppress neigh_vlan_suppress group_fwd_mask vlan_tunnel isolated locked mab backup_port
