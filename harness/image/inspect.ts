@@ -48,7 +48,7 @@ export const PROGRAMS = {
   essential: ['systemd-networkd', 'bash', 'ip', 'mount', 'umount', 'unshare', 'nsenter', 'timeout'],
   optional: {
     bridge: 'fdb and vlans',
-    tc: 'qdiscs',
+    tc: 'qdiscs and classes',
     dnsmasq: 'DHCP and router advertisement peers',
     ping: 'reachable',
     networkctl: 'reload and reconfigure',

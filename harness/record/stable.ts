@@ -67,11 +67,14 @@ export class StableView {
   }
 
   /** The kernel gives out handles from 8001, by a counter that all namespaces share. */
+  #isGivenOut(id: Entry[string]): boolean {
+    const handle = Number.parseInt(String(id), 16);
+    return handle > 0x8000 && !this.#handles.includes(handle);
+  }
+
   #qdisc(entry: Entry): Entry {
-    const handle = Number.parseInt(String(entry.handle), 16);
-    const automatic =
-      handle > 0x8000 && !entry.parent?.toString().startsWith('ffff:') && !this.#handles.includes(handle);
-    return without(entry, 'seed', 'direct_packets_stat', ...(automatic ? ['handle'] : []));
+    const automatic = this.#isGivenOut(entry.handle) && !entry.parent?.toString().startsWith('ffff:');
+    return without(entry, 'seed', 'direct_packets_stat', 'ver', ...(automatic ? ['handle'] : []));
   }
 
   /** What was configured. */
@@ -80,6 +83,8 @@ export class StableView {
     if (name === 'addresses') return entries.map((entry) => this.#address(entry));
     if (name === 'rules') return entries.map((entry) => this.#rule(entry));
     if (name === 'qdiscs') return entries.map((entry) => this.#qdisc(entry));
+    if (name === 'classes')
+      return entries.map((entry) => (this.#isGivenOut(entry.leaf) ? without(entry, 'leaf') : entry));
     // From 257, each router that advertises gets a nexthop object with a made-up id.
     if (name === 'nexthops') return entries.filter(({ proto }) => proto !== 'ra');
     return name === 'routes' ? entries.map((entry) => this.#route(entry)) : entries;

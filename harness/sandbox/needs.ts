@@ -116,6 +116,7 @@ function needsOfCommand(command: string): string[] {
 const NEEDS_OF_CHECK: Record<string, string[]> = {
   reachable: ['program ping'],
   qdiscs: ['program tc'],
+  classes: ['program tc'],
   fdb: ['program bridge'],
   mdb: ['program bridge'],
   vlans: ['program bridge', 'bridge VLANs'],

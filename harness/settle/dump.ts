@@ -4,6 +4,7 @@ import type { Entry } from '../state/grammar.ts';
 import { type Link, readLinks } from '../state/links.ts';
 import { TABLE_NAMES, type TableName, tables } from '../state/tables.ts';
 import { groupBy, lastLines, lines, quote } from '../text.ts';
+import { INTERRUPTED, tcScript } from './tc-dump.ts';
 
 export type Tables = Record<TableName, Entry[]> & { links: Link[] };
 
@@ -33,9 +34,12 @@ export class Dumper {
 
   script(site: string): string[] {
     return this.#runs.map(([program, dumps], index) => {
-      const options = program === 'tc' ? '' : `-json ${program === 'bridge' ? '' : '-details'}`;
+      const options = `-json ${program === 'bridge' ? '' : '-details'}`;
       const commands = quote(dumps.map(({ command }) => split(command)[1]).join('\n'));
-      return `section dump.${site}.${index}; at ${site} ${program} ${options} -batch - <<<${commands} || section failed`;
+      const withClasses = dumps.some(({ table }) => table === 'classes');
+      const list =
+        program === 'tc' ? tcScript(site, withClasses) : `at ${site} ${program} ${options} -batch - <<<${commands}`;
+      return `section dump.${site}.${index}; ${list} || section failed`;
     });
   }
 
@@ -44,9 +48,9 @@ export class Dumper {
     const result = Object.fromEntries([...TABLE_NAMES, 'links'].map((name) => [name, []])) as unknown as Tables;
     for (const [index, [program, dumps]] of this.#runs.entries()) {
       const output = sections.get(`dump.${site}.${index}`) ?? '';
-      if (output.includes('Dump was interrupted')) return undefined;
-      // Each JSON answer is one line.
-      const parts = program === 'tc' ? [output] : lines(output);
+      if (output.includes(INTERRUPTED)) return undefined;
+      // Each JSON answer is one line. The tables of `tc` each pick their own lines.
+      const parts = program === 'tc' ? dumps.map(() => output) : lines(output);
       if (sections.has('failed') || parts.length !== dumps.length) {
         throw new MachineError(`${program} could not list the kernel's tables: ${lastLines(output, 3).slice(-500)}`);
       }

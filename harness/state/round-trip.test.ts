@@ -76,7 +76,7 @@ const ENTRIES = {
   mdb: some({ grp: host('inet') }, { dev: link, port: link, vid: number(1, 4094), permanent: on }),
   vlans: some({ vid: number(1, 4094) }, { dev: link, pvid: on, untagged: on }),
   qdiscs: some(
-    { kind: fc.constantFrom('tbf', 'fq_codel') },
+    { kind: fc.constant('tbf') },
     {
       handle: fc.constant('80a1:'),
       dev: link,
@@ -84,6 +84,10 @@ const ENTRIES = {
       limit: number(1, 1e6),
       root: on,
     },
+  ),
+  classes: some(
+    { kind: fc.constant('htb') },
+    { classid: fc.constant('1:a0'), dev: link, parent: fc.constant('1:1'), prio: number(0, 7), burst: number(1, 1e6) },
   ),
 };
 

@@ -1,4 +1,5 @@
 import { addresses } from './addresses.ts';
+import { classes } from './classes.ts';
 import { fdb } from './fdb.ts';
 import { mdb } from './mdb.ts';
 import { neighbours } from './neighbours.ts';
@@ -8,7 +9,7 @@ import { routes } from './routes.ts';
 import { rules } from './rules.ts';
 import { vlans } from './vlans.ts';
 
-export const tables = { addresses, routes, rules, neighbours, nexthops, fdb, mdb, vlans, qdiscs };
+export const tables = { addresses, routes, rules, neighbours, nexthops, fdb, mdb, vlans, qdiscs, classes };
 
 export type TableName = keyof typeof tables;
 

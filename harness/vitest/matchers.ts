@@ -13,6 +13,7 @@ export interface NetproofMatchers<R = unknown> {
   toHaveMdbEntry(line: string): R;
   toHaveVlan(line: string): R;
   toHaveQdisc(line: string): R;
+  toHaveTcClass(line: string): R;
   toHaveLink(name: string, attributes?: Record<string, unknown>): R;
   toHaveLogged(text: string): R;
   toHaveEventsInOrder(...events: string[]): R;
@@ -57,6 +58,7 @@ expect.extend({
   toHaveMdbEntry: line('mdb'),
   toHaveVlan: line('vlans'),
   toHaveQdisc: line('qdiscs'),
+  toHaveTcClass: line('classes'),
   toHaveLink: matcher((name: string, attributes: object = {}) => ({ links: { [name]: attributes } })),
   toHaveLogged: line('log'),
   toHaveEventsInOrder: matcher((...events: string[]) => ({ order: [events] })),
