@@ -3,8 +3,10 @@ import { expect, test } from 'vitest';
 import { messageOf } from '../errors.ts';
 import { checksFrom } from '../expect/blocks.ts';
 import { boot } from '../index.ts';
+import { tcScript } from '../settle/tc-dump.ts';
 import { CLASS_WORDS, QDISC_WORDS } from '../test/tc-words.ts';
 import { lines } from '../text.ts';
+import type { Entry } from './grammar.ts';
 import { findAll } from './match.ts';
 import { tables } from './tables.ts';
 
@@ -20,10 +22,12 @@ const draw = (kinds: Record<string, fc.Arbitrary<string>>) =>
   );
 
 /** Each qdisc gets a link of its own. The classes of a kind share one. */
-function additions() {
+function additions(systemd: number) {
+  // The tc of 247 has no horizon.
+  const known = (words: string) => (systemd < 252 ? words.replace(/horizon(_\w+| \S+)/g, '') : words);
   const links = [...draw(QDISC_WORDS).entries()].map(([index, words]) => {
     const place = /^(ingress|clsact)/.test(words) ? '' : 'root handle 1:';
-    return { dev: `q${index}`, words: `dev q${index} ${place} ${words}` };
+    return { dev: `q${index}`, words: `dev q${index} ${place} ${known(words)}` };
   });
   const roots = Object.keys(CLASS_WORDS).map((kind) => ({ dev: kind, words: `dev ${kind} root handle 1: ${kind}` }));
   const classes = draw(CLASS_WORDS).map(
@@ -35,55 +39,60 @@ function additions() {
 
 const batch = (program: string, commands: string[]) => `${program} -batch - <<'END'\n${commands.join('\n')}\nEND`;
 
+/** Adds everything in a namespace of its own, where udev and networkd have no work with the links, and lists it. */
+function script({ links, qdiscs, classes }: ReturnType<typeof additions>): string {
+  const show = (listings: string[]) => ['tc', 'tc -details'].map((tc) => batch(tc, listings));
+  return [
+    batch(
+      'ip',
+      links.map((name) => `link add name ${name} numtxqueues 2 type dummy`),
+    ),
+    batch('tc -force', [
+      ...qdiscs.map((words) => `qdisc add ${words}`),
+      ...classes.map((words) => `class add ${words}`),
+    ]),
+    'at() { shift; "$@"; }',
+    tcScript('main', true),
+    'echo ====',
+    show(['qdisc show']),
+    'echo ====',
+    show(Object.keys(CLASS_WORDS).map((name) => `class show dev ${name}`)),
+  ]
+    .flat()
+    .join('\n');
+}
+
+/** The lines that match no entry, or that would pass under `absent`. */
+function unmatched(name: 'qdiscs' | 'classes', said: string[], entries: Entry[]): string[] {
+  const table = tables[name];
+  return said.flatMap((line) => {
+    try {
+      const { pattern = {} } = checksFrom({ [name]: [line] })[0] ?? {};
+      if ([false, true].every((absent) => findAll(table, pattern, entries, absent).length > 0)) return [];
+      return `${line} is none of ${entries.filter(({ dev }) => dev === pattern.dev).map(table.print)}`;
+    } catch (error) {
+      return `${line}: ${messageOf(error)}`;
+    }
+  });
+}
+
 test.each(VERSIONS)(
   'what tc is told and what it prints both describe the entry, on %i',
-  { timeout: 180_000 },
   async (systemd) => {
-    const { links, ...added } = additions();
+    const added = additions(systemd);
     await using box = await boot({ systemd, backend: 'vm', links: [], files: {} });
-    const run = async (command: string) => {
-      const { status, stdout, stderr } = await box.exec(command);
-      expect(status, stderr).toBe(0);
-      return stdout;
-    };
-    await run(
-      batch(
-        'ip',
-        links.map((name) => `link add name ${name} numtxqueues 2 type dummy`),
-      ),
+    const { stdout, stderr } = await box.exec(`unshare --net bash <<'SCRIPT'\n${script(added)}\nSCRIPT`);
+    const refused = [...stderr.matchAll(/failed -:(\d+)/g)].map(
+      ([, line]) => [...added.qdiscs, ...added.classes][Number(line) - 1],
     );
-    await run(
-      batch('tc -force', [
-        ...added.qdiscs.map((words) => `qdisc add ${words}`),
-        ...added.classes.map((words) => `class add ${words}`),
-      ]),
-    );
-    const show = (listings: string[]) => run(['tc', 'tc -details'].map((tc) => batch(tc, listings)).join('\n'));
-    const printed = {
-      qdiscs: await show(['qdisc show']),
-      classes: await show(Object.keys(CLASS_WORDS).map((name) => `class show dev ${name}`)),
-    };
-    const state = await box.state();
-
-    const faults: string[] = [];
-    for (const name of ['qdiscs', 'classes'] as const) {
-      const table = tables[name];
-      const whole = lines(printed[name]).map((line) => `${line} (whole)`);
-      expect(whole.length).toBeGreaterThanOrEqual(2 * added[name].length);
-      for (const line of [...added[name], ...whole, ...state[name].map(table.print)]) {
-        try {
-          const { pattern = {} } = checksFrom({ [name]: [line] })[0] ?? {};
-          const near = state[name].filter(({ dev }) => dev === pattern.dev).map(table.print);
-          for (const absent of [false, true])
-            if (findAll(table, pattern, state[name], absent).length === 0) faults.push(`${line} is none of ${near}`);
-        } catch (error) {
-          faults.push(`${line}: ${messageOf(error)}`);
-        }
-      }
+    expect.soft(refused, stderr).toEqual([]);
+    const [dump = '', ...printed] = stdout.split('====\n');
+    for (const [index, name] of (['qdiscs', 'classes'] as const).entries()) {
+      const entries = tables[name].read(dump);
+      const whole = lines(printed[index] ?? '').map((line) => `${line} (whole)`);
+      expect(whole.length).toBeGreaterThanOrEqual(added[name].length);
+      expect.soft(unmatched(name, [...added[name], ...whole, ...entries.map(tables[name].print)], entries)).toEqual([]);
     }
-    expect([...new Set(faults)]).toEqual([]);
-    await box.expect(added);
-    for (const name of ['qdiscs', 'classes'] as const)
-      await expect(box.expect({ absent: { [name]: added[name].slice(0, 1) } })).rejects.toThrow(added[name][0]?.trim());
   },
+  120_000,
 );

@@ -39,7 +39,7 @@ function respell(tokens: string[]): string[] {
 export const gred: o.Kind = {
   options: {
     vqs: { ...o.decimal, aliases: ['dps'] },
-    default: o.decimal,
+    default: { value: (text) => (/^0x/i.test(text) ? v.integer(text) : v.decimal(text)) },
     grio: {},
     limit: o.size,
     ...o.flags('ecn harddrop'),

@@ -41,7 +41,9 @@ function takeValue(name: string, { value, list }: Option, rest: string[]): strin
 
 function unknownWord(dialect: Dialect, token: string, entry: Entry): InputError {
   if (words(`estimator stab ${kindOf(dialect, entry).unseen ?? ''}`).includes(token.toLowerCase()))
-    return new InputError(`"${token}" cannot be checked, because tc does not show it; leave it out`);
+    return new InputError(
+      `"${token}" cannot be checked, because tc does not list it with the ${dialect.noun}; leave it out`,
+    );
   const hint = didYouMean(token, Object.keys(optionsOf(dialect, entry)));
   return new InputError(`unknown word "${token}" for a ${dialect.noun} of kind ${entry.kind}${hint}`);
 }
