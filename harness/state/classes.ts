@@ -4,13 +4,20 @@ import type { Table } from './table.ts';
 import { classId, handle, majorOf } from './tc/ids.ts';
 import { ADDED_CLASSES, CLASSES } from './tc/kinds.ts';
 import { compareOption, type Dialect, PLACE, parseLine, printLine, readLine } from './tc/line.ts';
+import { detail } from './tc/option.ts';
+import { linkName } from './values.ts';
 
 export const CLASS_KINDS = Object.keys(CLASSES);
 
 const dialect: Dialect = {
   noun: 'class',
   kinds: CLASSES,
-  common: { classid: { value: classId, label: '' }, ...PLACE, leaf: { value: handle } },
+  common: {
+    classid: { value: classId, label: '' },
+    ...PLACE,
+    dev: detail({ value: linkName }),
+    leaf: { value: handle },
+  },
   id: ['classid', /^[\da-f]*:[\da-f]*$/],
 };
 

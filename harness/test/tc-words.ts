@@ -103,7 +103,7 @@ export const QDISC_WORDS: Record<string, Words> = {
   hhf: some({
     limit,
     quantum: count(500, 9000),
-    hh_limit: limit,
+    hh_limit: count(10, 2048),
     reset_timeout: time,
     admit_bytes: count(1000, 1e6),
     evict_timeout: time,

@@ -1,4 +1,5 @@
 import { words } from '../../text.ts';
+import type { Entry } from '../grammar.ts';
 import * as v from '../values.ts';
 import { cake } from './cake.ts';
 import { gred } from './gred.ts';
@@ -71,12 +72,18 @@ const sfb: o.Options = {
 
 const seconds: v.Value = (text) => u.time(1e6)(/^\d+$/.test(text) ? v.integer(text) : text);
 
+/** The kernel cuts sfq's limit to what its flows can hold, and then its flows to the limit. */
+const cutTo = (option: o.Option, most: (entry: Entry) => number): o.Option => ({
+  ...option,
+  same: (wanted, found, entry) => Math.min(Number(wanted), most(entry)) === Number(found),
+});
+
 const sfq: o.Options = {
-  limit: o.packets,
+  limit: cutTo(o.packets, ({ depth, flows }) => Number(depth) * Number(flows)),
   quantum: o.size,
   depth: o.count,
   headdrop: {},
-  flows: o.detail(o.count),
+  flows: cutTo(o.detail(o.count), ({ limit }) => Number(limit)),
   divisor: o.count,
   perturb: o.orZero({ value: seconds, show: (value) => `${o.numberOf(value) / 1e6}sec` }),
   ewma: o.count,

@@ -42,7 +42,7 @@ export const numberOf = (value: Entry[string]): number => Number.parseFloat(Stri
 
 /** Whether some amount from `low` to `high` is printed as `found`. The margin lets a tie round either way. */
 export const printsAs = (printed: (amount: number) => number, low: number, high: number, found: string): boolean =>
-  printed(low) <= numberOf(found) && numberOf(found) <= printed(high * (1 + 1e-12));
+  printed(low * (1 - 1e-12)) <= numberOf(found) && numberOf(found) <= printed(high * (1 + 1e-12));
 
 export const each = (names: string, option: Option): Options =>
   Object.fromEntries(words(names).map((name) => [name, option]));

@@ -16,7 +16,7 @@ function onTheWire(bytes: number, entry: Entry): number {
   return entry.linklayer === 'atm' ? Math.ceil(framed / 48) * 53 : framed;
 }
 
-/** The kernel holds a bucket as the time that it takes to send, which `tc` cuts to microseconds on both ways. */
+/** The kernel holds a bucket as the time that it takes to send, which `tc` cuts to 1 us or rounds up to 64 ns. */
 const bucket = (rate: string, aliases: string[], held = (bytes: number, _entry: Entry) => bytes): o.Option => ({
   aliases,
   show: u.showSize,
@@ -26,7 +26,8 @@ const bucket = (rate: string, aliases: string[], held = (bytes: number, _entry: 
   },
   same(wanted, found, entry) {
     const bytes = held(o.numberOf(wanted), entry);
-    return o.printsAs(u.printedSize, bytes - 2 * bytesPerMicrosecond(entry, rate) - 1, bytes, found);
+    const step = bytesPerMicrosecond(entry, rate);
+    return o.printsAs(u.printedSize, bytes - 2 * step - 1, bytes + 0.065 * step, found);
   },
 });
 
