@@ -60,17 +60,18 @@ const fq: o.Options = {
   offload_horizon: o.orZero(o.time),
 };
 
+/** A time that `tc` reads as a whole number of `unit` microseconds, and prints with its unit. */
+const counted =
+  (unit: number): v.Value =>
+  (text) =>
+    u.time(unit)(/^\d+$/.test(text) ? v.integer(text) : text);
+
 const sfb: o.Options = {
-  ...o.each(
-    'rehash db',
-    o.timeOf((text) => u.time(1e3)(/^\d+$/.test(text) ? v.integer(text) : text)),
-  ),
+  ...o.each('rehash db', { ...o.tickTime, value: counted(1e3) }),
   ...o.each('limit max target', o.packets),
   ...o.each('increment decrement', o.fraction(u.probability, 1 / 0xffff)),
   ...o.each('penalty_rate penalty_burst', o.packets),
 };
-
-const seconds: v.Value = (text) => u.time(1e6)(/^\d+$/.test(text) ? v.integer(text) : text);
 
 /** The kernel cuts sfq's limit to what its flows can hold, and then its flows to the limit. */
 const cutTo = (option: o.Option, most: (entry: Entry) => number): o.Option => ({
@@ -85,7 +86,7 @@ const sfq: o.Options = {
   headdrop: {},
   flows: cutTo(o.detail(o.count), ({ limit }) => Number(limit)),
   divisor: o.count,
-  perturb: o.orZero({ value: seconds, show: (value) => `${o.numberOf(value) / 1e6}sec` }),
+  perturb: o.orZero({ value: counted(1e6), show: (value) => `${o.numberOf(value) / 1e6}sec` }),
   ewma: o.count,
   ...o.each('min max', o.countedSize),
   probability: o.probability,
@@ -100,6 +101,13 @@ const red: o.Options = {
   probability: o.detail(o.probability),
 };
 
+/** Some kernels raise a quantum to 256. */
+const quanta: o.Option = {
+  ...o.list(16),
+  same: (wanted, found) =>
+    words(wanted).every((each, band) => [each, String(Math.max(256, Number(each)))].includes(words(found)[band] ?? '')),
+};
+
 /** The bands in use, and after a slash the most that there can be. */
 const multiqBands: o.Option = {
   value: (text) => text.split('/').map(v.decimal).join('/'),
@@ -112,7 +120,7 @@ export const QDISCS: Record<string, o.Kind> = {
   ...alike('pfifo_fast prio', { bands: o.decimal, priomap: o.list(16) }),
   bfifo: { options: { limit: o.size } },
   multiq: { options: { bands: multiqBands } },
-  ets: { options: { bands: o.decimal, strict: o.orZero(o.decimal), quanta: o.list(16), priomap: o.list(16) } },
+  ets: { options: { bands: o.decimal, strict: o.orZero(o.decimal), quanta, priomap: o.list(16) } },
   hfsc: { options: { default: o.orZero({ value: v.hexadecimal }) } },
   codel: { options: { limit: o.packets, ...codelTimes, ...ecn } },
   fq_codel: { options: fqCodel },
