@@ -60,7 +60,6 @@ test.each([
   ['qdiscs', 'codel ecn noecn', 'cannot both hold'],
   ['qdiscs', 'codel limit 1 limit 2', 'given twice'],
   ['qdiscs', 'netem delay 1ms 1ms distribution normal', 'cannot be checked'],
-  ['qdiscs', 'netem delay 100', 'with a unit'],
   ['qdiscs', 'netem loss', 'needs a number'],
   ['qdiscs', 'pfifo parent 1:fffff', 'not an id'],
   ['qdiscs', 'dev eth0 root', 'needs its kind'],

@@ -6,8 +6,8 @@ import * as u from './units.ts';
 
 const percent = o.fraction(u.percent, 100 / (2 ** 32 - 1));
 
-/** A number with no unit is microseconds up to iproute2 6.1 and nanoseconds in 6.15, so it is refused. */
-const delay = o.timeOf(u.time(), 1);
+/** A number with no unit is microseconds, as it is up to iproute2 6.1. */
+const delay = o.timeOf(u.time(1), 1);
 
 const slotTime = o.timeOf(u.time(1e-3));
 
