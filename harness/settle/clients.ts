@@ -12,7 +12,7 @@ export interface Clients {
   dhcp6: string[];
   /** Not links but the sockets that listen for ARP, each of which starts by probing for an IPv4 address. */
   probes: string[];
-  /** Those that have asked for a router, or took a route from one that advertised before they could. */
+  /** Those that have asked for a router, or heard one that advertised before they could. */
   soliciting: string[];
 }
 
@@ -24,7 +24,7 @@ function readAddress(hex: string): string {
 }
 
 /** Reads what `print_clients` printed. */
-export function readClients({ sections }: Answer, site: string, { links, addresses, routes }: State): Clients {
+export function readClients({ sections }: Answer, site: string, { links, addresses }: State): Clients {
   const rows = (name: string) => lines(sections.get(`${name}.${site}`) ?? '').map(words);
   const listening = rows('packet').flatMap(([, , , protocol, index]) => (protocol === '0800' ? Number(index) : []));
   const bound = rows('udp6').flatMap(([, local = '']) =>
@@ -37,9 +37,6 @@ export function readClients({ sections }: Answer, site: string, { links, address
       .filter((entry) => bound.includes(String(entry.address)) && !leased.includes(entry.dev))
       .map(({ dev }) => String(dev)),
     probes: rows('packet').flatMap((row) => (row[3] === '0806' ? row.slice(-1) : [])),
-    soliciting: [
-      ...rows('solicited').flat(),
-      ...routes.filter(({ proto }) => proto === 'ra').map(({ dev }) => String(dev)),
-    ],
+    soliciting: rows('solicited').flat(),
   };
 }

@@ -98,7 +98,7 @@ print_status() {
   return 0
 }
 
-# print_clients SITE: the sockets of its networkd's DHCP clients, and how often each link has asked for a router.
+# print_clients SITE: the sockets of its networkd's DHCP clients, and the links that have asked for a router or heard one.
 print_clients() {
   local net=/proc/${PID[networkd.$1]}/net file text
   section "packet.$1"
@@ -108,7 +108,7 @@ print_clients() {
   section "solicited.$1"
   for file in "$net"/dev_snmp6/*; do
     slurp text <"$file"
-    [[ $text =~ Icmp6OutRouterSolicits[[:blank:]]+[1-9] ]] && echo "${file##*/}"
+    [[ $text =~ Icmp6(OutRouterSolicits|InRouterAdvertisements)[[:blank:]]+[1-9] ]] && echo "${file##*/}"
   done 2>/dev/null
   return 0
 }
