@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { messageOf } from '../errors.ts';
 import { didYouMean } from '../text.ts';
-import { LIMITS } from './limits.ts';
 
 /** A mapping that refuses unknown keys, and suggests the one that was meant. */
 export function mapping<Shape extends z.ZodRawShape>(shape: Shape) {
@@ -67,9 +66,8 @@ function readDuration(value: string): number {
 
 export const duration = parsed(readDuration);
 
-export const waitingTime = duration.pipe(
-  z.number().positive('this must be more than 0').max(LIMITS.waitMs, 'this is over the limit of 1h'),
-);
+export const timeUpTo = (limitMs: number, inWords: string) =>
+  duration.pipe(z.number().positive('this must be more than 0').max(limitMs, `this is over the limit of ${inWords}`));
 
 /** A NIC of the sandbox. The name becomes a word in `ip` commands, so it is held to more than the kernel asks. */
 export const nicName = z

@@ -14,7 +14,8 @@ export const LIMITS = {
   values: 200_000,
   links: 128,
   steps: 500,
-  waitMs: 3_600_000,
+  waitMs: 7 * 86_400_000,
+  timeoutMs: 3_600_000,
 };
 
 export const mebibytes = (bytes: number): string => `${bytes / MiB} MiB`;

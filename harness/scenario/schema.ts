@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { expectSchema } from '../expect/blocks.ts';
 import { mac } from '../state/values.ts';
-import { choice, filled, flag, mapping, nicName, oneOrMore, parsed, waitingTime } from './fields.ts';
+import { choice, filled, flag, mapping, nicName, oneOrMore, parsed, timeUpTo } from './fields.ts';
 import { fileSchema } from './files.ts';
 import { LIMITS } from './limits.ts';
 import { peerSchema } from './peer-schema.ts';
@@ -45,7 +45,7 @@ const step = z.union([
     'add-link': links.optional(),
     run: filled.optional().describe('A bash command, run in the sandbox'),
     peer: z.record(nicName, peerSchema.nullable()).optional().describe('Replaces the peer; null removes it'),
-    wait: waitingTime.optional(),
+    wait: timeUpTo(LIMITS.waitMs, '7d').optional(),
     expect: expectSchema.optional(),
   }).refine((value) => Object.keys(value).length === 1, 'a step does one thing: start each with its own "-"'),
 ]);
@@ -67,7 +67,9 @@ export const scenarioSchema = mapping({
   'known-failure': oneOrMore(mapping({ ...scopeFields, reason: filled }))
     .optional()
     .describe('Where the expectations must fail'),
-  timeout: waitingTime.optional().describe('How long a daemon may stay at work, or a command run. Default: 30s'),
+  timeout: timeUpTo(LIMITS.timeoutMs, '1h')
+    .optional()
+    .describe('How long a daemon may stay at work, or a command run. Default: 30s'),
 }).meta({ title: 'netproof scenario' });
 
 /** A scenario as it is written. */
