@@ -20,7 +20,7 @@ async function build(
   await inParallel(images, 2, async (image) => {
     const root = await image.root();
     if (renderers || all) await image.renderers();
-    if (vm || all) await snapshotOf(root);
+    for (const resident of vm || all ? [false, true] : []) await snapshotOf(root, { resident, virtual: false });
     print(`${image.name} is ready`);
   });
 }

@@ -50,7 +50,7 @@ async function shell(operands: string[], flags: Subjective): Promise<void> {
   if (!image || (flags.systemd && run.images.length > 1))
     throw new InputError('a shell is on one version: name one with --systemd');
 
-  await using opened = await open(run, scenario, image, options.steps);
+  await using opened = await open(run, scenario, image, options.steps, true);
   const { machine, placement, settled } = opened;
   const interactive = process.stdin.isTTY && process.stdout.isTTY;
   const greeting =

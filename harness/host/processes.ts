@@ -1,3 +1,5 @@
+import type { ChildProcess } from 'node:child_process';
+import type { Socket } from 'node:net';
 import { execa } from 'execa';
 import { MachineError } from '../errors.ts';
 import { forLog, lastLines } from '../text.ts';
@@ -7,6 +9,11 @@ export const tethered = (command: string[], signal = 'KILL'): [string, string[]]
   'setpriv',
   ['--pdeathsig', signal, ...command],
 ];
+
+/** Says whether a child and its pipes keep Node from leaving. */
+export function holdNode(child: Pick<ChildProcess, 'ref' | 'unref'> & { stdio: unknown[] }, hold: boolean): void {
+  for (const handle of [child, ...(child.stdio as (Socket | null)[])]) handle?.[hold ? 'ref' : 'unref']?.();
+}
 
 /** Runs a tool to its end. Its failure is this machine's, and is told in the tool's own words. */
 export async function runTool(command: string[], cwd?: string): Promise<string> {

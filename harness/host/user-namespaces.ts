@@ -10,7 +10,7 @@ export const UNPRIVILEGED_ID = 65534;
  * Enters a user namespace as `uid`, with every capability in it. Root first becomes nobody: mapped to root, a sandbox
  * could write the host's sysctls. It keeps CAP_SYS_ADMIN until then, which is what AppArmor's restriction asks for.
  */
-export function enterUserNamespace(uid: number, flags: string[]): string[] {
+export function enterUserNamespace(uid: number, flags: string[], asRoot = isRoot()): string[] {
   const stepDown = [
     `--reuid=${UNPRIVILEGED_ID}`,
     `--regid=${UNPRIVILEGED_ID}`,
@@ -18,7 +18,7 @@ export function enterUserNamespace(uid: number, flags: string[]): string[] {
     '--inh-caps=+sys_admin',
     '--ambient-caps=+sys_admin',
   ];
-  return [...(isRoot() ? stepDown : []), 'unshare', `--map-user=${uid}`, `--map-group=${uid}`, '--keep-caps', ...flags];
+  return [...(asRoot ? stepDown : []), 'unshare', `--map-user=${uid}`, `--map-group=${uid}`, '--keep-caps', ...flags];
 }
 
 const SWITCHES = [

@@ -58,6 +58,7 @@ export const PROGRAMS = {
     'systemd-udevd': '.link files, sysctl.d and restart',
     find: 'seeing what a run step wrote',
     setpriv: "a peer's networkd in a container or a VM",
+    chrt: 'long waits in virtual time',
     script: 'netproof shell',
     hostname: "the sandbox's fixed host name",
   },

@@ -2,12 +2,12 @@ import type { CommandResult, Probe } from '../expect/check.ts';
 import { hasSharedRouter } from '../peers/addresses.ts';
 import { storageFor } from '../peers/networkd.ts';
 import type { Channel } from '../sandbox/channel.ts';
+import { clockLibraries } from '../sandbox/libraries.ts';
 import type { Need } from '../sandbox/needs.ts';
-import type { Sandbox } from '../sandbox/sandbox.ts';
+import { RUN, type Sandbox } from '../sandbox/sandbox.ts';
 import { writeFiles } from '../sandbox/write-files.ts';
 import { changeFiles, type FileChanges, type Files, textOf } from '../scenario/files.ts';
 import { allNics, allPeers, machineFiles, type Nic, type Scenario, valuesOfSteps } from '../scenario/scenario.ts';
-import { clockLibraries } from '../settle/clock-libraries.ts';
 import { mayHurryDetection } from '../settle/hurry.ts';
 import { MovedClock } from '../settle/moved-clock.ts';
 import { Observer } from '../settle/observer.ts';
@@ -15,7 +15,6 @@ import { type Settled, Settler } from '../settle/settle.ts';
 import type { TableName } from '../state/tables.ts';
 import { quote, unique, words } from '../text.ts';
 import { refusalIn, refusalsLogged } from './refusals.ts';
-import { RUN } from './site.ts';
 import { Wiring } from './wiring.ts';
 
 /** The command that has udev read its files again, where it runs. */
@@ -52,7 +51,7 @@ export class Machine {
   #linesRead = 0;
 
   constructor(
-    sandbox: Sandbox,
+    readonly sandbox: Sandbox,
     readonly scenario: Scenario,
     readonly options: MachineOptions,
   ) {
@@ -64,7 +63,7 @@ export class Machine {
       unique<TableName>(['addresses', 'routes', ...options.tables]),
     );
     this.wiring.hasSharedRouter = hasSharedRouter(scenario);
-    this.settler = new Settler(this.#observer, scenario, options.version);
+    this.settler = new Settler(this.#observer, scenario, options.version, sandbox.time);
   }
 
   #needs(what: string): boolean {
@@ -110,7 +109,12 @@ export class Machine {
     this.#hurries = mayHurryDetection(this.scenario);
     return [
       ...(this.#hurries ? ['hurry_detection'] : []),
-      ...('commands' in libraries ? [...libraries.commands, '{ section clock; start_clock && printf moves; :; }'] : []),
+      ...('commands' in libraries
+        ? [
+            ...(this.sandbox.hasLibraries ? [] : libraries.commands),
+            '{ section clock; start_clock && printf moves; :; }',
+          ]
+        : []),
     ];
   }
 
@@ -141,6 +145,7 @@ export class Machine {
     const clock = sections.get('clock');
     if (clock === 'moves')
       this.settler.pace = new MovedClock(this.channel, {
+        time: this.sandbox.time,
         sites: () => this.wiring.sites,
         ranCommands: () => this.#ranCommands,
       });

@@ -1,15 +1,25 @@
 import type { Need } from '../sandbox/needs.ts';
 import { type LogLine, warningsOf } from '../state/log.ts';
 
-/** How libc and the kernel say that a feature was left out or is closed to us. None of these words are systemd's. */
-const LACKS =
-  /(Operation|Protocol) not supported|Protocol not available|Unknown (device type|tcp congestion)|kind is unknown|not enabled in kernel|Operation not permitted|Read-only file system/;
+/** How libc, the kernel and systemctl say that something was left out or is closed to us, by the need that would grant it. */
+const REFUSALS: [need: string, words: RegExp][] = [
+  [
+    'drivers',
+    /(Operation|Protocol) not supported|Protocol not available|Unknown (device type|tcp congestion)|kind is unknown|not enabled in kernel/,
+  ],
+  [
+    'kernel',
+    /Operation not permitted|Read-only file system|\/sys\/\S+: Permission denied|\/proc\/sys\/net\/(?!\w+\/(conf|neigh)\/)\S+: No such file/,
+  ],
+  ['units', /System has not been booted with systemd/],
+];
 
-/** What a kernel of our own might grant, if the text tells of a refusal. */
-export function refusalIn(text: string, who: string): Need[] {
-  const line = text.split('\n').find((each) => LACKS.test(each));
-  return line ? [{ what: 'kernel', because: `${who} was refused: ${line.trim().slice(0, 200)}` }] : [];
-}
+/** What another backend might grant, if the text tells of a refusal. */
+export const refusalIn = (text: string, who: string): Need[] =>
+  REFUSALS.flatMap(([what, words]) => {
+    const line = text.split('\n').find((each) => words.test(each));
+    return line ? [{ what, because: `${who} was refused: ${line.trim().slice(0, 200)}` }] : [];
+  });
 
 /** Only what concerns a link counts. networkd also tries things for its own sake, and does as well without them. */
 export const refusalsLogged = (log: LogLine[]): Need[] =>

@@ -1,7 +1,6 @@
+import { RUN } from '../sandbox/sandbox.ts';
 import type { Nic, Peer } from '../scenario/scenario.ts';
 import type { LogLine } from '../state/log.ts';
-
-export const RUN = '/run/netproof';
 
 /** A network namespace whose tables we read: the machine's own, or a peer's. */
 export class Site {

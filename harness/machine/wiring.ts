@@ -1,11 +1,11 @@
 import { InputError } from '../errors.ts';
 import { addressesOf } from '../peers/addresses.ts';
 import { startServers, stopServers } from '../peers/servers.ts';
-import type { Sandbox } from '../sandbox/sandbox.ts';
+import { RUN, type Sandbox } from '../sandbox/sandbox.ts';
 import { defaultMac } from '../scenario/load.ts';
 import type { Nic, Peer } from '../scenario/scenario.ts';
 import { didYouMean, lastLines, lookUp, quote } from '../text.ts';
-import { type Cable, RUN, Site } from './site.ts';
+import { type Cable, Site } from './site.ts';
 
 /** The two ends differ in index: only then does the kernel pass on a change of carrier at once. */
 const [NEAR_INDEX, FAR_INDEX, SPLICE_INDEX] = [100, 1000, 2000];

@@ -7,9 +7,9 @@ import { listImages } from '../image/manage.ts';
 import { backends } from '../sandbox/choose.ts';
 import { runningEngine } from '../sandbox/container/engine.ts';
 import { KINDS } from '../sandbox/features.ts';
+import { COMPILER } from '../sandbox/libraries.ts';
 import type { Backend } from '../sandbox/sandbox.ts';
 import { describeAccelerator } from '../sandbox/vm/accelerator.ts';
-import { COMPILER } from '../settle/clock-libraries.ts';
 
 export interface Diagnosis {
   subject: string;

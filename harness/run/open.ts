@@ -32,28 +32,34 @@ export async function open(
   const rendered = await render(run, { scenario, image, renderer });
   const trouble = renderTrouble(renderer, rendered.rendering);
   if (trouble) throw new InputError(`${trouble}\n${lastLines(rendered.rendering?.said ?? '', 12)}`.trim());
-  return whereItFits(run, rendered.scenario, image, async (placement) => {
-    const { sandbox, machine } = await start(run, rendered, placement, TABLE_NAMES, openEnded);
-    try {
-      let settled = await machine.settle();
-      for (const step of scenario.steps.slice(0, steps)) {
-        if (step.kind === 'expect' || settled.problems.some(({ fatal }) => fatal)) continue;
-        await takeStep(machine, step).catch((error) =>
-          Promise.reject(error instanceof StepFailed ? new InputError(error.message, step.place) : error),
-        );
-        settled = await machine.settle();
+  return whereItFits(
+    run,
+    rendered.scenario,
+    image,
+    async (placement) => {
+      const { sandbox, machine } = await start(run, rendered, placement, TABLE_NAMES, openEnded);
+      try {
+        let settled = await machine.settle();
+        for (const step of scenario.steps.slice(0, steps)) {
+          if (step.kind === 'expect' || settled.problems.some(({ fatal }) => fatal)) continue;
+          await takeStep(machine, step).catch((error) =>
+            Promise.reject(error instanceof StepFailed ? new InputError(error.message, step.place) : error),
+          );
+          settled = await machine.settle();
+        }
+        return {
+          sandbox,
+          machine,
+          placement,
+          rendering: rendered.rendering,
+          settled,
+          [Symbol.asyncDispose]: sandbox.stop,
+        };
+      } catch (error) {
+        await sandbox.stop();
+        throw error;
       }
-      return {
-        sandbox,
-        machine,
-        placement,
-        rendering: rendered.rendering,
-        settled,
-        [Symbol.asyncDispose]: sandbox.stop,
-      };
-    } catch (error) {
-      await sandbox.stop();
-      throw error;
-    }
-  });
+    },
+    openEnded,
+  );
 }

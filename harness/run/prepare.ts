@@ -3,12 +3,14 @@ import { HOST, type Image, newestImage } from '../image/image.ts';
 import { Machine } from '../machine/machine.ts';
 import { withRendering } from '../render/render.ts';
 import type { Rendering } from '../render/renderer.ts';
-import { type Choice, chooseBackend, examine, Unfit } from '../sandbox/choose.ts';
+import { type Choice, chooseBackend, chooseVirtualTime, examine, Unfit } from '../sandbox/choose.ts';
 import { type Need, needsOf } from '../sandbox/needs.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
 import { requireOwners } from '../sandbox/write-files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { inScope } from '../scenario/scope.ts';
 import type { TableName } from '../state/tables.ts';
+import { longWaitOf } from './long-waits.ts';
 import type { Case, Run } from './plan.ts';
 
 /** A case with its files rendered. */
@@ -38,20 +40,37 @@ export interface Placement extends Choice {
 }
 
 /** `learnt` has the needs that showed only when the scenario was tried. */
-export async function place(run: Run, scenario: Scenario, image: Image, learnt: Need[] = []): Promise<Placement> {
-  const { backend = 'auto', systemd } = run.options;
-  const needs = [...needsOf(scenario, image.version), ...learnt];
+async function place(
+  run: Run,
+  scenario: Scenario,
+  image: Image,
+  learnt: Need[],
+  openEnded: boolean,
+): Promise<Placement> {
+  const { backend = 'auto', systemd, realtime } = run.options;
+  const wishFor = ({ version }: Image) => ({
+    needs: [...needsOf(scenario, version), ...learnt],
+    forced: backend === 'auto' ? undefined : backend,
+    least: scenario.backend,
+    openEnded,
+  });
+  const longWait = realtime ? undefined : longWaitOf(scenario);
+  if (longWait) {
+    const bootable =
+      systemd === undefined && image.name === HOST && inScope(scenario, { systemd: newestImage.version })
+        ? newestImage
+        : image;
+    const wish = wishFor(bootable);
+    const choice = await chooseVirtualTime(bootable, wish, longWait);
+    if (choice) return { ...choice, image: bootable, needs: wish.needs };
+  }
   try {
-    const choice = await chooseBackend(image, {
-      needs,
-      forced: backend === 'auto' ? undefined : backend,
-      least: scenario.backend,
-    });
-    return { ...choice, image, needs };
+    const wish = wishFor(image);
+    return { ...(await chooseBackend(image, wish)), image, needs: wish.needs };
   } catch (error) {
     // The host is only the default where it will do.
     if (error instanceof Unfit && systemd === undefined && image.name === HOST)
-      return place(run, scenario, newestImage, learnt);
+      return place(run, scenario, newestImage, learnt, openEnded);
     throw error;
   }
 }
@@ -72,10 +91,11 @@ export async function whereItFits<T>(
   scenario: Scenario,
   image: Image,
   work: (placement: Placement) => Promise<T>,
+  openEnded = false,
 ): Promise<T> {
   for (const learnt: Need[] = []; ; ) {
     try {
-      return await work(await place(run, scenario, image, learnt));
+      return await work(await place(run, scenario, image, learnt, openEnded));
     } catch (error) {
       if (!(error instanceof NeedsMore)) throw error;
       learnt.push(...error.needs);
@@ -84,7 +104,11 @@ export async function whereItFits<T>(
 }
 
 async function requireOf({ backend, image, needs: met }: Placement, found: Need[]): Promise<void> {
-  const needs = found.filter(({ what }) => what !== 'isolation' && !met.some((need) => need.what === what));
+  // Where the drivers are there and the kernel still refuses, a sandbox's lack of privilege may be why.
+  const raised = found.map((need) =>
+    need.what === 'drivers' && backend.provides.includes('drivers') ? { ...need, what: 'kernel' } : need,
+  );
+  const needs = raised.filter(({ what }) => what !== 'isolation' && !met.some((need) => need.what === what));
   if (needs.length === 0) return;
   // Real NICs are plugged in at the start or never.
   if (needs.some(({ what }) => what === 'hardware')) throw new NeedsMore(needs, 'it has no real NICs');
@@ -109,7 +133,7 @@ export async function start(
   const { image, backend, needs } = placement;
   const root = await image.root();
   requireOwners(scenario, root);
-  const sandbox = await backend.start(root);
+  const sandbox = await backend.start(root, placement.virtual);
   try {
     const machine = new Machine(sandbox, scenario, {
       version: image.version,

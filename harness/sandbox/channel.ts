@@ -32,6 +32,9 @@ export class Channel {
   #listener: ((data: Buffer) => void) | undefined;
   #fail: ((error: Error) => void) | undefined;
   #broken: Error | undefined;
+  #unanswered = 0;
+  /** Resolves once the last request has been written. */
+  sent: Promise<unknown> = Promise.resolve();
 
   /** `lastWords` tells what the sandbox said outside the channel, for when it dies or hangs. */
   constructor(
@@ -39,7 +42,7 @@ export class Channel {
     output: Readable,
     readonly lastWords: () => Promise<string> | string,
   ) {
-    input.on('error', () => undefined);
+    if (input.listenerCount('error') === 0) input.on('error', () => undefined);
     output.on('error', () => undefined);
     output.on('data', (data: Buffer) => this.#listener?.(data));
     output.on('close', () => void this.#break(MachineError, 'the sandbox ended'));
@@ -47,6 +50,7 @@ export class Channel {
   }
 
   async #break(Kind: typeof MachineError, why: string): Promise<void> {
+    if (this.#broken) return;
     const said = lastLines(await this.lastWords(), 25);
     this.#broken ??= new Kind(said ? `${why}. Its last words:\n${said}` : why);
     this.#fail?.(this.#broken);
@@ -90,8 +94,19 @@ export class Channel {
         return exchange;
       });
     });
-    this.#queue = answer.catch(() => undefined);
+    this.sent = this.#queue.then(() => undefined);
+    this.#unanswered++;
+    const done = () => this.#unanswered--;
+    this.#queue = answer.then(done, done);
     return answer;
+  }
+
+  /** Tells the agent to end, where its input cannot be closed. False if it is not there to listen. */
+  leave(): boolean {
+    if (this.#broken || this.#unanswered > 0) return false;
+    this.#broken = new MachineError('the sandbox ended');
+    this.input.write('4\nexit');
+    return true;
   }
 
   /** Runs commands that must all succeed. `what` completes "cannot ...". */

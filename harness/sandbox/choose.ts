@@ -8,6 +8,7 @@ import { namespace } from './namespace/backend.ts';
 import type { Need } from './needs.ts';
 import type { Backend } from './sandbox.ts';
 import { vm } from './vm/backend.ts';
+import { residentVm } from './vm/resident.ts';
 
 /** Fastest first. */
 export const backends: Backend[] = [namespace, container, vm];
@@ -15,6 +16,7 @@ export const backends: Backend[] = [namespace, container, vm];
 const OF_THE_BACKEND: Record<string, string> = {
   units: 'systemd as PID 1',
   accounts: 'more than one user id',
+  drivers: "a kernel with all of Debian's drivers",
   kernel: 'a kernel of its own',
   hardware: 'real NICs and a kernel of its own',
 };
@@ -22,6 +24,8 @@ const OF_THE_BACKEND: Record<string, string> = {
 export interface Choice {
   backend: Backend;
   why: string;
+  /** It is to keep virtual time. */
+  virtual?: boolean;
 }
 
 export interface Wish {
@@ -30,6 +34,8 @@ export interface Wish {
   forced?: BackendName | undefined;
   /** From the scenario's `backend`. */
   least?: BackendName | undefined;
+  /** Commands may come that the scenario does not list, so a VM must be a whole machine. */
+  openEnded?: boolean | undefined;
 }
 
 /** A backend that is there but cannot give a true answer for this scenario. */
@@ -60,9 +66,10 @@ export async function examine(backend: Backend, image: Image, { needs, forced, l
     needs.filter(({ what }) => what in OF_THE_BACKEND && !backend.provides.includes(what)),
     'it lacks',
   );
-  if (booted && image.name === HOST) throw new Unfit('it cannot boot the host; name an image with --systemd');
+  if ((booted || backend === residentVm) && image.name === HOST)
+    throw new Unfit('it cannot boot the host; name an image with --systemd');
   await backend.check();
-  if (!backend.provides.includes('kernel') && !existsSync('/proc/sys/net/ipv6'))
+  if (!backend.provides.includes('drivers') && !existsSync('/proc/sys/net/ipv6'))
     throw new Unfit("the host's kernel has no IPv6");
   const code = needs.find(({ what }) => what === 'isolation');
   if (code && !forced && (await backend.canEscape())) {
@@ -71,7 +78,8 @@ export async function examine(backend: Backend, image: Image, { needs, forced, l
     );
   }
   const root = await image.root();
-  const forInit = booted ? ['systemd', 'udevadm'].map((name) => ({ what: `program ${name}`, because: 'to boot' })) : [];
+  const essential = booted ? ['systemd', 'udevadm'] : backend === residentVm ? ['setpriv'] : [];
+  const forInit = essential.map((name) => ({ what: `program ${name}`, because: 'to boot' }));
   const programs = [...needs, ...forInit].filter(
     ({ what }) => what.startsWith('program ') && !(booted && what.endsWith('dbus-daemon')),
   );
@@ -92,20 +100,40 @@ export async function examine(backend: Backend, image: Image, { needs, forced, l
   );
 }
 
+function candidates({ forced, least = 'namespace', openEnded }: Wish): Backend[] {
+  if (forced) return backends.filter(({ name }) => name === forced);
+  return least === 'namespace' && !openEnded ? backends.toSpliced(backends.indexOf(vm), 0, residentVm) : backends;
+}
+
+/** A VM in which time passes fast, if one can run the scenario here. */
+export async function chooseVirtualTime(image: Image, wish: Wish, because: string): Promise<Choice | undefined> {
+  const needs = [...wish.needs, { what: 'program chrt', because }];
+  for (const backend of candidates(wish).filter(({ name }) => name === 'vm')) {
+    try {
+      await examine(backend, image, { ...wish, needs });
+      return { backend, why: `in virtual time, for ${because}`, virtual: true };
+    } catch (error) {
+      if (!(error instanceof MachineError) || error instanceof BuildError) throw error;
+    }
+  }
+  return undefined;
+}
+
 /** The fastest backend that gives a true answer. */
 export async function chooseBackend(image: Image, wish: Wish): Promise<Choice> {
   const passedOver: string[] = [];
   let hostLacks: Need[] = [];
-  for (const backend of backends.filter(({ name }) => !wish.forced || name === wish.forced)) {
+  for (const backend of candidates(wish)) {
     try {
-      if (!backend.provides.includes('kernel')) refuse(hostLacks, 'it does not offer');
+      if (!backend.provides.includes('drivers')) refuse(hostLacks, 'it does not offer');
       await examine(backend, image, wish);
-      return { backend, why: wish.forced ? 'asked for' : (passedOver.at(-1) ?? 'the fastest, and nothing needs more') };
+      const why = wish.forced ? 'asked for' : (passedOver.at(-1) ?? 'the fastest, and nothing needs more');
+      return { backend, why: backend === residentVm ? `in namespaces of the resident VM; ${why}` : why };
     } catch (error) {
       // A build that failed would fail for every backend.
       if (!(error instanceof MachineError) || error instanceof BuildError) throw error;
       if (error instanceof Unfit) hostLacks = error.lacking.filter(({ what }) => OF_THE_HOST.test(what));
-      passedOver.push(`not ${backend.name}: ${error.message}`);
+      passedOver.push(`not ${backend === residentVm ? 'the resident VM' : backend.name}: ${error.message}`);
     }
   }
   if (wish.forced)

@@ -82,4 +82,4 @@ export async function probeHostKernel(
 }
 
 export const missingInVm = (features: string[]): string[] =>
-  features.filter((feature) => /^kind (vcan|vxcan|netdevsim|ipoib|wlan)$/.test(feature));
+  features.filter((feature) => /^kind (bareudp|batadv|vcan|vxcan|netdevsim|ipoib|wlan)$/.test(feature));

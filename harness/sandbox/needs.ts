@@ -17,7 +17,7 @@ import { isKind } from './features.ts';
 /** Something without which a verdict would not be true, and the part of the scenario that asks for it. */
 export interface Need {
   /**
-   * `units`, `accounts`, `kernel` or `hardware`, which go with the backend; `isolation`, for a scenario that brings
+   * `units`, `accounts`, `drivers`, `kernel` or `hardware`, which go with the backend; `isolation`, for a scenario that brings
    * code; `program NAME`, which goes with the image; or else a feature to be tried, such as `udev` or `kind bond`.
    */
   what: string;

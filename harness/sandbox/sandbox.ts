@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { HostTool } from '../host/packages.ts';
 import { guestFile } from '../host/paths.ts';
 import type { Root } from '../image/image.ts';
@@ -11,18 +12,34 @@ export interface Hardware {
   setCarrier(cable: number, carrier: boolean): Promise<void>;
 }
 
+/** The time that a sandbox's kernel keeps, in milliseconds. */
+export interface KernelTime {
+  /** It passes faster than ours. */
+  virtual: boolean;
+  now(): Promise<number>;
+  pass(ms: number): Promise<void>;
+}
+
+const REAL_TIME: KernelTime = { virtual: false, now: async () => performance.now(), pass: (ms) => sleep(ms) };
+
+/** The agent's folder in every sandbox. */
+export const RUN = '/run/netproof';
+
 /** A throwaway machine with no links and no uplink, where networkd has not started yet. */
 export interface Sandbox extends AsyncDisposable {
   /** To the agent in images/guest. */
   channel: Channel;
   hardware?: Hardware;
+  time: KernelTime;
+  /** The libraries of images/guest/clock are in it already. */
+  hasLibraries?: boolean;
   /** Safe to call twice. */
   stop(): Promise<void>;
 }
 
 export interface Backend {
   name: BackendName;
-  /** What it gives apart from kernel features: `units`, `accounts`, `kernel`, `hardware`. */
+  /** What it gives apart from kernel features: `units`, `accounts`, `drivers`, `kernel`, `hardware`. */
   provides: string[];
   tools(): HostTool[];
   /** Throws a MachineError that names the remedy if this machine cannot run it. Builds nothing. */
@@ -31,20 +48,32 @@ export interface Backend {
   canEscape(): Promise<boolean>;
   /** Those of the kernel features that it lacks. */
   lacks(features: string[], root: Root): Promise<string[]>;
-  start(root: Root): Promise<Sandbox>;
+  /** Only a VM can keep virtual time. */
+  start(root: Root, virtual?: boolean): Promise<Sandbox>;
 }
 
-export function makeSandbox(channel: Channel, end: () => Promise<unknown>, hardware?: Hardware): Sandbox {
+export function makeSandbox(channel: Channel, end: () => Promise<unknown>, more: Partial<Sandbox> = {}): Sandbox {
   let stopping: Promise<void> | undefined;
   const stop = () => (stopping ??= end().then(() => undefined));
-  return { channel, stop, [Symbol.asyncDispose]: stop, ...(hardware && { hardware }) };
+  return { channel, stop, [Symbol.asyncDispose]: stop, time: REAL_TIME, ...more };
 }
 
 const withoutComments = (script: string) => script.replace(/^\s*#.*\n/gm, '');
 
 const join = (...names: string[]) => withoutComments(names.map(guestFile).join('\n'));
 
-export const agentScript = (init: 'bare' | 'booted'): string =>
-  `${join(...(init === 'bare' ? ['identity.sh', 'udev.sh'] : []), 'agent.sh', 'watch.sh', 'clock.sh', 'network.sh', `${init}.sh`)}\nserve`;
+const AGENT = ['calls.sh', 'agent.sh'];
 
-export const bootScript = (): string => join('identity.sh', 'udev.sh', 'boot.sh');
+const FOR_NETWORKD = [...AGENT, 'watch.sh', 'clock.sh', 'virtual.sh', 'network.sh'];
+
+const AGENTS = {
+  bare: ['identity.sh', 'udev.sh', ...FOR_NETWORKD, 'bare.sh'],
+  booted: [...FOR_NETWORKD, 'booted.sh'],
+  resident: [...AGENT, 'resident.sh'],
+};
+
+export const agentScript = (kind: keyof typeof AGENTS): string => `${join(...AGENTS[kind])}\nserve`;
+
+export const enterScript = (): string => join('calls.sh', 'enter.sh');
+
+export const bootScript = (): string => join('calls.sh', 'identity.sh', 'udev.sh', 'virtual.sh', 'boot.sh');

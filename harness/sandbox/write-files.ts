@@ -61,7 +61,7 @@ export function writeFiles(files: Iterable<readonly [string, ConfigFile | null]>
   const folders = unique(all.map(([path]) => posix.dirname(path))).filter((folder) => folder !== ALWAYS_THERE);
   const commands = all.flatMap(([name, file]) => {
     const path = quote(name);
-    const remove = `{ [[ ! -e ${path} && ! -L ${path} ]] || rm -f ${path}; }`;
+    const remove = `{ [[ ! -e ${path} && ! -L ${path} ]] || remove_files ${path}; }`;
     if (!file) return [remove];
     if (file.content === 'mask') return [`ln -sfT /dev/null ${path}`];
     return [remove, `printf -- ${format(file.content)} >${path}`];
@@ -69,7 +69,7 @@ export function writeFiles(files: Iterable<readonly [string, ConfigFile | null]>
   commands.push(...setPermissions(all));
   // One group each, since bash recurses on a long chain of &&.
   const grouped = commands.length > 0 ? [`{ ${commands.map((command) => `${command} || return`).join('\n')}\n}`] : [];
-  return [...(folders.length > 0 ? [`mkdir -p ${folders.map(quote).join(' ')}`] : []), ...grouped];
+  return [...(folders.length > 0 ? [`make_folders ${folders.map(quote).join(' ')}`] : []), ...grouped];
 }
 
 function accountsIn(root: Root, database: string): string[] {

@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Channel } from '../sandbox/channel.ts';
+import type { KernelTime } from '../sandbox/sandbox.ts';
 import { groupBy, lines } from '../text.ts';
 import { describeBusy, isPaused, type Pace, type Pulse, type Stretch } from './pace.ts';
 
@@ -19,6 +19,7 @@ export class MovedClock implements Pace {
   constructor(
     readonly channel: Channel,
     readonly sandbox: {
+      time: KernelTime;
       /** The network namespaces beside the machine's own. */
       sites(): string[];
       ranCommands(): boolean;
@@ -26,7 +27,7 @@ export class MovedClock implements Pace {
   ) {}
 
   async pulse(stretch?: Stretch): Promise<Pulse> {
-    if (this.#strays && stretch) await sleep(100);
+    if (this.#strays && stretch) await this.sandbox.time.pass(100);
     const modes = `-${stretch?.slowly ? 's' : ''}${this.sandbox.ranCommands() ? 'c' : ''}${this.#looping ? 'f' : ''}`;
     const { output } = await this.channel.must("move networkd's clock", [
       `move_clock ${Math.floor(stretch?.until ?? 0)} ${stretch?.digest ?? '-'} ${modes} ${this.sandbox.sites().join(' ')}`,
@@ -74,6 +75,6 @@ export class MovedClock implements Pace {
       'list_clocked',
       `hold_clock ${Math.floor(spentMs)} "\${CLOCKED[@]}"`,
     ]);
-    await sleep(ms);
+    await this.sandbox.time.pass(ms);
   }
 }

@@ -1,7 +1,8 @@
 import { MachineError } from '../errors.ts';
-import { type Cable, RUN, Site } from '../machine/site.ts';
+import { type Cable, Site } from '../machine/site.ts';
 import { readClient } from '../peers/dhcp4.ts';
 import type { Answer, Channel } from '../sandbox/channel.ts';
+import { RUN } from '../sandbox/sandbox.ts';
 import { EventReader } from '../state/events.ts';
 import { readLogLine } from '../state/log.ts';
 import { readStatus } from '../state/networkd.ts';

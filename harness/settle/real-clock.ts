@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { digest } from '../image/cache.ts';
+import type { KernelTime } from '../sandbox/sandbox.ts';
 import type { Entry } from '../state/grammar.ts';
 import { hasCarrier } from '../state/links.ts';
 import type { State } from '../state/state.ts';
@@ -52,12 +52,16 @@ export function credited(snapshot: Snapshot, spentMs: (key: string) => number): 
 export class RealClock implements Pace {
   #last = { digest: '', pauseMs: FIRST_LOOK_MS };
 
-  constructor(readonly observer: Observer) {}
+  constructor(
+    readonly observer: Observer,
+    readonly time: KernelTime,
+  ) {}
 
   async pulse(stretch?: Stretch): Promise<Pulse> {
-    if (stretch) await sleep(Math.max(0, Math.min(this.#last.pauseMs, stretch.until - performance.now())));
+    if (stretch)
+      await this.time.pass(Math.max(0, Math.min(this.#last.pauseMs, stretch.until - (await this.time.now()))));
     const snapshot = await this.observer.look();
-    const now = performance.now();
+    const now = await this.time.now();
     const states = [snapshot.state, ...Object.values(snapshot.peers)];
     const [name = '', state = ''] = [...snapshot.busy][0] ?? [];
     const seen = digest(states.flatMap(keysOf).join('\n'));
@@ -78,6 +82,6 @@ export class RealClock implements Pace {
   }
 
   async wait(ms: number, spentMs: number): Promise<void> {
-    await sleep(ms - spentMs);
+    await this.time.pass(ms - spentMs);
   }
 }

@@ -1,5 +1,6 @@
 import { MachineError } from '../errors.ts';
 import { progress } from '../host/processes.ts';
+import type { KernelTime } from '../sandbox/sandbox.ts';
 import type { Files } from '../scenario/files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { Unclocked } from './moved-clock.ts';
@@ -30,13 +31,14 @@ export class Settler {
     readonly observer: Observer,
     readonly scenario: Scenario,
     readonly version: number,
+    readonly time: KernelTime,
   ) {
-    this.pace = new RealClock(observer);
+    this.pace = new RealClock(observer, time);
     this.timers = new OwnTimers(scenario);
   }
 
   reallyWait(why: string): void {
-    this.pace = new RealClock(this.observer);
+    this.pace = new RealClock(this.observer, this.time);
     const note = `networkd's clock cannot be moved, so each settling really waits ${QUIET_MS / 1000} s: ${why}`;
     this.notes.push(note);
     progress(`${this.scenario.name}: ${note}`);

@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { progress } from '../host/processes.ts';
+import type { KernelTime } from '../sandbox/sandbox.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { type KernelWait, kernelWaits } from './kernel-waits.ts';
 import type { Observer, Snapshot } from './observer.ts';
@@ -18,6 +18,7 @@ export interface Watched {
   observer: Observer;
   timers: OwnTimers;
   scenario: Scenario;
+  time: KernelTime;
 }
 
 export interface Quiet {
@@ -38,6 +39,8 @@ export class Vigil {
   #changed = performance.now();
   #rested = this.#changed;
   #noticed = this.#changed;
+  /** On the kernel's clock: when it was first found at work on these tables. */
+  #waitingSince: number | undefined;
   /** What the kernel was last found to have in hand. Undefined once the tables have changed. */
   #waits: KernelWait[] | undefined;
 
@@ -61,11 +64,24 @@ export class Vigil {
     return this.pulse.snapshot ?? this.watched.observer.look();
   }
 
+  async #waited(): Promise<number> {
+    const now = await this.watched.time.now();
+    this.#waitingSince ??= now;
+    return now - this.#waitingSince;
+  }
+
+  /** The pauses grow with the wait. In virtual time, looking costs more than pausing does. */
+  async #pause(): Promise<void> {
+    const [{ time }, waited] = [this.watched, await this.#waited()];
+    await time.pass(time.virtual ? Math.min(8000, 500 + waited / 2) : Math.min(1000, 100 + waited / 8));
+  }
+
   async #kernelWait(): Promise<Partial<KernelWait> | undefined> {
     const { kernel } = this.pulse;
     if (!kernel) return undefined;
     if (!this.#waits || this.#waits.length > 0 || kernel === 'working') {
-      const isOn = ({ graceMs = Number.POSITIVE_INFINITY }) => performance.now() - this.#changed < graceMs;
+      const waited = await this.#waited();
+      const isOn = ({ graceMs = Number.POSITIVE_INFINITY }) => waited < graceMs;
       this.#waits = kernelWaits(await this.#look()).filter(isOn);
     }
     return this.#waits[0] ?? (kernel === 'working' ? { text: 'the kernel is still at work' } : undefined);
@@ -123,12 +139,13 @@ export class Vigil {
       const trouble = this.#mindTheTime(busy, wait);
       if (trouble) return { snapshot: await observer.look(), whole: false, trouble };
 
-      if (wait && pulse.kernel === 'unsure') await sleep(Math.min(1000, 100 + (performance.now() - this.#changed) / 8));
+      if (wait && pulse.kernel === 'unsure') await this.#pause();
       const stretch = { until: this.#until, digest: pulse.digest, slowly: timers.limit < this.#end };
       this.pulse = await pace.pulse(wait ? undefined : stretch);
       timers.observe(this.pulse, !wait);
-      if (this.pulse.digest !== pulse.digest)
-        [this.#quietSince, this.#changed, this.#waits] = [this.pulse.now, performance.now(), undefined];
+      if (this.pulse.digest === pulse.digest) continue;
+      [this.#quietSince, this.#changed] = [this.pulse.now, performance.now()];
+      [this.#waits, this.#waitingSince] = [undefined, undefined];
     }
   }
 }

@@ -5,6 +5,7 @@ LC_ALL=C
 shopt -s nullglob
 umask 022
 RUN=/run/netproof
+[[ ! -f $RUN/agent.so ]] || load_calls $RUN/agent.so
 # bare.sh and booted.sh set TICK, the seconds between two looks to three decimals, and PATIENCE, the ticks that one
 # request may wait.
 
@@ -15,6 +16,7 @@ exec {SILENT}<> <(:)
 # such a wait.
 if ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] < 502)); then
   while sleep 1; do echo >&"$SILENT"; done </dev/null >/dev/null 2>&1 &
+  TICKER=$!
   disown
 fi
 
@@ -53,7 +55,9 @@ user_command() {
   local enter=() status
   [[ $1 == main ]] || enter=(nsenter --net="$RUN/$1/ns")
   [[ $1 != main && ${PID[networkd.$1]} ]] && enter=(nsenter --target "${PID[networkd.$1]}" --net --mount --uts)
-  rm -f $RUN/stdout $RUN/stderr $RUN/missing
+  remove_files $RUN/stdout $RUN/stderr $RUN/missing
+  # The command may write such a file: see udev.sh.
+  : >$RUN/sysctls
   # The score marks the command and whatever it leaves running as the scenario's own: see clock/processes.h.
   (
     echo 500 >/proc/self/oom_score_adj

@@ -1,12 +1,15 @@
 # How daemons are run where there is no init. There is one user id, so every account that matters has it.
 TICK=0.002 PATIENCE=250 ONE_USER=1
+# A VM has one processor, so each look takes time from what it waits for.
+[[ $IN_VM ]] && TICK=0.020 PATIENCE=75
+unset IN_VM
 printf '%s\n' "root:x:0:0::/root:/bin/bash" "systemd-network:x:$UID:$UID::/root:/bin/bash" "nobody:x:65534:65534::/:/bin/false" >/etc/passwd
 printf '%s\n' root:x:0: "systemd-network:x:$UID:" nogroup:x:65534: dip:x:30: >/etc/group
 # Outside a container, networkd 247 starts no DHCP client on a link that udev has not seen.
 echo netproof >/run/systemd/container
 [[ $HOSTNAME == netproof ]] || hostname netproof
 
-prepare_machine() { ip link set lo up; }
+prepare_machine() { raise_loopback; }
 
 # enter.sh leaves /sys read-only where udev cannot run, and networkd then does not wait for it.
 start_udev() {
@@ -19,7 +22,7 @@ start_udev() {
   # From then on its socket takes in events, though it has yet to read its rules.
   until slurp sockets </proc/net/netlink && [[ $sockets =~ \ 15\ +$UDEV\ +0*[1-9] ]]; do
     [[ -d /proc/$UDEV ]] || { echo 'udev did not start'; print_file $RUN/udev.log; return 1; }
-    pause 0.001
+    pause
   done 2>/dev/null
   announce_links
 }

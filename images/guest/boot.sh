@@ -18,6 +18,7 @@ rm -rf /etc/hostname /etc/fstab $units/dbus-org.freedesktop.network1.service \
   /{etc,lib,usr/lib,usr/local/lib}/systemd/{system/*.{wants,requires},system-generators}
 mkdir -p $units/systemd-{networkd,udevd,journald}.service.d /run/netproof/main /run/udev/rules.d /etc/systemd/network
 keep_network_rules
+[[ $1 == vm && $(</proc/cmdline) == *netproof=virtual* ]] && keep_busy
 # The agent gives networkd its storage itself, so that it knows when that is done.
 ln -sf /dev/null $units/systemd-networkd-persistent-storage.service
 

@@ -1,24 +1,31 @@
 # Runs in fresh namespaces with the host's tools, in the image's folder. Builds a throwaway root and moves into it.
-# Arguments: "image" or "host", the mode of /sys, and the script to become.
+# Arguments: "image" or "host", the mode of /sys, and the script to become. Descriptors 3 and 4 may hold the libraries.
 set -e
 top=/tmp
 root=$top/root
 
-mount -t tmpfs -o size=1g,mode=755 netproof $top
+[[ ! -f /dev/fd/3 ]] || load_calls /dev/fd/3
+mount_one netproof $top tmpfs size=1g,mode=755
 # Mount points are made in the upper layer, so that no link in an image can lead them elsewhere.
-mkdir -p $root $top/work $top/upper/{dev/{net,pts},proc,sys,tmp,run/{netproof/main,systemd/netif,udev/rules.d},etc/systemd/network}
+make_folders $root $top/work $top/upper/{dev/{net,pts},proc,sys,tmp,run/{netproof/main,systemd/netif,udev/rules.d},etc/systemd/network}
+if [[ -f /dev/fd/3 ]]; then
+  copy_in 3 $top/upper/run/netproof/agent.so
+  copy_in 4 $top/upper/run/netproof/preload.so
+fi
+# Through these, the sandbox could write to the files outside.
+exec 3<&- 4<&-
 
 if [[ $1 == host ]]; then
   # Only programs and libraries come from the host. Its /etc and /run are never seen, and the folders under /usr
   # that can hold network configuration are covered by empty ones.
   mount --bind $top/upper $root
-  mkdir -p $root/{var/lib,root,etc/alternatives}
+  make_folders $root/{var/lib,root,etc/alternatives}
   for name in usr bin sbin lib lib64; do
     if [[ -L /$name ]]; then
       cp -P /$name $root/
     elif [[ -d /$name ]]; then
-      mkdir -p $root/$name $top/$name/{upper,work}
-      [[ $name != usr ]] || mkdir -p $top/usr/upper/{local,lib/systemd/network}
+      make_folders $root/$name $top/$name/{upper,work}
+      [[ $name != usr ]] || make_folders $top/usr/upper/{local,lib/systemd/network}
       # An overlay is refused where something is mounted below the folder.
       mount -t overlay -o lowerdir=/$name,upperdir=$top/$name/upper,workdir=$top/$name/work,userxattr netproof $root/$name 2>/dev/null ||
         mount --rbind -o ro /$name $root/$name
@@ -28,7 +35,7 @@ if [[ $1 == host ]]; then
     [[ ! -d $folder ]] || echo "netproof $folder tmpfs mode=755"
   done >$top/fstab
   [[ ! -f $root/usr/lib/systemd/networkd.conf ]] || echo "/dev/null $root/usr/lib/systemd/networkd.conf none bind" >>$top/fstab
-  [[ ! -d /etc/alternatives ]] || echo "/etc/alternatives $root/etc/alternatives none bind,ro" >>$top/fstab
+  [[ ! -d /etc/alternatives ]] || mount --bind -o ro /etc/alternatives $root/etc/alternatives
   # Of its configuration for networkd and udev, only systemd's own default policy for links is kept.
   cp /etc/{os-release,protocols,services} $root/etc/ 2>/dev/null || :
   cp /lib/systemd/network/99-default.link $top/ 2>/dev/null || :
@@ -48,14 +55,11 @@ fi
 } >>$top/fstab
 # umount will not work for a user other than root without an fstab.
 : >$top/upper/etc/fstab
-ln -s -t $top/upper/dev /proc/self/fd pts/ptmx
-mount --no-canonicalize --all --fstab $top/fstab
+make_links $top/upper/dev /proc/self/fd pts/ptmx
+mount_all $top/fstab
 [[ ! -f $top/99-default.link ]] || cp $top/99-default.link $root/lib/systemd/network/
 
-! type hostname &>/dev/null || hostname netproof
 cd $root
-pivot_root . .
-hash -r
-umount --no-canonicalize --lazy .
+move_in
 cd /
 exec bash --norc -c "$3" netproof-agent

@@ -19,7 +19,8 @@ mount -t erofs -o ro /dev/vda /lower
 mount -t tmpfs -o mode=755 top /top
 mkdir /top/upper /top/work
 mount -t overlay -o lowerdir=/lower,upperdir=/top/upper,workdir=/top/work root /root
-mkdir -p /root/.netproof /root/dev /root/proc /root/run
+mkdir -p /root/.netproof/image /root/dev /root/proc /root/run
+mount --bind /lower /root/.netproof/image
 cp -a /bin /lib /etc /root/.netproof/
 printf '#!/.netproof/bin/busybox sh\nexec /.netproof/bin/busybox chroot /.netproof /bin/modprobe "$@"\n' >/root/.netproof/modprobe
 chmod +x /root/.netproof/modprobe

@@ -26,6 +26,7 @@ apply_sysctl_files() {
   local file text
   for file in /{etc,run,usr/local/lib,usr/lib,lib}/sysctl.d/*.conf; do
     [[ -f $file ]] && slurp text <"$file" && [[ $'\n'$text =~ $'\n'[[:blank:]]*-?/?net[./] ]] || continue
+    : >"$RUN/sysctls"
     PATH=/usr/lib/systemd:/lib/systemd systemd-sysctl --prefix=/net
     break
   done
@@ -65,7 +66,7 @@ hide_kernel_links() {
 
 # in_new_site SITE COMMAND...
 in_new_site() {
-  [[ -d $RUN/$1 ]] || mkdir "$RUN/$1" || return
+  make_folders "$RUN/$1" || return
   : >"$RUN/$1/ns" && unshare --net="$RUN/$1/ns" "${@:2}"
 }
 

@@ -1,11 +1,18 @@
 # Leaves udev the image's rules for network links, and adds ours. It runs before udev does, on every backend.
 keep_network_rules() {
-  local rule unwanted=()
+  local rule text unwanted=()
   for rule in /{lib,usr/lib}/udev/rules.d/*.rules; do
     [[ $rule == */@(50-udev-default|99-systemd).rules || $rule == *[-_]net* ]] || unwanted+=("$rule")
   done
   # Where /usr is read-only the others stay, which costs only time.
-  rm -f "${unwanted[@]}" 2>/dev/null
+  remove_files "${unwanted[@]}" 2>/dev/null
+  # systemd-sysctl is run for each link, and has nothing to do until some file has a setting for the network.
+  for rule in {/usr,}/lib/udev/rules.d/99-systemd.rules; do
+    [[ -f $rule ]] || continue
+    read -r -N 1000000 text <"$rule"
+    printf %s "${text/'KERNEL!="lo", RUN+='/'KERNEL!="lo", TEST=="/run/netproof/sysctls", RUN+='}" >/run/udev/rules.d/99-systemd.rules
+    break
+  done
   # See hurry_detection in clock.sh. udev does not store a property whose name starts with a dot.
   printf '%s\n' 'ACTION=="add", SUBSYSTEM=="net", KERNEL!="lo", TEST=="/run/netproof/hurried", IMPORT{file}="/run/netproof/hurried"' \
     'ENV{.HURRIED}=="?*", SYSCTL{net/ipv6/neigh/%k/retrans_time_ms}="$env{.HURRIED}"' >/run/udev/rules.d/00-netproof.rules

@@ -3,7 +3,7 @@ import { wayOut } from '../../host/user-namespaces.ts';
 import { findImage, hostImage } from '../../image/image.ts';
 import { boot } from '../../index.ts';
 import { folder, netproof, PASSING, STATIC, scenarioFile } from '../../test/support.ts';
-import { startNamespace } from './backend.ts';
+import { startNamespace } from './start.ts';
 
 test("a sandbox is not the host's root, even when we are", async () => {
   await using box = await boot({ systemd: 257, backend: 'namespace' });

@@ -1,13 +1,12 @@
 import { MachineError } from '../../errors.ts';
 import { requireTools } from '../../host/packages.ts';
-import { withDeadline } from '../../host/processes.ts';
 import type { Root } from '../../image/image.ts';
 import { missingInVm } from '../features.ts';
 import { type Backend, type Hardware, makeSandbox, type Sandbox } from '../sandbox.ts';
 import type { Monitor } from './monitor.ts';
 import { QEMU } from './options.ts';
-import { launch } from './qemu.ts';
-import { snapshotOf } from './snapshot.ts';
+import { restore } from './snapshot.ts';
+import { virtualTime } from './virtual-time.ts';
 
 /** The PCI slots that are free, two to a cable. */
 const [FIRST_SLOT, CABLES] = [8, 12];
@@ -38,21 +37,19 @@ function hardwareOf(monitor: Monitor): Hardware {
   };
 }
 
-async function start(root: Root): Promise<Sandbox> {
-  const qemu = await launch(await snapshotOf(root), 'restore');
-  try {
-    const restored = qemu.monitor.migrate('migrate-incoming', 'exec:cat state').then(() => qemu.monitor.send('cont'));
-    await withDeadline(restored, 60_000, () => new MachineError('QEMU did not restore the VM within 60 s'));
-    return makeSandbox(qemu.connect(), qemu.kill, hardwareOf(qemu.monitor));
-  } catch (error) {
-    await qemu.kill();
-    throw error;
-  }
+async function start(root: Root, virtual = false): Promise<Sandbox> {
+  const qemu = await restore(root, { resident: false, virtual });
+  const channel = qemu.connect();
+  return makeSandbox(channel, qemu.kill, {
+    hardware: hardwareOf(qemu.monitor),
+    hasLibraries: true,
+    ...(virtual && { time: virtualTime(channel) }),
+  });
 }
 
 export const vm: Backend = {
   name: 'vm',
-  provides: ['units', 'accounts', 'kernel', 'hardware'],
+  provides: ['units', 'accounts', 'drivers', 'kernel', 'hardware'],
   tools: () => [QEMU, 'mkfs.erofs'],
   async check() {
     if (process.arch !== 'x64') throw new MachineError('the VM backend needs an x86-64 machine');

@@ -5,9 +5,35 @@ export const QEMU = 'qemu-system-x86_64';
 
 export const MEMORY = '640M';
 
+/** The store of translated code would otherwise grow to 1 GB. */
+const EMULATION = 'tcg,tb-size=192';
+
 /** With `norandmaps`, programs share their libraries' addresses, so an emulator translates that code only once. */
 const KERNEL_COMMAND_LINE =
   'console=ttyS0 quiet panic=-1 net.ifnames=0 fb_tunnels=none mitigations=off no_timer_check norandmaps init_on_alloc=0';
+
+/** What a VM is for. */
+export interface Flavour {
+  /** It stays up and holds one sandbox of namespaces after another. Otherwise it runs systemd for one scenario. */
+  resident: boolean;
+  /** Its clock counts instructions. */
+  virtual: boolean;
+}
+
+export const BOOTED: Flavour = { resident: false, virtual: false };
+
+export const nameOf = ({ resident, virtual }: Flavour): string =>
+  `${resident ? 'resident' : 'booted'}${virtual ? '_virtual' : ''}`;
+
+/** Each of the kernel's periodic timers costs real time in a long wait. */
+const QUIET_KERNEL =
+  'netproof=virtual noautogroup nowatchdog tsc=reliable sysctl.vm.compaction_proactiveness=0 sysctl.vm.dirty_writeback_centisecs=0';
+
+/** With no init there is nobody to use these, and they make each new process slower. */
+const LEAN_KERNEL = 'cgroup_disable=memory lsm=capability audit=0 hardened_usercopy=off randomize_kstack_offset=off';
+
+/** An instruction counts 8 ns, which is about what it takes, and an idle guest leaps to its next timer. */
+const VIRTUAL_TIME = ['-icount', 'shift=3,sleep=off', '-rtc', 'clock=vm'];
 
 export type Accelerator = 'kvm' | 'tcg';
 
@@ -18,17 +44,18 @@ export function qemuBuild(): string {
 }
 
 /** A kernel on a machine with no NIC and no network back end. Paths are relative, so that none needs QEMU's quoting. */
-export const baseOptions = (accelerator: Accelerator): string[] =>
+export const baseOptions = (accelerator: Accelerator, flavour = BOOTED): string[] =>
   [
     ['-nodefaults', '-no-user-config', '-no-reboot', '-display', 'none', '-nic', 'none'],
-    ['-accel', accelerator, '-cpu', 'qemu64,+rdrand', '-m', MEMORY],
-    ['-kernel', 'vmlinuz', '-append', KERNEL_COMMAND_LINE],
+    flavour.virtual ? ['-accel', EMULATION, ...VIRTUAL_TIME] : ['-accel', accelerator === 'kvm' ? 'kvm' : EMULATION],
+    ['-cpu', 'qemu64,+rdrand', '-m', MEMORY],
+    ['-kernel', 'vmlinuz', '-append', [KERNEL_COMMAND_LINE, flavour.resident ? LEAN_KERNEL : [], flavour.virtual ? QUIET_KERNEL : []].flat().join(' ')],
   ].flat();
 
 /** All that a saved VM and its restores must agree on. */
-export const machineOptions = (accelerator: Accelerator): string[] =>
+export const machineOptions = (accelerator: Accelerator, flavour: Flavour): string[] =>
   [
-    baseOptions(accelerator),
+    baseOptions(accelerator, flavour),
     ['-machine', 'pc,memory-backend=memory', '-initrd', 'initrd'],
     ['-drive', 'file=root.erofs,format=raw,if=virtio,readonly=on,file.locking=off'],
     [

@@ -1,11 +1,11 @@
 import type { Duplex } from 'node:stream';
 import { execa } from 'execa';
-import { tethered } from '../../host/processes.ts';
+import { holdNode, tethered } from '../../host/processes.ts';
 import { lastLines } from '../../text.ts';
 import { Channel } from '../channel.ts';
 import { chooseAccelerator, killOnKvmFault } from './accelerator.ts';
 import { Monitor } from './monitor.ts';
-import { MEMORY, machineOptions, QEMU } from './options.ts';
+import { BOOTED, MEMORY, machineOptions, QEMU } from './options.ts';
 
 /** Guessed stack frames and registers, which would push the reason for a panic out of the last lines. */
 const TRACE_DETAIL = /^\[[ \d.]+\] ( \? |(R[A-Z\d]{2}|Code): ).*\n/gm;
@@ -15,14 +15,16 @@ export interface Qemu {
   /** Opens the channel. The guest must be running, or what we write is lost. */
   connect(): Channel;
   kill(): Promise<unknown>;
+  /** Whether Node waits for it before it leaves. */
+  holdNode(hold: boolean): void;
 }
 
 /** A booting VM writes to the memory file. A restored one maps it privately, so that it starts fresh every time. */
-export async function launch(folder: string, mode: 'boot' | 'restore'): Promise<Qemu> {
+export async function launch(folder: string, mode: 'boot' | 'restore', flavour = BOOTED): Promise<Qemu> {
   const memory = `memory-backend-file,id=memory,size=${MEMORY},mem-path=memory,share=${mode === 'boot' ? 'on' : 'off'}`;
   const command = [
     QEMU,
-    ...machineOptions(await chooseAccelerator()),
+    ...machineOptions(await chooseAccelerator(), flavour),
     '-object',
     memory,
     ...(mode === 'restore' ? ['-incoming', 'defer'] : []),
@@ -51,5 +53,10 @@ export async function launch(folder: string, mode: 'boot' | 'restore'): Promise<
   };
   const monitor = new Monitor(child.stdio[3] as Duplex, lastWords);
   await monitor.send('qmp_capabilities');
-  return { monitor, connect: () => new Channel(child.stdin, child.stdout, lastWords), kill };
+  return {
+    monitor,
+    connect: () => new Channel(child.stdin, child.stdout, lastWords),
+    kill,
+    holdNode: (hold) => holdNode(child, hold),
+  };
 }

@@ -1,24 +1,34 @@
 import { appendFileSync, copyFileSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { kernelRecipe } from '../../../images/kernel.ts';
+import { MachineError } from '../../errors.ts';
 import { requireTools } from '../../host/packages.ts';
 import { guestFile } from '../../host/paths.ts';
-import { memo, progress, runTool } from '../../host/processes.ts';
+import { memo, progress, runTool, withDeadline } from '../../host/processes.ts';
+import { UNPRIVILEGED_ID } from '../../host/user-namespaces.ts';
 import { built } from '../../image/build.ts';
 import { cached, digest, entriesOf, entryFolder, removeEntry } from '../../image/cache.ts';
 import type { Root } from '../../image/image.ts';
-import { agentScript, bootScript } from '../sandbox.ts';
+import { clockLibraries } from '../libraries.ts';
+import { agentScript, bootScript, RUN } from '../sandbox.ts';
 import { chooseAccelerator } from './accelerator.ts';
-import { machineOptions, qemuBuild } from './options.ts';
-import { launch } from './qemu.ts';
+import { BOOTED, type Flavour, machineOptions, nameOf, qemuBuild } from './options.ts';
+import { launch, type Qemu } from './qemu.ts';
 
 const BOOT_TIMEOUT_MS = 300_000;
 
-const guestFiles = () => ({ init: guestFile('init.sh'), 'boot.sh': bootScript(), 'agent.sh': agentScript('booted') });
+const START_AGENT = `ln -s /proc/self/fd /dev/fd; until [[ -e /dev/vport0p1 ]]; do :; done
+exec bash /.netproof/agent.sh <>/dev/vport0p1 >&0`;
+
+const guestFiles = (flavour: Flavour) => ({
+  init: guestFile('init.sh'),
+  'boot.sh': flavour.resident ? START_AGENT : bootScript(),
+  'agent.sh': agentScript(flavour.resident ? 'resident' : 'booted'),
+});
 
 /** Gets what every scenario runs into the page cache, and so into the snapshot. */
 const WARM_UP = `udevadm settle; for tool in ip bridge tc; do $tool -V; done
-  for tool in systemctl networkctl nsenter unshare mkdir rm head timeout dnsmasq; do $tool --version; done
+  for tool in systemctl networkctl nsenter unshare mkdir rm head timeout sleep dnsmasq; do $tool --version; done
   cat "$NETWORKD" /usr/lib/systemd/systemd-executor $(ldd "$NETWORKD" | grep -o '/[^ ]*') /{usr/,}lib/systemd/network/*`;
 
 /** One file of a cpio archive in the "newc" format. The kernel reads archives that follow one another as one. */
@@ -31,24 +41,28 @@ function cpioEntry(name: string, text: string): Buffer {
 }
 
 /** Puts the disk, the kernel and the initial RAM disk into `folder`. */
-export async function assemble(root: Root, folder: string): Promise<void> {
+export async function assemble(root: Root, folder: string, flavour = BOOTED): Promise<void> {
   requireTools(['mkfs.erofs'], 'the VM backend');
   const kernel = await built(kernelRecipe);
   mkdirSync(folder, { recursive: true });
-  await runTool(['mkfs.erofs', '--all-root', '-x-1', join(folder, 'root.erofs'), root.path]);
+  // As on the host, sandboxes of namespaces run as nobody, and must own the folders that they lay an overlay on.
+  const owner = flavour.resident ? ['uid', 'gid'].map((id) => `--force-${id}=${UNPRIVILEGED_ID}`) : ['--all-root'];
+  await runTool(['mkfs.erofs', ...owner, '-x-1', join(folder, 'root.erofs'), root.path]);
   copyFileSync(join(kernel.folder, 'vmlinuz'), join(folder, 'vmlinuz'));
   copyFileSync(join(kernel.folder, 'modules.cpio'), join(folder, 'initrd'));
-  const entries = Object.entries({ ...guestFiles(), 'TRAILER!!!': '' }).map(([name, text]) => cpioEntry(name, text));
+  const entries = Object.entries({ ...guestFiles(flavour), 'TRAILER!!!': '' }).map(([name, text]) =>
+    cpioEntry(name, text),
+  );
   appendFileSync(join(folder, 'initrd'), Buffer.concat(entries));
   writeFileSync(join(folder, 'memory'), '');
 }
 
 /** Boots up to the point where a scenario would start, and saves the VM there. */
-export async function bootAndSave(folder: string): Promise<void> {
-  const qemu = await launch(folder, 'boot');
+async function bootAndSave(folder: string, flavour: Flavour, preparation: string[]): Promise<void> {
+  const qemu = await launch(folder, 'boot', flavour);
   try {
     const channel = qemu.connect();
-    await channel.must('boot the VM', ['await_boot', `{ ${WARM_UP}; } &>/dev/null; :`], { timeoutMs: BOOT_TIMEOUT_MS });
+    await channel.must('boot the VM', ['await_boot', ...preparation], { timeoutMs: BOOT_TIMEOUT_MS });
     await channel.must('prepare the VM', ['expect_new_nonce']);
     await qemu.monitor.send('stop');
     await qemu.monitor.migrate('migrate', 'exec:cat >state');
@@ -57,23 +71,57 @@ export async function bootAndSave(folder: string): Promise<void> {
   }
 }
 
+async function preparationOf(flavour: Flavour): Promise<string[]> {
+  const libraries = await clockLibraries();
+  return [
+    ...('commands' in libraries ? [...libraries.commands, `load_calls ${RUN}/agent.so`] : []),
+    ...(flavour.resident ? [] : [`{ { ${WARM_UP}; } &>/dev/null; :; }`]),
+  ];
+}
+
+/** Each is half a gigabyte. The one before stays, since a run of another version of netproof may be using it. */
+async function removeStale(name: string, flavour: Flavour): Promise<void> {
+  const flavourOf = (folder: string) => /-(\w+)\.\w+$/.exec(folder)?.[1] ?? 'booted';
+  const older = entriesOf('vm', name).filter((folder) => flavourOf(folder) === nameOf(flavour));
+  for (const stale of older.sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs).slice(1))
+    await removeEntry(stale);
+}
+
 const snapshots = memo<string>();
 
 /** The folder of a saved VM for this root file system, made first if the image, the kernel or QEMU is new. */
-export function snapshotOf(root: Root): Promise<string> {
-  return snapshots(root.id, async () => {
+export function snapshotOf(root: Root, flavour: Flavour): Promise<string> {
+  return snapshots(`${root.id} ${nameOf(flavour)}`, async () => {
     const kernel = await built(kernelRecipe);
-    const options = machineOptions(await chooseAccelerator());
-    const key = digest(root.id, kernel.id, qemuBuild(), WARM_UP, ...options, ...Object.values(guestFiles()));
-    const folder = entryFolder('vm', `${root.name}-${key}`);
+    const [options, preparation] = [machineOptions(await chooseAccelerator(), flavour), await preparationOf(flavour)];
+    const key = digest(
+      root.id,
+      kernel.id,
+      qemuBuild(),
+      ...preparation,
+      ...options,
+      ...Object.values(guestFiles(flavour)),
+    );
+    const folder = entryFolder('vm', `${root.name}-${nameOf(flavour)}.${key}`);
     await cached(folder, `the VM snapshot of ${root.name}`, async (draft) => {
       progress(`booting a VM with ${root.name} to save a snapshot; this is done once`);
-      await assemble(root, draft);
-      await bootAndSave(draft);
-      // Each is half a gigabyte. The one before stays, since a run of another version of netproof may be using it.
-      const older = entriesOf('vm', root.name).sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs);
-      for (const stale of older.slice(1)) await removeEntry(stale);
+      await assemble(root, draft, flavour);
+      await bootAndSave(draft, flavour, preparation);
+      await removeStale(root.name, flavour);
     });
     return folder;
   });
+}
+
+/** A running VM, as it was when it was saved. */
+export async function restore(root: Root, flavour: Flavour): Promise<Qemu> {
+  const qemu = await launch(await snapshotOf(root, flavour), 'restore', flavour);
+  try {
+    const restored = qemu.monitor.migrate('migrate-incoming', 'exec:cat state').then(() => qemu.monitor.send('cont'));
+    await withDeadline(restored, 60_000, () => new MachineError('QEMU did not restore the VM within 60 s'));
+    return qemu;
+  } catch (error) {
+    await qemu.kill();
+    throw error;
+  }
 }

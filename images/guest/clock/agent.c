@@ -12,34 +12,16 @@
  *
  * Times are in milliseconds, and TICK is the longest sleep between two looks. */
 #include "shared.h"
+#include "builtin.h"
+#include "calls.h"
 #include "processes.h"
 #include "tables.h"
-
-/* These two are bash's own, and have not changed since its version 2. */
-struct words {
-  struct words *next;
-  char **word;
-};
-struct builtin {
-  const char *name;
-  int (*run)(struct words *);
-  int enabled;
-  const char *const *help;
-  const char *usage;
-  char *handle;
-};
 
 #define PATIENCE (250 * MILLISECOND)
 #define STRAY_PATIENCE (1200 * MILLISECOND)
 
 static volatile struct shared *shared;
 static int64_t pids[SLOTS + 1];
-
-static const char *next_word(struct words **words) {
-  const char *word = *words ? *(*words)->word : "--";
-  if (*words) *words = (*words)->next;
-  return word;
-}
 
 static void read_pids(struct words **words) {
   int count = 0;
@@ -169,6 +151,5 @@ static int hold_clock(struct words *words) {
   return 0;
 }
 
-static const char *const help[] = {NULL};
-struct builtin advance_struct = {"advance", advance, 1, help, "", NULL};
-struct builtin hold_clock_struct = {"hold_clock", hold_clock, 1, help, "", NULL};
+BUILTIN(advance);
+BUILTIN(hold_clock);

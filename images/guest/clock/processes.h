@@ -1,5 +1,6 @@
 /* Tells whether every process in the sandbox is asleep. */
 #include <dirent.h>
+#include <sched.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -85,6 +86,8 @@ static struct census take_census(const int64_t *daemons, int commands) {
   for (struct dirent *entry; folder && !census.busy && (entry = readdir(folder));) {
     int64_t pid = number(entry->d_name);
     if (!pid || pid == getpid() || (pid < 4096 && of_kernel[pid])) continue;
+    /* In virtual time, a loop of that class keeps the clock from leaping: see virtual.sh. */
+    if (sched_getscheduler(pid) == SCHED_IDLE) continue;
     int is_stray = commands && read_proc("/proc/%ld/oom_score_adj", pid, 0) && number(status) == COMMAND_SCORE;
     if (!read_proc("/proc/%ld/status", pid, 0)) continue;
     if (number(field("\nKthread:"))) {

@@ -7,14 +7,21 @@ import { guestFile, packageRoot } from '../host/paths.ts';
 import { memo, runTool } from '../host/processes.ts';
 import { built } from '../image/build.ts';
 import { cached, digest, entryFolder } from '../image/cache.ts';
-import { RUN } from '../machine/site.ts';
-import { startNamespace } from '../sandbox/namespace/backend.ts';
-import { writeFiles } from '../sandbox/write-files.ts';
+import { startNamespace } from './namespace/start.ts';
+import { RUN } from './sandbox.ts';
+import { writeFiles } from './write-files.ts';
 
 export const COMPILER: HostTool[] = ['cc', C_HEADERS];
 
-const LIBRARIES = ['preload', 'agent'];
-const SOURCES = ['shared.h', 'processes.h', 'tables.h', ...LIBRARIES.map((name) => `${name}.c`)];
+const LIBRARIES = ['agent', 'preload'];
+const SOURCES = [
+  'shared.h',
+  'builtin.h',
+  'calls.h',
+  'processes.h',
+  'tables.h',
+  ...LIBRARIES.map((name) => `${name}.c`),
+];
 
 /** Nothing of the host's libc may be linked in, or named by its version. */
 const FLAGS = '-Os -s -shared -fPIC -nostdlib -fno-stack-protector -U_FORTIFY_SOURCE -Wl,-z,noseparate-code'.split(' ');
@@ -37,8 +44,8 @@ async function compileInImage(folder: string): Promise<void> {
   for (const name of LIBRARIES) writeFileSync(join(folder, `${name}.so`), sections.get(name) ?? '', 'base64');
 }
 
-/** Commands that put the libraries into a sandbox, or why there are none. */
-export type ClockLibraries = { commands: string[] } | { trouble: string };
+/** The libraries' files with commands that put them into a sandbox, or why there are none. */
+export type ClockLibraries = { paths: string[]; commands: string[] } | { trouble: string };
 
 async function build(): Promise<ClockLibraries> {
   const named = process.env.NETPROOF_CC;
@@ -51,7 +58,7 @@ async function build(): Promise<ClockLibraries> {
     const files = LIBRARIES.map(
       (name) => [`${RUN}/${name}.so`, { content: readFileSync(join(folder, `${name}.so`)) }] as const,
     );
-    return { commands: writeFiles(files) };
+    return { paths: LIBRARIES.map((name) => join(folder, `${name}.so`)), commands: writeFiles(files) };
   } catch (error) {
     const remedy = missing.length > 0 ? `. To install a compiler: ${installCommand(missing)}` : '';
     return { trouble: `its library could not be built (${messageOf(error).split('\n')[0]})${remedy}` };

@@ -1,0 +1,23 @@
+import { machineFiles, peerFiles, type Scenario, valuesOfSteps } from '../scenario/scenario.ts';
+import { allSettings, isOff, timespanOf, valuesOf } from '../scenario/units.ts';
+
+/** About what a scenario takes in virtual time, however little it waits. */
+const WORTH_IT_MS = 15_000;
+
+/** A port listens and learns for a forward delay each, and the change then ages out. */
+function spanningTreeMs(scenario: Scenario): number {
+  const settings = allSettings([...machineFiles(scenario), ...peerFiles(scenario)]);
+  if (valuesOf(settings, 'Bridge', 'STP').every(isOff)) return 0;
+  const longest = (key: string, usual: number) => {
+    const given = valuesOf(settings, 'Bridge', key).map((value) => timespanOf(value) ?? usual);
+    return given.length > 0 ? Math.max(...given) : usual;
+  };
+  return 3 * longest('ForwardDelaySec', 15_000) + longest('MaxAgeSec', 20_000);
+}
+
+/** What a scenario would wait for on the kernel's clock, if that takes longer than a VM in virtual time does. */
+export function longWaitOf(scenario: Scenario): string | undefined {
+  const [steps, tree] = [valuesOfSteps(scenario, 'wait').reduce((sum, ms) => sum + ms, 0), spanningTreeMs(scenario)];
+  if (steps + tree <= WORTH_IT_MS) return undefined;
+  return steps >= tree ? `${steps / 1000} s of waiting` : 'a spanning tree';
+}

@@ -1,0 +1,63 @@
+import { closeSync, openSync } from 'node:fs';
+import { execa } from 'execa';
+import { isRoot, readIfPresent, SYSTEM_PATH } from '../../host/paths.ts';
+import { tethered } from '../../host/processes.ts';
+import { enterUserNamespace } from '../../host/user-namespaces.ts';
+import { HOST, type Root } from '../../image/image.ts';
+import { hasProgram } from '../../image/inspect.ts';
+import { Channel } from '../channel.ts';
+import { agentScript, enterScript, makeSandbox, type Sandbox } from '../sandbox.ts';
+
+/** The network comes second. Made before our user id is mapped, `lo` would belong to nobody, and udev never hear of it. */
+const NAMESPACES = ['--mount', '--pid', '--uts', '--ipc', '--fork', '--kill-child', 'unshare', '--net'];
+
+/** udev needs /sys writable, and a user namespace may mount it so only where ours is. */
+export const runsUdev = (root: Root): boolean =>
+  hasProgram(root.path, 'systemd-udevd') && /^\S+ \/sys sysfs rw/m.test(readIfPresent('/proc/self/mounts') ?? '');
+
+/**
+ * The arguments of setpriv that make a sandbox. The image is reached as the working folder: whoever the sandbox runs as
+ * need not be able to walk its path.
+ */
+export const sandboxArguments = (root: Root, udev: boolean, asRoot: boolean): string[] => [
+  ...enterUserNamespace(0, NAMESPACES, asRoot),
+  'bash',
+  // With a socket for its input, bash would take itself for a remote shell.
+  '--norc',
+  '-c',
+  enterScript(),
+  'netproof-enter',
+  root.name === HOST ? 'host' : 'image',
+  udev ? 'rw' : 'ro',
+  agentScript('bare'),
+];
+
+/** `libraries` are the files that enter.sh takes as its descriptors 3 and 4. */
+export function startNamespace(root: Root, udev = runsUdev(root), libraries: string[] = []): Sandbox {
+  const descriptors = libraries.map((path) => openSync(path, 'r'));
+  const child = execa(...tethered(sandboxArguments(root, udev, isRoot())), {
+    stdio: ['pipe', 'pipe', 'pipe', ...(descriptors as 3[])],
+    cwd: root.path,
+    env: { PATH: SYSTEM_PATH },
+    extendEnv: false,
+    // In a session of its own, it has no way to our terminal.
+    detached: true,
+    reject: false,
+    buffer: { stdout: false },
+    maxBuffer: 100_000,
+  });
+  descriptors.forEach(closeSync);
+  const lastWords = async () => {
+    child.kill('SIGKILL');
+    const { stderr, shortMessage = '', exitCode } = await child;
+    return stderr || (exitCode === undefined && !child.pid ? shortMessage : '');
+  };
+  const end = async () => {
+    // The agent is PID 1 and leaves at the end of its input. If it is in the middle of something, it is killed.
+    child.stdin.end();
+    const impatience = setTimeout(() => child.kill('SIGKILL'), 1000);
+    await child;
+    clearTimeout(impatience);
+  };
+  return makeSandbox(new Channel(child.stdin, child.stdout, lastWords), end, { hasLibraries: libraries.length > 0 });
+}

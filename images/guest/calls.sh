@@ -1,0 +1,31 @@
+# Work that takes a system call or two. clock/calls.h has each as a builtin, which saves starting a program.
+make_folders() { mkdir -p "$@"; }
+
+remove_files() { rm -f "$@"; }
+
+# make_links FOLDER TARGET...
+make_links() { ln -s -t "$@"; }
+
+# copy_in DESCRIPTOR PATH
+copy_in() { cat <&"$1" >"$2"; }
+
+# mount_one SOURCE TARGET TYPE OPTIONS
+mount_one() { mount --no-canonicalize -t "$3" -o "$4" "$1" "$2"; }
+
+# mount_all FSTAB
+mount_all() { mount --no-canonicalize --all --fstab "$1"; }
+
+# Makes the working folder the root, and names the machine.
+move_in() {
+  ! type hostname &>/dev/null || hostname netproof
+  pivot_root . . && hash -r && umount --no-canonicalize --lazy .
+}
+
+raise_loopback() { ip link set lo up; }
+
+# load_calls LIBRARY
+load_calls() {
+  local names=(make_folders remove_files make_links copy_in mount_one mount_all move_in raise_loopback)
+  enable -f "$1" "${names[@]}" 2>/dev/null && unset -f "${names[@]}"
+  return 0
+}
