@@ -3,6 +3,7 @@ import type { Socket } from 'node:net';
 import { execa } from 'execa';
 import { MachineError } from '../errors.ts';
 import { forLog, lastLines } from '../text.ts';
+import { Work } from './build-time.ts';
 
 /** Wraps a command so that the kernel ends it when we die, even by SIGKILL. */
 export const tethered = (command: string[], signal = 'KILL'): [string, string[]] => [
@@ -22,12 +23,16 @@ export async function runTool(command: string[], cwd?: string): Promise<string> 
   throw new MachineError(`${command[0]} failed: ${lastLines(result.stderr, 8) || result.shortMessage}`);
 }
 
-/** Remembers a promise by key. A rejection is remembered too: a build that failed is not tried for each scenario. */
+/**
+ * Remembers a promise by key. A rejection is remembered too: a build that failed is not tried for each scenario. The
+ * time that `make` spends on builds is build time for every caller that waits for it.
+ */
 export function memo<T>(): (key: string, make: () => Promise<T>) => Promise<T> {
-  const known = new Map<string, Promise<T>>();
+  const known = new Map<string, { work: Work; promise: Promise<T> }>();
   return (key, make) => {
-    const promise = known.get(key) ?? make();
-    known.set(key, promise);
+    const { work = new Work(), promise = work.run(make) } = known.get(key) ?? {};
+    known.set(key, { work, promise });
+    work.follow(promise);
     return promise;
   };
 }

@@ -1,5 +1,6 @@
 import { expectsRefusal } from '../expect/refused.ts';
 import { explain } from '../explain/explain.ts';
+import { timedWithoutBuilds } from '../host/build-time.ts';
 import type { Image } from '../image/image.ts';
 import type { Rendering } from '../render/renderer.ts';
 import { requireChecks } from '../scenario/consistency.ts';
@@ -143,7 +144,6 @@ const skipped = (result: Result, { systemd }: Scenario): Result => ({
 /** Runs one case to its verdict. It never throws: whatever goes wrong is in the result. */
 export async function runCase(run: Run, each: Case, options: CaseOptions = {}): Promise<Result> {
   const { scenario, image, renderer: name } = each;
-  const began = performance.now();
   const renderer = name === undefined ? undefined : { name, source: run.options.rendererSource?.[name] };
   const result: Result = {
     ...blankResult(scenario.source.file, scenario.name),
@@ -153,11 +153,13 @@ export async function runCase(run: Run, each: Case, options: CaseOptions = {}): 
     notes: scenario.notes,
   };
   if (!inScope(scenario, { systemd: image.version })) return skipped(result, scenario);
-  const final = await render(run, each)
-    .then((rendered) => {
-      if (result.renderer) result.renderer.version = rendered.rendering?.version;
-      return apply(run, rendered, image, result, options);
-    })
-    .catch((error) => asError(result, error));
-  return { ...final, ms: Math.round(performance.now() - began) };
+  const { value, ms } = await timedWithoutBuilds(() =>
+    render(run, each)
+      .then((rendered) => {
+        if (result.renderer) result.renderer.version = rendered.rendering?.version;
+        return apply(run, rendered, image, result, options);
+      })
+      .catch((error) => asError(result, error)),
+  );
+  return { ...value, ms };
 }

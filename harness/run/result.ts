@@ -52,6 +52,7 @@ export interface Result extends Place {
   notes: string[];
   /** A command for a shell in the same state. */
   again?: string | undefined;
+  /** How long the case took, apart from waiting for anything to be built. */
   ms: number;
   evidence?: Evidence | undefined;
 }
