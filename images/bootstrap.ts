@@ -1,5 +1,6 @@
 import { createInterface } from 'node:readline';
 import type { BuildOptions, Recipe } from './recipe.ts';
+import { stageReader } from './stages.ts';
 
 const LEFT_OUT = ['doc', 'man', 'info', 'locale'].map((name) => `--dpkgopt=path-exclude=/usr/share/${name}/*`);
 
@@ -39,7 +40,7 @@ export async function bootstrap(
   const guarded = (command: string[]) => shell`sh -c ${GUARD} - ${command}`;
 
   const build = guarded([...contain, 'mmdebstrap', ...flags, suite, archive, ...mirror]);
-  createInterface(build.stderr).on('line', (line) => line.startsWith('I: ') && options.report(line.slice(3)));
+  createInterface(build.stderr).on('line', stageReader(options.report));
   await build;
   await shell`mkdir -p ${root}`;
   await guarded(['tar', '-xf', archive, '-C', root, '--no-same-owner', '--no-same-permissions', '--exclude=./dev/*']);

@@ -10,5 +10,6 @@ export interface BuildOptions {
   mirror?: string | undefined;
   /** A temporary folder that others may enter: without root, mmdebstrap works under subordinate user ids. */
   temporary: string;
-  report(line: string): void;
+  /** Tells the user that a stage begins, in a few plain words. */
+  report(stage: string): void;
 }

@@ -80,6 +80,8 @@ export interface Audit {
 export interface AuditOptions extends RunOptions {
   jobs?: number | undefined;
   onLine?(line: AuditedLine): void;
+  /** Called as each stage begins and advances: first the scenarios as they stand, and then their lines. */
+  onProgress?(done: number, total: number, stage: 'scenarios' | 'lines'): void;
 }
 
 /** Removes each configuration line in turn, and lists those that no expectation misses on any version. */
@@ -88,7 +90,20 @@ export async function audit(paths: string[], options: AuditOptions = {}): Promis
   const jobs = options.jobs ?? defaultJobs();
   const trouble: Result[] = [];
   const trials: { removal: Removal; cases: Case[]; verdicts: Result[] }[][] = [];
-  await inParallel(findScenarios(paths), jobs, async (file, index) => {
+  const workThrough = <T>(
+    stage: 'scenarios' | 'lines',
+    items: T[],
+    work: (item: T, index: number) => Promise<void>,
+  ) => {
+    let done = 0;
+    options.onProgress?.(done, items.length, stage);
+    return inParallel(items, jobs, async (item, index) => {
+      await work(item, index);
+      done++;
+      options.onProgress?.(done, items.length, stage);
+    });
+  };
+  await workThrough('scenarios', findScenarios(paths), async (file, index) => {
     try {
       const cases = run.load(file);
       const verdicts: Result[] = [];
@@ -107,7 +122,7 @@ export async function audit(paths: string[], options: AuditOptions = {}): Promis
     }
   });
   const unchecked: AuditedLine[] = [];
-  await inParallel(trials.flat(), jobs, async ({ removal, cases, verdicts }, position) => {
+  await workThrough('lines', trials.flat(), async ({ removal, cases, verdicts }, position) => {
     const scenario = removal.apply();
     for (const [index, each] of cases.entries()) {
       const result = await runCase(run, { ...each, scenario });

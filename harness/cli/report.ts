@@ -3,13 +3,14 @@ import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError, MachineError, messageOf } from '../errors.ts';
 import { progress } from '../host/processes.ts';
+import { status } from '../host/status.ts';
 import { writeWhole } from '../host/write.ts';
 import { prettyResult, prettySummary } from '../report/pretty.ts';
 import { type ReporterName, reporters } from '../report/reporters.ts';
 import { isBad } from '../report/text.ts';
 import { type Config, REPORTER_NAMES } from '../run/config.ts';
 import { exitCodeOfAll, type Result } from '../run/result.ts';
-import { runScenarios, type SuiteOptions } from '../run/run.ts';
+import { runScenarios, type SuiteOptions, type Tally } from '../run/run.ts';
 import { didYouMean, unique } from '../text.ts';
 import { print } from './options.ts';
 
@@ -59,10 +60,13 @@ export async function runAndReport(paths: string[], options: Options): Promise<n
     if (talks && !told.has(key)) print(prettyResult(result));
     told.add(key);
   };
-  const suite = { ...options, evidence: document.name === 'html', onResult };
   if (fence) print(`::stop-commands::${fence}`);
   let results: Result[];
   try {
+    using line = status();
+    const onProgress = ({ done, total, failed }: Tally) =>
+      line.show(`${done} of ${total}${failed > 0 ? `, ${failed} failed` : ''}`);
+    const suite = { ...options, evidence: document.name === 'html', onResult, onProgress };
     const update = options.update && (await import('../record/update.ts')).runAndUpdate;
     results = await (update ? update(paths, suite, progress) : runScenarios(paths, suite));
     if (update) results.forEach(onResult);

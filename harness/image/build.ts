@@ -6,6 +6,7 @@ import { DEBIAN_KEYRING, type HostTool, requireTools } from '../host/packages.ts
 import { isRoot, readIfPresent } from '../host/paths.ts';
 import { memo, progress, runTool } from '../host/processes.ts';
 import { scratch } from '../host/scratch.ts';
+import { hasStatusLine, status } from '../host/status.ts';
 import { requireUserNamespaces, UNPRIVILEGED_ID } from '../host/user-namespaces.ts';
 import { lastLines } from '../text.ts';
 import { type CacheEntry, cached, digest, entryFolder } from './cache.ts';
@@ -51,7 +52,9 @@ export function built(recipe: Recipe): Promise<CacheEntry> {
       progress(`building ${recipe.name} from Debian ${recipe.inputs.suite}; this is done once`);
       await using temporary = scratch('build');
       chmodSync(temporary.path, 0o1777);
-      const report = (line: string) => progress(`  ${recipe.name}: ${line}`);
+      using line = status();
+      const report = (stage: string) =>
+        hasStatusLine() ? line.show(`${recipe.name}: ${stage}`) : progress(`  ${recipe.name}: ${stage}`);
       try {
         await recipe.build(draft, { mirror: process.env.NETPROOF_MIRROR, temporary: temporary.path, report });
       } catch (error) {

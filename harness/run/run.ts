@@ -7,6 +7,13 @@ import { asError, blankResult, type Case, Run } from './plan.ts';
 import { defaultJobs, inParallel } from './pool.ts';
 import type { Result } from './result.ts';
 
+export interface Tally {
+  done: number;
+  total: number;
+  /** Those that failed or could not be run. */
+  failed: number;
+}
+
 export interface SuiteOptions extends RunOptions, Omit<CaseOptions, 'background'> {
   jobs?: number | undefined;
   repeat?: number | undefined;
@@ -15,6 +22,8 @@ export interface SuiteOptions extends RunOptions, Omit<CaseOptions, 'background'
   /** Only scenarios whose name has this text. */
   filter?: string | undefined;
   onResult?(result: Result): void;
+  /** Called before the first case, and after each. */
+  onProgress?(tally: Tally): void;
 }
 
 /** Every file is read before anything runs, so bad input shows at once. One bad file does not stop the others. */
@@ -47,10 +56,14 @@ export async function runScenarios(paths: string[], options: SuiteOptions = {}):
   };
   background(sweep());
   const repeated = items.flatMap((item) => Array<typeof item>('status' in item ? 1 : (options.repeat ?? 1)).fill(item));
+  let tally: Tally = { done: 0, total: repeated.length, failed: 0 };
+  options.onProgress?.(tally);
   await inParallel(repeated, options.jobs ?? defaultJobs(), async (item, index) => {
     const result = 'status' in item ? item : await runCase(run, item, { ...options, background });
     results[index] = result;
     options.onResult?.(result);
+    tally = { ...tally, done: tally.done + 1, failed: tally.failed + Number(result.exitCode !== 0) };
+    options.onProgress?.(tally);
   });
   await Promise.allSettled(stopping);
   return results;
