@@ -24,14 +24,15 @@ export async function runTool(command: string[], cwd?: string): Promise<string> 
 }
 
 /**
- * Remembers a promise by key. A rejection is remembered too: a build that failed is not tried for each scenario. The
- * time that `make` spends on builds is build time for every caller that waits for it.
+ * Remembers a promise for each of the last `most` keys. A rejection is remembered too: a build that failed is not tried
+ * for each scenario. The time that `make` spends on builds is build time for every caller that waits for it.
  */
-export function memo<T>(): (key: string, make: () => Promise<T>) => Promise<T> {
+export function memo<T>(most = Number.POSITIVE_INFINITY): (key: string, make: () => Promise<T>) => Promise<T> {
   const known = new Map<string, { work: Work; promise: Promise<T> }>();
   return (key, make) => {
     const { work = new Work(), promise = work.run(make) } = known.get(key) ?? {};
     known.set(key, { work, promise });
+    if (known.size > most) known.delete(known.keys().next().value as string);
     work.follow(promise);
     return promise;
   };

@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { newestImage } from '../image/image.ts';
 import { runScenarios } from '../index.ts';
 import { BIN, folder, network, scenarioFile, verdict } from '../test/support.ts';
-import { renderPackaged } from './packaged.ts';
+import { install, renderPackaged } from './packaged.ts';
 
 const config = (more = {}) => ({
   network: {
@@ -116,8 +116,13 @@ describe('what a packaged renderer wrote', () => {
   });
 
   test('is taken to have the group of networkd in an image with no fakeroot', async () => {
-    const writes = { script: () => 'install -D -m 640 /dev/null /run/netproof/output/run/systemd/network/a.network' };
-    const { permissions } = await renderPackaged('mine', writes, await newestImage.root(), { inputs: [], nics: [] });
+    const writes = {
+      uses: [{ name: 'mine', setUp: () => 'rm /usr/bin/fakeroot*' }],
+      driver: () => `import os
+def render(inputs, output): os.system(f"install -D -m 640 /dev/null {output}/run/systemd/network/a.network")`,
+    };
+    const installation = install('mine', writes, await newestImage.renderers());
+    const { permissions } = await renderPackaged(installation, { inputs: [], nics: [] });
     expect(permissions).toEqual({
       '/run/systemd/network/a.network': { mode: 0o640, owner: { user: 'root', group: 'systemd-network' } },
     });

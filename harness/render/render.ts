@@ -13,10 +13,18 @@ import { didYouMean, lookUp } from '../text.ts';
 import { cloudInit } from './cloud-init.ts';
 import { renderWithCommand } from './command.ts';
 import { netplan } from './netplan.ts';
-import { CannotRun, packSource, renderPackaged, scriptFor } from './packaged.ts';
-import type { Packaged, RendererSource, Rendering, RenderJob } from './renderer.ts';
+import { install, packSource, renderPackaged } from './packaged.ts';
+import type { Packaged, RendererSource, Rendering, RenderJob, Sources } from './renderer.ts';
+import { CannotRun } from './warm.ts';
 
 const PACKAGED: Record<string, Packaged> = { 'cloud-init': cloudInit, netplan };
+
+const SOFTWARE = Object.fromEntries(
+  Object.values(PACKAGED).flatMap(({ uses }) => uses.map((each) => [each.name, each])),
+);
+
+/** How many renderings a run keeps in memory, for the cases that share an input. */
+const REMEMBERED = 128;
 
 /** As `--renderer-image`: the image that networkd comes from. */
 export const SAME_IMAGE = 'same';
@@ -50,14 +58,14 @@ async function throughCache(key: string, make: () => Promise<Rendering>): Promis
 /** The renderers of one run. A source tree is read once for each of these, and a user's command runs again for each. */
 export class Renderers {
   readonly #sources = memo<RendererSource>();
-  readonly #results = memo<Rendering>();
+  readonly #results = memo<Rendering>(REMEMBERED);
 
   constructor(readonly options: RenderOptions) {
     for (const [name, folder] of Object.entries(options.rendererSource ?? {})) {
-      const renderer = lookUp(PACKAGED, name);
-      if (!renderer)
-        throw new InputError(`--renderer-source is for ${Object.keys(PACKAGED).join(' and ')}, not "${name}"`);
-      renderer.sourceParts(folder);
+      const software = lookUp(SOFTWARE, name);
+      if (!software)
+        throw new InputError(`--renderer-source is for ${Object.keys(SOFTWARE).join(' and ')}, not "${name}"`);
+      software.sourceParts(folder);
     }
   }
 
@@ -81,16 +89,14 @@ export class Renderers {
 
   async #packaged(name: string, image: Image, job: RenderJob): Promise<Rendering> {
     const renderer = PACKAGED[name] as Packaged;
-    const folder = this.options.rendererSource?.[name];
-    const source = folder ? await this.#sources(name, () => packSource(renderer, folder)) : undefined;
-    const root = await image.renderers();
-    const key = digest(
-      root.id,
-      scriptFor(renderer, root, source !== undefined),
-      source?.archive ?? '',
-      JSON.stringify(job),
-    );
-    return this.#results(key, () => throughCache(key, () => renderPackaged(name, renderer, root, job, source)));
+    const sources: Sources = {};
+    for (const software of renderer.uses) {
+      const folder = this.options.rendererSource?.[software.name];
+      if (folder) sources[software.name] = await this.#sources(software.name, () => packSource(software, folder));
+    }
+    const installation = install(name, renderer, await image.renderers(), sources);
+    const key = digest(installation.key, JSON.stringify(job));
+    return this.#results(key, () => throughCache(key, () => renderPackaged(installation, job)));
   }
 
   async render(name: string, { render, nics }: Scenario, target?: Image): Promise<Rendering> {
@@ -103,7 +109,8 @@ export class Renderers {
     const [newest, before] = debianImages.toReversed() as [Image, Image];
     return this.#packaged(name, newest, job).catch((error) => {
       // An old source tree may import what the newest Python has dropped.
-      if (!(error instanceof CannotRun) || !this.options.rendererSource?.[name]) throw error;
+      const hasSource = PACKAGED[name]?.uses.some((software) => this.options.rendererSource?.[software.name]);
+      if (!(error instanceof CannotRun) || !hasSource) throw error;
       return this.#packaged(name, before, job).catch((second) =>
         Promise.reject(second instanceof CannotRun ? error : second),
       );

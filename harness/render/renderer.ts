@@ -21,25 +21,35 @@ export interface Rendering {
   said: string;
 }
 
-/** A renderer that comes with an image, and runs in a sandbox. */
-export interface Packaged {
-  /** What to pack from a folder given with `--renderer-source`. Throws if it is no such tree. */
+/** A package of an image, which `--renderer-source NAME=FOLDER` can stand in for. */
+export interface Software {
+  name: string;
+  /** What to pack from that folder. Throws if it is no such tree. */
   sourceParts(folder: string): string[];
-  /** Where that is unpacked. */
-  sourceTarget: string;
-  manyInputs: boolean;
-  /** Bash that renders the files in /run/netproof/input to /run/netproof/output, and writes /run/netproof/version. */
-  script(hasSource: boolean): string;
+  /** Bash that runs once in a sandbox, before the driver is loaded. `tree` is where the source is, if there is one. */
+  setUp(tree: string | undefined): string;
 }
 
-/** What the script's exit status means, beside 0. Any other is a refusal. */
+/** A renderer that comes with an image, and runs in a sandbox. */
+export interface Packaged {
+  uses: Software[];
+  manyInputs: boolean;
+  /** Python for images/guest/render-server.py. Its top level runs once, and its `render(inputs, output)` for each job. */
+  driver(): string;
+}
+
+/** What a driver's exit status means, beside 0. Any other is a refusal. */
 export const [CANNOT_RUN, NO_NETWORKD_RENDERER] = [70, 71];
 
 export interface RendererSource {
   folder: string;
   /** A tar archive, the same for the same files. */
   archive: Buffer;
+  digest: string;
 }
+
+/** By the name of the software that each stands in for. */
+export type Sources = Record<string, RendererSource>;
 
 /** What is carried over: all that networkd or udev would read. */
 export const isForNetworkd = (path: string): boolean =>

@@ -1,7 +1,8 @@
 import { closeSync, openSync } from 'node:fs';
 import { execa } from 'execa';
 import { isRoot, readIfPresent, SYSTEM_PATH } from '../../host/paths.ts';
-import { tethered } from '../../host/processes.ts';
+import { holdNode, tethered } from '../../host/processes.ts';
+import type { Reusable } from '../../host/shelf.ts';
 import { enterUserNamespace } from '../../host/user-namespaces.ts';
 import { HOST, type Root } from '../../image/image.ts';
 import { hasProgram } from '../../image/inspect.ts';
@@ -33,7 +34,7 @@ export const sandboxArguments = (root: Root, udev: boolean, asRoot: boolean): st
 ];
 
 /** `libraries` are the files that enter.sh takes as its descriptors 3 and 4. */
-export function startNamespace(root: Root, udev = runsUdev(root), libraries: string[] = []): Sandbox {
+export function startNamespace(root: Root, udev = runsUdev(root), libraries: string[] = []): Sandbox & Reusable {
   const descriptors = libraries.map((path) => openSync(path, 'r'));
   const child = execa(...tethered(sandboxArguments(root, udev, isRoot())), {
     stdio: ['pipe', 'pipe', 'pipe', ...(descriptors as 3[])],
@@ -59,5 +60,6 @@ export function startNamespace(root: Root, udev = runsUdev(root), libraries: str
     await child;
     clearTimeout(impatience);
   };
-  return makeSandbox(new Channel(child.stdin, child.stdout, lastWords), end, { hasLibraries: libraries.length > 0 });
+  const sandbox = makeSandbox(new Channel(child.stdin, child.stdout, lastWords), end, { hasLibraries: libraries.length > 0 });
+  return { ...sandbox, kill: sandbox.stop, holdNode: (hold) => holdNode(child, hold) };
 }
