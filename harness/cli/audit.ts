@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { AuditedLine } from '../audit/audit.ts';
-import { status } from '../host/status.ts';
+import { withStatus } from '../host/status.ts';
 import { plural, printable } from '../text.ts';
 import { configured, print, type Shared, withJobs, withRunOptions } from './options.ts';
 
@@ -12,9 +12,9 @@ async function auditCommand(paths: string[], flags: Shared & { json?: boolean; e
     import('../run/result.ts'),
   ]);
   const onLine = ({ where, text }: AuditedLine) => options.json || print(printable(`${where}: ${text}`));
-  using line = status();
-  const onProgress = (done: number, total: number, stage: string) => line.show(`${stage}: ${done} of ${total}`);
-  const result = await audit(paths, { ...options, onLine, onProgress });
+  const result = await withStatus((show) =>
+    audit(paths, { ...options, onLine, onProgress: (done, total, stage) => show(`${stage}: ${done} of ${total}`) }),
+  );
   const { lines, unchecked, trouble } = result;
   if (options.json) print(JSON.stringify(result, null, 2));
   else

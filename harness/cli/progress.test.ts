@@ -23,8 +23,8 @@ const left = (output: string) =>
     .join('\n');
 
 /** One scenario is skipped and one is refused, so no sandbox is needed. */
-const run = () =>
-  `${NETPROOF} run --systemd 257 "${folder({
+const run = (command = 'run') =>
+  `${NETPROOF} ${command} --systemd 257 "${folder({
     'bad.scenario.yaml': 'nonsense: [',
     'old.scenario.yaml': 'name: old\nsystemd: "<250"\nlinks: [eth0]\nexpect:\n  routes: [default]\n',
   })}"`;
@@ -35,6 +35,14 @@ test('a terminal shows the count and the failures, and is left with what a dumb 
   for (const text of ['0 of 2', '1 of 2, 1 failed', '2 of 2, 1 failed']) expect(stdout).toContain(ERASE + text + ERASE);
   expect(dumb.stdout).not.toMatch(/\d of 2/);
   expect(left(stdout)).toBe(left(dumb.stdout));
+});
+
+test.each([
+  ['run --update', '2 of 2, 1 failed'],
+  ['audit', 'scenarios: 2 of 2'],
+])('%s shows its progress too', async (command, text) => {
+  const { stdout, exitCode } = await onTerminal(run(command));
+  expect([exitCode, stdout]).toEqual([2, expect.stringContaining(ERASE + text + ERASE)]);
 });
 
 test('the line is cut to the width, and JSON on a pipe stays pure', async () => {

@@ -3,7 +3,7 @@ import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError, MachineError, messageOf } from '../errors.ts';
 import { progress } from '../host/processes.ts';
-import { status } from '../host/status.ts';
+import { withStatus } from '../host/status.ts';
 import { writeWhole } from '../host/write.ts';
 import { prettyResult, prettySummary } from '../report/pretty.ts';
 import { type ReporterName, reporters } from '../report/reporters.ts';
@@ -63,12 +63,13 @@ export async function runAndReport(paths: string[], options: Options): Promise<n
   if (fence) print(`::stop-commands::${fence}`);
   let results: Result[];
   try {
-    using line = status();
-    const onProgress = ({ done, total, failed }: Tally) =>
-      line.show(`${done} of ${total}${failed > 0 ? `, ${failed} failed` : ''}`);
-    const suite = { ...options, evidence: document.name === 'html', onResult, onProgress };
     const update = options.update && (await import('../record/update.ts')).runAndUpdate;
-    results = await (update ? update(paths, suite, progress) : runScenarios(paths, suite));
+    results = await withStatus((show) => {
+      const onProgress = ({ done, total, failed }: Tally) =>
+        show(`${done} of ${total}${failed > 0 ? `, ${failed} failed` : ''}`);
+      const suite = { ...options, evidence: document.name === 'html', onResult, onProgress };
+      return update ? update(paths, suite, progress) : runScenarios(paths, suite);
+    });
     if (update) results.forEach(onResult);
     if (talks) print(prettySummary(results));
   } finally {

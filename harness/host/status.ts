@@ -96,3 +96,12 @@ export function status(): Status {
     },
   };
 }
+
+/**
+ * Shows a status for as long as `work` takes. It is for callers with an `import()`, whose ".ts" the compiler does not
+ * rewrite in a function that has a `using`.
+ */
+export async function withStatus<T>(work: (show: Status['show']) => Promise<T>): Promise<T> {
+  using part = status();
+  return await work(part.show);
+}
