@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import { engine } from '../harness/sandbox/container/engine.ts';
 import { ancestors, containersOf, hostNetwork, processes } from './leftovers.ts';
-import { BIN, complain, copies, report, STATIC, timed, WORK } from './measure.ts';
+import { BIN, complain, copies, report, STATIC, timed, WITH_A_DUMMY, WORK } from './measure.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGKILL'] as const;
 
@@ -22,6 +22,11 @@ const WITH_A_PEER = {
   ...STATIC,
   steps: ['restart', { expect: { reachable: ['192.0.2.1'] } }],
 };
+
+const AN_HOUR = { ...STATIC, steps: [{ wait: '1h' }] };
+
+/** A refusal is never cached, so the renderer runs every time. */
+const REFUSED = { render: { with: 'netplan', input: 'network: { versoin: 2 }' }, expect: { refused: true } };
 
 const runOn = (backend: string, count = 2) => [
   'run',
@@ -89,9 +94,16 @@ export async function faults(): Promise<void> {
     // Enough of them for one to start while another runs.
     { what: 'a run in containers', args: runOn('container', 6), moments: 30 },
     { what: 'a run in VMs', args: runOn('vm'), moments: 15 },
+    {
+      what: 'a run in the resident VM',
+      args: ['run', copies('dummy', 3, WITH_A_DUMMY), '--systemd', '257'],
+      moments: 9,
+    },
+    { what: 'a run in virtual time', args: ['run', copies('hour', 1, AN_HOUR), '--systemd', '257'], moments: 6 },
+    { what: 'a run with a renderer', args: ['run', copies('rendered', 4, REFUSED), '--systemd', '257'], moments: 6 },
     { what: 'an image build', args: ['images', 'build', '257'], moments: 6, cold: true },
   ];
-  for (const job of jobs) {
+  for (const job of jobs.filter(({ what }) => new RegExp(process.env.FAULTS_ONLY ?? '').test(what))) {
     const length = await timed(async () => {
       const { failed, all } = await start(job.args, freshEnvironment(job));
       if (failed) throw new Error(`${job.what} fails even when left alone:\n${all}`);

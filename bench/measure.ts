@@ -12,6 +12,16 @@ export const STATIC = {
   expect: { routes: ['default via 192.0.2.1 dev eth0'] },
 };
 
+/** It needs the VM's kernel wherever the host has no dummy links. */
+export const WITH_A_DUMMY = {
+  links: [],
+  files: {
+    '10-dummy0.netdev': '[NetDev]\nName=dummy0\nKind=dummy\n',
+    '10-dummy0.network': STATIC_FILE.replace('eth0', 'dummy0'),
+  },
+  expect: { routes: ['default via 192.0.2.1 dev dummy0'] },
+};
+
 export const WORK = scratch('bench').path;
 
 export const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;

@@ -5,8 +5,6 @@ import { stringify } from 'yaml';
 import { netproof, STATIC, WORK } from './measure.ts';
 
 type Name = 'netplan' | 'cloud-init';
-type Measure = () => Promise<number>;
-type Compare = (what: string, measure: Measure, against: string, yardstick: Measure) => Promise<void>;
 
 const COUNT = 30;
 
@@ -31,10 +29,4 @@ async function whole(name: Name, count: number): Promise<number> {
 /** The milliseconds for one more scenario whose input has to be rendered. */
 export async function oneMoreRendered(name: Name): Promise<number> {
   return ((await whole(name, COUNT + 1)) - (await whole(name, 1))) / COUNT;
-}
-
-/** `oneMoreStatic` is the yardstick: one more scenario with no renderer. */
-export async function renderers(compare: Compare, oneMoreStatic: Measure): Promise<void> {
-  for (const name of ['netplan', 'cloud-init'] as const)
-    await compare(`one more scenario through ${name}`, () => oneMoreRendered(name), 'static', oneMoreStatic);
 }

@@ -7,6 +7,7 @@ import { enterUserNamespace } from '../harness/host/user-namespaces.ts';
 import { newestImage } from '../harness/image/image.ts';
 import { launch } from '../harness/sandbox/vm/qemu.ts';
 import { assemble } from '../harness/sandbox/vm/snapshot.ts';
+import { growth } from './growth.ts';
 import {
   copies,
   median,
@@ -16,9 +17,12 @@ import {
   readBenchFile,
   report,
   runParts,
+  STATIC,
   STATIC_FILE,
   timed,
+  WITH_A_DUMMY,
 } from './measure.ts';
+import { oneMoreRendered } from './renderers.ts';
 
 const VERSIONS = ['247', '252', '257'];
 const ms = (value: number) => `${value.toFixed(0)} ms`;
@@ -48,6 +52,12 @@ const whole = async (count: number, ...flags: string[]) =>
 const oneMore = async (count: number, ...flags: string[]) =>
   ((await whole(count + 1, ...flags)) - (await whole(1, ...flags))) / count;
 
+const wholeOf = async (scenario: object, count: number) =>
+  (await netproof('run', copies('other', count, scenario), '--systemd', '257', '-j1')).ms;
+
+const oneMoreOf = async (scenario: object, count: number) =>
+  ((await wholeOf(scenario, count + 1)) - (await wholeOf(scenario, 1))) / count;
+
 type Measure = () => Promise<number>;
 
 /** The machine's speed drifts, so each ratio is taken against a yardstick from just before. */
@@ -56,6 +66,43 @@ async function compare(what: string, measure: Measure, against: string, yardstic
   while (rounds.length < 3) rounds.push([await yardstick(), await measure()]);
   const [base, cost] = [median(rounds.map(([each]) => each)), median(rounds.map(([, each]) => each))];
   report(what, `${ms(cost)}, ${against} ${ms(base)}, ratio ${median(rounds.map(([a, b]) => b / a)).toFixed(2)}`);
+}
+
+const oneMoreStatic = () => oneMore(30, '--systemd', '257', '-j1');
+
+async function linkLocal(): Promise<void> {
+  const scenario = {
+    files: { '10-eth0.network': '[Match]\nName=eth0\n[Network]\nLinkLocalAddressing=ipv4\n' },
+    expect: { addresses: ['within 169.254.0.0/16 dev eth0'] },
+  };
+  await compare(
+    'one more scenario with an IPv4 link-local address',
+    () => oneMoreOf(scenario, 30),
+    'static',
+    oneMoreStatic,
+  );
+}
+
+async function resident(): Promise<void> {
+  await oneMoreOf(WITH_A_DUMMY, 1);
+  await compare(
+    "one more scenario that needs the VM's kernel",
+    () => oneMoreOf(WITH_A_DUMMY, 15),
+    'static',
+    oneMoreStatic,
+  );
+}
+
+async function renderers(): Promise<void> {
+  for (const name of ['netplan', 'cloud-init'] as const)
+    await compare(`one more scenario through ${name}`, () => oneMoreRendered(name), 'static', oneMoreStatic);
+}
+
+async function hour(): Promise<void> {
+  const scenario = { files: STATIC.files, steps: [{ wait: '1h' }, { expect: STATIC.expect }] };
+  const run = () => wholeOf(scenario, 1);
+  await run();
+  await compare('whole process, a scenario that waits one hour', run, 'static', oneMoreStatic);
 }
 
 async function scenario(): Promise<void> {
@@ -173,4 +220,19 @@ async function routes(): Promise<void> {
   }
 }
 
-await runParts({ scenario, jobs, startUp, vitest, container, vm, realtime, scenarios, routes });
+await runParts({
+  scenario,
+  linkLocal,
+  resident,
+  renderers,
+  hour,
+  growth,
+  jobs,
+  startUp,
+  vitest,
+  container,
+  vm,
+  realtime,
+  scenarios,
+  routes,
+});

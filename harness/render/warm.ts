@@ -1,8 +1,8 @@
 import { MachineError } from '../errors.ts';
 import { guestFile } from '../host/paths.ts';
+import { Shelf } from '../host/shelf.ts';
 import type { Root } from '../image/image.ts';
 import { NoAnswer } from '../sandbox/channel.ts';
-import { Shelf } from '../host/shelf.ts';
 import { namespace } from '../sandbox/namespace/backend.ts';
 import { startNamespace } from '../sandbox/namespace/start.ts';
 import { RUN } from '../sandbox/sandbox.ts';

@@ -62,11 +62,12 @@ export async function probeHostKernel(
   start: () => Promise<Sandbox>,
 ): Promise<string[]> {
   let sandbox: Promise<Sandbox> | undefined;
+  const started = memo<Sandbox>();
   const offered = features.map((feature, index) =>
     answers(`${backend} ${root.id} ${feature}`, async () => {
       if (feature === 'udev') return true;
       if (wouldTouchHost(feature)) return false;
-      sandbox ??= start();
+      sandbox = started('', start);
       return (await (await sandbox).channel.ask(probe(feature, index))).status === 0;
     }),
   );
@@ -75,7 +76,7 @@ export async function probeHostKernel(
     return features.filter((_, index) => !found[index]);
   } finally {
     await sandbox?.then(
-      (started) => started.stop(),
+      (each) => each.stop(),
       () => undefined,
     );
   }

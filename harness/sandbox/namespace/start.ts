@@ -60,6 +60,8 @@ export function startNamespace(root: Root, udev = runsUdev(root), libraries: str
     await child;
     clearTimeout(impatience);
   };
-  const sandbox = makeSandbox(new Channel(child.stdin, child.stdout, lastWords), end, { hasLibraries: libraries.length > 0 });
+  const sandbox = makeSandbox(new Channel(child.stdin, child.stdout, lastWords), end, {
+    hasLibraries: libraries.length > 0,
+  });
   return { ...sandbox, kill: sandbox.stop, holdNode: (hold) => holdNode(child, hold) };
 }

@@ -49,7 +49,12 @@ export const baseOptions = (accelerator: Accelerator, flavour = BOOTED): string[
     ['-nodefaults', '-no-user-config', '-no-reboot', '-display', 'none', '-nic', 'none'],
     flavour.virtual ? ['-accel', EMULATION, ...VIRTUAL_TIME] : ['-accel', accelerator === 'kvm' ? 'kvm' : EMULATION],
     ['-cpu', 'qemu64,+rdrand', '-m', MEMORY],
-    ['-kernel', 'vmlinuz', '-append', [KERNEL_COMMAND_LINE, flavour.resident ? LEAN_KERNEL : [], flavour.virtual ? QUIET_KERNEL : []].flat().join(' ')],
+    [
+      '-kernel',
+      'vmlinuz',
+      '-append',
+      [KERNEL_COMMAND_LINE, flavour.resident ? LEAN_KERNEL : [], flavour.virtual ? QUIET_KERNEL : []].flat().join(' '),
+    ],
   ].flat();
 
 /** All that a saved VM and its restores must agree on. */
