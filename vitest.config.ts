@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { relative } from 'node:path';
 import { defineConfig } from 'vitest/config';
 import { loadCatalogue } from './harness/catalogue/catalogue.ts';
+import { longWaitOf } from './harness/run/long-waits.ts';
 import { needsOf } from './harness/sandbox/needs.ts';
 import { netproof, type PluginOptions } from './harness/vitest/plugin.ts';
 
@@ -9,7 +10,7 @@ import { netproof, type PluginOptions } from './harness/vitest/plugin.ts';
 const FOR_THE_VM = /^(hardware|bridge VLANs|kind (?!veth|bridge|macvlan|vxlan|tun|tap))/;
 
 const needingVm = loadCatalogue()
-  .filter((scenario) => needsOf(scenario, 257).some(({ what }) => FOR_THE_VM.test(what)))
+  .filter((scenario) => longWaitOf(scenario) || needsOf(scenario, 257).some(({ what }) => FOR_THE_VM.test(what)))
   .map(({ source }) => relative('.', source.file));
 
 // Scenarios share nothing but caches, so a worker need not start afresh for each file.
@@ -29,7 +30,7 @@ export default defineConfig({
       scenarios('newest', 'scenarios', { systemd: 257 }),
       scenarios('older', 'scenarios', { systemd: [247, 252] }, needingVm),
       scenarios('container', 'scenarios/routes', { systemd, backend: 'container' }),
-      scenarios('vm', 'scenarios/routes', { systemd, backend: 'vm' }),
+      scenarios('vm', 'scenarios/routes', { systemd: 257, backend: 'vm' }),
     ],
   },
 });

@@ -121,7 +121,10 @@ export async function generated(): Promise<void> {
   const checkout = process.env.GENERATED_CHECKOUT;
   const compare = comparer(checkout ? await harnessIn(checkout) : OURS);
   const all = generate(seed, only.length > 0 ? Math.max(...only) + 1 : count);
-  const scenarios = only.length > 0 ? only.map((number) => all[number] as Generated) : all;
+  const [seconds] = wholeNumbers('GENERATED_WAIT');
+  const scenarios = (only.length > 0 ? only.map((number) => all[number] as Generated) : all).map((each) =>
+    seconds ? { ...each, spec: { ...each.spec, steps: [...(each.spec.steps ?? []), { wait: seconds }] } } : each,
+  );
   const [differing, broken]: [number[], number[]] = [[], []];
   let done = 0;
   await whileBusy(() =>

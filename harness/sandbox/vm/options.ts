@@ -29,8 +29,9 @@ export const nameOf = ({ resident, virtual }: Flavour): string =>
 const QUIET_KERNEL =
   'netproof=virtual noautogroup nowatchdog tsc=reliable sysctl.vm.compaction_proactiveness=0 sysctl.vm.dirty_writeback_centisecs=0';
 
-/** With no init there is nobody to use these, and they make each new process slower. */
-const LEAN_KERNEL = 'cgroup_disable=memory lsm=capability audit=0 hardened_usercopy=off randomize_kstack_offset=off';
+/** These make new processes and namespaces cheaper, and leave the network as it is. */
+const LEAN_KERNEL =
+  'rcupdate.rcu_expedited=1 preempt=none cgroup_disable=memory lsm=capability audit=0 hardened_usercopy=off randomize_kstack_offset=off';
 
 /** An instruction counts 8 ns, which is about what it takes, and an idle guest leaps to its next timer. */
 const VIRTUAL_TIME = ['-icount', 'shift=3,sleep=off', '-rtc', 'clock=vm'];
