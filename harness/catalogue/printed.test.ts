@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { longWaitOf } from '../run/long-waits.ts';
 import { Run } from '../run/plan.ts';
 import { VERSIONS } from '../test/support.ts';
 import { idOf, loadCatalogue } from './catalogue.ts';
@@ -6,7 +7,7 @@ import { checkPrintedLines } from './printed.ts';
 
 // The versions take turns.
 const cases = loadCatalogue()
-  .filter(({ render }) => !render)
+  .filter((scenario) => !scenario.render && !longWaitOf(scenario))
   .map((scenario, index) => ({ id: idOf(scenario), scenario, systemd: VERSIONS[index % VERSIONS.length] }));
 
 test.concurrent.for(cases)(

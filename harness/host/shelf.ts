@@ -17,7 +17,7 @@ export class Shelf<T extends Reusable> {
   /** One that is still being tidied is waited for, which is sooner done than starting another. */
   async take(key: string): Promise<T | undefined> {
     for (;;) {
-      const index = this.#idle.findIndex((each) => each.key === key);
+      const index = this.#idle.findLastIndex((each) => each.key === key);
       const [found] = index < 0 ? [] : this.#idle.splice(index, 1);
       if (!found) return undefined;
       clearTimeout(found.timer);

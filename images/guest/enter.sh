@@ -52,6 +52,8 @@ fi
     : >$top/upper/dev/$node
     echo "/dev/$node $root/dev/$node none bind"
   done
+  # An emulator would translate each copy afresh. The resident VM's own are root's, so the sandbox cannot write to them.
+  for library in ${IN_VM:+/run/netproof/*.so}; do [[ ! -f $library ]] || echo "$library $root$library none bind"; done
 } >>$top/fstab
 # umount will not work for a user other than root without an fstab.
 : >$top/upper/etc/fstab

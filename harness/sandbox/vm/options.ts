@@ -6,7 +6,7 @@ export const QEMU = 'qemu-system-x86_64';
 export const MEMORY = '640M';
 
 /** The store of translated code would otherwise grow to 1 GB. */
-const EMULATION = 'tcg,tb-size=192';
+const EMULATION = 'tcg,tb-size=128';
 
 /** With `norandmaps`, programs share their libraries' addresses, so an emulator translates that code only once. */
 const KERNEL_COMMAND_LINE =

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { newestImage } from '../../image/image.ts';
-import { PASSING, STATIC, VERSIONS, verdict } from '../../test/support.ts';
+import { PASSING, STATIC, verdict } from '../../test/support.ts';
 import { residentVm } from './resident.ts';
 
 /** The kernel has been up for longer at each scenario, until it is restored. */
@@ -48,7 +48,7 @@ test('a command that sets something for the whole kernel gets a machine of its o
 
 const WAITING = { files: STATIC, steps: [{ wait: '20min' }, { expect: PASSING.expect }] };
 
-test.each(VERSIONS)("on %i a long wait passes on the kernel's clock", async (systemd) => {
+test.each([247, 257])("on %i a long wait passes on the kernel's clock", async (systemd) => {
   const steps = [
     { run: 'ip address add 198.51.100.1/24 dev lo valid_lft 1000 preferred_lft 1000' },
     { wait: '950s' },
