@@ -68,6 +68,9 @@ describe.each(['namespace', 'container', 'vm'].flatMap((backend) => VERSIONS.map
       });
     });
 
+    test('has the usual files in /dev', async () =>
+      expect(await output('echo a | cat /dev/stdin >/dev/shm/a; cat /dev/shm/a >/dev/stdout')).toBe('a'));
+
     test("neither sees nor writes the host's files", async () => {
       const host = folder({ there: 'x' });
       expect((await box.exec(`test -e ${host}/there`)).status).toBe(1);

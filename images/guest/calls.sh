@@ -3,8 +3,8 @@ make_folders() { mkdir -p "$@"; }
 
 remove_files() { rm -f "$@"; }
 
-# make_links FOLDER TARGET...
-make_links() { ln -s -t "$@"; }
+# make_link TARGET PATH
+make_link() { ln -s "$1" "$2"; }
 
 # copy_in DESCRIPTOR PATH
 copy_in() { cat <&"$1" >"$2"; }
@@ -25,7 +25,7 @@ raise_loopback() { ip link set lo up; }
 
 # load_calls LIBRARY
 load_calls() {
-  local names=(make_folders remove_files make_links copy_in mount_one mount_all move_in raise_loopback)
+  local names=(make_folders remove_files make_link copy_in mount_one mount_all move_in raise_loopback)
   enable -f "$1" "${names[@]}" 2>/dev/null && unset -f "${names[@]}"
   return 0
 }

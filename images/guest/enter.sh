@@ -7,7 +7,7 @@ root=$top/root
 [[ ! -f /dev/fd/3 ]] || load_calls /dev/fd/3
 mount_one netproof $top tmpfs size=1g,mode=755
 # Mount points are made in the upper layer, so that no link in an image can lead them elsewhere.
-make_folders $root $top/work $top/upper/{dev/{net,pts},proc,sys,tmp,run/{netproof/main,systemd/netif,udev/rules.d},etc/systemd/network}
+make_folders $root $top/work $top/upper/{dev/{net,pts,shm},proc,sys,tmp,run/{netproof/main,systemd/netif,udev/rules.d},etc/systemd/network}
 if [[ -f /dev/fd/3 ]]; then
   copy_in 3 $top/upper/run/netproof/agent.so
   copy_in 4 $top/upper/run/netproof/preload.so
@@ -47,7 +47,7 @@ fi
   echo "proc $root/proc proc defaults"
   echo "sysfs $root/sys sysfs $2"
   echo "devpts $root/dev/pts devpts ptmxmode=666"
-  for node in null zero random urandom tty net/tun; do
+  for node in null zero full random urandom tty net/tun; do
     [[ -e /dev/$node ]] || continue
     : >$top/upper/dev/$node
     echo "/dev/$node $root/dev/$node none bind"
@@ -57,7 +57,7 @@ fi
 } >>$top/fstab
 # umount will not work for a user other than root without an fstab.
 : >$top/upper/etc/fstab
-make_links $top/upper/dev /proc/self/fd pts/ptmx
+for link in fd=/proc/self/fd ptmx=pts/ptmx stdin=fd/0 stdout=fd/1 stderr=fd/2; do make_link "${link#*=}" "$top/upper/dev/${link%=*}"; done
 mount_all $top/fstab
 [[ ! -f $top/99-default.link ]] || cp $top/99-default.link $root/lib/systemd/network/
 

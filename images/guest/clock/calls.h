@@ -30,14 +30,9 @@ static int remove_files(struct words *words) {
   return 0;
 }
 
-static int make_links(struct words *words) {
-  char path[4096];
-  for (const char *folder = next_word(&words); words;) {
-    const char *target = next_word(&words);
-    snprintf(path, sizeof path, "%s%s", folder, strrchr(target, '/'));
-    if (symlink(target, path) < 0) return failed("link", path);
-  }
-  return 0;
+static int make_link(struct words *words) {
+  const char *target = next_word(&words), *path = next_word(&words);
+  return symlink(target, path) < 0 ? failed("link", path) : 0;
 }
 
 static int copy_in(struct words *words) {
@@ -94,7 +89,7 @@ static int raise_loopback(struct words *words) {
 
 BUILTIN(make_folders);
 BUILTIN(remove_files);
-BUILTIN(make_links);
+BUILTIN(make_link);
 BUILTIN(copy_in);
 BUILTIN(mount_one);
 BUILTIN(mount_all);
