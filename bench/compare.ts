@@ -60,6 +60,9 @@ async function trace(harness: Harness, { systemd, spec }: Generated, options: Ru
   return { backend: opened.placement.backend.name, moments };
 }
 
+/** These follow from the kernel's build and its number of processors, and from whether an init has set up `lo`. */
+const OF_THE_MACHINE = /link \S+ (num_[rt]x_queues|vlan_(protocol|default_pvid|stats_\w+)) |address ::1\/128 dev lo /;
+
 /** The lines that differ at the first moment when any do. */
 function differences(auto: Trace, reference: Trace): string[] {
   for (const [index, { when, facts }] of reference.moments.entries()) {
@@ -67,7 +70,7 @@ function differences(auto: Trace, reference: Trace): string[] {
     const lines = [
       ...surplus(facts, found).map((fact) => `- ${fact}`),
       ...surplus(found, facts).map((fact) => `+ ${fact}`),
-    ];
+    ].filter((line) => auto.backend !== 'vm' || !OF_THE_MACHINE.test(line));
     if (lines.length > 0)
       return [`after ${when}: - ${reference.backend} in real time, + auto (${auto.backend})`, ...lines];
   }
@@ -127,7 +130,8 @@ export async function generated(): Promise<void> {
   );
   const [differing, broken]: [number[], number[]] = [[], []];
   let done = 0;
-  await whileBusy(() =>
+  const beside = process.env.GENERATED_IDLE ? (work: () => Promise<void>) => work() : whileBusy;
+  await beside(() =>
     inParallel(scenarios, 2 * CONTAINERS, async (scenario) => {
       const tell = (list: number[], lines: string[]) => {
         list.push(scenario.number);
