@@ -61,7 +61,7 @@ async function trace(harness: Harness, { systemd, spec }: Generated, options: Ru
 }
 
 /** These follow from the kernel's build and its number of processors, and from whether an init has set up `lo`. */
-const OF_THE_MACHINE = /link \S+ (num_[rt]x_queues|vlan_(protocol|default_pvid|stats_\w+)) |address ::1\/128 dev lo /;
+const OF_THE_MACHINE = /link \S+ (num_[rt]x_queues|vlan_(protocol|default_pvid|stats_\w+)) | ::1(\/128)? dev lo /;
 
 /** The lines that differ at the first moment when any do. */
 function differences(auto: Trace, reference: Trace): string[] {
