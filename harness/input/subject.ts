@@ -1,20 +1,14 @@
 import { isUtf8 } from 'node:buffer';
-import { existsSync, lstatSync, readdirSync, statSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
 import { stringify } from 'yaml';
-import { InputError } from '../errors.ts';
+import { InputError, type Place } from '../errors.ts';
 import { protectKeys } from '../scenario/access.ts';
-import { YamlFile } from '../scenario/document.ts';
-import { decode, readBytes } from '../scenario/encoding.ts';
-import { type ConfigFile, FileReader, type Files, fileSchema, NETWORK_FOLDER, shortName } from '../scenario/files.ts';
-import { isScenarioFile } from '../scenario/find.ts';
+import { type ConfigFile, FileReader, fileSchema, shortName } from '../scenario/files.ts';
 import { loadScenario, parseScenario } from '../scenario/load.ts';
 import { modeText, ownerText } from '../scenario/permissions.ts';
-import { quoteMacs } from '../scenario/render-input.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { unitTypeOf } from '../scenario/units.ts';
 import type { Json } from '../state/grammar.ts';
-import { networkConfigOf, nicsOfFiles, nicsOfInputs } from './assume.ts';
+import { nicsOfFiles, nicsOfInputs } from './assume.ts';
+import { readMaterial } from './material.ts';
 import { type LinkOverrides, overrideLinks } from './overrides.ts';
 
 /** What `show` and `shell` were pointed at, as a scenario. */
@@ -95,81 +89,12 @@ function fromScenario(file: string, options: SubjectOptions): Subject {
   };
 }
 
-const isYaml = (path: string) => /\.(ya?ml|cfg|json)$|^network-config/i.test(basename(path));
-
-const UNDER_A_ROOT = ['etc', 'run', 'usr/lib', 'lib'].flatMap((top) =>
-  ['network', 'networkd.conf', 'networkd.conf.d'].map((name) => `/${top}/systemd/${name}`),
-);
-
-/** networkd's files and a renderer's inputs in what a path names. */
-function gather(path: string): { files: [string, ConfigFile][]; inputs: string[] } {
-  if (!lstatSync(path, { throwIfNoEntry: false })) throw new InputError(`${path}: no such file or folder`);
-  const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
-  const reader = new FileReader(isFolder ? path : dirname(path));
-  const yamlIn = (folder: string) =>
-    existsSync(folder)
-      ? readdirSync(folder)
-          .sort()
-          .filter(isYaml)
-          .map((name) => join(folder, name))
-      : [];
-  if (!isFolder) {
-    const [name, parent] = [basename(path), basename(dirname(resolve(path)))];
-    if (name === 'networkd.conf') return { files: reader.tree(path, `/etc/systemd/${name}`), inputs: [] };
-    const target = [`${NETWORK_FOLDER}/${name}`, `${NETWORK_FOLDER}/${parent}/${name}`].find(unitTypeOf);
-    if (!target && /\.(network|netdev|link|conf)$/i.test(name)) {
-      throw new InputError(
-        `networkd would not read ${path}: endings are in lower case, and a drop-in belongs in a folder named FILE.d`,
-      );
-    }
-    return target ? { files: reader.tree(path, target), inputs: [] } : { files: [], inputs: [path] };
-  }
-  const rooted = UNDER_A_ROOT.filter((part) => existsSync(join(path, part))).flatMap((part) =>
-    reader.tree(join(path, part), part),
-  );
-  const netplan = yamlIn(join(path, 'etc/netplan'));
-  const isUnit = (name: string) => /\.(network|netdev|link)(\.d)?$/.test(name);
-  const plain =
-    rooted.length + netplan.length === 0 && readdirSync(path).some(isUnit) ? reader.tree(path, NETWORK_FOLDER) : [];
-  const inputs =
-    rooted.length + plain.length + netplan.length > 0 ? netplan : yamlIn(path).filter((file) => !isScenarioFile(file));
-  if (rooted.length + plain.length + inputs.length === 0)
-    throw new InputError(`${path} holds no .network, .netdev, .link or netplan file`);
-  for (const input of inputs) reader.read(input);
-  return { files: [...rooted, ...plain], inputs };
-}
-
-/** Both read version 2. Only cloud-init reads version 1, or does without the `network:` key. */
-function rendererFor(file: string, text: string): [name: string, because: string] {
-  const data = new YamlFile(text, file).data as Json | null;
-  const config = networkConfigOf(text);
-  if (!data?.network && !config.version)
-    throw new InputError('this is no networkd file, cloud-init or netplan config, or scenario', { file, line: 1 });
-  if (config.version === '1') return ['cloud-init', 'it is version 1'];
-  if (!data?.network) return ['cloud-init', 'it has no "network:" key'];
-  if (/^#cloud-config/.test(text) || /^network-config|\.cfg$/.test(basename(file)))
-    return ['cloud-init', "it is named or headed as cloud-init's"];
-  return ['netplan', 'it is version 2 under "network:"'];
-}
-
-const looksLikeScenario = (file: string, text: string) =>
-  isScenarioFile(file) ||
-  ['expect', 'files', 'render', 'steps'].some((key) => key in Object(new YamlFile(text, file).data));
-
 export function readSubject(paths: string[], options: SubjectOptions): Subject {
-  const found = paths.map(gather);
-  const files: Files = new Map(found.flatMap((each) => each.files));
-  const notes: string[] = [];
-  const inputs = found
-    .flatMap((each) => each.inputs)
-    .map((file) => ({ file, text: decode(readBytes(file), file).text }));
-  const scenarioFile = inputs.find(({ file, text }) => looksLikeScenario(file, text))?.file;
-  if (scenarioFile && paths.length > 1)
-    throw new InputError(`${scenarioFile} is a scenario, and must be the only path`);
-  if (scenarioFile) return fromScenario(scenarioFile, options);
-
-  const texts = inputs.map(({ file, text }) => quoteMacs(text, file, notes));
-  const [name, because] = options.with ? [options.with] : inputs[0] ? rendererFor(inputs[0].file, inputs[0].text) : [];
+  const material = readMaterial(paths, options.with);
+  if ('scenarioFile' in material) return fromScenario(material.scenarioFile, options);
+  const { files, inputs, notes } = material;
+  const { name, because } = material.renderer ?? {};
+  const texts = inputs.map(({ text }) => text);
   const nics = options.link?.length ? [] : texts.length > 0 ? nicsOfInputs(texts) : nicsOfFiles(files);
   const links = overrideLinks(
     Object.fromEntries(nics.map((nic) => [nic.name, nic.mac ? { mac: nic.mac } : null])),
@@ -182,9 +107,12 @@ export function readSubject(paths: string[], options: SubjectOptions): Subject {
     ...nics.map((nic) => `a NIC ${nic.name}${nic.mac ? ` with MAC ${nic.mac}` : ''}, from ${nic.because}`),
   ];
   try {
+    const parsed = parseScenario(stringify({ links, render }), paths.join(' '), new FileReader('.'));
+    const place = inputs[0]?.origin as Place;
     return {
       scenario: {
-        ...parseScenario(stringify({ links, render }), paths.join(' '), new FileReader('.')),
+        ...parsed,
+        render: parsed.render && { ...parsed.render, inputs, place },
         files: protectKeys(files),
         notes,
       },

@@ -52,7 +52,7 @@ export function readRenderInput(
   notes: string[],
 ): RenderInput {
   const origin = source.place(path);
-  if (typeof spec === 'string') return { text: spec, origin };
+  if (typeof spec === 'string') return { text: spec, origin: source.place(path, 0) };
   const { from, ...rest } = spec as Record<string, unknown>;
   if (typeof from === 'string' && Object.keys(rest).length === 0) {
     const file = reader.locate(from);
@@ -64,5 +64,5 @@ export function readRenderInput(
   }
   const document = new Document(null, { schema: 'failsafe' });
   document.contents = detach(source, source.find(path).node);
-  return { text: document.toString({ lineWidth: 0 }), origin };
+  return { text: document.toString({ lineWidth: 0 }), origin, placeOf: (below) => source.place([...path, ...below]) };
 }

@@ -1,6 +1,6 @@
 import type { Place } from '../errors.ts';
 import type { Check } from '../expect/check.ts';
-import type { YamlFile } from './document.ts';
+import type { Path, YamlFile } from './document.ts';
 import type { ConfigFile, FileChanges, Files } from './files.ts';
 import type { PeerSpec } from './peer-schema.ts';
 import type { BackendName } from './schema.ts';
@@ -21,7 +21,10 @@ export interface Nic {
 
 export interface RenderInput {
   text: string;
+  /** Where its first line stands. Further lines follow on from there, unless `placeOf` says otherwise. */
   origin: Place;
+  /** For text that was written afresh from the user's YAML: where the value at a path stands. */
+  placeOf?: ((path: Path) => Place) | undefined;
 }
 
 export interface Render {

@@ -1,0 +1,37 @@
+import type { Place } from '../errors.ts';
+import type { Ground, Ledger } from './ledger.ts';
+
+/** A DHCP client on a link. */
+export interface Client {
+  place: Place;
+  link: string;
+  family: 4 | 6;
+  /** Whether it takes the server's default route, and where it puts that. Undefined leaves the route unchecked. */
+  route?: { wanted: boolean; metric?: string | undefined; table?: string | undefined } | undefined;
+  /** The same for the server's name servers. */
+  dns?: boolean | undefined;
+}
+
+/** Declares a lease, as far as a server on the link is known to give one. */
+export function declareLease({ place, link, family, route, dns }: Client, ground: Ground, ledger: Ledger): void {
+  const peers = ground.peersOf(link);
+  const lease = family === 4 ? `within 0.0.0.0/0 dev ${link} dynamic` : `within ::/0 prefixlen 128 dev ${link} dynamic`;
+  const [server, another] = peers.flatMap(({ dhcp4 }) => (family === 4 && dhcp4) || []);
+  if (!server && !(family === 6 && peers.some(({ dhcp6 }) => dhcp6?.lease))) {
+    ledger.skip(place, `a DHCPv${family} lease on ${link}`, 'no server is known to give one there');
+    return;
+  }
+  ledger.declare(place, { addresses: [lease] }, { link });
+  if (!server || another) return;
+  // Classless routes take the place of the router.
+  const router = server.routes?.length || server.options ? undefined : server.router?.[0];
+  if (route && router) {
+    const words = [route.table && `table ${route.table}`, route.wanted && route.metric && `metric ${route.metric}`];
+    const routes = [[`default via ${router} dev ${link} proto dhcp`, ...words].filter(Boolean).join(' ')];
+    ledger.declare(place, route.wanted ? { routes } : { absent: { routes } }, { link });
+  }
+  for (const address of dns === undefined ? [] : (server.dns ?? [])) {
+    const networkd = { [link]: { dns: [address] } };
+    ledger.declare(place, dns ? { networkd } : { absent: { networkd } }, { link, among: dns });
+  }
+}
