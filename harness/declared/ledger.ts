@@ -3,7 +3,9 @@ import type { ExpectSpec } from '../expect/blocks.ts';
 import type { Facts } from '../explain/cause.ts';
 import type { Nic, Peer, RenderInput } from '../scenario/scenario.ts';
 
-export type Block = Exclude<ExpectSpec, unknown[]>;
+export type Block = Omit<Exclude<ExpectSpec, unknown[]>, 'links'> & {
+  links?: Record<string, object | null> | string[];
+};
 
 /** Something that a configuration says the machine will have, as a block of `expect` would say it. */
 export interface Declaration {

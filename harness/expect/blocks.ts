@@ -7,6 +7,7 @@ import { validate } from '../scenario/validate.ts';
 import { TABLE_NAMES, type TableName } from '../state/tables.ts';
 import type { Check, Context, Expectation } from './check.ts';
 import { commands } from './commands.ts';
+import { declared } from './declared.ts';
 import { dhcpClient } from './dhcp-client.ts';
 import { entries } from './entries.ts';
 import { events, order } from './events.ts';
@@ -37,7 +38,7 @@ const NEGATABLE = {
   'dhcp-client': dhcpClient,
 };
 
-const EXPECTATIONS = { ...NEGATABLE, exactly, refused };
+const EXPECTATIONS = { ...NEGATABLE, exactly, refused, declared };
 
 const shapeOf = <Kinds extends Record<string, Expectation>>(kinds: Kinds) =>
   Object.fromEntries(Object.entries(kinds).map(([key, { schema }]) => [key, schema.optional()])) as {

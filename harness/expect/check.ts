@@ -72,6 +72,11 @@ export interface Check extends Claim, Scope {
   /** The link on whose peer it is judged, if not on the machine. */
   peer?: string | undefined;
   place: Place;
+  /** It stands in the configuration, and in no block of `expect`. */
+  declared?: boolean | undefined;
+  /** For such a check: the link without whose carrier it cannot hold, and the kind of fault that it stands for. */
+  needsCarrier?: string | undefined;
+  fault?: string | undefined;
   /** From the top of the file to its block. */
   block: Path;
 }

@@ -5,6 +5,8 @@ import type { Check, Finding, Observation } from './check.ts';
 export interface Outcome extends Omit<Finding, 'holds' | 'links'> {
   check: Check;
   passed: boolean;
+  /** Of something that a renderer's input declares: whether it was still in the renderer's files. */
+  lostBy?: 'renderer' | 'networkd' | undefined;
 }
 
 /** Tells whether the scenario has a name anywhere outside its expectations. */
@@ -29,7 +31,7 @@ function misspelling(
 /** Judges one check. What is absent from a misspelt link is absent for the wrong reason, and so it fails. */
 export function judge(check: Check, seen: Observation, mentioned: Mentions): Outcome {
   const { holds, links = [], ...finding } = check.test(seen);
-  const stray = holds === true ? undefined : misspelling(check, links, seen.state, mentioned);
+  const stray = holds === true || check.declared ? undefined : misspelling(check, links, seen.state, mentioned);
   if (!stray) return { ...finding, check, passed: holds === !check.absent };
   const actual = [stray, ...(check.absent ? [] : finding.actual)];
   return { ...finding, check, passed: false, mistake: true, actual };

@@ -34,6 +34,7 @@ export interface MachineOptions {
   openEnded?: boolean | undefined;
   /** Read beside links, addresses and routes. */
   tables: TableName[];
+  renderer?: string | undefined;
   /** NICs that the renderer has renamed, as it would before networkd starts. */
   renamed?: Record<string, string> | undefined;
 }
@@ -45,6 +46,8 @@ export class Machine {
   files: Files = new Map();
   readonly #observer: Observer;
   readonly settler: Settler;
+  /** How long networkd's log was when the files last changed. What it said of them before no longer holds. */
+  logAtLastFiles = 0;
   #hurries = false;
   #ranCommands = false;
   /** Lines of networkd's log that have been searched for the kernel's refusals. */
@@ -73,6 +76,7 @@ export class Machine {
   /** Commands that write files, and have udev or systemd read those that are theirs. */
   changeFiles(changes: FileChanges): string[] {
     this.files = changeFiles(this.files, changes);
+    this.logAtLastFiles = this.#linesRead;
     const touches = (pattern: RegExp) => [...changes.keys()].some((path) => pattern.test(path));
     const ifBooted = (command: string) => `{ [[ ! -d /run/systemd/system ]] || ${command}; }`;
     return [

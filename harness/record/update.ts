@@ -81,7 +81,10 @@ export function changeFor(source: YamlFile, outcome: Outcome, all: Outcome[]): C
 function changesFor(source: YamlFile, results: Result[]): Change[] {
   const judged = results
     .filter(({ status }) => status !== 'known-failure')
-    .flatMap(({ evidence }) => evidence?.outcomes.map((outcome) => ({ outcome, all: evidence.outcomes })) ?? []);
+    .flatMap(({ evidence }) => {
+      const all = evidence?.outcomes.filter(({ check }) => !check.declared) ?? [];
+      return all.map((outcome) => ({ outcome, all }));
+    });
   const byLine = groupBy(judged, ({ outcome: { check } }) => `${source.find(check.path).offset} ${check.row}`);
   const agreed = [...byLine.values()].flatMap((outcomes) => {
     const changes = outcomes.map(({ outcome, all }) => changeFor(source, outcome, all));

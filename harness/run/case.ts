@@ -31,7 +31,9 @@ function refusalFailures(scenario: Scenario, target: Target, rendering: Renderin
   const unmet = applying.find((check) => rendering.failure !== 'refused' || !expectsRefusal(check, rendering.said));
   if (!unmet) return [];
   const foreseen = unmet.key === 'refused' && rendering.failure !== 'crashed';
-  const where = foreseen ? unmet.place : scenario.source.place(['render', 'input']);
+  const where = foreseen
+    ? unmet.place
+    : (declares(scenario) && scenario.render?.inputs[0]?.origin) || scenario.source.place(['render', 'input']);
   return [
     {
       ...where,
@@ -42,6 +44,10 @@ function refusalFailures(scenario: Scenario, target: Target, rendering: Renderin
     },
   ];
 }
+
+const declares = (scenario: Scenario) => allChecks(scenario).some(({ key }) => key === 'declared');
+
+const DECLARED_TABLES = ['rules', 'nexthops', 'neighbours'] as const;
 
 interface Grounds {
   /** No known failure covers what went wrong. */
@@ -63,7 +69,7 @@ function conclude(result: Result, scenario: Scenario, target: Target, { broken, 
   const rendered = [...scenario.files].filter(([, file]) => file.rendered).map(([path, file]) => [path, textOf(file)]);
   return {
     ...result,
-    line: first.line,
+    line: first.file === result.file ? first.line : result.line,
     status: 'failed',
     exitCode: 1,
     rendered: rendered.length > 0 ? Object.fromEntries(rendered) : undefined,
@@ -81,7 +87,7 @@ function shellCommand({ options }: Run, { file, image, renderer, failures }: Res
     ...(options.realtime ? ['--realtime'] : []),
     ...(scenario.steps.length > 0 ? ['--steps', /^step (\d+)/.exec(failures[0]?.step ?? '')?.[1] ?? '0'] : []),
   ];
-  return ['netproof', 'shell', file, '--systemd', image ?? '', ...flags]
+  return ['netproof', 'shell', ...(scenario.namedAs ?? [file]), '--systemd', image ?? '', ...flags]
     .map((word) => (/^[\w=/.-]+$/.test(word) ? word : quote(word)))
     .join(' ');
 }
@@ -109,12 +115,17 @@ async function apply(
     return conclude(result, scenario, target, { broken: false, unmet: result.failures.length > 0 });
   }
 
-  const tables = options.allTables ? TABLE_NAMES : unique(allChecks(scenario).flatMap(({ table }) => table ?? []));
+  const checked = allChecks(scenario).flatMap(({ table }) => table ?? []);
+  const tables = options.allTables ? TABLE_NAMES : unique([...checked, ...(declares(scenario) ? DECLARED_TABLES : [])]);
   const { sandbox, machine } = await start(run, rendered, placement, tables);
   try {
     const story = await playOut(machine, target, options.keepGoing);
     const { state, waiting } = story.settled;
     result.failures = story.failures;
+    if (declares(scenario)) {
+      result.checked = story.outcomes.filter(({ check }) => check.declared && !check.fault).length;
+      result.unchecked = story.unchecked;
+    }
     result.notes = [...result.notes, ...machine.settler.notes];
     if (story.failures.length > 0) {
       const failed = story.outcomes.filter(({ passed }) => !passed).map(({ check }) => check);
@@ -151,6 +162,7 @@ export async function runCase(run: Run, each: Case, options: CaseOptions = {}): 
     systemd: image.version,
     renderer,
     notes: scenario.notes,
+    assumed: scenario.assumed,
   };
   if (!inScope(scenario, { systemd: image.version })) return skipped(result, scenario);
   const { value, ms } = await timedWithoutBuilds(() =>

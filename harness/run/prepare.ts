@@ -16,12 +16,13 @@ import type { Case, Run } from './plan.ts';
 /** A case with its files rendered. */
 export interface Rendered {
   scenario: Scenario;
+  renderer?: string | undefined;
   rendering?: Rendering | undefined;
 }
 
 export async function render(run: Run, { scenario, image, renderer }: Case): Promise<Rendered> {
   const rendering = renderer === undefined ? undefined : await run.renderers.render(renderer, scenario, image);
-  return { scenario: rendering ? withRendering(scenario, rendering) : scenario, rendering };
+  return { scenario: rendering ? withRendering(scenario, rendering) : scenario, renderer, rendering };
 }
 
 /** Why there is nothing of the renderer's to apply, if that is so. */
@@ -125,7 +126,7 @@ export interface Started {
 /** Boots a sandbox and starts networkd in it. The caller stops the sandbox. */
 export async function start(
   run: Run,
-  { scenario, rendering }: Rendered,
+  { scenario, renderer, rendering }: Rendered,
   placement: Placement,
   tables: TableName[],
   openEnded = false,
@@ -142,6 +143,7 @@ export async function start(
       openEnded,
       tables,
       realtime: run.options.realtime ?? false,
+      renderer,
       renamed: rendering?.renamed,
     });
     await machine.start();

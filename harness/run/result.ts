@@ -1,3 +1,4 @@
+import type { Unchecked } from '../declared/ledger.ts';
 import type { Place } from '../errors.ts';
 import type { Outcome } from '../expect/judge.ts';
 import type { YamlFile } from '../scenario/document.ts';
@@ -17,6 +18,7 @@ export interface Failure extends Place {
   key?: string | undefined;
   actual: string[];
   nearest?: string | undefined;
+  lostBy?: Outcome['lostBy'];
 }
 
 /** All that was seen. It is large, so it is kept only on request. */
@@ -50,6 +52,10 @@ export interface Result extends Place {
   /** The renderer's files, when it failed. */
   rendered?: Record<string, string> | undefined;
   notes: string[];
+  /** Where declarations were judged: how many, those that could not be, and what was assumed of the machine. */
+  checked?: number | undefined;
+  unchecked?: Unchecked[] | undefined;
+  assumed?: string[] | undefined;
   /** A command for a shell in the same state. */
   again?: string | undefined;
   /** How long the case took, apart from waiting for anything to be built. */

@@ -1,3 +1,5 @@
+import { Declared } from '../declared/declared.ts';
+import type { Unchecked } from '../declared/ledger.ts';
 import { InputError, type Place } from '../errors.ts';
 import type { Check } from '../expect/check.ts';
 import { judge, type Mentions, type Outcome } from '../expect/judge.ts';
@@ -32,10 +34,13 @@ function stateFor({ peer, place }: { peer?: string | undefined; place: Place }, 
 export async function review(
   machine: Machine,
   settled: Settled,
-  checks: Check[],
-): Promise<{ outcomes: Outcome[]; problems: Problem[] }> {
-  const problems = unexpected(settled.problems, checks);
-  if (problems.some(({ fatal }) => fatal)) return { outcomes: [], problems };
+  given: Check[],
+): Promise<{ outcomes: Outcome[]; problems: Problem[]; unchecked: Unchecked[] }> {
+  const problems = unexpected(settled.problems, given);
+  if (problems.some(({ fatal }) => fatal)) return { outcomes: [], problems, unchecked: [] };
+  const written = given.filter(({ key }) => key !== 'declared');
+  const declared = written.length < given.length ? new Declared(machine, settled) : undefined;
+  const checks = [...written, ...(declared?.checks ?? [])];
   for (const check of checks) stateFor(check, settled);
   const asking = checks.filter(({ probe }) => probe);
   const answers = await machine.probeForVerdict(
@@ -52,5 +57,5 @@ export async function review(
       mentions.get(check.peer) as Mentions,
     );
   });
-  return { outcomes, problems };
+  return { problems, ...(declared?.conclude(outcomes) ?? { outcomes, unchecked: [] }) };
 }

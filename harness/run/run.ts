@@ -26,13 +26,19 @@ export interface SuiteOptions extends RunOptions, Omit<CaseOptions, 'background'
   onProgress?(tally: Tally): void;
 }
 
+/** Something to run, which gives its cases or throws. */
+export interface Source {
+  name: string;
+  cases(run: Run): Case[];
+}
+
 /** Every file is read before anything runs, so bad input shows at once. One bad file does not stop the others. */
-function plan(run: Run, files: string[], { shard = [1, 1], filter }: SuiteOptions): (Case | Result)[] {
-  const all = files.flatMap((file): (Case | Result)[] => {
+function plan(run: Run, sources: Source[], { shard = [1, 1], filter }: SuiteOptions): (Case | Result)[] {
+  const all = sources.flatMap(({ name, cases }): (Case | Result)[] => {
     try {
-      return run.load(file).filter(({ scenario }) => scenario.name.toLowerCase().includes(filter?.toLowerCase() ?? ''));
+      return cases(run).filter(({ scenario }) => scenario.name.toLowerCase().includes(filter?.toLowerCase() ?? ''));
     } catch (error) {
-      return [asError(blankResult(file, file), error)];
+      return [asError(blankResult(name, name), error)];
     }
   });
   if (all.length === 0) throw new InputError(`no scenario has "${filter}" in its name`);
@@ -41,10 +47,17 @@ function plan(run: Run, files: string[], { shard = [1, 1], filter }: SuiteOption
   return [...mine.filter((item) => 'status' in item), ...mine.filter((item) => !('status' in item))];
 }
 
-/** Runs scenario files, or all below folders. The results are in a fixed order, whatever order they came in. */
-export async function runScenarios(paths: string[], options: SuiteOptions = {}): Promise<Result[]> {
+/** Runs scenario files, or all below folders. */
+export const runScenarios = async (paths: string[], options: SuiteOptions = {}): Promise<Result[]> =>
+  runAll(
+    findScenarios(paths).map((name) => ({ name, cases: (run) => run.load(name) })),
+    options,
+  );
+
+/** The results are in a fixed order, whatever order they came in. */
+export async function runAll(sources: Source[], options: SuiteOptions): Promise<Result[]> {
   const run = new Run(options);
-  const items = plan(run, findScenarios(paths), options);
+  const items = plan(run, sources, options);
   const results: Result[] = [];
   const stopping = new Set<Promise<void>>();
   const background = (promise: Promise<void>) => {

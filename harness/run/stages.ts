@@ -1,3 +1,4 @@
+import type { Unchecked } from '../declared/ledger.ts';
 import type { Place } from '../errors.ts';
 import type { Check } from '../expect/check.ts';
 import type { Outcome } from '../expect/judge.ts';
@@ -14,13 +15,14 @@ export interface Story {
   failures: Failure[];
   outcomes: Evidence['outcomes'];
   problems: Problem[];
+  unchecked: Unchecked[];
   /** The last state, which is the one that failed if any did. */
   settled: Settled;
   /** A step or a check is at fault, or the tables are not final, so no known failure covers it. */
   broken: boolean;
 }
 
-function failureOf({ check, actual, nearest }: Outcome, step: string | undefined): Failure {
+function failureOf({ check, actual, nearest, lostBy }: Outcome, step: string | undefined): Failure {
   const { key, absent, place, peer } = check;
   const kind =
     key === 'exactly'
@@ -33,7 +35,8 @@ function failureOf({ check, actual, nearest }: Outcome, step: string | undefined
   const label = check.table && !absent && key !== 'exactly' ? key : 'found';
   return {
     ...place,
-    kind,
+    kind: check.fault ?? kind,
+    lostBy,
     text: check.text + (peer ? ` (at the peer of ${peer})` : ''),
     step,
     key: label,
@@ -45,7 +48,14 @@ function failureOf({ check, actual, nearest }: Outcome, step: string | undefined
 /** Runs a started machine through its expectations and steps, up to the first that fails unless `keepGoing`. */
 export async function playOut(machine: Machine, target: Target, keepGoing = false): Promise<Story> {
   const { scenario } = machine;
-  const story: Story = { failures: [], outcomes: [], problems: [], settled: await machine.settle(), broken: false };
+  const story: Story = {
+    failures: [],
+    outcomes: [],
+    problems: [],
+    unchecked: [],
+    settled: await machine.settle(),
+    broken: false,
+  };
   // Neither a stuck link nor the known failure ends the search: for that failure, and for mistakes in later steps.
   const known = scenario.knownFailures.some((each) => inScope(each, target));
   let [checks, step, place]: [Check[], string | undefined, Place] = [
@@ -61,17 +71,18 @@ export async function playOut(machine: Machine, target: Target, keepGoing = fals
     const applying = checks.filter((check) => inScope(check, target));
     const fatal = story.settled.problems.some((problem) => problem.fatal);
     if (fatal && isCovered()) return false;
-    const { outcomes, problems: found } = await review(machine, story.settled, applying);
+    const { outcomes, problems: found, unchecked } = await review(machine, story.settled, applying);
     // Once all has been judged, the scenario's own timers may run out.
     const late = last && story.settled.undecided ? (await machine.settle(true)).problems : [];
     const stuck = late.filter(({ kind, link = '' }) => kind === 'unsettled' && story.settled.waiting[link]);
     const problems = fatal || last || applying.length > 0 ? [...found, ...unexpected(stuck, applying)] : [];
     story.outcomes = story.outcomes.concat(outcomes.map((outcome) => ({ ...outcome, step })));
+    story.unchecked.push(...unchecked);
     story.problems.push(...problems);
     story.failures = story.failures.concat(
       outcomes.filter(({ passed }) => !passed).map((outcome) => failureOf(outcome, step)),
-      problems.map(({ text, kind }) => ({
-        ...place,
+      problems.map(({ text, kind, link }) => ({
+        ...(outcomes.find(({ check }) => check.declared && link && check.link === link)?.check.place ?? place),
         kind,
         text,
         step,

@@ -34,11 +34,12 @@ function checkSteps(scenario: Scenario): void {
       if (peer && !peers.get(peer)) throw new InputError(`"${peer}" has no peer at this point`, place);
       if (peer && /^(log|networkd)$/.test(key) && !peers.get(peer)?.files)
         throw new InputError(`the peer of ${peer} runs no networkd`, place);
-      if (peer && /^(order|events|refused|dhcp-client)$/.test(key))
+      if (peer && /^(order|events|refused|declared|dhcp-client)$/.test(key))
         throw new InputError(`"${key}" is not for a peer's block`, place);
       if (key === 'dhcp-client' && !peers.get(link)?.dhcp4)
         throw new InputError(`"${link}" has no dhcp4 peer to tell`, place);
-      if (key === 'networkd' && !peer && !running) throw new InputError('networkd is stopped at this point', place);
+      if (/^(networkd|declared)$/.test(key) && !peer && !running)
+        throw new InputError('networkd is stopped at this point', place);
     }
   };
   addNics(scenario.nics, scenario.source.place(['links']));

@@ -71,6 +71,9 @@ export interface Scenario {
   timeoutMs: number;
   /** What was read otherwise than the letter of the file says. */
   notes: string[];
+  /** Of one that was made from a user's configuration: the arguments that named it, and what we took for granted. */
+  namedAs?: string[] | undefined;
+  assumed?: string[] | undefined;
 }
 
 export const valuesOfSteps = <Kind extends keyof Actions>(scenario: Scenario, kind: Kind): Actions[Kind][] =>

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { placeText } from '../errors.ts';
+import { type Place, placeText } from '../errors.ts';
 import { type ConfigFile, type Files, shortName, textOf } from './files.ts';
 
 /** One `Key=value` of a systemd file. */
@@ -95,10 +95,12 @@ export const valuesOf = (settings: Setting[], section: string, key: string): str
 export const isOff = (value: string): boolean => /^(0|no?|f(alse)?|off|none|)$/i.test(value);
 
 /** A line of a sandbox file, named as the user can find it. */
-export function whereIs(files: Files, path: string, line: number): string {
+export function placeIn(files: Files, path: string, line: number): Place {
   const origin = files.get(path)?.origin;
-  return placeText(origin ? { file: origin.file, line: origin.line + line - 1 } : { file: shortName(path), line });
+  return origin ? { file: origin.file, line: origin.line + line - 1 } : { file: shortName(path), line };
 }
+
+export const whereIs = (files: Files, path: string, line: number): string => placeText(placeIn(files, path, line));
 
 /** Matches as systemd's globs do. */
 export function globMatches(glob: string, text: string): boolean {

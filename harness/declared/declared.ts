@@ -1,0 +1,97 @@
+import { placeText } from '../errors.ts';
+import type { Check } from '../expect/check.ts';
+import type { Outcome } from '../expect/judge.ts';
+import type { Machine } from '../machine/machine.ts';
+import { type Unit, unitsOf } from '../scenario/units.ts';
+import type { Settled } from '../settle/settle.ts';
+import { matches } from '../state/table.ts';
+import { tables } from '../state/tables.ts';
+import { checkOfFault, checksOf } from './checks.ts';
+import { excuseFor, groundOf } from './ground.ts';
+import { type Ground, Ledger, type Unchecked } from './ledger.ts';
+import { complaintsIn, reportComplaints } from './networkd/complaints.ts';
+import { declareFiles } from './networkd/files.ts';
+import { reportOverwritten } from './networkd/overwritten.ts';
+import { reportMisnamed, reportUnusedNetworks } from './networkd/unused.ts';
+import { READERS } from './readers.ts';
+
+/** A link has one MTU and one MAC, so of several declarations the last stands. */
+function withoutReplaced(checks: Check[]): Check[] {
+  const slotOf = (check: Check, index: number) =>
+    check.key === 'links' && /^(mtu|address)$/.test(String(check.path.at(-1))) ? check.path.join() : index;
+  return [...new Map(checks.map((check, index) => [slotOf(check, index), check])).values()];
+}
+
+const once = <T>(items: T[], keyOf: (item: T) => string): T[] => [
+  ...new Map(items.map((item) => [keyOf(item), item])).values(),
+];
+
+/** All that a machine's configuration declares, as checks on the state that it has come to. */
+export class Declared {
+  readonly checks: Check[];
+  readonly #ground: Ground;
+  readonly #ledger = new Ledger();
+  readonly #fromInput: Set<Check>;
+
+  constructor(
+    readonly machine: Machine,
+    settled: Settled,
+  ) {
+    const [ground, ledger] = [groundOf(machine, settled), this.#ledger];
+    this.#ground = ground;
+    const toChecks = () => ledger.declarations.splice(0).flatMap((each) => checksOf(each, ledger));
+    this.#readInput();
+    this.#fromInput = new Set(toChecks());
+
+    const isUsers = (unit: Unit) => !ground.files.get(unit.path)?.rendered;
+    const complaints = complaintsIn(ground);
+    declareFiles(ground, ledger, complaints, isUsers);
+    reportComplaints(complaints, ground, ledger);
+    reportUnusedNetworks(ground, ledger, isUsers);
+    reportMisnamed(ground, ledger);
+    for (const unit of (['network', 'netdev', 'link'] as const)
+      .flatMap((type) => unitsOf(ground.files, type))
+      .filter(isUsers))
+      reportOverwritten(unit.settings, ground, ledger);
+    const faults = once(ledger.faults, (fault) => placeText(fault) + fault.text).map(checkOfFault);
+    this.checks = [...faults, ...withoutReplaced([...this.#fromInput, ...toChecks()])];
+  }
+
+  #readInput(): void {
+    const [inputs = [], renderer = ''] = [this.machine.scenario.render?.inputs, this.machine.options.renderer];
+    const reader = inputs[0] && READERS.find(({ fits }) => fits(renderer, inputs));
+    if (reader) reader.read(inputs, this.#ground, this.#ledger);
+    else if (inputs[0])
+      this.#ledger.skip(inputs[0].origin, `the input of ${renderer}`, 'netproof does not know its format');
+  }
+
+  /** What the renderer's own files declare. */
+  #rendered(): Check[] {
+    const ledger = new Ledger();
+    declareFiles(this.#ground, ledger, [], (unit) => Boolean(this.#ground.files.get(unit.path)?.rendered));
+    return ledger.declarations.flatMap((each) => checksOf(each, ledger));
+  }
+
+  /** Leaves out what could not hold in a sandbox, and says of the rest who lost it. */
+  conclude(outcomes: Outcome[]): { outcomes: Outcome[]; unchecked: Unchecked[] } {
+    let rendered: Check[] | undefined;
+    const says = (wanted: Check, { table, pattern, text, absent }: Check) =>
+      table && pattern && wanted.pattern
+        ? table === wanted.table && absent === wanted.absent && matches(tables[table], wanted.pattern, pattern)
+        : text.toLowerCase() === wanted.text.toLowerCase();
+    const kept = outcomes.flatMap((outcome): Outcome[] => {
+      const { check, passed } = outcome;
+      if (passed || !check.declared) return [outcome];
+      const excuse = check.needsCarrier && excuseFor(check.needsCarrier, this.#ground);
+      if (excuse) this.#ledger.skip(check.place, check.text, excuse);
+      if (excuse) return [];
+      // A name that the configuration itself gives is no mistake of the check's.
+      if (!this.#fromInput.has(check)) return [{ ...outcome, mistake: false }];
+      rendered ??= this.#rendered();
+      return [
+        { ...outcome, mistake: false, lostBy: rendered.some((each) => says(check, each)) ? 'networkd' : 'renderer' },
+      ];
+    });
+    return { outcomes: kept, unchecked: once(this.#ledger.unchecked, (each) => placeText(each) + each.text) };
+  }
+}

@@ -1,0 +1,45 @@
+import { InputError } from '../../errors.ts';
+import { appliedUnits } from '../../explain/cause.ts';
+import { placeIn, type Unit, unitsOf, valuesOf } from '../../scenario/units.ts';
+import { linkNamed } from '../../state/state.ts';
+import type { Ground, Ledger } from '../ledger.ts';
+import { accepted, type Complaint } from './complaints.ts';
+import { declareLinkFile, nicsOfLinkFile } from './link-files.ts';
+import { declareNetdev } from './netdevs.ts';
+import { declareNetwork } from './network.ts';
+import { Reading } from './section.ts';
+import { describeMatch, matchOf } from './unused.ts';
+
+/** Declares what networkd's own files say. Which .network file a link has is networkd's word, not our guess. */
+export function declareFiles(
+  ground: Ground,
+  ledger: Ledger,
+  complaints: Complaint[],
+  isOurs: (unit: Unit) => boolean,
+): void {
+  const { files, state } = ground;
+  const read = (unit: Unit, link: string, declare: (reading: Reading) => void) => {
+    const reading = new Reading(accepted(unit.settings, complaints), link, ground, ledger);
+    try {
+      declare(reading);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      ledger.skip(placeIn(files, unit.path, 1), 'a part of this file', error.reason);
+    }
+    reading.close();
+  };
+  // In the order in which they are applied, so that a later MTU or MAC replaces an earlier one.
+  const named = new Set<string>();
+  for (const unit of unitsOf(files, 'netdev').filter(isOurs)) {
+    const name = valuesOf(unit.settings, 'NetDev', 'Name').at(-1) ?? '';
+    const place = placeIn(files, unit.path, 1);
+    if (matchOf(unit).length > 0 && !linkNamed(state, name))
+      ledger.skip(place, `the netdev ${name}`, `the sandbox may not have ${describeMatch(unit)}`);
+    else if (named.has(name)) ledger.fault(place, 'unused', `an earlier .netdev file makes ${name} already`);
+    else read(unit, name, declareNetdev);
+    if (matchOf(unit).length === 0) named.add(name);
+  }
+  for (const unit of unitsOf(files, 'link').filter(isOurs))
+    for (const { link } of nicsOfLinkFile(unit, ground, ledger)) read(unit, link, declareLinkFile);
+  for (const { link, unit } of appliedUnits(ground)) if (isOurs(unit)) read(unit, link.ifname, declareNetwork);
+}
