@@ -1,5 +1,7 @@
 export { type Audit, type AuditOptions, audit } from './audit/audit.ts';
 export { type BootOptions, type Box, boot, type SettledState } from './box.ts';
+export { type CheckOptions, check } from './check/check.ts';
+export type { Unchecked } from './declared/ledger.ts';
 export { InputError, MachineError } from './errors.ts';
 export type { ExpectSpec } from './expect/blocks.ts';
 export type { CommandResult } from './expect/check.ts';

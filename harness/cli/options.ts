@@ -53,6 +53,15 @@ export const withRunOptions = (command: Command): Command =>
 export const withJobs = (command: Command): Command =>
   command.option('-j, --jobs <n>', 'how many to run at once (default: one a core)', wholeNumber(1, 1024));
 
+export const withReportOptions = (command: Command): Command =>
+  command
+    .option(
+      '--reporter <name>',
+      'pretty, json, junit, github or html; may be repeated',
+      (value, before: string[] = []) => [...before, ...value.split(',')],
+    )
+    .option('--output <file>', 'where the json, junit or html report goes');
+
 export type Subjective = Shared & SubjectOptions & { steps?: number };
 
 export const withSubjectOptions = (command: Command): Command =>

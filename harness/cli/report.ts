@@ -48,7 +48,7 @@ function writeDocument(file: string, text: string): void {
 }
 
 /** Runs scenarios, reports on them, and returns the exit code. */
-export async function runAndReport(paths: string[], options: Options): Promise<number> {
+export async function runAndReport(paths: string[], options: Options, runner = runScenarios): Promise<number> {
   const document = documentOf(options);
   const talks = !document.name || document.file !== undefined;
   // GitHub's runner obeys lines of the log that start with "::", and a scenario's text must stay text.
@@ -68,7 +68,7 @@ export async function runAndReport(paths: string[], options: Options): Promise<n
       const onProgress = ({ done, total, failed }: Tally) =>
         show(`${done} of ${total}${failed > 0 ? `, ${failed} failed` : ''}`);
       const suite = { ...options, evidence: document.name === 'html', onResult, onProgress };
-      return update ? update(paths, suite, progress) : runScenarios(paths, suite);
+      return update ? update(paths, suite, progress) : runner(paths, suite);
     });
     if (update) results.forEach(onResult);
     if (talks) print(prettySummary(results));

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { InputError } from '../errors.ts';
-import { configured, type Shared, wholeNumber, withJobs, withRunOptions } from './options.ts';
+import { configured, type Shared, wholeNumber, withJobs, withReportOptions, withRunOptions } from './options.ts';
 
 interface Flags extends Shared {
   repeat?: number;
@@ -32,17 +32,11 @@ export function addRun(program: Command): void {
     .command('run')
     .description('run *.scenario.yaml files, or all below a folder')
     .argument('[path...]', 'default: the working folder');
-  withJobs(withRunOptions(command))
+  withReportOptions(withJobs(withRunOptions(command)))
     .option('-t, --filter <text>', 'only scenarios with this in their name')
     .option('--repeat <n>', 'run each so many times, and report how often it failed', wholeNumber(1, 100_000))
     .option('--shard <i/n>', 'run one part of the cases', shard)
     .option('--update', 'rewrite the expectations that fail')
     .option('--watch', 'run again when a file changes')
-    .option(
-      '--reporter <name>',
-      'pretty, json, junit, github or html; may be repeated',
-      (value, before: string[] = []) => [...before, ...value.split(',')],
-    )
-    .option('--output <file>', 'where the json, junit or html report goes')
     .action(run);
 }

@@ -12,8 +12,9 @@ export const github = (results: Result[]): string =>
   results
     .filter(isBad)
     .map((result) => {
-      const file = relative(process.env.GITHUB_WORKSPACE ?? '.', resolve(result.file));
+      const place = result.failures[0] ?? result;
+      const file = relative(process.env.GITHUB_WORKSPACE ?? '.', resolve(place.file));
       const title = `${result.name} [${circumstances(result)}]`;
-      return `::error file=${property(file)},line=${result.line},title=${property(title)}::${data(details(result))}\n`;
+      return `::error file=${property(file)},line=${place.line},title=${property(title)}::${data(details(result))}\n`;
     })
     .join('');

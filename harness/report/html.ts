@@ -1,3 +1,4 @@
+import { placeText } from '../errors.ts';
 import type { Evidence, Result } from '../run/result.ts';
 import { textOf } from '../scenario/files.ts';
 import { printChange } from '../state/events.ts';
@@ -6,7 +7,7 @@ import { groupBy, unique } from '../text.ts';
 import { STYLE } from './html-style.ts';
 import { Markup, markup } from './markup.ts';
 import { withoutSecrets } from './secrets.ts';
-import { circumstances, details, imageLabel, isBad, LABELS, summary } from './text.ts';
+import { caveats, circumstances, details, imageLabel, isBad, LABELS, summary } from './text.ts';
 
 /** Of each list, so that a scenario with 10,000 routes still gives a page that opens. */
 const MOST_ROWS = 1000;
@@ -25,7 +26,7 @@ function expectations({ outcomes }: Evidence, open: boolean) {
       actual,
       step,
     }) => markup`<tr><td class="${passed ? 'passed' : 'failed'}">${passed ? 'ok' : 'FAIL'}</td>
-      <td>${check.place.line}</td><td><small>${step && `after ${step}: `}${check.absent && 'absent '}${check.key}</small><pre>${check.text}</pre></td>
+      <td>${check.declared ? placeText(check.place) : check.place.line}</td><td><small>${step && `after ${step}: `}${check.absent && 'absent '}${check.key}</small><pre>${check.text}</pre></td>
       <td><pre>${actual.join('\n') || '(none)'}</pre></td></tr>`,
   );
   return fold(
@@ -57,6 +58,7 @@ function section(result: Result, index: number) {
   return markup`<section id="r${index}"><h2><span class="${status}">${LABELS[status]}</span> ${result.name}</h2>
     <small>${result.file} · ${circumstances(result)}${result.why && ` (${result.why})`} · ${result.ms} ms · <a href="#top">top</a></small>
     ${isBad(result) ? markup`<pre>${details({ ...result, rendered: undefined })}</pre>` : result.reason && markup`<p>${result.reason}</p>`}
+    ${!isBad(result) && caveats(result).length > 0 && markup`<pre>${caveats(result).join('\n')}</pre>`}
     ${evidence && [expectations(evidence, status !== 'passed'), fold('Files', files.length, markup`${files}`), evidence.state && history(evidence.state)]}</section>\n`;
 }
 

@@ -1,7 +1,7 @@
 import type { Result, Status } from '../run/result.ts';
 import { groupBy } from '../text.ts';
 import { markup } from './markup.ts';
-import { circumstances, details } from './text.ts';
+import { caveats, circumstances, details } from './text.ts';
 
 function totals(results: Result[]) {
   const count = (wanted: Status) => results.filter(({ status }) => status === wanted).length;
@@ -12,7 +12,7 @@ function totals(results: Result[]) {
 function testCase(result: Result) {
   const { file, line, name, status, reason = '', failures, ms } = result;
   const inside = {
-    passed: undefined,
+    passed: result.unchecked?.length ? markup`<system-out>${caveats(result).join('\n')}</system-out>` : undefined,
     'known-failure': markup`<system-out>known failure: ${reason}</system-out>`,
     skipped: markup`<skipped message="${reason}"/>`,
     failed: markup`<failure message="${failures[0]?.kind}: ${failures[0]?.text}">${details(result)}</failure>`,

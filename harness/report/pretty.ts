@@ -1,6 +1,6 @@
 import type { Result, Status } from '../run/result.ts';
 import { indent, printable } from '../text.ts';
-import { circumstances, details, isBad, LABELS, repeatsOf, summary } from './text.ts';
+import { caveats, circumstances, details, isBad, LABELS, repeatsOf, summary } from './text.ts';
 
 const COLOURS: Record<Status, number> = { passed: 32, 'known-failure': 33, skipped: 2, failed: 31, error: 31 };
 
@@ -14,8 +14,12 @@ export function prettyResult(result: Result): string {
   const time = result.ms ? ` · ${(result.ms / 1000).toFixed(2)} s` : '';
   const heading = `${paint(COLOURS[status], LABELS[status].padEnd(5))} ${oneLine(result.name)}   ${paint(2, oneLine(circumstances(result)) + time)}`;
   const choice = backend && backend !== 'namespace' && why !== 'asked for' ? [why] : [];
-  const asides = (isBad(result) ? choice : [reason, ...choice, ...result.notes]).flatMap((text) =>
-    text ? [`      ${paint(2, oneLine(text))}`] : [],
+  const tally =
+    result.checked === undefined
+      ? undefined
+      : `the machine has ${result.checked === 1 ? 'the one thing that was' : `all ${result.checked} things that were`} checked`;
+  const asides = (isBad(result) ? choice : [reason, ...choice, ...result.notes, tally, ...caveats(result)]).flatMap(
+    (text) => (text ? [`      ${paint(2, oneLine(text))}`] : []),
   );
   return [heading, ...asides, ...(isBad(result) ? [`${indent(details(result), '  ')}\n`] : [])].join('\n');
 }

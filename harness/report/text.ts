@@ -31,6 +31,21 @@ export const row = (label: string, values: (string | undefined)[]): string[] =>
 
 const MOST_FAILURES = 20;
 
+const lostBy = (who: string, { renderer }: Result) =>
+  who === 'renderer'
+    ? `${renderer?.name}: its files do not say this`
+    : `networkd: the files of ${renderer?.name} say this`;
+
+/** What a check of declarations took for granted, and what it left out. Lines with one reason go together. */
+export function caveats({ assumed = [], unchecked = [] }: Result): string[] {
+  const groups = [...groupBy(unchecked, ({ file, why }) => `${file} ${why}`).values()].map((same) => {
+    const items = same.slice(0, MOST_FAILURES).map(({ text, line }) => `${text} (line ${line})`);
+    const more = same.length > MOST_FAILURES ? ` and ${same.length - MOST_FAILURES} more` : '';
+    return `${same[0]?.file}: ${items.join(', ')}${more}: ${same[0]?.why}`;
+  });
+  return [...row('assumed', assumed), ...row('unchecked', groups)];
+}
+
 /** All that the reader needs to know the cause without a second run. */
 export function details(result: Result): string {
   if (result.status === 'error') return printable(`${placeText(result)}: ${result.reason}`);
@@ -49,6 +64,7 @@ export function details(result: Result): string {
       ...row(failure.kind, [failure.text]),
       ...row('nearest', [failure.nearest]),
       ...actual,
+      ...row('lost by', [failure.lostBy && lostBy(failure.lostBy, result)]),
     ];
     listed = heading;
     return rows;
@@ -59,6 +75,7 @@ export function details(result: Result): string {
     ...row('networkd', result.networkd),
     ...row('why', result.causes),
     ...row('rendered', rendered),
+    ...caveats(result),
     ...row('note', result.notes),
     ...row('again', [result.again]),
   ];

@@ -1,0 +1,49 @@
+import { InputError } from '../errors.ts';
+import { checksFrom } from '../expect/blocks.ts';
+import { readSubject, type SubjectOptions } from '../input/subject.ts';
+import { scenarioOn } from '../record/sight.ts';
+import type { Case, Run } from '../run/plan.ts';
+import type { Result } from '../run/result.ts';
+import { runAll, type SuiteOptions } from '../run/run.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import { machinesOf } from './machines.ts';
+
+export interface CheckOptions extends SuiteOptions, SubjectOptions {
+  /** Takes each path for a machine of its own. */
+  each?: boolean | undefined;
+  /** How many of a scenario's steps to take first. Default: none. */
+  steps?: number | undefined;
+}
+
+const flagsOf = (options: CheckOptions): string[] => [
+  ...(['link', 'dhcp', 'ra'] as const).flatMap((name) => options[name]?.flatMap((value) => [`--${name}`, value]) ?? []),
+  ...(options.with ? ['--with', options.with] : []),
+  ...((options as { servers?: boolean }).servers === false ? ['--no-servers'] : []),
+];
+
+function casesOf(run: Run, paths: string[], options: CheckOptions): Case[] {
+  const { scenario: given, assumed } = readSubject(paths, options);
+  const place = { file: given.source.file, line: 1 };
+  const checks = checksFrom({ declared: true }).map((check) => ({ ...check, place }));
+  const steps = given.steps.slice(0, options.steps ?? 0).filter(({ kind }) => kind !== 'expect');
+  const scenario: Scenario = {
+    ...given,
+    name: paths.join(' '),
+    namedAs: [...paths, ...flagsOf(options), ...(given.steps.length > 0 && steps.length === 0 ? ['--steps', '0'] : [])],
+    assumed,
+    knownFailures: [],
+    checks: steps.length > 0 ? [] : checks,
+    steps: steps.length > 0 ? [...steps, { kind: 'expect', value: checks, place }] : [],
+  };
+  return run.cases(scenario).map((each) => ({ ...each, scenario: scenarioOn(run, scenario, each.image) }));
+}
+
+/** Applies each machine's configuration, and fails it for whatever it declares that the machine lacks. */
+export async function check(paths: string[], options: CheckOptions = {}): Promise<Result[]> {
+  if (paths.length === 0) throw new InputError('name the configuration to check');
+  const sources = machinesOf(paths, options.each ?? false).map((own) => ({
+    name: own.join(' '),
+    cases: (run: Run) => casesOf(run, own, options),
+  }));
+  return runAll(sources, options);
+}
