@@ -11,7 +11,7 @@ import { machinesOf } from './machines.ts';
 export interface CheckOptions extends SuiteOptions, SubjectOptions {
   /** Takes each path for a machine of its own. */
   each?: boolean | undefined;
-  /** How many of a scenario's steps to take first. Default: none. */
+  /** How many of a scenario's steps to take first. Default: none, unless one brings a link its first peer. */
   steps?: number | undefined;
 }
 
@@ -21,11 +21,17 @@ const flagsOf = (options: CheckOptions): string[] => [
   ...((options as { servers?: boolean }).servers === false ? ['--no-servers'] : []),
 ];
 
+/** How many steps it takes until each link that will have a peer has its first. */
+function stepsToServers({ nics, steps }: Scenario): number {
+  const firstFor = (name: string) => steps.findIndex((step) => step.kind === 'peer' && step.value[name]);
+  return Math.max(0, ...nics.map(({ name, peer }) => (peer ? 0 : firstFor(name) + 1)));
+}
+
 function casesOf(run: Run, paths: string[], options: CheckOptions): Case[] {
   const { scenario: given, assumed } = readSubject(paths, options);
   const place = { file: given.source.file, line: 1 };
   const checks = checksFrom({ declared: true }).map((check) => ({ ...check, place }));
-  const steps = given.steps.slice(0, options.steps ?? 0).filter(({ kind }) => kind !== 'expect');
+  const steps = given.steps.slice(0, options.steps ?? stepsToServers(given)).filter(({ kind }) => kind !== 'expect');
   const scenario: Scenario = {
     ...given,
     name: paths.join(' '),

@@ -1,4 +1,5 @@
 import type { Place } from '../errors.ts';
+import { hostOf } from '../state/values.ts';
 import type { Ground, Ledger } from './ledger.ts';
 
 /** A DHCP client on a link. */
@@ -15,12 +16,14 @@ export interface Client {
 /** Declares a lease, as far as a server on the link is known to give one. */
 export function declareLease({ place, link, family, route, dns }: Client, ground: Ground, ledger: Ledger): void {
   const peers = ground.peersOf(link);
-  const lease = family === 4 ? `within 0.0.0.0/0 dev ${link} dynamic` : `within ::/0 prefixlen 128 dev ${link} dynamic`;
   const [server, another] = peers.flatMap(({ dhcp4 }) => (family === 4 && dhcp4) || []);
   if (!server && !(family === 6 && peers.some(({ dhcp6 }) => dhcp6?.lease))) {
     ledger.skip(place, `a DHCPv${family} lease on ${link}`, 'no server is known to give one there');
     return;
   }
+  // A lease that is kept for good, as with KeepConfiguration=, is not `dynamic`.
+  const any = `within ${family === 4 ? '0.0.0.0/0' : '::/0 prefixlen 128'} dev ${link} dynamic`;
+  const lease = server && !another ? `within ${hostOf(server.lease)} dev ${link}` : any;
   ledger.declare(place, { addresses: [lease] }, { link });
   if (!server || another) return;
   // Classless routes take the place of the router.

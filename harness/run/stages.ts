@@ -45,6 +45,14 @@ function failureOf({ check, actual, nearest, lostBy }: Outcome, step: string | u
   };
 }
 
+/** Where a configuration speaks of a link: at what it lacks, or else at anything that is declared for it, or its file. */
+function placeOfLink({ files }: Machine, { state }: Settled, outcomes: Outcome[], link: string): Place | undefined {
+  const own = outcomes.filter(({ check }) => check.declared && check.link === link);
+  return (
+    (own.find(({ passed }) => !passed) ?? own[0])?.check.place ?? files.get(state.networkd[link]?.file ?? '')?.origin
+  );
+}
+
 /** Runs a started machine through its expectations and steps, up to the first that fails unless `keepGoing`. */
 export async function playOut(machine: Machine, target: Target, keepGoing = false): Promise<Story> {
   const { scenario } = machine;
@@ -82,7 +90,10 @@ export async function playOut(machine: Machine, target: Target, keepGoing = fals
     story.failures = story.failures.concat(
       outcomes.filter(({ passed }) => !passed).map((outcome) => failureOf(outcome, step)),
       problems.map(({ text, kind, link }) => ({
-        ...(outcomes.find(({ check }) => check.declared && link && check.link === link)?.check.place ?? place),
+        ...((link &&
+          applying.some(({ key }) => key === 'declared') &&
+          placeOfLink(machine, story.settled, outcomes, link)) ||
+          place),
         kind,
         text,
         step,

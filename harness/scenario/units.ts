@@ -92,6 +92,13 @@ export function unitsOf(files: Files, type: UnitType): Unit[] {
 export const valuesOf = (settings: Setting[], section: string, key: string): string[] =>
   settings.filter((each) => each.section === section && each.key === key).map((each) => each.value);
 
+/** From 256, an empty Address= in [Network] clears the addresses before it. */
+export function withoutCleared(settings: Setting[], version: number): Setting[] {
+  const isPlain = ({ section, key }: Setting) => section === 'Network' && key === 'Address';
+  const last = version < 256 ? -1 : settings.findLastIndex((each) => isPlain(each) && each.value === '');
+  return settings.filter((each, index) => index > last || !(isPlain(each) || each.section === 'Address'));
+}
+
 export const isOff = (value: string): boolean => /^(0|no?|f(alse)?|off|none|)$/i.test(value);
 
 /** A line of a sandbox file, named as the user can find it. */

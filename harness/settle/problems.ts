@@ -1,6 +1,6 @@
 import { MachineError } from '../errors.ts';
 import type { Files } from '../scenario/files.ts';
-import { samePath, unitsOf } from '../scenario/units.ts';
+import { samePath, unitsOf, withoutCleared } from '../scenario/units.ts';
 import { type Entry, field } from '../state/grammar.ts';
 import { hasCarrier } from '../state/links.ts';
 import type { State } from '../state/state.ts';
@@ -31,13 +31,13 @@ export const whose = ({ link, peer }: { link?: string | undefined; peer?: string
   [link, peer && `at the peer of ${peer}`].filter(Boolean).join(' ') || 'the network';
 
 /** Whether a link has every route that its file spells out, and no address that would have made it ready. */
-function hasStaticPart(link: string, state: State, files: Files): boolean {
+function hasStaticPart(link: string, state: State, files: Files, version: number): boolean {
   const unit = unitsOf(files, 'network').find(({ path }) => samePath(path, state.networkd[link]?.file));
   const isOwn = (entry: Entry) => [link, undefined].includes(field(entry, 'dev')) || entry.type !== undefined;
   // A link with an address of its own waits for no router, but networkd can take one with `nodad` for another's.
   const unclaimed = state.addresses.filter(({ nodad }) => nodad);
   const present = JSON.stringify([...state.routes, ...state.nexthops].filter(isOwn));
-  return (unit?.settings ?? []).every(({ section, key, value }) => {
+  return withoutCleared(unit?.settings ?? [], version).every(({ section, key, value }) => {
     if (!/^(Network|Address|Route|NextHop)$/.test(section)) return true;
     const host = hostOf(value.split(/[@\s]/)[0] ?? '');
     if (!/^(Address|Gateway|Destination|PreferredSource|MultiPathRoute)$/.test(key) || !isAddress(host)) return true;
@@ -64,7 +64,7 @@ function waitingOf(link: string, { state, asking }: Snapshot, files: Files, vers
   if (asking.dhcp4.includes(link)) return { what: 'dhcp4', text: unanswered('a DHCPv4 lease') };
   if (asking.dhcp6.includes(link)) return { what: 'dhcp6', text: unanswered('a DHCPv6 reply') };
   // Up to 252, networkd gives up on a router after 12 s. Later, a link with no other address waits for good.
-  if (version > 252 && asking.soliciting.includes(link) && hasStaticPart(link, state, files))
+  if (version > 252 && asking.soliciting.includes(link) && hasStaticPart(link, state, files, version))
     return { what: 'router', text: 'it waits for an address from a router' };
   return { what: 'other', text: said };
 }

@@ -2,9 +2,6 @@ import { hostOf, lengthOf } from '../../state/values.ts';
 import { lookUp } from '../../text.ts';
 import type { Reading, Section } from './section.ts';
 
-/** An empty Address= in [Network] clears the addresses before it. */
-const CLEARS_FROM = 256;
-
 const FLAGS = { HomeAddress: 'home', ManageTemporaryAddress: 'mngtmpaddr', AutoJoin: 'autojoin' };
 
 /** An address of zeros is drawn from a pool. With no prefix length, each version has its own guess. */
@@ -35,10 +32,8 @@ function attributes(section: Section, isIpv6: boolean): string[] {
 }
 
 export function declareAddresses(reading: Reading): void {
-  const { link, ledger, ground, settings } = reading;
+  const { link, ledger, settings } = reading;
   const isPlain = ({ section, key }: (typeof settings)[number]) => section === 'Network' && key === 'Address';
-  const cleared =
-    ground.version < CLEARS_FROM ? -1 : settings.findLastIndex((each) => isPlain(each) && each.value === '');
   for (const section of [
     ...settings.filter(isPlain).map((setting) => reading.of([setting])),
     ...reading.each('Address'),
@@ -50,7 +45,6 @@ export function declareAddresses(reading: Reading): void {
       `dev ${link}`,
       ...attributes(section, address.value.includes(':')),
     ];
-    if (settings.indexOf(address) > cleared)
-      ledger.declare(section.placeOf(address), { addresses: [words.join(' ')] }, { link });
+    ledger.declare(section.placeOf(address), { addresses: [words.join(' ')] }, { link });
   }
 }

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.ts';
 import { appliedUnits } from '../../explain/cause.ts';
-import { placeIn, type Unit, unitsOf, valuesOf } from '../../scenario/units.ts';
+import { placeIn, type Unit, unitsOf, valuesOf, withoutCleared } from '../../scenario/units.ts';
 import { linkNamed } from '../../state/state.ts';
 import type { Ground, Ledger } from '../ledger.ts';
 import { accepted, type Complaint } from './complaints.ts';
@@ -19,7 +19,12 @@ export function declareFiles(
 ): void {
   const { files, state } = ground;
   const read = (unit: Unit, link: string, declare: (reading: Reading) => void) => {
-    const reading = new Reading(accepted(unit.settings, complaints), link, ground, ledger);
+    const reading = new Reading(
+      accepted(withoutCleared(unit.settings, ground.version), complaints),
+      link,
+      ground,
+      ledger,
+    );
     try {
       declare(reading);
     } catch (error) {

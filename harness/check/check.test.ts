@@ -1,0 +1,96 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { boot, check } from '../index.ts';
+import { DEVICE_ROUTE, eth0, folder, netproof, network, STATIC, VERSIONS, verdict } from '../test/support.ts';
+
+const checked = async (files, options = {}) => (await check([folder(files)], { systemd: 257, ...options }))[0];
+
+const findings = ({ failures }) =>
+  failures.map(({ kind, file, line }) => `${kind} ${file.replace(/.*np-test-\w+\//, '')}:${line}`);
+
+const ADDRESS = 'Address=192.0.2.10/24';
+
+test('squashed routes fail on every version, and a device route on 247 only', async () => {
+  const squashed = eth0(ADDRESS, '[Route]', 'Gateway=192.0.2.1', 'Destination=0.0.0.0/0', 'Destination=10.0.0.0/8');
+  const results = await check([folder(squashed), folder(DEVICE_ROUTE)], { systemd: VERSIONS });
+  expect(results.map(({ status }) => status)).toEqual(['failed', 'failed', 'failed', 'failed', 'passed', 'passed']);
+  expect(findings(results[0])).toEqual(['replaced 10-eth0.network:7']);
+  expect(findings(results[3])[0]).toBe('missing 10-eth0.network:5');
+  expect(results[3].causes).toEqual([expect.stringContaining('Scope=link')]);
+});
+
+test.each([
+  ['a key that is misspelt', eth0(ADDRESS, 'Gatway=192.0.2.1'), ['ignored 10-eth0.network:5']],
+  [
+    'a bad value',
+    eth0(ADDRESS, '[Route]', 'Destination=10.0.0.0/33', 'Gateway=192.0.2.1'),
+    ['ignored 10-eth0.network:6'],
+  ],
+  [
+    'a file behind another',
+    { ...STATIC, '20-b.network': network('eth0', 'DNS=192.0.2.53') },
+    ['unused 20-b.network:2'],
+  ],
+  [
+    'a drop-in for no file',
+    { ...STATIC, '10-eht0.network.d/a.conf': '[Link]\nMTUBytes=1400\n' },
+    ['unused 10-eht0.network.d/a.conf:1'],
+  ],
+  ['a misspelt ending', { ...STATIC, '20-b.netwrok': network('eth1') }, ['unused 20-b.netwrok:1']],
+  [
+    'a netdev that nothing asks for',
+    { ...STATIC, 'a.netdev': '[NetDev]\nName=mv0\nKind=macvlan\n' },
+    ['expected a.netdev:2'],
+  ],
+  ['a bridge that nothing makes', eth0('Bridge=br0'), expect.arrayContaining(['expected 10-eth0.network:4'])],
+  ['a fallback file', { ...STATIC, '99-all.network': network('e*', 'Address=10.0.0.1/8') }, []],
+  [
+    'a drop-in that overrides',
+    { ...eth0('[Link]', 'MTUBytes=1400'), '10-eth0.network.d/a.conf': '[Link]\nMTUBytes=1300\n' },
+    [],
+  ],
+  [
+    'a list that is reset',
+    { ...eth0(ADDRESS, 'DNS=192.0.2.53'), '10-eth0.network.d/a.conf': '[Network]\nDNS=\nAddress=\n' },
+    [],
+  ],
+  [
+    'IPv6 gateways that the kernel joins',
+    eth0('Address=2001:db8::5/64', 'Gateway=2001:db8::1', 'Gateway=2001:db8::2'),
+    [],
+  ],
+  ['a link that is left down', eth0(ADDRESS, '[Link]', 'ActivationPolicy=manual'), []],
+])('%s', async (_, files, expected) => {
+  expect(findings(await checked(files))).toEqual(expected);
+});
+
+test('a key that only an older version ignores fails only there', async () => {
+  const results = await check([folder(eth0(ADDRESS, 'IPv4Forwarding=yes'))], { systemd: [252, 257] });
+  expect(results.map(findings)).toEqual([['ignored 10-eth0.network:5'], []]);
+});
+
+test('a pass lists what was not checked, for each machine in a folder of them', async () => {
+  const cwd = folder({
+    'fleet/a/1.network': network('eth0', ADDRESS, 'LLDP=yes'),
+    'fleet/b/1.network': network('eth0', 'Gatway=x'),
+  });
+  const { exitCode, stdout } = await netproof(['check', 'fleet', '--systemd', '257', '-j1', '--reporter', 'github'], {
+    cwd,
+    env: { GITHUB_WORKSPACE: cwd },
+  });
+  expect(exitCode).toBe(1);
+  expect(stdout).toMatch(
+    /ok +fleet\/a.*unchecked fleet\/a\/1.network: LLDP= in \[Network\] \(line 5\).*FAIL +fleet\/b/s,
+  );
+  expect(stdout).toContain(`::error file=${join('fleet', 'b', '1.network')},line=4,`);
+});
+
+test('a scenario and a box can ask for the same, also after a step', async () => {
+  const steps = [{ run: 'ip route del default' }, { expect: { declared: true } }];
+  const result = await verdict({ files: STATIC, expect: { declared: true }, steps });
+  expect(result.failures).toMatchObject([
+    { kind: 'missing', text: expect.stringContaining('via 192.0.2.1'), step: expect.any(String) },
+  ]);
+  await using box = await boot({ systemd: 247, files: DEVICE_ROUTE });
+  await expect(box.expect({ declared: true })).rejects.toThrow('via 169.254.1.1');
+});
