@@ -60,7 +60,7 @@ export class Declared {
   #readInput(): void {
     const [inputs = [], renderer = ''] = [this.machine.scenario.render?.inputs, this.machine.options.renderer];
     const reader = inputs[0] && READERS.find(({ fits }) => fits(renderer, inputs));
-    if (reader) reader.read(inputs, this.#ground, this.#ledger);
+    if (reader) reader.read(inputs, this.#ground, this.#ledger, renderer);
     else if (inputs[0])
       this.#ledger.skip(inputs[0].origin, `the input of ${renderer}`, 'netproof does not know its format');
   }

@@ -58,4 +58,4 @@ export class Ledger {
 }
 
 /** Reads a renderer's input, and never the files that were made from it. */
-export type InputReader = (inputs: RenderInput[], ground: Ground, ledger: Ledger) => void;
+export type InputReader = (inputs: RenderInput[], ground: Ground, ledger: Ledger, renderer: string) => void;

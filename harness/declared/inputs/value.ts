@@ -1,0 +1,66 @@
+import type { Place } from '../../errors.ts';
+import type { Ledger } from '../ledger.ts';
+
+/** A part of a renderer's input. It remembers whether it was read, so that all the rest can be listed. */
+export class Value {
+  scalar: string | undefined;
+  readonly keys = new Map<string, Value>();
+  readonly items: Value[] = [];
+  /** Earlier values that this one took the place of. */
+  readonly replaced: Value[] = [];
+  #isRead = false;
+  #why: string | undefined;
+
+  constructor(
+    readonly label: string,
+    readonly place: Place,
+  ) {}
+
+  /** What stands under the first of these keys that is there. */
+  get(...keys: string[]): Value | undefined {
+    return keys.map((key) => this.keys.get(key)).find(Boolean);
+  }
+
+  /** The text of a scalar, which then counts as read. */
+  read(): string | undefined {
+    this.#isRead = this.scalar !== undefined;
+    return this.scalar;
+  }
+
+  text(...keys: string[]): string | undefined {
+    return this.get(...keys)?.read();
+  }
+
+  /** A boolean of YAML 1.1. */
+  isOn(key: string): boolean | undefined {
+    const text = this.text(key);
+    return text === undefined ? undefined : /^(y|yes|true|on|1)$/i.test(text);
+  }
+
+  /** The items under a key, where a lone scalar is a list of one. */
+  list(key: string): Value[] {
+    const value = this.get(key);
+    return value?.scalar === undefined ? (value?.items ?? []) : [value];
+  }
+
+  /** Takes a key out of the readers' sight. It is listed with this reason. */
+  withhold(key: string, why: string): void {
+    const value = this.keys.get(key);
+    if (!value) return;
+    value.skip(why);
+    this.keys.delete(key);
+    this.replaced.push(value);
+  }
+
+  /** Has it listed as a whole, whatever was read of it. */
+  skip(why = 'netproof does not check this'): void {
+    this.#why = why;
+  }
+
+  /** Lists all that was not read. It names keys and never values, which may be secrets. */
+  account(ledger: Ledger): void {
+    const children = [...this.keys.values(), ...this.items];
+    if (this.#why || (this.scalar !== undefined && !this.#isRead)) ledger.skip(this.place, this.label, this.#why);
+    else for (const child of [...children, ...this.replaced]) child.account(ledger);
+  }
+}
