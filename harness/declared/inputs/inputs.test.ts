@@ -79,7 +79,7 @@ test('a rich input of netplan holds', async () => {
       '- { to: 203.0.113.0/24, scope: link, from: 192.0.2.10 }',
       '- { to: 10.0.0.0/8, type: blackhole }',
     )}    eth1: {}\n  bridges:\n    br0: { interfaces: [eth1], parameters: { stp: off, priority: 9, ageing-time: 50 } }\n`,
-    ...['--renderer', 'netplan', '--link', 'eth0', '--link', 'eth1'],
+    ...['--with', 'netplan', '--link', 'eth0', '--link', 'eth1'],
   );
   expect(exitCode, all).toBe(0);
 });
@@ -99,7 +99,7 @@ config:
         routes: [{ network: 10.0.0.0, netmask: 255.0.0.0, gateway: 192.0.2.2, metric: 4 }]
   - { type: nameserver, address: [192.0.2.53], search: [example.com] }
 `,
-    ...['--renderer', 'cloud-init', '--link', 'eth0'],
+    ...['--with', 'cloud-init', '--link', 'eth0'],
   );
   expect(exitCode, all).toBe(0);
 });
