@@ -29,7 +29,7 @@ async function check(text, ...args) {
 test("netplan's files are merged, and each value keeps its own place", () => {
   const { declared, skipped } = read('netplan', [
     eth0('mtu: 1400', 'addresses: [192.0.2.10/24]'),
-    eth0('addresses: [192.0.2.11/24]', 'mtu: 1300', 'wakeonlan: yes'),
+    eth0('addresses: [192.0.2.11/24]', 'mtu: 1300', 'wakeonlan: yes', 'link-local: []'),
     '{ not yaml',
   ]);
   expect(declared).toEqual([
@@ -40,6 +40,7 @@ test("netplan's files are merged, and each value keeps its own place", () => {
   expect(skipped).toEqual({
     'an input of netplan': 'netproof cannot parse it',
     'ethernets.eth0.mtu': 'a later value takes its place',
+    'ethernets.eth0.link-local': 'netproof does not check this',
     'ethernets.eth0.wakeonlan': 'netproof does not check this',
   });
 });
@@ -112,4 +113,18 @@ test('a metric that cloud-init 22.4.2 drops is found at its line', async () => {
   expect(result.status).toBe('failed');
   expect(JSON.stringify(result)).toMatch('"lostBy":"renderer"');
   expect(JSON.stringify(result)).toMatch(/"line":12\b/);
+});
+
+test('a lease holds with its overrides', async () => {
+  const input = eth0('dhcp4: yes', 'dhcp4-overrides: { route-metric: 70, use-dns: no }');
+  const { all, exitCode } = await check(input, '--with', 'netplan', '--dhcp', 'eth0');
+  expect(exitCode, all).toBe(0);
+  expect(all).not.toMatch('unchecked');
+});
+
+test('a gateway outside the subnet that cloud-init 22.4.2 loses is found at its line', async () => {
+  const input = eth0('addresses: [192.0.2.10/32]', 'gateway4: 198.51.100.1');
+  const { all, exitCode } = await check(input, '--with', 'cloud-init', '--renderer-image', '252');
+  expect(exitCode, all).toBe(1);
+  expect(all).toMatch('in.yaml:6');
 });

@@ -20,7 +20,8 @@ function matching({ id, entry }: Definition, reading: Reading): string[] {
   if (!match) return exists(reading, id) ? [id] : nics.filter(({ name }) => name === id).map(({ link }) => link);
   if (match.get('driver')) return [];
   const [glob = '*', mac] = [match.text('name'), match.text('macaddress')?.toLowerCase()];
-  return nics
+  const loopback = { name: 'lo', link: 'lo', mac: '' };
+  return [...nics, ...(glob === 'lo' ? [loopback] : [])]
     .filter((nic) => !mac || nic.mac.toLowerCase() === mac)
     .filter(({ name, link }) => fitsGlob(glob, link) || (entry.get('set-name') && fitsGlob(glob, name)))
     .map(({ link }) => link);

@@ -9,6 +9,7 @@ export class Value {
   /** Earlier values that this one took the place of. */
   readonly replaced: Value[] = [];
   #isRead = false;
+  #isVisited = false;
   #why: string | undefined;
 
   constructor(
@@ -18,7 +19,10 @@ export class Value {
 
   /** What stands under the first of these keys that is there. */
   get(...keys: string[]): Value | undefined {
-    return keys.map((key) => this.keys.get(key)).find(Boolean);
+    const found = keys.map((key) => this.keys.get(key)).find(Boolean);
+    this.#isVisited = true;
+    if (found) found.#isVisited = true;
+    return found;
   }
 
   /** The text of a scalar, which then counts as read. */
@@ -54,13 +58,14 @@ export class Value {
 
   /** Has it listed as a whole, whatever was read of it. */
   skip(why = 'netproof does not check this'): void {
-    this.#why = why;
+    this.#why ??= why;
   }
 
   /** Lists all that was not read. It names keys and never values, which may be secrets. */
   account(ledger: Ledger): void {
     const children = [...this.keys.values(), ...this.items];
-    if (this.#why || (this.scalar !== undefined && !this.#isRead)) ledger.skip(this.place, this.label, this.#why);
+    const isLeft = this.scalar === undefined ? children.length === 0 && !this.#isVisited : !this.#isRead;
+    if (this.#why || isLeft) ledger.skip(this.place, this.label, this.#why);
     else for (const child of [...children, ...this.replaced]) child.account(ledger);
   }
 }
