@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../errors.ts';
-import { guestFile } from '../host/paths.ts';
+import { driverOf } from './driver.ts';
+import { netplanSoftware } from './netplan.ts';
 import type { Packaged, Software } from './renderer.ts';
 
 export const cloudInitSoftware: Software = {
@@ -13,8 +14,16 @@ export const cloudInitSoftware: Software = {
   setUp: (tree) => (tree ? `export PYTHONPATH=${tree}\${PYTHONPATH:+:$PYTHONPATH}` : ''),
 };
 
+const MODULES = { cloud_init_config: 'cloud-init-config.py' };
+
 export const cloudInit: Packaged = {
   uses: [cloudInitSoftware],
   manyInputs: false,
-  driver: () => guestFile('cloud-init.py'),
+  driver: () => driverOf('cloud-init.py', MODULES),
+};
+
+export const cloudInitNetplan: Packaged = {
+  uses: [cloudInitSoftware, netplanSoftware],
+  manyInputs: false,
+  driver: () => driverOf('cloud-init-netplan.py', { ...MODULES, netplan_driver: 'netplan.py' }),
 };

@@ -60,11 +60,23 @@ function permissionsFrom({ permissions, seesOwners }: Served): Rendering['permis
   );
 }
 
+const releaseOf = (version: string) => /^(?:\d+:)?(\d+(?:\.\d+)+|\d+$)/.exec(version)?.[1];
+
+/** A driver tells its own version, and then a line with the name and version of each further program that it runs. */
+function versionOf(told: string): string | undefined {
+  const [own = '', ...others] = told.split('\n');
+  const further = others.flatMap((line) => {
+    const [name, version = ''] = line.split(' ');
+    return ['with', name, releaseOf(version)];
+  });
+  return [releaseOf(own), ...further].filter(Boolean).join(' ') || undefined;
+}
+
 /** Runs a renderer where it has the scenario's links as a machine would, no uplink, and no trace of another input. */
 export async function renderPackaged(installation: Installation, job: RenderJob): Promise<Rendering> {
   const { name, root, sources } = installation;
   const served = await serve(installation, job);
-  const version = /^(?:\d+:)?(\d+(?:\.\d+)+)/.exec(served.version)?.[1];
+  const version = versionOf(served.version);
   const folders = Object.values(sources)
     .map(({ folder }) => folder)
     .join(' and ');

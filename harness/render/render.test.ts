@@ -87,6 +87,24 @@ test('an installed tree of netplan is run in place of the packaged one', async (
   expect(Object.values((await run()).rendered).join()).toContain('Metrik=50');
 });
 
+test.each([
+  [
+    'cloud-init',
+    () => copyOfPackaged(['usr/lib/python3/dist-packages/cloudinit', 'cloudinit']),
+    'cloudinit/net/netplan.py',
+    'content = header + content',
+    'content = header + content.replace("metric: 50", "metric: 51")',
+    'Metric=51',
+  ],
+  ['netplan', copyOfNetplan, 'usr/lib64/libnetplan.so.1', /Metric=%/g, 'Metrik=%', 'Metrik=50'],
+])('a tree of %s replaces its half of cloud-init-netplan', async (name, copy, file, from, to, written) => {
+  const tree = await copy();
+  edit(join(tree, file), from, to);
+  const result = await verdict(scenario({ with: 'cloud-init-netplan' }), { rendererSource: { [name]: tree } });
+  expect(result.renderer.source).toBe(tree);
+  expect(Object.values(result.rendered).join()).toContain(written);
+});
+
 describe('what a packaged renderer wrote', () => {
   test.each([
     ['netplan', 247],

@@ -10,14 +10,21 @@ import { withKeysProtected } from '../scenario/access.ts';
 import type { Files } from '../scenario/files.ts';
 import type { Render, Scenario } from '../scenario/scenario.ts';
 import { didYouMean, lookUp } from '../text.ts';
-import { cloudInit } from './cloud-init.ts';
+import { cloudInit, cloudInitNetplan } from './cloud-init.ts';
 import { renderWithCommand } from './command.ts';
+import { kernelCommandLine } from './kernel-command-line.ts';
 import { netplan } from './netplan.ts';
+import { withOrigins } from './origins.ts';
 import { install, packSource, renderPackaged } from './packaged.ts';
 import type { Packaged, RendererSource, Rendering, RenderJob, Sources } from './renderer.ts';
 import { CannotRun } from './warm.ts';
 
-const PACKAGED: Record<string, Packaged> = { 'cloud-init': cloudInit, netplan };
+const PACKAGED: Record<string, Packaged> = {
+  'cloud-init': cloudInit,
+  'cloud-init-netplan': cloudInitNetplan,
+  netplan,
+  'kernel-command-line': kernelCommandLine,
+};
 
 const SOFTWARE = Object.fromEntries(
   Object.values(PACKAGED).flatMap(({ uses }) => uses.map((each) => [each.name, each])),
@@ -39,6 +46,12 @@ export interface RenderOptions {
   rendererSource?: Record<string, string> | undefined;
   /** For scenarios with no `render.image`. */
   rendererImage?: string | undefined;
+}
+
+/** The source trees that a renderer runs from, each with the name of the software that it stands in for. */
+export function sourceFolders(name: string, { renderer = {}, rendererSource = {} }: RenderOptions): [string, string][] {
+  const uses = lookUp(renderer, name) ? [] : (lookUp(PACKAGED, name)?.uses ?? []);
+  return Object.entries(rendererSource).filter(([software]) => uses.some((each) => each.name === software));
 }
 
 async function throughCache(key: string, make: () => Promise<Rendering>): Promise<Rendering> {
@@ -103,13 +116,24 @@ export class Renderers {
     const job = { inputs: render?.inputs.map(({ text }) => text) ?? [], nics: nics.map(({ peer: _, ...nic }) => nic) };
     const command = lookUp(this.options.renderer ?? {}, name);
     if (command) return this.#results(JSON.stringify([name, job]), () => renderWithCommand(name, command, job));
+    const rendering = await this.#inImage(name, job, render?.image, target);
+    return { ...rendering, said: withOrigins(rendering.said, render?.inputs ?? []) };
+  }
+
+  async #inImage(name: string, job: RenderJob, named: string | undefined, target?: Image): Promise<Rendering> {
     const { rendererImage } = this.options;
-    const chosen = render?.image ?? (rendererImage === SAME_IMAGE && target ? ownRenderers(target) : rendererImage);
+    const chosen = named ?? (rendererImage === SAME_IMAGE && target ? ownRenderers(target) : rendererImage);
     if (chosen) return this.#packaged(name, findImage(chosen), job);
     const [newest, before] = debianImages.toReversed() as [Image, Image];
+    if (PACKAGED[name]?.partOfSystemd && target && ownRenderers(target)) {
+      // An added image may have no Python, or no generator.
+      return this.#packaged(name, target, job).catch((error) =>
+        error instanceof CannotRun ? this.#packaged(name, newest, job) : Promise.reject(error),
+      );
+    }
     return this.#packaged(name, newest, job).catch((error) => {
       // An old source tree may import what the newest Python has dropped.
-      const hasSource = PACKAGED[name]?.uses.some((software) => this.options.rendererSource?.[software.name]);
+      const hasSource = sourceFolders(name, this.options).length > 0;
       if (!(error instanceof CannotRun) || !hasSource) throw error;
       return this.#packaged(name, before, job).catch((second) =>
         Promise.reject(second instanceof CannotRun ? error : second),

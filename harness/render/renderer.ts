@@ -8,6 +8,7 @@ export interface RenderJob {
 
 /** What a renderer made of its input. It is plain data, so it can be cached. */
 export interface Rendering {
+  /** Ranges go by the number at its start. A second program may follow, as in `25.1 with netplan 1.1`. */
   version?: string | undefined;
   /** By absolute path: the bytes in base64, or null for a link to /dev/null. */
   files: Record<string, string | null>;
@@ -34,6 +35,8 @@ export interface Software {
 export interface Packaged {
   uses: Software[];
   manyInputs: boolean;
+  /** It comes from the image under test, unless another is asked for. */
+  partOfSystemd?: boolean;
   /** Python for images/guest/render-server.py. Its top level runs once, and its `render(inputs, output)` for each job. */
   driver(): string;
 }

@@ -2,6 +2,7 @@ import { expectsRefusal } from '../expect/refused.ts';
 import { explain } from '../explain/explain.ts';
 import { timedWithoutBuilds } from '../host/build-time.ts';
 import type { Image } from '../image/image.ts';
+import { sourceFolders } from '../render/render.ts';
 import type { Rendering } from '../render/renderer.ts';
 import { requireChecks } from '../scenario/consistency.ts';
 import { textOf } from '../scenario/files.ts';
@@ -83,7 +84,7 @@ function shellCommand({ options }: Run, { file, image, renderer, failures }: Res
     ...(options.backend && options.backend !== 'auto' ? ['--backend', options.backend] : []),
     ...(renderer && (scenario.render?.with.length ?? 0) > 1 ? ['--with', renderer.name] : []),
     ...pairs('--renderer', options.renderer),
-    ...pairs('--renderer-source', options.rendererSource),
+    ...sourceFolders(renderer?.name ?? '', options).flatMap((pair) => ['--renderer-source', pair.join('=')]),
     ...(options.realtime ? ['--realtime'] : []),
     ...(scenario.steps.length > 0 ? ['--steps', /^step (\d+)/.exec(failures[0]?.step ?? '')?.[1] ?? '0'] : []),
   ];
@@ -155,7 +156,8 @@ const skipped = (result: Result, { systemd }: Scenario): Result => ({
 /** Runs one case to its verdict. It never throws: whatever goes wrong is in the result. */
 export async function runCase(run: Run, each: Case, options: CaseOptions = {}): Promise<Result> {
   const { scenario, image, renderer: name } = each;
-  const renderer = name === undefined ? undefined : { name, source: run.options.rendererSource?.[name] };
+  const folders = sourceFolders(name ?? '', run.options).map(([, folder]) => folder);
+  const renderer = name === undefined ? undefined : { name, source: folders.join(' and ') || undefined };
   const result: Result = {
     ...blankResult(scenario.source.file, scenario.name),
     image: image.name,

@@ -30,7 +30,9 @@ const links = z.union([z.array(nicName), z.record(nicName, link.nullable()), nic
 const input = z.union([z.string(), z.record(z.string(), z.unknown())]);
 
 const render = mapping({
-  with: oneOrMore(filled).describe('cloud-init, netplan, or a name given by --renderer'),
+  with: oneOrMore(filled).describe(
+    'cloud-init, cloud-init-netplan, netplan, kernel-command-line, or a name given by --renderer',
+  ),
   input: z.union([z.array(input).min(1), input]).describe('Inline YAML, text, {from: PATH}, or a list of those'),
   image: filled.optional().describe("Whose renderer to use: an image's name or systemd version. Default: the newest"),
 });
