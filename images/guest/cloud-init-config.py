@@ -4,6 +4,7 @@ The drivers of both cloud-init renderers have this as the module `cloud_init_con
 """
 
 import json
+import logging
 import pathlib
 import sys
 
@@ -43,10 +44,13 @@ def require_nics(distro, config):
     else:
         net.util.udevadm_settle = lambda **_: None
         wait_for_physdevs = net.wait_for_physdevs
+    # It logs the same words that it raises.
+    logging.disable(logging.WARNING)
     try:
         wait_for_physdevs(config)
     except RuntimeError as error:
         sys.exit(str(error))
+    logging.disable(logging.NOTSET)
 
 
 def rename_nics(distro, config):

@@ -1,16 +1,21 @@
-name: OpenStack's network_data.json reaches networkd directly and through netplan
+name: version 1 keeps its gateway, route and MTU on the way through netplan
 render:
-  with: [cloud-init-netplan, cloud-init]
-  input: |
-    {
-      "links": [{ "id": "tap0", "type": "phy", "ethernet_mac_address": "02:00:00:00:00:01", "mtu": 1400 }],
-      "networks": [
-        {
-          "id": "network0", "link": "tap0", "type": "ipv4", "ip_address": "192.0.2.10", "netmask": "255.255.255.0",
-          "routes": [{ "network": "0.0.0.0", "netmask": "0.0.0.0", "gateway": "192.0.2.1" }]
-        }
-      ]
-    }
+  with: cloud-init-netplan
+  input:
+    version: 1
+    config:
+      - type: physical
+        name: eth0
+        mtu: 1400
+        subnets:
+          - type: static
+            address: 192.0.2.10/24
+            gateway: 192.0.2.1
+            routes: [{ network: 198.51.100.0/24, gateway: 192.0.2.2, metric: 50 }]
 expect:
+  links:
+    eth0: { mtu: 1400 }
   addresses: [192.0.2.10/24 dev eth0]
-  routes: [default via 192.0.2.1 dev eth0]
+  routes:
+    - default via 192.0.2.1 dev eth0
+    - 198.51.100.0/24 via 192.0.2.2 dev eth0 metric 50
