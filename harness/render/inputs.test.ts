@@ -54,3 +54,9 @@ test('a route that the line declares is missed', async () => {
   const result = await verdict(line('ip=192.0.2.10::192.0.2.1:24::eth0:none', { files }));
   expect(JSON.stringify(result.failures)).toContain('default via 192.0.2.1');
 });
+
+test('ip=dhcp declares a lease on each NIC, and ifname= a name', async () => {
+  const links = { eth0: { peer: { dhcp4: { lease: '192.0.2.10/24', router: '192.0.2.1', dns: ['192.0.2.54'] } } } };
+  const input = 'ip=dhcp nameserver=192.0.2.53 ifname=lan0:02:00:00:00:00:01';
+  expect(await verdict(line(input, { links }))).toMatchObject({ status: 'passed' });
+});
