@@ -43,6 +43,41 @@ test.each([
     ['expected a.netdev:2'],
   ],
   ['a bridge that nothing makes', eth0('Bridge=br0'), expect.arrayContaining(['expected 10-eth0.network:4'])],
+  [
+    'a VLAN that nothing makes',
+    { ...STATIC, 'v.network': network('eth0.10', 'Address=10.1.0.2/24') },
+    ['unused v.network:2'],
+  ],
+  [
+    'a misspelt bridge',
+    { 'a.netdev': '[NetDev]\nName=br-lan\nKind=bridge\n', 'b.network': network('br_lan', ADDRESS) },
+    ['unused b.network:2'],
+  ],
+  ['an address on an unmanaged link', eth0(ADDRESS, '[Link]', 'Unmanaged=yes'), ['unused 10-eth0.network:4']],
+  [
+    'a .link file behind another',
+    {
+      ...STATIC,
+      '1.link': '[Match]\nOriginalName=*\n',
+      '2.link': '[Match]\nOriginalName=eth0\n[Link]\nMTUBytes=9000\n',
+    },
+    ['unused 2.link:1'],
+  ],
+  [
+    'name servers with a port, a link or a name',
+    eth0(ADDRESS, 'DNS=fe80::1%eth0 192.0.2.53:53 [2001:db8::53]:853#dns.example'),
+    [],
+  ],
+  [
+    'a gateway that is reset',
+    { ...STATIC, '10-eth0.network.d/a.conf': '[Network]\nGateway=\nGateway=192.0.2.254\n' },
+    [],
+  ],
+  [
+    'an address that is given again',
+    { ...eth0('Address=2001:db8::2/64'), '10-eth0.network.d/a.conf': '[Address]\nAddress=2001:db8::2/56\n' },
+    [],
+  ],
   ['a fallback file', { ...STATIC, '99-all.network': network('e*', 'Address=10.0.0.1/8') }, []],
   [
     'a drop-in that overrides',

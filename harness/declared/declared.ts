@@ -12,6 +12,7 @@ import { type Ground, Ledger, type Unchecked } from './ledger.ts';
 import { complaintsIn, reportComplaints } from './networkd/complaints.ts';
 import { declareFiles } from './networkd/files.ts';
 import { reportOverwritten } from './networkd/overwritten.ts';
+import { reportStandIns } from './networkd/stand-ins.ts';
 import { reportMisnamed, reportUnusedNetworks } from './networkd/unused.ts';
 import { READERS } from './readers.ts';
 
@@ -49,6 +50,7 @@ export class Declared {
     reportComplaints(complaints, ground, ledger);
     reportUnusedNetworks(ground, ledger, isUsers);
     reportMisnamed(ground, ledger);
+    if (machine.scenario.assumed?.length) reportStandIns(ground, ledger);
     for (const unit of (['network', 'netdev', 'link'] as const)
       .flatMap((type) => unitsOf(ground.files, type))
       .filter(isUsers))

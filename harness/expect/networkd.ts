@@ -36,11 +36,14 @@ const VALUES: Record<string, string[]> = {
   dnssec: ['yes', 'no', 'allow-downgrade'],
 };
 
+/** A name server's address, without its port, link or name. */
+export const serverAddress = (text: string): string =>
+  text.replace(/[%#].*/, '').replace(/^\[(.+)\].*|^(\d+\.[\d.]+):\d+$/, '$1$2');
+
 /** With `bare`, a name server is its address alone, without port, link or name. */
 function spelling(key: string, value: unknown, bare = false): string {
   const text = String(value).toLowerCase();
-  const withoutPort = text.replace(/[%#].*/, '').replace(/^\[(.+)\].*|^(\d+\.[\d.]+):\d+$/, '$1$2');
-  const host = bare && key === 'dns' ? withoutPort : text;
+  const host = bare && key === 'dns' ? serverAddress(text) : text;
   if (isAddress(host)) return address(host);
   if (key in VALUES) return lookUp(YES_OR_NO, switchOf(text) ?? text) ?? text;
   return /domains|nta|ntp/.test(key) ? text.replace(/^~(?=.)/, '').replace(/(?<=.)\.$/, '') : text;

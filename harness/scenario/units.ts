@@ -92,12 +92,18 @@ export function unitsOf(files: Files, type: UnitType): Unit[] {
 export const valuesOf = (settings: Setting[], section: string, key: string): string[] =>
   settings.filter((each) => each.section === section && each.key === key).map((each) => each.value);
 
-/** From 256, an empty Address= in [Network] clears the addresses before it. */
-export function withoutCleared(settings: Setting[], version: number): Setting[] {
-  const isPlain = ({ section, key }: Setting) => section === 'Network' && key === 'Address';
-  const last = version < 256 ? -1 : settings.findLastIndex((each) => isPlain(each) && each.value === '');
-  return settings.filter((each, index) => index > last || !(isPlain(each) || each.section === 'Address'));
-}
+/** An empty value of such a key in [Network] clears all before it, and the sections of that name too. */
+const CLEARING = [
+  { key: 'Address', heading: 'Address', from: 256 },
+  { key: 'Gateway', heading: 'Route', from: 257 },
+];
+
+export const withoutCleared = (settings: Setting[], version: number): Setting[] =>
+  CLEARING.filter(({ from }) => version >= from).reduce((left, { key, heading }) => {
+    const isPlain = (each: Setting) => each.section === 'Network' && each.key === key;
+    const last = left.findLastIndex((each) => isPlain(each) && each.value === '');
+    return left.filter((each, index) => index > last || !(isPlain(each) || each.section === heading));
+  }, settings);
 
 export const isOff = (value: string): boolean => /^(0|no?|f(alse)?|off|none|)$/i.test(value);
 

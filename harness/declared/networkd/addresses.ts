@@ -34,12 +34,23 @@ function attributes(section: Section, isIpv6: boolean): string[] {
 export function declareAddresses(reading: Reading): void {
   const { link, ledger, settings } = reading;
   const isPlain = ({ section, key }: (typeof settings)[number]) => section === 'Network' && key === 'Address';
-  for (const section of [
-    ...settings.filter(isPlain).map((setting) => reading.of([setting])),
-    ...reading.each('Address'),
-  ]) {
-    const address = section.last('Address');
-    if (!address) continue;
+  const sections = [...settings.filter(isPlain).map((setting) => reading.of([setting])), ...reading.each('Address')];
+  const found = sections
+    .flatMap((section) =>
+      section
+        .all('Address')
+        .slice(-1)
+        .map((address) => ({ section, address })),
+    )
+    .sort((a, b) => settings.indexOf(a.address) - settings.indexOf(b.address));
+  // Of two settings for one address, networkd keeps the later. A pool's may be asked for twice.
+  const slotOf = ({ section, address: { value, path, line } }: (typeof found)[number]) =>
+    /^(0\.0\.0\.0|::)(\/|$)/.test(value)
+      ? `${path}:${line}`
+      : value.includes(':')
+        ? hostOf(value)
+        : `${value} ${section.value('Peer')}`;
+  for (const { section, address } of new Map(found.map((each) => [slotOf(each), each])).values()) {
     const words = [
       head(address.value, section.value('Peer')),
       `dev ${link}`,

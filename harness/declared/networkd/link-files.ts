@@ -1,9 +1,10 @@
+import { shortName } from '../../scenario/files.ts';
 import { globMatches, placeIn, type Unit, unitsOf } from '../../scenario/units.ts';
 import { words } from '../../text.ts';
 import type { Ground, Ledger } from '../ledger.ts';
 import { declareHardware } from './network.ts';
 import { macOf, type Reading } from './section.ts';
-import { describeMatch, matchOf } from './unused.ts';
+import { describeMatch, isPointed, matchOf } from './unused.ts';
 
 type Nic = Ground['nics'][number];
 
@@ -23,10 +24,17 @@ export function nicsOfLinkFile(unit: Unit, ground: Ground, ledger: Ledger): Nic[
   const units = unitsOf(ground.files, 'link');
   const firstFor = (nic: Nic) => units.find((each) => matches(each, nic) !== false);
   const nics = ground.nics.filter((nic) => firstFor(nic)?.path === unit.path && matches(unit, nic));
-  if (nics.length === 0)
+  const taken = ground.nics.find((nic) => matches(unit, nic) && matches(firstFor(nic) ?? unit, nic));
+  if (nics.length === 0 && taken && isPointed(unit))
+    ledger.fault(
+      placeIn(ground.files, unit.path, 1),
+      'unused',
+      `${shortName(unit.path)} never takes effect: ${shortName(firstFor(taken)?.path ?? '')} sorts before it and matches ${taken.name} too`,
+    );
+  else if (nics.length === 0)
     ledger.skip(
       placeIn(ground.files, unit.path, 1),
-      unit.path.replace(/.*\//, ''),
+      shortName(unit.path),
       `no NIC is sure to get it by ${describeMatch(unit)}`,
     );
   return nics;

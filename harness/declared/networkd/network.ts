@@ -1,3 +1,4 @@
+import { serverAddress } from '../../expect/networkd.ts';
 import { isOff } from '../../scenario/units.ts';
 import { words } from '../../text.ts';
 import { declareLease } from '../lease.ts';
@@ -20,7 +21,8 @@ export function declareHardware({ link, ledger }: Reading, section: Section): vo
     const setting = section.last(key);
     const value = setting && convert(setting.value);
     if (setting && value) ledger.declare(section.placeOf(setting), { links: { [link]: { [attribute]: value } } });
-    else if (setting) section.taken.delete(setting);
+    else if (setting)
+      ledger.skip(section.placeOf(setting), `${key}=${setting.value}`, 'netproof cannot read this value');
   }
 }
 
@@ -40,10 +42,14 @@ function declareNames(reading: Reading): void {
   const { link, ledger } = reading;
   const network = reading.merged('Network');
   for (const setting of ['DNS', 'Domains', 'NTP'].flatMap((key) => network.all(key))) {
-    for (const word of words(setting.value.replaceAll('"', ''))) {
+    for (const word of words(setting.value)) {
       const isForRouting = setting.key === 'Domains' && /^(~|[.*]$)/.test(word);
       const key = isForRouting ? 'route-domains' : setting.key.toLowerCase();
-      const item = isForRouting ? word.replace(/^~?\*$/, '.').replace(/^~/, '') : word;
+      const item = isForRouting
+        ? word.replace(/^~?\*$/, '.').replace(/^~/, '')
+        : key === 'dns'
+          ? serverAddress(word)
+          : word;
       ledger.declare(network.placeOf(setting), { networkd: { [link]: { [key]: [item] } } }, { among: true });
     }
   }

@@ -15,17 +15,35 @@ export const describeMatch = (unit: Unit): string =>
     .join(' ');
 
 /** It names its link, so it is no fallback for whatever else there may be. */
-const isPointed = (unit: Unit) =>
+export const isPointed = (unit: Unit) =>
   matchOf(unit).some(
     ({ key, value }) =>
-      /^(Name|(Permanent)?MACAddress)$/.test(key) && words(value).length === 1 && !/[*?[!]/.test(value),
+      /^((Original)?Name|(Permanent)?MACAddress)$/.test(key) && words(value).length === 1 && !/[*?[!]/.test(value),
   );
+
+function reportUnmanaged({ settings }: Unit, { files }: Ground, ledger: Ledger): void {
+  const lost = settings.filter(
+    ({ section, key, value }) => section !== 'Match' && !/^(Unmanaged|Description)$/.test(key) && !isOff(value),
+  );
+  const switchedIn = settings.findLast(({ key }) => key === 'Unmanaged')?.path;
+  for (const { path, line, key, value } of lost) {
+    const [place, why] = [placeIn(files, path, line), 'Unmanaged=yes leaves the link alone'];
+    // A drop-in may switch a whole file off on purpose.
+    if (path === switchedIn && /^(Address|Gateway|Destination|MTUBytes|DHCP|Bridge|Bond)$/.test(key))
+      ledger.fault(place, 'unused', `${key}=${value} never takes effect: ${why}`);
+    else ledger.skip(place, `${key}=`, why);
+  }
+}
 
 /** A .network file that networkd applied to no link. */
 export function reportUnusedNetworks(ground: Ground, ledger: Ledger, isOurs: (unit: Unit) => boolean): void {
   const { state, files } = ground;
   for (const unit of unusedUnits(ground).filter(isOurs)) {
-    if (matchOf(unit).length === 0 || !isOff(valuesOf(unit.settings, 'Link', 'Unmanaged').at(-1) ?? 'no')) continue;
+    if (matchOf(unit).length === 0) continue;
+    if (!isOff(valuesOf(unit.settings, 'Link', 'Unmanaged').at(-1) ?? 'no')) {
+      reportUnmanaged(unit, ground, ledger);
+      continue;
+    }
     const [name, place] = [shortName(unit.path), placeIn(files, unit.path, matchOf(unit)[0]?.line ?? 1)];
     const link = state.links.find((each) => surelyMatches(unit, each))?.ifname;
     const winner = link && state.networkd[link]?.file;
