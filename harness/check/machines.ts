@@ -1,5 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { STDIN_PATH } from '../input/stdin.ts';
 import { isScenarioFile } from '../scenario/find.ts';
 
 const isFolder = (path: string) => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
@@ -7,7 +8,8 @@ const isFolder = (path: string) => statSync(path, { throwIfNoEntry: false })?.is
 const IS_CONFIGURATION =
   /\.(network|netdev|link)(\.d)?$|\.(ya?ml|cfg|json|txt)$|^(etc|run|usr|lib|network-config|user-data)$/i;
 
-const isWhole = (path: string) => isFolder(path) || isScenarioFile(path) || /\.(tar(\.\w+)?|tgz|txt|md)$/i.test(path);
+const isWhole = (path: string) =>
+  path === STDIN_PATH || isFolder(path) || isScenarioFile(path) || /\.(tar(\.\w+)?|tgz|txz|txt|md)$/i.test(path);
 
 /** A folder that holds no configuration itself stands for the folders in it. */
 function machinesIn(path: string): string[] {

@@ -42,6 +42,8 @@ async function shell(operands: string[], flags: Subjective): Promise<void> {
   const words = dashes < 0 ? [] : process.argv.slice(dashes + 1);
   const paths = operands.slice(0, operands.length - words.length);
   if (paths.length === 0) throw new InputError('name what to apply before "--"');
+  if (paths.includes('-') && words.length === 0)
+    throw new InputError('standard input holds the configuration, so give a command after "--", or name a file');
   const options = await configured(flags);
   const { open, Run, readSubject } = await loadAuthoring();
   const { scenario, assumed } = readSubject(paths, options);

@@ -94,7 +94,7 @@ export function nicsOfFiles(files: Files): AssumedNic[] {
 /** The network config in a renderer's input, or nothing if it does not parse: the renderer will say why. */
 export function networkConfigOf(text: string): Json {
   try {
-    const data = parse(text, { schema: 'failsafe', logLevel: 'silent' });
+    const data = parse(text, { schema: 'failsafe', uniqueKeys: false, logLevel: 'silent' });
     return data?.network ?? data ?? {};
   } catch {
     return {};

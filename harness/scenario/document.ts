@@ -15,7 +15,7 @@ import {
   type Scalar,
   visit,
 } from 'yaml';
-import { InputError, type Place } from '../errors.ts';
+import { InputError, type Place, placeText } from '../errors.ts';
 import { LIMITS } from './limits.ts';
 
 export type Path = readonly PropertyKey[];
@@ -34,9 +34,17 @@ const HINTS: [RegExp, string][] = [
   [/^ *\t/, 'indent with spaces, not tabs'],
 ];
 
+export interface YamlOptions {
+  /** Where a renderer's input stands, `[]` for the whole file. What a renderer may accept there is not refused. */
+  rendererInput?: Path;
+}
+
 /** A YAML file that knows the line of each of its values. */
 export class YamlFile {
   readonly data: unknown;
+  /** What is doubtful in a renderer's input, each with its file and line. */
+  readonly warnings = new Set<string>();
+  readonly #rendererInput: Path | undefined;
   readonly #root: Node | null;
   readonly #lines = new LineCounter();
   readonly #targets = new Map<Alias, Node | undefined>();
@@ -45,10 +53,14 @@ export class YamlFile {
   constructor(
     readonly text: string,
     readonly file: string,
+    { rendererInput }: YamlOptions = {},
   ) {
+    this.#rendererInput = rendererInput;
+    const isForeign = rendererInput?.length === 0;
     const composer = new Composer({ schema: 'failsafe', uniqueKeys: false, logLevel: 'silent' });
     const [document, ...others] = composer.compose(this.#tokens(), true, text.length);
-    const problem = document?.errors[0] ?? document?.warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
+    const problem =
+      document?.errors[0] ?? document?.warnings.find(({ code }) => !isForeign && code === 'TAG_RESOLVE_FAILED');
     if (problem) {
       const { line } = this.#place(problem.pos[0]);
       const hint = HINTS.find(([sign]) => sign.test(text.split('\n')[line - 1] ?? ''))?.[1];
@@ -56,11 +68,13 @@ export class YamlFile {
       throw new InputError(`not valid YAML: ${hint ?? reason}`, { file, line });
     }
     const second = others.find((other) => !isScalar(other.contents) || other.contents.value);
-    if (second)
+    if (second && isForeign)
+      this.#warn('a second YAML document starts here, which a renderer may ignore or refuse', second.range[0]);
+    else if (second)
       throw new InputError('a file holds one YAML document, and a second starts here', this.#place(second.range[0]));
     this.#root = document?.contents ?? null;
     if (document) this.#findAnchors(document);
-    this.data = this.#convert(this.#root, 0);
+    this.data = this.#convert(this.#root, []);
   }
 
   /** Watches the parser's depth as it goes: deep nesting must be refused before anything recurses into it. */
@@ -98,6 +112,10 @@ export class YamlFile {
     throw new InputError(reason, this.#place(offset));
   }
 
+  #warn(reason: string, offset: number | undefined): void {
+    this.warnings.add(`${placeText(this.#place(offset))}: ${reason}`);
+  }
+
   /** What an alias stands for, or the node itself. */
   resolve(node: unknown): Node | null {
     if (!isAlias(node)) return isNode(node) ? node : null;
@@ -107,15 +125,15 @@ export class YamlFile {
     );
   }
 
-  #convert(source: unknown, depth: number): unknown {
+  #convert(source: unknown, path: Path): unknown {
     const node = this.resolve(source);
     const offset = isNode(source) ? source.range?.[0] : 0;
-    if (depth > LIMITS.nesting) this.#refuse(`nesting is over the limit of ${LIMITS.nesting}`, offset);
+    if (path.length > LIMITS.nesting) this.#refuse(`nesting is over the limit of ${LIMITS.nesting}`, offset);
     // A long text counts for more, so that aliases cannot multiply it either.
     this.#values += 1 + (isScalar(node) ? String(node.value).length >> 8 : 0);
     if (this.#values > LIMITS.values) this.#refuse(`aliases expand past the limit of ${LIMITS.values} values`, offset);
     if (isScalar(node)) return scalarValue(node);
-    if (isSeq(node)) return node.items.map((item) => this.#listItem(item, depth + 1));
+    if (isSeq(node)) return node.items.map((item, index) => this.#listItem(item, [...path, index]));
     if (!isMap(node)) return null;
     if (node.items.length > LIMITS.keys) this.#refuse(`a mapping is over the limit of ${LIMITS.keys} keys`, offset);
     const own = new Map<string, unknown>();
@@ -124,8 +142,12 @@ export class YamlFile {
       const key = this.resolve(pair.key);
       const start = key?.range?.[0] ?? offset;
       if (!isScalar(key) || key.value === '__proto__') this.#refuse('this cannot be a key', start);
-      const [name, value] = [String(key.value), this.#convert(pair.value, depth + 1)];
-      if (own.has(name)) this.#refuse(`the key "${name}" is given twice`, start);
+      const [name, value] = [String(key.value), this.#convert(pair.value, [...path, String(key.value)])];
+      if (own.has(name)) {
+        const reason = `the key "${name}" is given twice`;
+        if (!this.#rendererInput?.every((step, index) => path[index] === step)) this.#refuse(reason, start);
+        this.#warn(`${reason}; the renderer accepts that, but the later value can replace the earlier`, start);
+      }
       if (name === '<<') merged.unshift(...[value as object].flat().reverse());
       else own.set(name, value);
     }
@@ -133,8 +155,8 @@ export class YamlFile {
   }
 
   /** YAML takes an unquoted `- 2001:db8::` for a key with no value. It is meant as an address. */
-  #listItem(item: unknown, depth: number): unknown {
-    const value = this.#convert(item, depth);
+  #listItem(item: unknown, path: Path): unknown {
+    const value = this.#convert(item, path);
     const [first, second] = isMap(item) ? Object.entries(value as object) : [];
     return first && !second && first[1] === null && first[0].endsWith(':') ? `${first[0]}:` : value;
   }
@@ -144,7 +166,9 @@ export class YamlFile {
     let node = this.#root;
     let offset = node?.range?.[0] ?? 0;
     for (const step of path) {
-      const pair = isMap(node) ? node.items.find(({ key }) => isScalar(key) && key.value === String(step)) : undefined;
+      const pair = isMap(node)
+        ? node.items.filter(({ key }) => isScalar(key) && key.value === String(step)).at(-1)
+        : undefined;
       const child = isSeq(node) ? node.items[Number(step)] : pair?.value;
       const marker = pair?.key ?? child;
       if (!isNode(marker)) return { node: null, offset };

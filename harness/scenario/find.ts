@@ -1,8 +1,25 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError } from '../errors.ts';
+import { quote } from '../text.ts';
 
 export const isScenarioFile = (path: string): boolean => /\.scenario\.ya?ml$/i.test(path);
+
+export const isConfigurationName = (path: string): boolean =>
+  /\.(network|netdev|link)(\.d(\/[^/]+\.conf)?)?$|\.(tar(\.\w+)?|tgz|txz)$|(^|\/)(network-config|user-data|network_data\.json)$/.test(
+    path,
+  );
+
+export const isConfigurationData = (data: unknown): boolean =>
+  ['network', 'ethernets', 'config', 'networks', 'write_files'].some((key) => key in Object(data));
+
+const tryCheck = (path: string) => `to check network configuration, run: netproof check ${quote(path)}`;
+
+export const notAScenario = (path: string): InputError =>
+  new InputError(`${path} is not a scenario; ${tryCheck(path)}`);
+
+const holdsConfiguration = (folder: string) =>
+  readdirSync(folder).some((name) => isConfigurationName(name) || /\.ya?ml$|^(etc|netplan|network)$/.test(name));
 
 /** Links to folders are not followed, so a loop cannot trap the search. */
 function below(folder: string): string[] {
@@ -21,7 +38,10 @@ export function findScenarios(paths: string[]): string[] {
     const stat = statSync(path, { throwIfNoEntry: false });
     if (!stat) throw new InputError(`${path}: no such file or folder`);
     const files = stat.isDirectory() ? below(path) : [path];
-    if (files.length === 0) throw new InputError(`no *.scenario.yaml file below ${path}`);
+    if (files.length === 0)
+      throw new InputError(
+        `no *.scenario.yaml file below ${path}${holdsConfiguration(path) ? `; ${tryCheck(path)}` : ''}`,
+      );
     return files;
   });
   return [...new Map(found.map((file) => [resolve(file), file])).values()];

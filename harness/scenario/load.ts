@@ -7,6 +7,7 @@ import { checkConsistency } from './consistency.ts';
 import { type Path, YamlFile } from './document.ts';
 import { decode, readBytes } from './encoding.ts';
 import { changeFiles, type FileChanges, FileReader, type FileSpec, type Files } from './files.ts';
+import { isConfigurationData, isConfigurationName, isScenarioFile, notAScenario } from './find.ts';
 import { LIMITS } from './limits.ts';
 import type { PeerSpec } from './peer-schema.ts';
 import { readRenderInput } from './render-input.ts';
@@ -92,8 +93,9 @@ export class Loader {
 
 /** Reads a scenario from text. `file` names it in messages, and `from:` is relative to it. */
 export function parseScenario(text: string, file: string, reader = FileReader.beside(file)): Scenario {
-  const source = new YamlFile(text, file);
+  const source = new YamlFile(text, file, { rendererInput: ['render', 'input'] });
   if (source.data === null) throw new InputError('this file is empty', { file, line: 1 });
+  if (!isScenarioFile(file) && isConfigurationData(source.data)) throw notAScenario(file);
   const data = validate(scenarioSchema, source);
   const loader = new Loader(source, reader);
   const scenario: Scenario = {
@@ -113,10 +115,16 @@ export function parseScenario(text: string, file: string, reader = FileReader.be
       place: source.place(['known-failure', index]),
     })),
     timeoutMs: data.timeout ?? DEFAULT_TIMEOUT_MS,
-    notes: loader.notes,
+    notes: [...source.warnings, ...loader.notes],
   };
   checkConsistency(scenario);
   return withKeysProtected(scenario);
 }
 
-export const loadScenario = (file: string): Scenario => parseScenario(decode(readBytes(file), file).text, file);
+export function loadScenario(file: string): Scenario {
+  if (isConfigurationName(file)) throw notAScenario(file);
+  const { text } = decode(readBytes(file), file);
+  if (!isScenarioFile(file) && /^(#cloud-config|network:|\[(Match|NetDev|Network)\])/m.test(text))
+    throw notAScenario(file);
+  return parseScenario(text, file);
+}

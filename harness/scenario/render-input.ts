@@ -1,5 +1,5 @@
 import { Document, isMap, isScalar, isSeq, type Node, Pair, Scalar, visit, YAMLMap, YAMLSeq } from 'yaml';
-import { at, InputError, placeText } from '../errors.ts';
+import { at, InputError, type Place, placeText } from '../errors.ts';
 import { type Path, YamlFile } from './document.ts';
 import { decode } from './encoding.ts';
 import type { FileReader } from './files.ts';
@@ -25,23 +25,34 @@ function detach(source: YamlFile, original: unknown): Node {
   });
 }
 
-/** Quotes MACs of digits alone, and says so. A file that we cannot parse is left for the renderer to refuse. */
-export function quoteMacs(text: string, file: string, notes: string[]): string {
+const linesBefore = ({ line }: Place) => '\n'.repeat(line - 1);
+
+/** A renderer's input, with its lines numbered as in the file that it stands in. */
+export const parseInput = (text: string, origin: Place): YamlFile =>
+  new YamlFile(linesBefore(origin) + text, origin.file, { rendererInput: [] });
+
+/** Notes what is doubtful in an input, and quotes MACs of digits alone. A file that we cannot parse is left for the renderer to refuse. */
+export function reviewInput(input: string, origin: Place, notes: string[]): string {
+  const [text, file] = [linesBefore(origin) + input, origin.file];
   const ranges: number[][] = [];
   try {
-    visit(new YamlFile(text, file).find([]).node, {
+    const source = parseInput(input, origin);
+    for (const warning of source.warnings) notes.push(warning);
+    visit(source.find([]).node, {
       Scalar: (_key, node) => void (isBase60(node) && ranges.unshift(node.range ?? [])),
     });
   } catch (error) {
     if (error instanceof InputError && error.reason.includes(' limit of ')) throw error;
   }
-  return ranges.reduce((result, [start = 0, end = 0]) => {
-    const [value, line] = [text.slice(start, end), text.slice(0, start).split('\n').length];
-    notes.push(
-      `${placeText({ file, line })}: ${value} was quoted for you; on a real machine cloud-init reads it as a number`,
-    );
-    return `${result.slice(0, start)}"${value}"${result.slice(end)}`;
-  }, text);
+  return ranges
+    .reduce((result, [start = 0, end = 0]) => {
+      const [value, line] = [text.slice(start, end), text.slice(0, start).split('\n').length];
+      notes.push(
+        `${placeText({ file, line })}: ${value} was quoted for you; on a real machine cloud-init reads it as a number`,
+      );
+      return `${result.slice(0, start)}"${value}"${result.slice(end)}`;
+    }, text)
+    .slice(origin.line - 1);
 }
 
 export function readRenderInput(
@@ -60,7 +71,7 @@ export function readRenderInput(
       at(origin, () => reader.read(file)),
       file,
     );
-    return { text: quoteMacs(text, file, notes), origin: { file, line: 1 } };
+    return { text: reviewInput(text, { file, line: 1 }, notes), origin: { file, line: 1 } };
   }
   const document = new Document(null, { schema: 'failsafe' });
   document.contents = detach(source, source.find(path).node);
