@@ -8,8 +8,12 @@ import type { Json } from '../state/grammar.ts';
 const ONLY_IN_LINK_FILES =
   /^\s*(OriginalName|NamePolicy|MACAddressPolicy|AlternativeNames?(Policy)?|WakeOnLan|\w+Offload|[RT]xBufferSize)\s*=|^\s*\[Link\][^[]*^\s*Name\s*=/m;
 
+/** User-data and scenarios hold units, and must not be taken for one even when their YAML is broken. */
+export const holdsUnits = (text: string): boolean => /^(write_files|files):/m.test(text);
+
 /** What a unit with no name is, by its sections. */
 export function unitTypeIn(text: string): UnitType | undefined {
+  if (holdsUnits(text)) return undefined;
   const sections = [...text.matchAll(/^[ \t]*\[(\w+)\][ \t]*$/gm)].map(([, name]) => name ?? '');
   if (sections.includes('NetDev')) return 'netdev';
   if (!sections.some((name) => /^(Match|Network|Link|Address|Route)$/.test(name))) return undefined;

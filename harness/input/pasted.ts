@@ -1,5 +1,6 @@
 import type { Place } from '../errors.ts';
 import { greppedOf, headingOf, mentionIn } from './headings.ts';
+import { holdsUnits } from './kinds.ts';
 import type { Piece } from './piece.ts';
 
 interface Block {
@@ -8,6 +9,8 @@ interface Block {
   start: number;
   rows: string[];
   grepped?: boolean;
+  /** What is indented in it is then its own content, even if that looks like a heading. */
+  holdsUnits?: boolean;
 }
 
 const FENCE = /^\s*(?:`{3,}|~{3,})([^`]*)$/;
@@ -31,7 +34,8 @@ function blocksOf(rows: string[]): Block[] {
   for (const [index, row] of rows.entries()) {
     const [fence, grepped, heading] = [FENCE.exec(row), greppedOf(row), headingOf(row)];
     const isEmpty = () => !block.rows.some(isContent);
-    if (fence && isFenced) {
+    if (block.holdsUnits && !fence && /^\s/.test(row)) block.rows.push(row);
+    else if (fence && isFenced) {
       isFenced = false;
       begin(index + 1);
     } else if (fence) {
@@ -51,6 +55,7 @@ function blocksOf(rows: string[]): Block[] {
     } else {
       if (block.grepped) begin(index);
       block.rows.push(row);
+      block.holdsUnits ||= holdsUnits(row);
     }
   }
   return blocks;
@@ -62,7 +67,7 @@ const isGrep = (rows: string[], index: number) =>
 
 /** `cat *` prints no names, so a unit ends where the first section of another follows. */
 function unitsIn(block: Block): Block[] {
-  if (block.name) return [block];
+  if (block.name || block.holdsUnits) return [block];
   const units: Block[] = [{ start: block.start, rows: [] }];
   let hasBody = false;
   for (const [index, row] of block.rows.entries()) {

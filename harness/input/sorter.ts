@@ -100,7 +100,7 @@ export class Sorter {
 
   #nameFor(piece: Piece): string | undefined {
     const type = isNetplan(piece) ? undefined : unitTypeIn(textIn(piece));
-    if (!type || tryYaml(textIn(piece), piece.origin)?.find(['write_files']).node) return undefined;
+    if (!type) return undefined;
     if (piece.name?.endsWith('.conf'))
       throw new InputError(`${piece.name} looks like a drop-in; head it with its whole path, as in FILE.d/NAME.conf`);
     const name = `50-pasted-${String(++this.#unnamed).padStart(2, '0')}.${type}`;
