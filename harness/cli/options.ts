@@ -70,6 +70,7 @@ export const withSubjectOptions = (command: Command): Command =>
       .option('--link <name[=mac]>', 'a NIC, in place of those worked out from the files; may be repeated', repeated)
       .option('--dhcp <link[=lease]>', 'put a DHCPv4 server on a link, such as eth0=192.0.2.10/24', repeated)
       .option('--ra <link[=prefix]>', 'put an advertising router on a link, such as eth0=2001:db8::/64', repeated)
+      .option('--no-servers', 'assume no DHCP server or router where the configuration asks for one')
       .option('--with <renderer>', 'the renderer for a YAML file')
       .option('--steps <n>', "take only so many of a scenario's steps", wholeNumber(0, 500)),
   );

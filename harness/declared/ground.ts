@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Machine } from '../machine/machine.ts';
 import type { Settled } from '../settle/settle.ts';
 import { hasCarrier, isUp, type Link } from '../state/links.ts';
@@ -25,7 +26,13 @@ export function groundOf(machine: Machine, { state, waiting }: Settled): Ground 
     nics: cables.map(({ nic, ifindex, carrier }) => ({ ...nic, carrier, link: nameOf(ifindex) ?? nic.name })),
     peersOf(link) {
       const lower = beneath(state, link);
-      return cables.flatMap(({ ifindex, peer }) => (lower.some((each) => each.ifindex === ifindex) && peer) || []);
+      const tag = lower.find(({ kind }) => kind === 'vlan')?.id;
+      const peers = cables.flatMap(({ ifindex, peer }) => {
+        if (!lower.some((each) => each.ifindex === ifindex)) return [];
+        return (tag === undefined ? peer : peer?.vlans?.[String(tag)]) ?? [];
+      });
+      // The members of a bond each have a copy of one server.
+      return peers.filter((peer, index) => peers.findIndex((other) => isDeepStrictEqual(other, peer)) === index);
     },
   };
 }

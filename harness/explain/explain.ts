@@ -7,6 +7,7 @@ import { globalDeviceRoutes, unreachableGateways } from './gateways.ts';
 import { ignoredKeys } from './ignored.ts';
 import { statusLine, warningLines } from './log.ts';
 import { unmatchedFiles } from './matching.ts';
+import { missingLinks } from './missing-links.ts';
 import { squashedRoutes } from './squashed.ts';
 import { unreadableFiles } from './unreadable.ts';
 
@@ -15,6 +16,7 @@ const FINDERS = [
   unreachableGateways,
   globalDeviceRoutes,
   unmatchedFiles,
+  missingLinks,
   ignoredKeys,
   missingCarrier,
   unreadableFiles,

@@ -42,7 +42,9 @@ export function unreachableGateways(facts: Facts): Cause[] {
       if (ways.length === 0) {
         // If the file asks for a way that is not there, the trouble is with that and not with the gateway.
         const asked = [
-          ...valuesOf(unit.settings, 'Route', 'Destination'),
+          ...sectionsOf(unit, 'Route').flatMap((section) =>
+            section.includes(setting) ? [] : valuesOf(section, 'Route', 'Destination'),
+          ),
           ...unit.settings.filter(({ key }) => /^(Address|Peer)$/.test(key)).map(({ value }) => value),
         ];
         const dynamic =

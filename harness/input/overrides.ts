@@ -3,6 +3,7 @@ import { firstHost } from '../peers/addresses.ts';
 import type { Json } from '../state/grammar.ts';
 import * as v from '../state/values.ts';
 import { didYouMean, toList } from '../text.ts';
+import { type Outlet, serve } from './servers.ts';
 
 export interface LinkOverrides {
   /** `NAME` or `NAME=MAC`. Given at all, these are the only NICs. */
@@ -11,13 +12,19 @@ export interface LinkOverrides {
   dhcp?: string[] | undefined;
   /** `NAME` or `NAME=PREFIX`. */
   ra?: string[] | undefined;
+  /** False assumes no server that `dhcp` and `ra` do not name. */
+  servers?: boolean | undefined;
 }
 
-const split = (values: string[] = []) =>
+export const split = (values: string[] = []): [string, string?][] =>
   values.flatMap((value) => value.split(',')).map((value) => value.split('=') as [string, string?]);
 
-/** The `links` of a scenario, with what the command line says of them. */
-export function overrideLinks(links: unknown, { link, dhcp, ra }: LinkOverrides): unknown {
+/** The `links` of a scenario, with what the command line says of them. `outlets` has the links that are no NICs too. */
+export function overrideLinks(
+  links: unknown,
+  { link, dhcp, ra }: LinkOverrides,
+  outlets = new Map<string, Outlet[]>(),
+): unknown {
   if (!link?.length && !dhcp?.length && !ra?.length) return links;
   const listed =
     typeof links === 'string' || Array.isArray(links)
@@ -28,11 +35,10 @@ export function overrideLinks(links: unknown, { link, dhcp, ra }: LinkOverrides)
     link?.length ? given : (listed as Record<string, Json | null>),
   );
   const addPeer = (name: string, peer: Json) => {
-    if (!Object.hasOwn(result, name))
-      throw new InputError(
-        `"${name}" is not one of the NICs${didYouMean(name, Object.keys(result))}; --link names them`,
-      );
-    result[name] = { ...result[name], peer: { ...(result[name]?.peer as Json), ...peer } };
+    const own = outlets.get(name) ?? (Object.hasOwn(result, name) ? [{ nic: name }] : undefined);
+    const known = [...Object.keys(result), ...outlets.keys()];
+    if (!own) throw new InputError(`"${name}" is not one of the NICs${didYouMean(name, known)}; --link names them`);
+    serve(result, own, peer);
   };
   for (const [index, [name, lease = `192.168.${200 + index}.10/24`]] of split(dhcp).entries()) {
     const host = v.address(v.hostOf(lease));

@@ -7,9 +7,9 @@ import { loadScenario, parseScenario } from '../scenario/load.ts';
 import { modeText, ownerText } from '../scenario/permissions.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Json } from '../state/grammar.ts';
-import { nicsOfFiles, nicsOfInputs } from './assume.ts';
 import { readMaterial } from './material.ts';
 import { type LinkOverrides, overrideLinks } from './overrides.ts';
+import { outletsOfScenario, surroundingsOf } from './surroundings.ts';
 
 /** What `show` and `shell` were pointed at, as a scenario. */
 export interface Subject {
@@ -70,7 +70,7 @@ function fromScenario(file: string, options: SubjectOptions): Subject {
     name: loaded.name,
     backend,
     timeout,
-    links: overrideLinks(links ?? 'eth0', options),
+    links: overrideLinks(links ?? 'eth0', options, outletsOfScenario(loaded)),
     files,
     render,
     steps: doing,
@@ -92,19 +92,15 @@ function fromScenario(file: string, options: SubjectOptions): Subject {
 export function readSubject(paths: string[], options: SubjectOptions): Subject {
   const material = readMaterial(paths, options.with);
   if ('scenarioFile' in material) return fromScenario(material.scenarioFile, options);
-  const { files, inputs, notes } = material;
+  const { files, inputs, links, ...around } = surroundingsOf(material, options);
+  const notes = [...material.notes, ...around.notes];
   const { name, because } = material.renderer ?? {};
   const texts = inputs.map(({ text }) => text);
-  const nics = options.link?.length ? [] : texts.length > 0 ? nicsOfInputs(texts) : nicsOfFiles(files);
-  const links = overrideLinks(
-    Object.fromEntries(nics.map((nic) => [nic.name, nic.mac ? { mac: nic.mac } : null])),
-    options,
-  );
   const render = texts.length > 0 ? { with: name, input: texts.length > 1 ? texts : texts[0] } : undefined;
   const spec = { links, files: files.size > 0 ? inlineAll(files) : undefined, render };
   const assumed = [
     ...(because ? [`the renderer ${name}, since ${because} (--with names another)`] : []),
-    ...nics.map((nic) => `a NIC ${nic.name}${nic.mac ? ` with MAC ${nic.mac}` : ''}, from ${nic.because}`),
+    ...around.assumed,
   ];
   try {
     const parsed = parseScenario(stringify({ links, render }), paths.join(' '), new FileReader('.'));

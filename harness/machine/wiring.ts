@@ -1,6 +1,7 @@
 import { InputError } from '../errors.ts';
 import { addressesOf } from '../peers/addresses.ts';
 import { startServers, stopServers } from '../peers/servers.ts';
+import { vlansOf } from '../peers/vlans.ts';
 import { RUN, type Sandbox } from '../sandbox/sandbox.ts';
 import { defaultMac } from '../scenario/load.ts';
 import type { Nic, Peer } from '../scenario/scenario.ts';
@@ -141,12 +142,22 @@ export class Wiring {
         ...stopServers(id),
         `rm -rf ${folder}/{leases,network,run}`,
         `at ${id} ip address flush dev ${name}`,
+        ...vlansOf(cable.peer).map(({ link }) => `at ${id} ip link delete dev ${link}`),
       );
     cable.peer = peer;
     site.hasNetworkd = peer?.files !== undefined;
     if (peer) {
       commands.push(
         `at ${id} ${batch(addressesOf(peer, this.hasSharedRouter).map((address) => `address add ${address} dev ${name}`))}`,
+        ...vlansOf(peer).map(
+          ({ id: tag, link, peer: own }) =>
+            `at ${id} ${batch([
+              `link add link ${name} name ${link} type vlan id ${tag}`,
+              `link set dev ${link} addrgenmode none`,
+              `link set dev ${link} up`,
+              ...addressesOf(own).map((address) => `address add ${address} dev ${link}`),
+            ])}`,
+        ),
         ...startServers({ peer, link: name, mac: defaultMac(number, true), site: id, folder, version: this.version }),
       );
     }

@@ -4,6 +4,7 @@ import { dhcp4Lines } from './dhcp4.ts';
 import { dhcp6Lines } from './dhcp6.ts';
 import { raLines } from './ra.ts';
 import type { Post } from './servers.ts';
+import { runsDnsmasq, vlansOf } from './vlans.ts';
 
 const PROTOCOLS = [dhcp4Lines, dhcp6Lines, raLines];
 
@@ -20,12 +21,19 @@ function dnsmasqConfig(link: string, peer: Peer, folder: string): string {
     'group=root',
     'pid-file=',
   ];
-  const lines = [...common, `interface=${link}`, `dhcp-leasefile=${folder}/leases`];
-  return `${[...lines, ...PROTOCOLS.flatMap((linesOf) => linesOf(link, peer))].join('\n')}\n`;
+  const vlans = vlansOf(peer);
+  const served = [{ link, peer }, ...vlans].flatMap((each) => {
+    const lines = [`interface=${each.link}`, ...PROTOCOLS.flatMap((linesOf) => linesOf(each.link, each.peer))];
+    // dnsmasq tags each request with the name of the link that it came in on.
+    return vlans.length > 0
+      ? lines.map((line) => line.replace(/^dhcp-option(-force)?=/, `$&tag:${each.link},`))
+      : lines;
+  });
+  return `${[...common, `dhcp-leasefile=${folder}/leases`, ...served].join('\n')}\n`;
 }
 
 export function startDnsmasq({ peer, link, site, folder }: Post): string[] {
-  if (!peer.dhcp4 && !peer.dhcp6 && !peer.ra) return [];
+  if (!runsDnsmasq(peer)) return [];
   const content = Buffer.from(dnsmasqConfig(link, peer, folder));
   return [...writeFiles([[`${folder}/dnsmasq.conf`, { content }]]), `start_dnsmasq ${site}`];
 }

@@ -1,3 +1,4 @@
+import { runsDnsmasq, vlansOf } from '../peers/vlans.ts';
 import { needsAccounts } from '../scenario/access.ts';
 import { type ConfigFile, shortName, textOf } from '../scenario/files.ts';
 import {
@@ -178,7 +179,8 @@ export function needsOf(scenario: Scenario, version: number): Need[] {
     ]);
   }
   for (const [name, peer] of allPeers(scenario)) {
-    if (peer.dhcp4 || peer.dhcp6 || peer.ra) add(`the peer of ${name}`, ['program dnsmasq']);
+    if (vlansOf(peer).length > 0) add(`the peer of ${name}`, ['kind vlan']);
+    if (runsDnsmasq(peer)) add(`the peer of ${name}`, ['program dnsmasq']);
   }
   for (const kind of ['reload', 'reconfigure'] as const) {
     if (valuesOfSteps(scenario, kind).length > 0) add(`"${kind}"`, ['program networkctl', 'program dbus-daemon']);

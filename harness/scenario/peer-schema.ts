@@ -72,20 +72,31 @@ const ra = mapping({
   domains: oneOrMore(domain).optional(),
 });
 
-export const peerSchema = mapping({
+const segment = {
   addresses: oneOrMore(parsed(v.cidr)).optional(),
   dhcp4: dhcp4.optional(),
   dhcp6: dhcp6.optional(),
   ra: ra.optional().describe('Router advertisements'),
+};
+
+const hasPrefix = (peer: { ra?: z.output<typeof ra> | undefined; dhcp6?: z.output<typeof dhcp6> | undefined }) =>
+  !peer.ra || peer.ra.prefix?.length || peer.dhcp6?.lease;
+const NO_PREFIX = { path: ['ra'], message: 'give a prefix, or a dhcp6 lease to take one from' };
+
+const vlanId = z.string().refine((id) => /^[1-9]\d*$/.test(id) && Number(id) <= 4094, 'a VLAN id is from 1 to 4094');
+
+export const peerSchema = mapping({
+  ...segment,
+  vlans: z
+    .record(vlanId, mapping(segment).refine(hasPrefix, NO_PREFIX))
+    .optional()
+    .describe('Addresses and servers on tagged VLANs, by id'),
   files: z
     .record(z.string().regex(/^[^/]/, "a peer's files have relative names"), fileSchema)
     .optional()
     .describe('For a second networkd'),
 })
-  .refine((peer) => !peer.ra || peer.ra.prefix?.length || peer.dhcp6?.lease, {
-    path: ['ra'],
-    message: 'give a prefix, or a dhcp6 lease to take one from',
-  })
+  .refine(hasPrefix, NO_PREFIX)
   .describe('What is at the far end of the link');
 
 export type PeerSpec = z.output<typeof peerSchema>;

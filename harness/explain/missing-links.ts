@@ -1,0 +1,27 @@
+import { shortName } from '../scenario/files.ts';
+import { unitsOf, valuesOf, whereIs } from '../scenario/units.ts';
+import { linkNamed } from '../state/state.ts';
+import { words } from '../text.ts';
+import { asksFor, type Cause, type Facts } from './cause.ts';
+import { unusedUnits } from './matching.ts';
+
+/** A file for a link that is no NIC of the machine's, and that no other file makes or names. */
+export function missingLinks(facts: Facts): Cause[] {
+  const { files, state } = facts;
+  const made = [...unitsOf(files, 'netdev'), ...unitsOf(files, 'link')].flatMap(({ settings }) =>
+    settings.flatMap(({ section, key, value }) => (section !== 'Match' && key.endsWith('Name') ? words(value) : [])),
+  );
+  return unusedUnits(facts).flatMap((unit): Cause[] => {
+    const [name, another] = valuesOf(unit.settings, 'Match', 'Name').flatMap(words);
+    const line = unit.settings.find(({ key }) => key === 'Name')?.line;
+    if (!name || !line || another || /[!*?[]/.test(name) || made.includes(name) || linkNamed(state, name)) return [];
+    const file = files.get(unit.path)?.rendered ? shortName(unit.path) : whereIs(files, unit.path, line);
+    return [
+      {
+        text: `there is no ${name}: add \`links: [${name}]\` for the file that matches it (${file})`,
+        harmless: true,
+        explains: (check) => !check.absent && !check.peer && (check.link ? check.link === name : asksFor(unit, check)),
+      },
+    ];
+  });
+}

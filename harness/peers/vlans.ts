@@ -1,0 +1,17 @@
+import type { Peer } from '../scenario/scenario.ts';
+
+/** What a peer has on one VLAN, and the link that it has it on. */
+export interface Tagged {
+  id: string;
+  link: string;
+  peer: Peer;
+}
+
+export const vlansOf = (peer: Peer | undefined): Tagged[] =>
+  Object.entries(peer?.vlans ?? {}).map(([id, own]) => ({ id, link: `tagged${id}`, peer: own }));
+
+/** A peer, and what it is on each of its VLANs. */
+export const segmentsOf = (peer: Peer): Peer[] => [peer, ...vlansOf(peer).map((vlan) => vlan.peer)];
+
+export const runsDnsmasq = (peer: Peer): boolean =>
+  segmentsOf(peer).some(({ dhcp4, dhcp6, ra }) => dhcp4 || dhcp6 || ra);
