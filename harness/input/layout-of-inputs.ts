@@ -96,6 +96,10 @@ export function layoutOfInputs(texts: string[], renderer: string | undefined): P
     renderer === 'kernel-command-line'
       ? layoutOfCommandLine(texts.join(' '))
       : [...configs.flatMap(ofVersion1), ...configs.flatMap(ofOpenStack), ...ofVersion2(configs)];
+  const patchPorts = configs
+    .flatMap(({ openvswitch }) => mappingsIn(openvswitch))
+    .flatMap(({ ports }) => [ports].flat().flatMap(textsIn));
+  links.push(...patchPorts.map((id) => ({ id })));
   for (const { id: upper, lower = [] } of [...links]) {
     for (const id of lower) {
       if (!links.some((link) => link.id === id)) links.push({ id, wish: { name: id, because: `its use by ${upper}` } });

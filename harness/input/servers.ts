@@ -20,8 +20,8 @@ export function outletsOf(link: PlannedLink, layout: PlannedLink[], nics: Assume
   const { wish, vlan } = link;
   if (wish) return nics.filter((nic) => meets(nic, wish)).map(({ name }) => ({ nic: name }));
   const others = layout.filter((other) => other !== link);
-  const ports = others
-    .filter(({ id }) => link.lower?.includes(id))
+  const ports = (link.lower ?? [])
+    .flatMap((lower) => others.find(({ id }) => id === lower) ?? [])
     .map((port) => outletsOf(port, others, nics))
     .filter((outlets) => outlets.length > 0);
   const outlets = link.isBond ? ports.flat() : (ports[0] ?? []);

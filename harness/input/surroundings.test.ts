@@ -43,6 +43,13 @@ test('a lease fits a gateway, avoids the subnets in use, and can be turned off',
   expect(linksOf(eth0('DHCP=yes'), { servers: false })).toEqual({ eth0: null });
 });
 
+test('each member of a bond has the same server', () => {
+  const bonds = { bond0: { interfaces: ['e0', 'e1'], dhcp4: true } };
+  const { spec, assumed } = readSubject([folder({ 'a.yaml': { network: { version: 2, bonds } } })], {});
+  expect(spec.links.e0).toEqual(spec.links.e1);
+  expect(assumed).toContain('a DHCPv4 server for bond0, on e0 and e1, which leases 192.168.200.10/24');
+});
+
 test('a long list of names and a fallback file make one NIC', () => {
   const names = Array.from({ length: 30 }, (_, index) => `lan${index}`).join(' ');
   expect(linksOf({ '10-a.network': network(names), '99-z.network': network('*') })).toEqual({ lan0: null });

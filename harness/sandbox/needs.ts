@@ -14,6 +14,7 @@ import { allSettings, isOff, type Setting, unitTypeOf } from '../scenario/units.
 import { QDISC_KINDS } from '../state/qdiscs.ts';
 import { lookUp } from '../text.ts';
 import { isKind } from './features.ts';
+import { cannotBeMet } from './foreign-hardware.ts';
 
 /** Something without which a verdict would not be true, and the part of the scenario that asks for it. */
 export interface Need {
@@ -37,10 +38,11 @@ const QDISC_SECTIONS: Record<string, string> = {
 /** A veth has no permanent MAC, bus or udev properties of a NIC's, and only a VM is a machine with its own kernel. */
 const MATCHES_HARDWARE = /^(PermanentMACAddress|Driver|Path|Property|Kind|Virtualization|KernelCommandLine|Firmware)$/;
 
-function needsOfSetting({ path, section, key, value }: Setting, version: number): string[] {
+function needsOfSetting(setting: Setting, version: number): string[] {
+  const { path, section, key, value } = setting;
   const type = unitTypeOf(path);
   const qdisc = lookUp(QDISC_SECTIONS, section);
-  if (section === 'Match' && MATCHES_HARDWARE.test(key)) return ['hardware'];
+  if (section === 'Match' && MATCHES_HARDWARE.test(key)) return cannotBeMet(setting) ? [] : ['hardware'];
   if (type === 'link' && /^(NamePolicy|AlternativeNamesPolicy)$/.test(key)) return ['hardware'];
   // udev leaves alone a MAC that was set by hand, as a veth's is.
   if (type === 'link' && key === 'MACAddressPolicy' && value === 'random') return ['hardware'];
