@@ -129,3 +129,11 @@ test('a scenario and a box can ask for the same, also after a step', async () =>
   await using box = await boot({ systemd: 247, files: DEVICE_ROUTE });
   await expect(box.expect({ declared: true })).rejects.toThrow('via 169.254.1.1');
 });
+
+test.each([
+  ['skipped', 'renderer: NetworkManager, ethernets: { eth0: { dhcp4: true } }'],
+  ['passed', 'wifis: { wlan0: { addresses: [192.0.2.10/24], access-points: { home: {} } } }'],
+  ['error', 'bridges: { ovs0: { openvswitch: {} } }'],
+])('the status is %s for netplan with %s', async (status, body) => {
+  expect(await checked({ 'a.yaml': `network: { version: 2, ${body} }` })).toMatchObject({ status });
+});

@@ -20,7 +20,12 @@ export function missingLinks(facts: Facts): Cause[] {
       {
         text: `there is no ${name}: add \`links: [${name}]\` for the file that matches it (${file})`,
         harmless: true,
-        explains: (check) => !check.absent && !check.peer && (check.link ? check.link === name : asksFor(unit, check)),
+        // A link that a configuration declares with its kind is not a NIC to be added.
+        explains: (check) =>
+          !(check.declared && check.key === 'links') &&
+          !check.absent &&
+          !check.peer &&
+          (check.link ? check.link === name : asksFor(unit, check)),
       },
     ];
   });

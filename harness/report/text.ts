@@ -33,7 +33,7 @@ const MOST_FAILURES = 20;
 
 const lostBy = (who: string, { renderer }: Result) =>
   who === 'renderer'
-    ? `${renderer?.name}: its files do not say this`
+    ? `${renderer?.name}: its files do not say this${renderer?.name === 'cloud-init' ? ' (Ubuntu and Debian render as --with cloud-init-netplan does)' : ''}`
     : `networkd: the files of ${renderer?.name} say this`;
 
 /** What a check of declarations took for granted, and what it left out. Lines with one reason go together. */

@@ -1,3 +1,4 @@
+import { MachineError } from '../errors.ts';
 import { expectsRefusal } from '../expect/refused.ts';
 import { explain } from '../explain/explain.ts';
 import { timedWithoutBuilds } from '../host/build-time.ts';
@@ -47,6 +48,9 @@ function refusalFailures(scenario: Scenario, target: Target, rendering: Renderin
 }
 
 const declares = (scenario: Scenario) => allChecks(scenario).some(({ key }) => key === 'declared');
+
+/** netplan refuses Open vSwitch where that is not installed, which is no fault of the input. */
+const LACKS_A_TOOL = /The '[\w-]+' tool is required.*/;
 
 const DECLARED_TABLES = ['rules', 'nexthops', 'neighbours'] as const;
 
@@ -103,7 +107,9 @@ async function apply(
   placement?: Placement,
 ): Promise<Result> {
   const { scenario, rendering } = rendered;
-  const trouble = renderTrouble(result.renderer?.name, rendering);
+  // What an input declares can be judged, or listed as unchecked, even if the renderer wrote nothing.
+  const trouble =
+    declares(scenario) && !rendering?.failure ? undefined : renderTrouble(result.renderer?.name, rendering);
   if (!trouble && !placement)
     return whereItFits(run, scenario, image, (found) => apply(run, rendered, image, result, options, found));
   const { name, version } = placement?.image ?? image;
@@ -112,6 +118,8 @@ async function apply(
   if (!inScope(scenario, target)) return skipped(result, scenario);
   requireChecks(scenario, target);
   if (!placement) {
+    const tool = declares(scenario) && LACKS_A_TOOL.exec(rendering?.said ?? '')?.[0];
+    if (tool) throw new MachineError(`this cannot be tried in a sandbox: ${tool}`);
     result.failures = rendering && trouble ? refusalFailures(scenario, target, rendering, trouble) : [];
     return conclude(result, scenario, target, { broken: false, unmet: result.failures.length > 0 });
   }
@@ -135,6 +143,8 @@ async function apply(
     }
     if (options.evidence)
       result.evidence = { source: scenario.source, files: machine.files, outcomes: story.outcomes, state };
+    if (result.checked === 0 && story.outcomes.length + story.failures.length === 0)
+      return { ...result, status: 'skipped', reason: 'it declares nothing that can be checked', checked: undefined };
     return conclude(result, scenario, target, {
       broken: story.broken,
       unmet: story.outcomes.some(({ passed }) => !passed),

@@ -1,5 +1,6 @@
 import { exists, NO_NIC, type Reading } from './device.ts';
 import type { Definition } from './v2-scope.ts';
+import { isPhysical } from './v2-scope.ts';
 
 function fitsGlob(glob: string, name: string): boolean {
   const pattern = glob.replace(/\[!?[\w-]+\]|\*+|\W/g, (part) => {
@@ -33,8 +34,8 @@ export function resolveIds(definitions: Definition[], reading: Reading): Map<str
   const taken = new Set<string>();
   for (const definition of definitions.toSorted((a, b) => (`${a.id}.network` < `${b.id}.network` ? -1 : 1))) {
     const { id, type, entry } = definition;
-    const met = type === 'ethernets' ? matching(definition, reading) : [id];
-    const free = met.filter((link) => type !== 'ethernets' || !taken.has(link));
+    const met = isPhysical(type) ? matching(definition, reading) : [id];
+    const free = met.filter((link) => !isPhysical(type) || !taken.has(link));
     for (const link of free) taken.add(link);
     links.set(id, free);
     if (free.length > 0) continue;

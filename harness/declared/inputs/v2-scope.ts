@@ -8,14 +8,16 @@ export interface Definition {
   entry: Value;
 }
 
-const TYPES = words('ethernets bonds bridges vlans vrfs tunnels dummy-devices virtual-ethernets');
+const TYPES = words('ethernets wifis bonds bridges vlans vrfs tunnels dummy-devices virtual-ethernets');
+
+export const isPhysical = (type: string): boolean => type === 'ethernets' || type === 'wifis';
 
 const [NETWORK_MANAGER, OPEN_VSWITCH] = ['it is for NetworkManager', 'it is for Open vSwitch'];
 const SR_IOV = 'a sandbox has no SR-IOV';
 const UNSUPPORTED = "cloud-init's networkd renderer does not claim to support it";
 
 const FOREIGN: Record<string, string> = {
-  wifis: 'a sandbox has no wireless device',
+  'access-points': 'a sandbox has no wireless device',
   modems: 'a sandbox has no modem',
   'nm-devices': NETWORK_MANAGER,
   networkmanager: NETWORK_MANAGER,
@@ -75,7 +77,7 @@ export function definitionsOf(network: Value, renderer: string): Definition[] {
   narrow(network, isSubset ? SUBSET.network : undefined);
   return listed().filter(({ id, type, entry }) => {
     const backend = [entry, network.get(type), network].map((each) => each?.text('renderer')).find(Boolean);
-    const isVirtualFunction = (type === 'ethernets' && entry.get('link')) || backend === 'sriov';
+    const isVirtualFunction = (isPhysical(type) && entry.get('link')) || backend === 'sriov';
     const why =
       (backend === 'NetworkManager' && NETWORK_MANAGER) ||
       (switched.has(id) && OPEN_VSWITCH) ||

@@ -13,7 +13,7 @@ import {
 import { declareParameters } from './parameters.ts';
 import { declareAddressing } from './v2-addressing.ts';
 import { resolveIds } from './v2-match.ts';
-import { definitionsOf } from './v2-scope.ts';
+import { definitionsOf, isPhysical } from './v2-scope.ts';
 import type { Value } from './value.ts';
 
 /** What the kernel calls each type of device, and each mode of a tunnel for which it has another name. */
@@ -64,7 +64,7 @@ export function declareVersion2(network: Value, reading: Reading): void {
     if (linksOf(id).length > 1) name?.skip('several NICs meet the match');
     for (const link of linksOf(id)) {
       const device = { ...reading, entry, link, table: vrf?.entry.get('table')?.scalar };
-      if (type !== 'ethernets' && !declareVirtual(device, type, linksOf)) continue;
+      if (!isPhysical(type) && !declareVirtual(device, type, linksOf)) continue;
       if (name?.read() && linksOf(id).length === 1)
         reading.ledger.declare(name.place, { links: [String(name.scalar)] });
       declareAttribute(device, entry.get('mtu'), 'mtu', number);

@@ -46,3 +46,11 @@ test('networkd 247 can masquerade, which takes a module that the kernel does not
   const file = 'scenarios/setups/masquerading-router.scenario.yaml';
   expect(await runScenarios([file], { systemd: 247, backend: 'vm' })).toMatchObject([{ status: 'passed' }]);
 });
+
+test('a real NIC that stays down does not hold up its peer', async () => {
+  const links = { eth0: { peer: { ra: { prefix: '2001:db8::/64' } } } };
+  const files = { '10.network': '[Match]\nDriver=virtio_net\n[Link]\nActivationPolicy=manual\n' };
+  expect(await verdict({ links, files, expect: { links: { eth0: { operstate: 'DOWN' } } } })).toMatchObject({
+    status: 'passed',
+  });
+});

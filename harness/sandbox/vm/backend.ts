@@ -11,7 +11,7 @@ import { virtualTime } from './virtual-time.ts';
 /** The PCI slots that are free, two to a cable. */
 const [FIRST_SLOT, CABLES] = [8, 12];
 
-/** A cable is one of QEMU's hubs with a NIC on each of its two ports. It leads nowhere else. */
+/** A cable is one of QEMU's hubs with a NIC on two of its ports. It leads nowhere else. */
 function hardwareOf(monitor: Monitor): Hardware {
   return {
     async plug(cable, macs) {
@@ -29,6 +29,8 @@ function hardwareOf(monitor: Monitor): Hardware {
         });
         return `0000:00:${slot}.0`;
       };
+      // Without a port that always takes frames, a NIC that is down would hold up those of the other end for good.
+      await monitor.send('netdev_add', { type: 'hubport', id: `drain${cable}`, hubid: cable });
       return [await plugEnd(0), await plugEnd(1)];
     },
     async setCarrier(cable, up) {
