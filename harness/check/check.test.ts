@@ -137,3 +137,10 @@ test.each([
 ])('the status is %s for netplan with %s', async (status, body) => {
   expect(await checked({ 'a.yaml': `network: { version: 2, ${body} }` })).toMatchObject({ status });
 });
+
+test('a lease that is lost after rendering is put down to networkd', async () => {
+  const links = { eth0: { peer: { dhcp4: { lease: '192.0.2.10/24' } } } };
+  const render = { with: 'netplan', input: 'network: { version: 2, ethernets: { eth0: { dhcp4: true } } }' };
+  const steps = [{ run: 'ip -4 address flush dev eth0' }, { expect: { declared: true } }];
+  expect((await verdict({ links, render, steps })).failures[0]).toMatchObject({ kind: 'missing', lostBy: 'networkd' });
+});

@@ -4,8 +4,10 @@ import type { Outcome } from '../expect/judge.ts';
 import type { Machine } from '../machine/machine.ts';
 import { type Unit, unitsOf } from '../scenario/units.ts';
 import type { Settled } from '../settle/settle.ts';
+import type { Entry } from '../state/grammar.ts';
 import { matches } from '../state/table.ts';
 import { tables } from '../state/tables.ts';
+import { hostOf } from '../state/values.ts';
 import { checkOfFault, checksOf } from './checks.ts';
 import { excuseFor, groundOf } from './ground.ts';
 import { type Ground, Ledger, type Unchecked } from './ledger.ts';
@@ -22,6 +24,10 @@ function withoutReplaced(checks: Check[]): Check[] {
     check.key === 'links' && /^(mtu|address)$/.test(String(check.path.at(-1))) ? check.path.join() : index;
   return [...new Map(checks.map((check, index) => [slotOf(check, index), check])).values()];
 }
+
+/** A line that allows a range of addresses stands for the first of them. */
+const asEntry = (pattern: Entry): Entry =>
+  pattern.within ? { address: hostOf(String(pattern.within)), ...pattern } : pattern;
 
 const once = <T>(items: T[], keyOf: (item: T) => string): T[] => [
   ...new Map(items.map((item) => [keyOf(item), item])).values(),
@@ -79,7 +85,7 @@ export class Declared {
     let rendered: Check[] | undefined;
     const says = (wanted: Check, { table, pattern, text, absent }: Check) =>
       table && pattern && wanted.pattern
-        ? table === wanted.table && absent === wanted.absent && matches(tables[table], wanted.pattern, pattern)
+        ? table === wanted.table && absent === wanted.absent && matches(tables[table], wanted.pattern, asEntry(pattern))
         : text.toLowerCase() === wanted.text.toLowerCase();
     const kept = outcomes.flatMap((outcome): Outcome[] => {
       const { check, passed } = outcome;

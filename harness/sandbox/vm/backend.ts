@@ -26,6 +26,9 @@ function hardwareOf(monitor: Monitor): Hardware {
           mac: macs[end],
           addr: slot,
           romfile: '',
+          // An 802.3ad bond does not use a port that tells no speed.
+          speed: 1000,
+          duplex: 'full',
         });
         return `0000:00:${slot}.0`;
       };
