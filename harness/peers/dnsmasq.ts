@@ -26,7 +26,7 @@ function dnsmasqConfig(link: string, peer: Peer, folder: string): string {
     const lines = [`interface=${each.link}`, ...PROTOCOLS.flatMap((linesOf) => linesOf(each.link, each.peer))];
     // dnsmasq tags each request with the name of the link that it came in on.
     return vlans.length > 0
-      ? lines.map((line) => line.replace(/^dhcp-option(-force)?=/, `$&tag:${each.link},`))
+      ? lines.map((line) => line.replace(/^dhcp-(option(-force)?=|range=(?=\d+\.))/, `$&tag:${each.link},`))
       : lines;
   });
   return `${[...common, `dhcp-leasefile=${folder}/leases`, ...served].join('\n')}\n`;
