@@ -144,3 +144,44 @@ test('a lease that is lost after rendering is put down to networkd', async () =>
   const steps = [{ run: 'ip -4 address flush dev eth0' }, { expect: { declared: true } }];
   expect((await verdict({ links, render, steps })).failures[0]).toMatchObject({ kind: 'missing', lostBy: 'networkd' });
 });
+
+const netplan = (...lines) => ['network:', '  version: 2', ...lines.map((line) => `  ${line}`), ''].join('\n');
+
+const ETH0 = ['ethernets:', '  eth0:', '    addresses: [192.0.2.10/24]'];
+
+test.each([
+  [
+    'a file that netplan does not read',
+    { 'etc/netplan/a.yaml': netplan(...ETH0), 'etc/netplan/b.yml': netplan(...ETH0) },
+    ['unused etc/netplan/b.yml:1'],
+  ],
+  [
+    'the same in user-data',
+    {
+      'u.yaml': {
+        write_files: ['a.yaml', 'b.yml'].map((name) => ({ path: `/etc/netplan/${name}`, content: netplan(...ETH0) })),
+      },
+    },
+    [expect.stringMatching(/^unused u.yaml:/)],
+  ],
+  [
+    'a definition behind another',
+    { 'a.yaml': netplan(...ETH0, '  all: { match: { name: "e*" }, mtu: 1400 }') },
+    ['unused a.yaml:4'],
+  ],
+  [
+    'two routes in one',
+    { 'a.yaml': netplan(...ETH0, '    routes:', '    - to: default', '      via: 192.0.2.1', '      to: 10.5.0.0/16') },
+    ['replaced a.yaml:7'],
+  ],
+  [
+    'DHCP on a NIC and on its VLAN',
+    {
+      'a.yaml': netplan('ethernets: { eno1: { dhcp4: true } }', 'vlans: { v10: { id: 10, link: eno1, dhcp4: true } }'),
+    },
+    [],
+  ],
+])('%s', async (_, files, expected) => {
+  const result = await checked(files);
+  expect([result.reason, findings(result)]).toEqual([undefined, expected]);
+});

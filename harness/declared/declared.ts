@@ -53,7 +53,7 @@ export class Declared {
     const isUsers = (unit: Unit) => !ground.files.get(unit.path)?.rendered;
     const complaints = complaintsIn(ground);
     declareFiles(ground, ledger, complaints, isUsers);
-    reportComplaints(complaints, ground, ledger);
+    reportComplaints(complaints, ground, ledger, machine.scenario.render?.inputs[0]?.origin);
     reportUnusedNetworks(ground, ledger, isUsers);
     reportMisnamed(ground, ledger);
     if (machine.scenario.assumed?.length) reportStandIns(ground, ledger);

@@ -98,7 +98,7 @@ export function readArchive(bytes: Buffer, file: string): Piece[] {
   if (roots.length > 1) throw new InputError(`${file} holds several machines; unpack it and name their folders`);
   const chosen = [
     rooted,
-    all.filter(({ name }) => targetOf(name) || /(^|\/)netplan\/[^/]+\.yaml$/.test(name)),
+    all.filter(({ name }) => targetOf(name) || /(^|\/)netplan\/[^/]+\.ya?ml$/.test(name)),
     all.filter(({ name }) => /(^|\/)(network_data\.json|network-config)$/.test(name)),
     all.filter(({ name }) => (isYaml(name) && !isScenarioFile(name)) || /(^|\/)user-data$/.test(name)),
   ].find((group) => group.length > 0);

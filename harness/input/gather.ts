@@ -36,7 +36,13 @@ export function gather(path: string): { files: [string, ConfigFile][]; inputs: s
   const rooted = UNDER_A_ROOT.filter((part) => existsSync(join(path, part))).flatMap((part) =>
     reader.tree(join(path, part), part),
   );
-  const netplan = yamlIn(join(path, 'etc/netplan'));
+  const inNetplan = yamlIn(join(path, 'etc/netplan'));
+  const netplan = inNetplan.filter((file) => file.endsWith('.yaml'));
+  // These are on the machine, and netplan never reads them.
+  const unread = inNetplan
+    .filter((file) => file.endsWith('.yml'))
+    .flatMap((file) => reader.tree(file, `/etc/netplan/${basename(file)}`));
+  rooted.push(...unread);
   const isUnit = (name: string) => /\.(network|netdev|link)(\.d)?$/.test(name);
   const plain =
     rooted.length + netplan.length === 0 && readdirSync(path).some(isUnit) ? reader.tree(path, NETWORK_FOLDER) : [];

@@ -14,7 +14,7 @@ export const isYaml = (path: string): boolean => /\.(ya?ml|cfg|json)$|^network-c
 
 /** The part of a path that says where on a machine networkd or netplan finds the file. */
 export const rootedPart = (name: string): string | undefined =>
-  /\/(etc|run|usr\/local\/lib|usr\/lib|lib)\/(systemd\/network(d\.conf(\.d\/[^/]+)?|\/.+)|netplan\/[^/]+\.yaml)$/.exec(
+  /\/(etc|run|usr\/local\/lib|usr\/lib|lib)\/(systemd\/network(d\.conf(\.d\/[^/]+)?|\/.+)|netplan\/[^/]+\.ya?ml)$/.exec(
     `/${name}`,
   )?.[0];
 

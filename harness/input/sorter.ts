@@ -86,6 +86,11 @@ export class Sorter {
 
   #add(piece: Piece): void {
     const { name, ...file } = piece;
+    // It is on the machine, and netplan never reads it.
+    if (name && /(^|\/)etc\/netplan\/[^/]+\.yml$/.test(name)) {
+      this.files.set(`/etc/netplan/${basename(name)}`, file);
+      return;
+    }
     if (!this.#isConfiguration(piece)) {
       if (name) this.#note(file.origin, `${name} was left out, since it is no networkd file or renderer's input`);
       return;

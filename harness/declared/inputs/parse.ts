@@ -23,6 +23,8 @@ export function merge(earlier: Value, later: Value): Value {
   return earlier;
 }
 
+const NAMES_A_ROUTE = /^(to|via|network|destination|gateway)$/;
+
 const labelOf = (path: Path) =>
   path
     .map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`))
@@ -55,6 +57,8 @@ export function parseInput({ text, origin, placeOf }: RenderInput, mergesTwice =
         continue;
       }
       const [known, child] = [value.keys.get(key), convert(pair.value, [...path, key], pair.key, depth + 1)];
+      if (known && path.at(-2) === 'routes' && NAMES_A_ROUTE.test(key) && known.scalar !== child.scalar)
+        known.blame('replaced', `is overwritten at line ${child.place.line}; each route needs a "-" of its own`);
       value.keys.set(key, known ? (mergesTwice ? merge : replace)(known, child) : child);
     }
     for (const [key, child] of inherited.flatMap(({ keys }) => [...keys]))

@@ -39,7 +39,9 @@ export function resolveIds(definitions: Definition[], reading: Reading): Map<str
     for (const link of free) taken.add(link);
     links.set(id, free);
     if (free.length > 0) continue;
-    if (met.length > 0) entry.skip(`another definition matches ${met.join(' and ')} first`);
+    if (met.length > 0 && !entry.get('match'))
+      entry.blame('unused', 'never takes effect: another definition matches that NIC first');
+    else if (met.length > 0) entry.skip(`another definition matches ${met.join(' and ')} first`);
     else entry.skip(entry.get('match')?.get('driver') ? "a sandbox's NICs do not have a real driver" : NO_NIC);
   }
   return links;

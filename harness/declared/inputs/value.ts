@@ -11,6 +11,7 @@ export class Value {
   #isRead = false;
   #isVisited = false;
   #why: string | undefined;
+  #fault: { kind: string; text: string } | undefined;
 
   constructor(
     readonly label: string,
@@ -61,11 +62,17 @@ export class Value {
     this.#why ??= why;
   }
 
+  /** Has it reported as a fault, and nothing in it listed. */
+  blame(kind: string, text: string): void {
+    this.#fault = { kind, text };
+  }
+
   /** Lists all that was not read. It names keys and never values, which may be secrets. */
   account(ledger: Ledger): void {
     const children = [...this.keys.values(), ...this.items];
     const isLeft = this.scalar === undefined ? children.length === 0 && !this.#isVisited : !this.#isRead;
-    if (this.#why || isLeft) ledger.skip(this.place, this.label, this.#why);
+    if (this.#fault) ledger.fault(this.place, this.#fault.kind, `${this.label} ${this.#fault.text}`);
+    else if (this.#why || isLeft) ledger.skip(this.place, this.label, this.#why);
     else for (const child of [...children, ...this.replaced]) child.account(ledger);
   }
 }

@@ -1,4 +1,5 @@
-import { textOf } from '../../scenario/files.ts';
+import type { Place } from '../../errors.ts';
+import { shortName, textOf } from '../../scenario/files.ts';
 import { placeIn, type Setting, samePath } from '../../scenario/units.ts';
 import { unique } from '../../text.ts';
 import type { Ground, Ledger } from '../ledger.ts';
@@ -49,15 +50,20 @@ export function accepted(settings: Setting[], complaints: Complaint[]): Setting[
   );
 }
 
-export function reportComplaints(complaints: Complaint[], { files, version }: Ground, ledger: Ledger): void {
+export function reportComplaints(
+  complaints: Complaint[],
+  { files, version }: Ground,
+  ledger: Ledger,
+  input?: Place,
+): void {
   for (const { path, line, text } of complaints) {
     const file = files.get(path);
     const row = file && line && textOf(file).split('\n')[line - 1]?.trim();
     const hint = row && /\s[#;]/.test(row) ? ' networkd has no comments at the end of a line.' : '';
     ledger.fault(
-      placeIn(files, path, line ?? 1),
+      (file?.rendered && input) || placeIn(files, path, line ?? 1),
       'ignored',
-      `${row ? `${row}  <- ` : ''}systemd ${version} says: ${text}${hint}`,
+      `${row ? `${row}  <- ` : ''}systemd ${version} says${file?.rendered ? ` of the rendered ${shortName(path)}` : ''}: ${text}${hint}`,
     );
   }
 }

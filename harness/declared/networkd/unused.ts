@@ -64,12 +64,14 @@ export function reportUnusedNetworks(ground: Ground, ledger: Ledger, isOurs: (un
 export function reportMisnamed({ files }: Ground, ledger: Ledger): void {
   const names = new Set([...files.keys()].map((path) => posix.basename(path)));
   for (const [path, file] of files) {
-    if (!path.startsWith(`${NETWORK_FOLDER}/`) || file.rendered || file.content === 'mask') continue;
+    const isForNetplan = /^\/etc\/netplan\/[^/]+\.yml$/.test(path);
+    if (!(isForNetplan || path.startsWith(`${NETWORK_FOLDER}/`)) || file.rendered || file.content === 'mask') continue;
     const never = (why: string) =>
       ledger.fault(placeIn(files, path, 1), 'unused', `${shortName(path)} never takes effect: ${why}`);
     const parent = /([^/]+\.(?:network|netdev|link))\.d\/[^/]+$/.exec(path)?.[1];
     const ending = posix.extname(path).slice(1);
-    if (unitTypeOf(path)) {
+    if (isForNetplan) never('netplan reads only files that end in .yaml');
+    else if (unitTypeOf(path)) {
       if (parent && !names.has(parent) && !/^[89]\d-/.test(parent))
         never(`there is no ${parent}${didYouMean(parent, names)}`);
     } else if (
