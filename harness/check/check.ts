@@ -18,7 +18,7 @@ export interface CheckOptions extends SuiteOptions, SubjectOptions {
 const flagsOf = (options: CheckOptions): string[] => [
   ...(['link', 'dhcp', 'ra'] as const).flatMap((name) => options[name]?.flatMap((value) => [`--${name}`, value]) ?? []),
   ...(options.with ? ['--with', options.with] : []),
-  ...((options as { servers?: boolean }).servers === false ? ['--no-servers'] : []),
+  ...(options.servers === false ? ['--no-servers'] : []),
 ];
 
 /** How many steps it takes until each link that will have a peer has its first. */

@@ -41,7 +41,7 @@ export function appliedUnits({ files, state }: Facts): Applied[] {
   });
 }
 
-export const sectionsOf = (unit: Unit, name: string): Setting[][] => [
+export const sectionsOf = (unit: Pick<Unit, 'settings'>, name: string): Setting[][] => [
   ...groupBy(
     unit.settings.filter(({ section }) => section === name),
     ({ path, sectionLine }) => `${path}:${sectionLine}`,

@@ -1,5 +1,6 @@
 import { linkNamed } from '../../state/state.ts';
 import { words } from '../../text.ts';
+import type { Convert } from '../convert.ts';
 import type { Ground, Ledger } from '../ledger.ts';
 import type { Value } from './value.ts';
 
@@ -17,14 +18,7 @@ export interface Device extends Reading {
   table?: string | undefined;
 }
 
-/** Gives the attribute's value, or undefined for one that cannot be compared. */
-export type Convert = (text: string) => string | undefined;
-
 export const NO_NIC = 'no NIC meets it';
-
-export const same: Convert = (text) => text;
-
-export const number: Convert = (text) => /^\d+$/.exec(text)?.[0];
 
 export const macOf: Convert = (text) => /^[\da-f]{2}(:[\da-f]{2}){5}$/.exec(text.toLowerCase())?.[0];
 

@@ -1,4 +1,5 @@
-import { declareAttribute, declareNames, number, type Reading } from './device.ts';
+import { number } from '../convert.ts';
+import { declareAttribute, declareNames, type Reading } from './device.ts';
 import { declareGlobalNames, declareSubnet } from './subnets.ts';
 import { declareStacked, findPhysical } from './v1.ts';
 import type { Value } from './value.ts';

@@ -1,6 +1,7 @@
 import { timespanOf } from '../../scenario/units.ts';
 import { lookUp, words } from '../../text.ts';
-import { type Convert, type Device, declareAttribute, number, same } from './device.ts';
+import { type Convert, number, same } from '../convert.ts';
+import { type Device, declareAttribute } from './device.ts';
 import type { Value } from './value.ts';
 
 const onOrOff: Convert = (text) => (/^(y|yes|true|on|1)$/i.test(text) ? '1' : '0');

@@ -1,6 +1,7 @@
 import ipaddr from 'ipaddr.js';
+import { number } from '../convert.ts';
 import { declareLease } from '../lease.ts';
-import { type Device, declareNames, number, type Reading } from './device.ts';
+import { type Device, declareNames, type Reading } from './device.ts';
 import { declareRoute } from './route.ts';
 import type { Value } from './value.ts';
 

@@ -1,3 +1,4 @@
+import { number } from '../convert.ts';
 import {
   type Device,
   declareAttribute,
@@ -7,7 +8,6 @@ import {
   exists,
   macOf,
   NO_NIC,
-  number,
   type Reading,
 } from './device.ts';
 import { declareParameters } from './parameters.ts';

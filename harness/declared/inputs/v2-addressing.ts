@@ -1,5 +1,6 @@
+import { number } from '../convert.ts';
 import { declareLease } from '../lease.ts';
-import { type Device, declareNames, number } from './device.ts';
+import { type Device, declareNames } from './device.ts';
 import { declareRoute, wordsOf } from './route.ts';
 
 function declareAddresses({ entry, ledger, link }: Device): void {

@@ -1,15 +1,7 @@
 import { isAddress } from '../../state/values.ts';
 import { lookUp } from '../../text.ts';
-import {
-  type Convert,
-  type Device,
-  declareAttribute,
-  declareKind,
-  declarePorts,
-  macOf,
-  number,
-  type Reading,
-} from './device.ts';
+import { type Convert, number } from '../convert.ts';
+import { type Device, declareAttribute, declareKind, declarePorts, macOf, type Reading } from './device.ts';
 import { declareParameters } from './parameters.ts';
 import { declareAddressing } from './v2-addressing.ts';
 import { resolveIds } from './v2-match.ts';

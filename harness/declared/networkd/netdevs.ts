@@ -1,15 +1,12 @@
 import type { Place } from '../../errors.ts';
 import { isOff, timespanOf } from '../../scenario/units.ts';
+import { linkNamed } from '../../state/state.ts';
 import { isAddress } from '../../state/values.ts';
 import { lookUp } from '../../text.ts';
+import { type Convert, number, same } from '../convert.ts';
 import { declareHardware } from './network.ts';
 import { macOf, type Reading } from './section.ts';
 
-/** Gives the attribute's value, or undefined for one that cannot be compared. */
-type Convert = (value: string) => string | undefined;
-
-const same: Convert = (value) => value;
-const number: Convert = (value) => /^\d+$/.exec(value)?.[0];
 const positive: Convert = (value) => /^[1-9]\d*$/.exec(value)?.[0];
 const onOrOff: Convert = (value) => (isOff(value) ? '0' : '1');
 const address: Convert = (value) => (isAddress(value) && !/^(0\.0\.0\.0|::)$/.test(value) ? value : undefined);
@@ -67,7 +64,7 @@ export function declareNetdev(reading: Reading): void {
   }
   declare(own.placeOf(name), link, { kind: shown ?? kind });
   // One line tells that a link is missing.
-  if (!ground.state.links.some(({ ifname }) => ifname === link)) {
+  if (!linkNamed(ground.state, link)) {
     reading.takeAll();
     return;
   }

@@ -10,7 +10,7 @@ import { bytesOf, macOf, type Reading, type Section } from './section.ts';
 import { tableNumber, vrfTableOf } from './tables.ts';
 
 /** Keys of [Network] that put a netdev on top of the link. */
-export const STACKING = words('VLAN MACVLAN MACVTAP IPVLAN IPVTAP VXLAN Tunnel MACsec Xfrm IPoIB');
+const STACKING = words('VLAN MACVLAN MACVTAP IPVLAN IPVTAP VXLAN Tunnel MACsec Xfrm IPoIB');
 
 /** The MTU and the MAC, which [Link] and [NetDev] set with the same keys. */
 export function declareHardware({ link, ledger }: Reading, section: Section): void {

@@ -1,7 +1,7 @@
 import type { Place } from '../../errors.ts';
+import { sectionsOf } from '../../explain/cause.ts';
 import type { Files } from '../../scenario/files.ts';
 import { isOff, placeIn, type Setting } from '../../scenario/units.ts';
-import { groupBy } from '../../text.ts';
 import type { Ground, Ledger } from '../ledger.ts';
 
 /** Settings that are read together. It remembers which were asked for, so that the rest can be listed as unchecked. */
@@ -77,8 +77,7 @@ export class Reading {
 
   /** Each section of this name by itself, as for [Route]. */
   each(name: string): Section[] {
-    const named = this.settings.filter(({ section }) => section === name);
-    return [...groupBy(named, ({ path, sectionLine }) => `${path}:${sectionLine}`).values()].map((own) => this.of(own));
+    return sectionsOf(this, name).map((own) => this.of(own));
   }
 
   takeAll(): void {
