@@ -9,6 +9,7 @@ import { addAudit } from './audit.ts';
 import { addCheck } from './check.ts';
 import { addDoctor } from './doctor.ts';
 import { addImages } from './images.ts';
+import { leaveOnSignals } from './interrupt.ts';
 import { addRun } from './run.ts';
 import { addShell } from './shell.ts';
 import { addShow } from './show.ts';
@@ -20,9 +21,7 @@ function fail(error: unknown): void {
   process.exitCode = error instanceof CommanderError ? error.exitCode && 2 : exitCodeOf(error);
 }
 
-// Every child is tied to this process, so leaving is all the cleaning up there is to do.
-for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const)
-  process.on(signal, () => process.exit(128 + constants.signals[signal]));
+leaveOnSignals();
 process.stdout.on('error', () => process.exit(128 + constants.signals.SIGPIPE));
 // Node would exit with 1, which here is a verdict.
 process.on('uncaughtException', (error) => {
