@@ -27,6 +27,7 @@ export function checksOf({ expect, among, place, link }: Declaration, ledger: Le
       link: check.link ?? link,
       needsCarrier: link,
       declared: true,
+      declaration: { expect, among },
       test: (seen: Observation) =>
         check.test(check.pattern?.family === 'inet6' ? { ...seen, state: unjoined(seen.state) } : seen),
     }));

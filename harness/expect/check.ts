@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import type { Place } from '../errors.ts';
 import type { Path } from '../scenario/document.ts';
 import type { Scope } from '../scenario/scope.ts';
-import type { Entry } from '../state/grammar.ts';
+import type { Entry, Json } from '../state/grammar.ts';
 import type { State } from '../state/state.ts';
 import type { TableName } from '../state/tables.ts';
 
@@ -74,6 +74,8 @@ export interface Check extends Claim, Scope {
   place: Place;
   /** It stands in the configuration, and in no block of `expect`. */
   declared?: boolean | undefined;
+  /** The block that says the same, and whether that names only one item of a list. */
+  declaration?: { expect: Json; among: boolean | undefined } | undefined;
   /** For such a check: the link without whose carrier it cannot hold, and the kind of fault that it stands for. */
   needsCarrier?: string | undefined;
   fault?: string | undefined;
