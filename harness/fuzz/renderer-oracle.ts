@@ -1,0 +1,75 @@
+import { InputError, MachineError } from '../errors.ts';
+import { explicitExpectations, yamlText } from '../record/explicit.ts';
+import { circumstances } from '../report/text.ts';
+import { runCase } from '../run/case.ts';
+import { Run } from '../run/plan.ts';
+import type { Result } from '../run/result.ts';
+import { parseScenario } from '../scenario/load.ts';
+import type { Json } from '../state/grammar.ts';
+import { type Account, GENERATED, inGeneral, type Oracle, type Verdict } from './oracle.ts';
+
+/** The first result that fails, on any of the run's versions. What keeps a scenario from running is thrown. */
+export async function firstFailure(
+  run: Run,
+  text: string,
+  file = GENERATED,
+  renderer?: string,
+): Promise<Result | undefined> {
+  for (const each of run.cases(parseScenario(text, file))) {
+    if (renderer && each.renderer !== renderer) continue;
+    const result = await runCase(run, each, { evidence: true });
+    if (result.status === 'error') throw new (result.exitCode === 2 ? InputError : MachineError)(String(result.reason));
+    if (result.failures.some(({ kind }) => kind !== 'passed')) return result;
+  }
+  return undefined;
+}
+
+const lastWords = ({ failures: [first] }: Result) => (first?.kind === 'renderer' ? first.actual.at(-1) : undefined);
+
+/** A renderer's last words name its fault, whatever input led there. */
+export const causeOf = (result: Result): string | undefined => {
+  const said = lastWords(result);
+  return said && inGeneral(said.replace(/^\S+:\d+(:\d+)?: /, ''));
+};
+
+function headline(result: Result): string {
+  const { failures, renderer } = result;
+  const first = failures.find(({ lostBy }) => lostBy) ?? failures[0];
+  if (first?.kind === 'renderer') return [first.text, lastWords(result)?.trim()].filter(Boolean).join(': ');
+  return `${renderer?.name}: ${first?.kind} ${first?.text}`;
+}
+
+/** Judges as `check` does. */
+export class RendererOracle implements Oracle {
+  constructor(readonly run: Run) {}
+
+  #check(spec: Json, run = this.run): Promise<Result | undefined> {
+    return firstFailure(run, yamlText({ ...spec, expect: { declared: true } }));
+  }
+
+  async judge(spec: Json): Promise<Verdict> {
+    const result = await this.#check(spec);
+    const symptoms = result?.failures.map(({ kind, text }) => inGeneral(`${kind} ${text}`)) ?? [];
+    return { symptoms, masks: true, cause: result && causeOf(result) };
+  }
+
+  async accounts(spec: Json): Promise<Account[]> {
+    const result = await this.#check(spec);
+    if (!result) return [];
+    // With a renderer that writes nothing, all that the input declares comes to light.
+    const idle = () => new Run({ ...this.run.options, renderer: { [String(result.renderer?.name)]: 'true' } });
+    const { evidence } = (result.evidence ? result : await this.#check(spec, idle())) ?? {};
+    const expect = explicitExpectations(evidence?.outcomes ?? []);
+    const seenOn = circumstances({
+      ...result,
+      backend: undefined,
+      renderer: result.renderer && { ...result.renderer, source: undefined },
+    });
+    const account = { name: headline(result), description: `It fails with ${seenOn.replace(' · ', ' and ')}.` };
+    // What would be on a link that was never made has not come to light.
+    return [...(result.evidence ? [expect] : []), { ...expect, declared: true }].map((each) => ({
+      ...account,
+      expect: each,
+    }));
+  }
+}
