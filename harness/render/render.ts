@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { InputError } from '../errors.ts';
+import { InputError, type Place } from '../errors.ts';
 import { readIfPresent } from '../host/paths.ts';
 import { memo } from '../host/processes.ts';
 import { writeWhole } from '../host/write.ts';
@@ -83,7 +83,7 @@ export class Renderers {
   }
 
   /** Refuses, before anything runs, a `render` that cannot be. */
-  check(render: Render): void {
+  check(render: Pick<Render, 'with' | 'inputs'> & { place?: Place }): void {
     const known = [...Object.keys(PACKAGED), ...Object.keys(this.options.renderer ?? {})];
     for (const name of render.with) {
       if (!known.includes(name))

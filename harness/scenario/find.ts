@@ -22,13 +22,13 @@ const holdsConfiguration = (folder: string) =>
   readdirSync(folder).some((name) => isConfigurationName(name) || /\.ya?ml$|^(etc|netplan|network)$/.test(name));
 
 /** Links to folders are not followed, so a loop cannot trap the search. */
-function below(folder: string): string[] {
+export function scenariosBelow(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true })
     .sort((a, b) => (a.name < b.name ? -1 : 1))
     .flatMap((entry) => {
       const path = join(folder, entry.name);
       if (!entry.isDirectory()) return isScenarioFile(path) ? [path] : [];
-      return entry.name.startsWith('.') || entry.name === 'node_modules' ? [] : below(path);
+      return entry.name.startsWith('.') || entry.name === 'node_modules' ? [] : scenariosBelow(path);
     });
 }
 
@@ -37,7 +37,7 @@ export function findScenarios(paths: string[]): string[] {
   const found = (paths.length > 0 ? paths : ['.']).flatMap((path) => {
     const stat = statSync(path, { throwIfNoEntry: false });
     if (!stat) throw new InputError(`${path}: no such file or folder`);
-    const files = stat.isDirectory() ? below(path) : [path];
+    const files = stat.isDirectory() ? scenariosBelow(path) : [path];
     if (files.length === 0)
       throw new InputError(
         `no *.scenario.yaml file below ${path}${holdsConfiguration(path) ? `; ${tryCheck(path)}` : ''}`,

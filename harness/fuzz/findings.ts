@@ -1,0 +1,58 @@
+import { existsSync, mkdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { codeOf, InputError, MachineError, messageOf } from '../errors.ts';
+import { writeWhole } from '../host/write.ts';
+import { decode, readBytes } from '../scenario/encoding.ts';
+import { scenariosBelow } from '../scenario/find.ts';
+import { unique, words } from '../text.ts';
+import { levelsOf, parseTraits, type Trait, traitsText } from './traits.ts';
+
+/** The inputs that show one fault: those in these formats that have all these traits. */
+export interface Pattern {
+  formats: string[];
+  traits: Trait;
+}
+
+const MARK = '# netproof fuzz: ';
+
+/** A finding's last line, by which a later run knows other inputs with its cause. */
+export const patternLine = ({ formats, traits }: Pattern): string =>
+  `${MARK}${formats.join(' ')}: ${traitsText(traits)}\n`;
+
+export function patternsIn(text: string): Pattern[] {
+  const marked = text.split('\n').filter((line) => line.startsWith(MARK));
+  return marked.flatMap((line) => {
+    const [formats = '', ...rest] = line.slice(MARK.length).split(': ');
+    const traits = parseTraits(rest.join(': '));
+    return traits.has.length > 0 ? [{ formats: words(formats), traits }] : [];
+  });
+}
+
+/** The scenarios in the folder, which may not exist yet. */
+export function readFindings(folder: string): { file: string; text: string }[] {
+  if (!existsSync(folder)) return [];
+  if (!statSync(folder).isDirectory()) throw new InputError(`--out ${folder} is not a folder`);
+  return scenariosBelow(folder).map((file) => ({ file, text: decode(readBytes(file), file).text }));
+}
+
+/** Writes a finding under a name made of its traits, and never over another. */
+export function saveFinding(folder: string, prefix: string, { traits }: Pattern, text: string): string {
+  const names = unique(levelsOf(traits).flatMap((level) => level.map(({ name }) => name)));
+  const telling = names.length > 1 ? names.slice(1) : names;
+  const stem = [prefix, ...telling]
+    .join('-')
+    .toLowerCase()
+    .replace(/[^a-z\d]+/g, '-')
+    .slice(0, 80);
+  for (let count = 1; ; count++) {
+    const file = join(folder, `${stem}${count > 1 ? `-${count}` : ''}.scenario.yaml`);
+    try {
+      mkdirSync(folder, { recursive: true });
+      writeWhole(file, text, { replace: false });
+      return file;
+    } catch (error) {
+      if (codeOf(error) !== 'EEXIST' || !existsSync(file))
+        throw new MachineError(`cannot write ${file}: ${messageOf(error)}\n${text}`);
+    }
+  }
+}

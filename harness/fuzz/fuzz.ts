@@ -1,0 +1,132 @@
+import { randomInt } from 'node:crypto';
+import type { RunOptions } from '../run/options.ts';
+import { inParallel } from '../run/pool.ts';
+import { sweep } from '../sandbox/sweep.ts';
+import { parseScenario } from '../scenario/load.ts';
+import type { Json } from '../state/grammar.ts';
+import { type Sketch, sketcher } from './draw.ts';
+import { patternsIn, readFindings } from './findings.ts';
+import type { InputFormat } from './grammar.ts';
+import { type Finding, Hunt, inputOf } from './hunt.ts';
+import { causeOf, firstFailure } from './renderer-oracle.ts';
+import { settingOf } from './setting.ts';
+
+export interface FuzzOptions extends RunOptions {
+  /** The renderer. Without one, the versions of `systemd` are compared. */
+  with?: string | undefined;
+  /** Default: those that the renderer takes. */
+  format?: InputFormat[] | undefined;
+  /** Default: a random one. */
+  seed?: number | undefined;
+  /** Of all shards together. Default: 100, or no end if there is a time limit. */
+  runs?: number | undefined;
+  /** In milliseconds. No input starts after it, but a finding that is under way is finished. */
+  timeLimit?: number | undefined;
+  /** The folder of findings. Default: netproof-findings. */
+  out?: string | undefined;
+  jobs?: number | undefined;
+  shard?: [index: number, count: number] | undefined;
+  /** Stops at once. A finding that is under way is saved as small as it has become. */
+  signal?: AbortSignal | undefined;
+  onProgress?(report: FuzzReport, doing: 'starting' | 'trying' | 'shrinking'): void;
+  onFinding?(finding: Finding): void;
+}
+
+export interface FuzzReport {
+  seed: number;
+  formats: string[];
+  /** How many inputs were tried. */
+  inputs: number;
+  findings: Finding[];
+  /** The files in `out` that still fail, and those that no longer do. */
+  known: string[];
+  mended: string[];
+  /** The numbers of the inputs that failed, but not twice more. */
+  unsteady: number[];
+  /** What kept inputs from running. */
+  errors: { reason: string; inputs: number }[];
+  ms: number;
+}
+
+/** Runs the findings that are there. Only those that still fail count as known. */
+async function recall(hunt: Hunt, report: FuzzReport): Promise<void> {
+  const { run, oracle, renderer, out, jobs, signal } = hunt.setting;
+  const own = readFindings(out)
+    .map((each) => ({ ...each, scenario: parseScenario(each.text, each.file) }))
+    .filter(({ scenario: { render } }) => (renderer ? render?.with.includes(renderer) : !render));
+  const outcomes: (Hunt['known'][number] | 'mended')[] = [];
+  await inParallel(own, jobs, async ({ file, text, scenario }, index) => {
+    if (signal?.aborted) return;
+    const [result, spec, patterns] = [
+      await firstFailure(run, text, file, renderer),
+      scenario.source.data as Json,
+      patternsIn(text),
+    ];
+    const verdict =
+      renderer || patterns.length === 0
+        ? { symptoms: [], masks: true, cause: result && causeOf(result) }
+        : await oracle.judge(spec);
+    outcomes[index] = result ? { ...verdict, patterns, input: inputOf(spec) } : 'mended';
+  });
+  outcomes.forEach((outcome, index) => {
+    report[outcome === 'mended' ? 'mended' : 'known'].push(String(own[index]?.file));
+    if (outcome !== 'mended') hunt.known.push(outcome);
+  });
+}
+
+/** Generates valid configuration, and saves each new fault that it shows as a short scenario. */
+export async function fuzz(options: FuzzOptions): Promise<FuzzReport> {
+  const { seed = randomInt(2 ** 31), timeLimit, shard: [shard, shards] = [1, 1], signal } = options;
+  const [start, runs] = [performance.now(), options.runs ?? (timeLimit ? Number.POSITIVE_INFINITY : 100)];
+  const isOver = () => signal?.aborted || performance.now() - start > (timeLimit ?? Number.POSITIVE_INFINITY);
+  await sweep();
+  const hunt = new Hunt(await settingOf(options));
+  const { formats, reach, jobs } = hunt.setting;
+  const report: FuzzReport = {
+    seed,
+    formats,
+    inputs: 0,
+    findings: [],
+    known: [],
+    mended: [],
+    unsteady: [],
+    errors: [],
+    ms: 0,
+  };
+  await recall(hunt, report);
+  options.onProgress?.(report, 'starting');
+
+  const hasNews = async (sketch: Sketch) => (await hunt.news(hunt.clearOfKnown(sketch))).length > 0;
+  /** One input may have several faults. Each that is found is taken out of it, until the rest is sound. */
+  const investigate = async (sketch: Sketch, index: number) => {
+    for (let more = await hasNews(sketch); more; more = !isOver() && (await hasNews(sketch))) {
+      options.onProgress?.(report, 'shrinking');
+      const outcome = await hunt.pursue(hunt.clearOfKnown(sketch));
+      if (outcome === 'unsteady') return void report.unsteady.push(index);
+      if (outcome === 'known') continue;
+      report.findings.push(outcome);
+      options.onFinding?.(outcome);
+    }
+  };
+  function* numbers() {
+    for (let index = shard - 1; index < runs && !isOver(); index += shards) yield index;
+  }
+
+  const draw = sketcher(formats, reach, seed);
+  // Findings are pursued in the order of their inputs, so that the number of jobs does not change them.
+  let earlier: Promise<unknown> = Promise.resolve();
+  await inParallel(numbers(), jobs, async (index) => {
+    const [sketch, before] = [draw(index), earlier];
+    const work = (async () => {
+      if ((await hunt.news(sketch)).length === 0 || !(await hasNews(sketch))) return;
+      await before;
+      await investigate(sketch, index);
+    })();
+    earlier = Promise.allSettled([before, work]).then(() => undefined);
+    await work;
+    report.inputs += Number(!signal?.aborted);
+    options.onProgress?.(report, 'trying');
+  });
+  const errors = [...hunt.errors].map(([reason, inputs]) => ({ reason, inputs }));
+  return { ...report, errors, ms: Math.round(performance.now() - start) };
+}
