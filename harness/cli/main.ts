@@ -8,6 +8,7 @@ import { forLog } from '../text.ts';
 import { addAudit } from './audit.ts';
 import { addCheck } from './check.ts';
 import { addDoctor } from './doctor.ts';
+import { addFuzz } from './fuzz.ts';
 import { addImages } from './images.ts';
 import { leaveOnSignals } from './interrupt.ts';
 import { addRun } from './run.ts';
@@ -31,5 +32,5 @@ process.on('uncaughtException', (error) => {
 
 const { description, version } = JSON.parse(readFileSync(join(packageRoot, 'package.json'), 'utf8'));
 const program = new Command('netproof').description(description).version(version).exitOverride();
-for (const add of [addCheck, addRun, addShow, addShell, addAudit, addImages, addDoctor]) add(program);
+for (const add of [addCheck, addRun, addShow, addShell, addFuzz, addAudit, addImages, addDoctor]) add(program);
 await program.parseAsync().catch(fail);

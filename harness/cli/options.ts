@@ -9,6 +9,12 @@ export function wholeNumber(least: number, most: number) {
   };
 }
 
+export function shard(text: string): [number, number] {
+  const [index = 0, count = 0] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (index < 1 || index > count) throw new InvalidArgumentError('Expected I/N with I from 1 to N, such as 2/4.');
+  return [index, count];
+}
+
 export const repeated = (value: string, before: string[] = []): string[] => [...before, value];
 
 function pairs(text: string, before: Record<string, string> = {}): Record<string, string> {

@@ -1,6 +1,6 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
 import { InputError } from '../errors.ts';
-import { configured, type Shared, wholeNumber, withJobs, withReportOptions, withRunOptions } from './options.ts';
+import { configured, type Shared, shard, wholeNumber, withJobs, withReportOptions, withRunOptions } from './options.ts';
 
 interface Flags extends Shared {
   repeat?: number;
@@ -8,12 +8,6 @@ interface Flags extends Shared {
   filter?: string;
   update?: boolean;
   watch?: boolean;
-}
-
-function shard(text: string): [number, number] {
-  const [index = 0, count = 0] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
-  if (index < 1 || index > count) throw new InvalidArgumentError('Expected I/N with I from 1 to N, such as 2/4.');
-  return [index, count];
 }
 
 async function run(paths: string[], flags: Flags): Promise<void> {

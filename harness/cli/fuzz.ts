@@ -1,0 +1,71 @@
+import type { Command } from 'commander';
+import type { FuzzOptions, FuzzReport } from '../fuzz/fuzz.ts';
+import { progress } from '../host/processes.ts';
+import { hasStatusLine, withStatus } from '../host/status.ts';
+import { forLog, indent, plural } from '../text.ts';
+import { stopSignal, withTimeLimit } from './interrupt.ts';
+import { configured, print, type Shared, shard, wholeNumber, withJobs, withRunOptions } from './options.ts';
+
+/** How often a log that is no terminal hears how far we are. */
+const LOG_MS = 30_000;
+
+const tally = ({ inputs, findings }: FuzzReport) =>
+  `${plural(inputs, 'input')}, ${plural(findings.length, 'new finding')}`;
+
+function closingLines(report: FuzzReport): string[] {
+  const { seed, known, mended, unsteady, errors, ms } = report;
+  return [
+    ...known.map((file) => `known     ${file}`),
+    ...mended.map((file) => `mended    ${file} no longer fails; move it to your tests, or delete it`),
+    ...unsteady.map((index) => `unsteady  input ${index + 1} failed, but not twice more, so nothing was saved`),
+    ...errors.map(({ reason, inputs }) => `error     ${plural(inputs, 'input')} could not run: ${reason}`),
+    `${tally(report)}, ${known.length} known, ${mended.length} mended, in ${(ms / 1000).toFixed(1)} s with --seed ${seed}`,
+  ];
+}
+
+async function fuzzCommand(flags: Shared & FuzzOptions & { json?: boolean }): Promise<void> {
+  const options = await configured(flags);
+  const [{ fuzz }, { details }] = await Promise.all([import('../fuzz/fuzz.ts'), import('../report/text.ts')]);
+  let logged = performance.now();
+  const report = await withStatus((show) =>
+    fuzz({
+      ...options,
+      signal: stopSignal(),
+      onProgress(sofar, doing) {
+        if (doing === 'starting') progress(`generating ${sofar.formats.join(' and ')} input with --seed ${sofar.seed}`);
+        show(tally(sofar) + (doing === 'shrinking' ? '; shrinking another' : ''));
+        if (hasStatusLine() || performance.now() - logged < LOG_MS) return;
+        logged = performance.now();
+        progress(tally(sofar));
+      },
+      onFinding({ name, result }) {
+        if (!options.json) print(forLog(`NEW   ${name}\n${indent(details(result), '  ')}\n`));
+      },
+    }),
+  );
+  print(options.json ? JSON.stringify(report, null, 2) : forLog(closingLines(report).join('\n')));
+  process.exitCode = report.errors.length > 0 ? 3 : Number(report.findings.length > 0);
+}
+
+export function addFuzz(program: Command): void {
+  const command = program
+    .command('fuzz')
+    .description("generate valid configuration, to find a renderer's bugs or where versions of systemd differ")
+    .option('--with <renderer>', 'the renderer; without one, the versions of --systemd are compared')
+    .option(
+      '--format <name>',
+      'netplan, cloud-init-v2 or cloud-init-v1; may be repeated (default: all that the renderer takes)',
+      (value, before: string[] = []) => [...before, ...value.split(',')],
+    )
+    .option(
+      '--seed <n>',
+      'the same seed gives the same inputs (default: a random one)',
+      wholeNumber(0, Number.MAX_SAFE_INTEGER),
+    )
+    .option('--runs <n>', 'how many inputs (default: 100, or no end with --time-limit)', wholeNumber(0, 1e9))
+    .option('--out <folder>', 'where findings go; those that are there are known (default: netproof-findings)')
+    .option('--shard <i/n>', 'try one part of the inputs', shard);
+  withJobs(withRunOptions(withTimeLimit(command)))
+    .option('--json', 'print the result as data')
+    .action(fuzzCommand);
+}
