@@ -5,6 +5,8 @@ export type { Unchecked } from './declared/ledger.ts';
 export { InputError, MachineError } from './errors.ts';
 export type { ExpectSpec } from './expect/blocks.ts';
 export type { CommandResult } from './expect/check.ts';
+export type { FuzzOptions, FuzzReport } from './fuzz/fuzz.ts';
+export { fuzz } from './fuzz/lazy.ts';
 export type { RunOptions } from './run/options.ts';
 export type { Failure, Result, Status } from './run/result.ts';
 export { runScenarios, type SuiteOptions } from './run/run.ts';

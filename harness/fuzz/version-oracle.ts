@@ -1,3 +1,4 @@
+import { ignoredSettings } from '../explain/ignored.ts';
 import { type Difference, differences } from '../record/diff.ts';
 import { expectationOfDifferences, yamlText } from '../record/explicit.ts';
 import { look, type Sight } from '../record/sight.ts';
@@ -23,6 +24,9 @@ function symptomOf(difference: Difference, found: Difference[]): string[] {
   return own.length > 0 ? [`${table} ${inGeneral(own.join(' '))}`] : [];
 }
 
+/** A link that fails, or a section that is dropped for one key, differs in all that would have followed. */
+const isDerailed = (sight: Sight) => sight.problems.length > 0 || ignoredSettings(sight).length > 0;
+
 /** Judges as `show` compares. */
 export class VersionOracle implements Oracle {
   constructor(readonly run: Run) {}
@@ -40,7 +44,7 @@ export class VersionOracle implements Oracle {
   async judge(spec: Json): Promise<Verdict> {
     const { sights, found } = await this.#compare(spec, 1);
     const symptoms = unique(found.flatMap((difference) => symptomOf(difference, found)));
-    return { symptoms, masks: sights.some(({ problems }) => problems.length > 0) };
+    return { symptoms, masks: sights.some(isDerailed) };
   }
 
   async accounts(spec: Json, symptoms: string[]): Promise<Account[]> {

@@ -1,0 +1,4 @@
+import type { FuzzOptions, FuzzReport } from './fuzz.ts';
+
+/** The API's `fuzz`, which loads fast-check only when it is called. */
+export const fuzz = async (options: FuzzOptions): Promise<FuzzReport> => (await import('./fuzz.ts')).fuzz(options);
