@@ -2,8 +2,11 @@ name: netproof
 description: Run netproof scenarios against real systemd-networkd, with the images cached
 
 inputs:
+  command:
+    description: run or fuzz
+    default: run
   paths:
-    description: Scenario files or folders, one a line
+    description: Scenario files or folders to run, one a line
     default: .
   systemd:
     description: The images to run on, as for --systemd
@@ -12,7 +15,7 @@ inputs:
     description: The part to run, as I/N
     default: 1/1
   args:
-    description: More arguments for netproof run, one a line
+    description: More arguments for the command, one a line
     default: ""
 
 runs:
@@ -36,6 +39,7 @@ runs:
     - name: Run the scenarios
       shell: bash
       env:
+        COMMAND: ${{ inputs.command }}
         PATHS: ${{ inputs.paths }}
         SYSTEMD: ${{ inputs.systemd }}
         SHARD: ${{ inputs.shard }}

@@ -4,4 +4,10 @@ root=$(cd "$(dirname "$0")/../../.." && pwd)
 
 mapfile -t paths < <(grep . <<<"$PATHS")
 mapfile -t args < <(grep . <<<"$ARGS")
-exec node "$root/harness/bin.js" run --systemd "$SYSTEMD" --shard "$SHARD" --reporter github "${args[@]}" -- "${paths[@]}"
+common=(--systemd "$SYSTEMD" --shard "$SHARD")
+case ${COMMAND:-run} in
+run) set -- run "${common[@]}" --reporter github "${args[@]}" -- "${paths[@]}" ;;
+fuzz) set -- fuzz "${common[@]}" "${args[@]}" ;;
+*) echo "the action's command is run or fuzz" >&2 && exit 2 ;;
+esac
+exec node "$root/harness/bin.js" "$@"
