@@ -7,6 +7,7 @@ import { enterUserNamespace } from '../harness/host/user-namespaces.ts';
 import { newestImage } from '../harness/image/image.ts';
 import { launch } from '../harness/sandbox/vm/qemu.ts';
 import { assemble } from '../harness/sandbox/vm/snapshot.ts';
+import { fuzzing } from './fuzz.ts';
 import { growth } from './growth.ts';
 import {
   copies,
@@ -226,6 +227,7 @@ await runParts({
   resident,
   renderers,
   hour,
+  fuzzing,
   growth,
   jobs,
   startUp,
