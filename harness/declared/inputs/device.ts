@@ -1,7 +1,7 @@
 import { linkNamed } from '../../state/state.ts';
 import { words } from '../../text.ts';
 import type { Convert } from '../convert.ts';
-import type { Ground, Ledger } from '../ledger.ts';
+import type { Block, Ground, Ledger } from '../ledger.ts';
 import type { Value } from './value.ts';
 
 export interface Reading {
@@ -18,6 +18,9 @@ export interface Device extends Reading {
   table?: string | undefined;
 }
 
+/** The links that an id of the input stands for. */
+export type LinksOf = (id: string) => string[];
+
 export const NO_NIC = 'no NIC meets it';
 
 export const macOf: Convert = (text) => /^[\da-f]{2}(:[\da-f]{2}){5}$/.exec(text.toLowerCase())?.[0];
@@ -32,6 +35,11 @@ export function declareAttribute({ ledger, link }: Device, value: Value | undefi
   else ledger.declare(value.place, { links: { [link]: { [name]: wanted } } });
 }
 
+/** Declares that a block holds once the link is up, or that none of it does. */
+export function declareWhether({ ledger, link }: Device, { place }: Value, wanted: boolean, block: Block): void {
+  ledger.declare(place, wanted ? block : ({ absent: block } as Block), { link });
+}
+
 /** Declares a virtual device, and tells whether it is there. One line tells that a link is missing. */
 export function declareKind(device: Device, kind: string): boolean {
   const { entry, ledger, link } = device;
@@ -41,7 +49,7 @@ export function declareKind(device: Device, kind: string): boolean {
 }
 
 /** Declares the master of each link that a list names. */
-export function declarePorts({ ledger, link }: Device, ports: Value[], linksOf: (id: string) => string[]): void {
+export function declarePorts({ ledger, link }: Device, ports: Value[], linksOf: LinksOf): void {
   for (const port of ports) {
     const links = linksOf(port.read() ?? '');
     if (links.length === 0) port.skip('it names no link that is checked');

@@ -29,7 +29,7 @@ async function check(text, ...args) {
 test("netplan's files are merged, and each value keeps its own place", () => {
   const { declared, skipped } = read('netplan', [
     eth0('mtu: 1400', 'addresses: [192.0.2.10/24]'),
-    eth0('addresses: [192.0.2.11/24]', 'mtu: 1300', 'wakeonlan: yes', 'link-local: []'),
+    eth0('addresses: [192.0.2.11/24]', 'mtu: 1300', 'wakeonlan: yes', 'optional-addresses: []'),
     '{ not yaml',
   ]);
   expect(declared).toEqual([
@@ -40,7 +40,7 @@ test("netplan's files are merged, and each value keeps its own place", () => {
   expect(skipped).toEqual({
     'an input of netplan': 'netproof cannot parse it',
     'ethernets.eth0.mtu': 'a later value takes its place',
-    'ethernets.eth0.link-local': 'netproof does not check this',
+    'ethernets.eth0.optional-addresses': 'netproof does not check this',
     'ethernets.eth0.wakeonlan': 'netproof does not check this',
   });
 });
@@ -65,6 +65,38 @@ test("OpenStack's links have the names that cloud-init gives them", () => {
   expect(declared).toContain('f0:1 {"links":{"bond0":{"mode":"802.3ad"}}}');
   expect(declared).toContain('f0:1 {"addresses":["192.0.2.10/25 dev bond0.7"]}');
   expect(skipped).toEqual({});
+});
+
+const version1 = (type, params) => {
+  const config = [
+    { type: 'physical', name: 'eth0' },
+    { type, name: 'x', [`${type}_interfaces`]: ['eth0'], params },
+  ];
+  return read('cloud-init', [JSON.stringify({ version: 1, config })], ['x']);
+};
+
+test.each([
+  ['bond', { 'bond-miimon': 100, 'bond-updelay': 200 }, { x: { updelay: '200' } }],
+  ['bond', { mode: 1, num_grat_arp: 3 }, { x: { num_peer_notif: '3' } }],
+  ['bond', { mode: 'balance-alb', lp_interval: 9 }, { x: { lp_interval: '9' } }],
+  [
+    'bond',
+    { arp_interval: 50, arp_ip_target: '10.0.0.1,10.0.0.2' },
+    { x: { arp_ip_target: ['10.0.0.1', '10.0.0.2'] } },
+  ],
+  ['bridge', { bridge_pathcost: ['eth0 75'] }, { eth0: { port: { cost: '75' } } }],
+  ['bridge', { bridge_portprio: ['eth0 28'] }, { eth0: { port: { priority: '28' } } }],
+])('a %s of version 1 with %j declares %j', (type, params, links) => {
+  expect(version1(type, params).declared).toContain(`f0:1 ${JSON.stringify({ links })}`);
+});
+
+test.each([
+  [{ updelay: 200 }, 'MII monitor alone'],
+  [{ miimon: 100, updelay: 250 }, 'rounds'],
+  [{ primary: 'eth0' }, 'no effect in the mode balance-rr'],
+  [{ arp_validate: 'all' }, 'ARP monitor alone'],
+])('a bond with %j has a parameter that is not checked', (params, why) => {
+  expect(Object.values(version1('bond', params).skipped)).toEqual([expect.stringContaining(why)]);
 });
 
 test('a rich input of netplan holds', async () => {

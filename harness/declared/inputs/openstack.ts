@@ -1,5 +1,5 @@
-import { number } from '../convert.ts';
-import { declareAttribute, declareNames, type Reading } from './device.ts';
+import { declareNames, type Reading } from './device.ts';
+import { declareMtu } from './mtu.ts';
 import { declareGlobalNames, declareSubnet } from './subnets.ts';
 import { declareStacked, findPhysical } from './v1.ts';
 import type { Value } from './value.ts';
@@ -37,7 +37,7 @@ export function declareOpenStack(data: Value, reading: Reading): void {
     if (!link) continue;
     const device = { ...reading, entry, link };
     if (/^(bond|vlan)$/.test(kind) && !declareStacked(device, kind, linksOf)) continue;
-    declareAttribute(device, entry.get('mtu'), 'mtu', number);
+    declareMtu(device);
     for (const network of data.list('networks').filter((each) => each.text('link') === id)) {
       unplaced.delete(network);
       addressed.push(link);

@@ -2,7 +2,9 @@ import ipaddr from 'ipaddr.js';
 import { number } from '../convert.ts';
 import { declareLease } from '../lease.ts';
 import { type Device, declareNames, type Reading } from './device.ts';
+import { declareListed, offeredTo } from './offers.ts';
 import { declareRoute } from './route.ts';
+import { declareSlaac, whyNoRouter } from './router.ts';
 import type { Value } from './value.ts';
 
 /** An address with its prefix length, which may be a netmask. With none, cloud-init takes 24 or 64. */
@@ -20,12 +22,26 @@ export function declareOldRoute({ ledger }: Reading, route: Value, link?: string
   declareRoute(ledger, route, { to, via, link, more: { metric: route.text('metric') ?? metric } });
 }
 
+export const isManual = (subnet: Value): boolean => [subnet.text('type'), subnet.text('control')].includes('manual');
+
+function declareDynamicIpv6(device: Device, subnet: Value, type: Value): void {
+  const { ledger, ground, link } = device;
+  const why = whyNoRouter(device);
+  if (why) {
+    type.skip(why);
+    return;
+  }
+  if (/slaac|stateless/.test(type.scalar ?? '')) declareSlaac(device, type);
+  else declareLease({ place: subnet.place, link, family: 6 }, ground, ledger);
+  if (type.scalar !== 'ipv6_slaac') declareListed(device, subnet.place, 'dns', offeredTo(device, 6, 'dns'), true);
+}
+
 /** A subnet of version 1, or a network of OpenStack. */
 export function declareSubnet(device: Device, subnet: Value): void {
   const { ledger, ground, link } = device;
   const [type = '', metric] = [subnet.text('type'), subnet.text('metric')];
   const { place } = subnet;
-  if (type === 'manual' || subnet.text('control') === 'manual') {
+  if (isManual(subnet)) {
     subnet.skip('it is to be brought up by hand');
     return;
   }
@@ -34,8 +50,8 @@ export function declareSubnet(device: Device, subnet: Value): void {
     if (address && at) ledger.declare(at.place, { addresses: [`${address} dev ${link}`] }, { link });
   } else if (/^(dhcp4?|ipv4_dhcp)$/.test(type))
     declareLease({ place, link, family: 4, route: { wanted: true, metric }, dns: true }, ground, ledger);
-  else if (/^(dhcp6|ipv6_dhcp|ipv6_dhcpv6-stateful)$/.test(type))
-    declareLease({ place, link, family: 6 }, ground, ledger);
+  else if (/^(dhcp6|ipv6_(dhcp|slaac|dhcpv6-state(ful|less)))$/.test(type))
+    declareDynamicIpv6(device, subnet, subnet.get('type') ?? subnet);
   else subnet.get('type')?.skip(`netproof does not check a subnet of the type ${type}`);
   for (const gateway of subnet.list('gateway'))
     declareRoute(ledger, gateway, { to: 'default', via: gateway.read(), link, more: { metric } });

@@ -6,12 +6,15 @@ import {
   declareNames,
   declarePorts,
   exists,
+  type LinksOf,
   macOf,
   NO_NIC,
   type Reading,
 } from './device.ts';
+import { declareMtu } from './mtu.ts';
 import { declareParameters } from './parameters.ts';
-import { declareGlobalNames, declareOldRoute, declareSubnet } from './subnets.ts';
+import { declareAcceptRa } from './router.ts';
+import { declareGlobalNames, declareOldRoute, declareSubnet, isManual } from './subnets.ts';
 import type { Value } from './value.ts';
 
 /** The link of a physical entry, by its MAC or else by its name. It declares that name. */
@@ -25,7 +28,7 @@ export function findPhysical(reading: Reading, entry: Value, macKey: string): st
 }
 
 /** Declares a bond, a bridge or a VLAN, and tells whether there is more to check on it. */
-export function declareStacked(device: Device, kind: string, linksOf: (id: string) => string[]): boolean {
+export function declareStacked(device: Device, kind: string, linksOf: LinksOf): boolean {
   const { entry } = device;
   if (kind === 'vlan' && linksOf(entry.get('vlan_link')?.scalar ?? '').length === 0) {
     entry.skip('its vlan_link is not a link that is checked');
@@ -37,7 +40,7 @@ export function declareStacked(device: Device, kind: string, linksOf: (id: strin
     [`${kind}_interfaces`, 'bond_links'].flatMap((key) => entry.list(key)),
     linksOf,
   );
-  declareParameters(device, kind, entry.get('params') ?? entry);
+  declareParameters(device, kind, entry.get('params') ?? entry, linksOf);
   declareAttribute(device, entry.get('vlan_link'), 'link', (id) => linksOf(id)[0]);
   declareAttribute(device, entry.get('vlan_id'), 'id', number);
   declareAttribute(device, entry.get('mac_address', 'vlan_mac_address', 'ethernet_mac_address'), 'address', macOf);
@@ -61,8 +64,10 @@ export function declareVersion1(network: Value, reading: Reading): void {
     const { entry, link } = device;
     const kind = entry.text('type') ?? '';
     if (kind !== 'physical' && !declareStacked(device, kind, linksOf)) continue;
-    declareAttribute(device, entry.get('mtu'), 'mtu', number);
+    declareMtu(device);
     for (const subnet of entry.list('subnets')) declareSubnet(device, subnet);
+    if (entry.list('subnets').every(isManual)) entry.get('accept-ra')?.skip('no subnet brings the link up');
+    else declareAcceptRa(device);
     if (entry.list('subnets').length > 0) addressed.push(link);
   }
   for (const route of ofType(/^route$/)) {

@@ -1,7 +1,8 @@
 import { number } from '../convert.ts';
-import { declareLease } from '../lease.ts';
 import { type Device, declareNames } from './device.ts';
 import { declareRoute, wordsOf } from './route.ts';
+import { declareAutoconfiguration } from './v2-autoconfiguration.ts';
+import { declareDhcp } from './v2-dhcp.ts';
 
 function declareAddresses({ entry, ledger, link }: Device): void {
   for (const item of entry.list('addresses')) {
@@ -53,22 +54,10 @@ function declareRules({ entry, ledger, link, table }: Device): void {
   }
 }
 
-function declareDhcp({ entry, ledger, ground, link, table }: Device): void {
-  for (const family of [4, 6] as const) {
-    const [setting, overrides] = [entry.get(`dhcp${family}`), entry.get(`dhcp${family}-overrides`)];
-    if (!setting || !entry.isOn(`dhcp${family}`)) {
-      overrides?.skip(`dhcp${family} is off`);
-      continue;
-    }
-    const own = family === 4 ? overrides : undefined;
-    const route = { wanted: own?.isOn('use-routes') ?? true, metric: own?.text('route-metric'), table };
-    declareLease({ place: setting.place, link, family, route, dns: own?.isOn('use-dns') ?? true }, ground, ledger);
-  }
-}
-
 /** What version 2 lets any device have. */
 export function declareAddressing(device: Device): void {
-  for (const part of [declareAddresses, declareRoutes, declareRules, declareDhcp]) part(device);
+  for (const part of [declareAddresses, declareRoutes, declareRules, declareDhcp, declareAutoconfiguration])
+    part(device);
   const names = device.entry.get('nameservers');
   declareNames(device, 'dns', names?.list('addresses') ?? []);
   declareNames(device, 'domains', names?.list('search') ?? []);

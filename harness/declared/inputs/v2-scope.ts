@@ -1,4 +1,5 @@
 import { lookUp, words } from '../../text.ts';
+import { number } from '../convert.ts';
 import type { Value } from './value.ts';
 
 /** An entry under `ethernets`, `bonds` or their like. */
@@ -33,6 +34,10 @@ const SUBSET = {
   device: words(`match set-name wakeonlan renderer dhcp4 dhcp6 dhcp4-overrides dhcp6-overrides addresses gateway4
     gateway6 mtu optional nameservers routes interfaces parameters id link`),
   route: words('to via metric table'),
+  parameters: words(`mode lacp-rate mii-monitor-interval min-links transmit-hash-policy ad-select all-slaves-active
+    arp-interval arp-ip-targets arp-validate arp-all-targets up-delay down-delay fail-over-mac-policy gratuitous-arp
+    packets-per-slave primary-reselect-policy learn-packet-interval ageing-time priority forward-delay
+    hello-time max-age path-cost stp`),
 };
 
 function narrow(value: Value, known: string[] | undefined): void {
@@ -42,7 +47,16 @@ function narrow(value: Value, known: string[] | undefined): void {
   }
 }
 
+function narrowParameters(parameters: Value): void {
+  narrow(parameters, SUBSET.parameters);
+  for (const key of ['up-delay', 'down-delay'])
+    if (number(parameters.keys.get(key)?.scalar ?? ''))
+      parameters.withhold(key, 'with no unit, cloud-init documents seconds and netplan milliseconds');
+}
+
 function narrowForCloudInit(entry: Value): void {
+  const parameters = entry.keys.get('parameters');
+  if (parameters) narrowParameters(parameters);
   for (const route of entry.list('routes')) {
     const type = route.get('type')?.scalar ?? 'unicast';
     if (type === 'unicast') narrow(route, SUBSET.route);

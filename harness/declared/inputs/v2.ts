@@ -1,7 +1,16 @@
 import { isAddress } from '../../state/values.ts';
 import { lookUp } from '../../text.ts';
 import { type Convert, number } from '../convert.ts';
-import { type Device, declareAttribute, declareKind, declarePorts, macOf, type Reading } from './device.ts';
+import {
+  type Device,
+  declareAttribute,
+  declareKind,
+  declarePorts,
+  type LinksOf,
+  macOf,
+  type Reading,
+} from './device.ts';
+import { declareMtu } from './mtu.ts';
 import { declareParameters } from './parameters.ts';
 import { declareAddressing } from './v2-addressing.ts';
 import { resolveIds } from './v2-match.ts';
@@ -17,8 +26,6 @@ const KINDS: Record<string, string> = {
 
 const address: Convert = (text) => (isAddress(text) && !/^(0\.0\.0\.0|::)$/.test(text) ? text : undefined);
 
-type LinksOf = (id: string) => string[];
-
 function declareVirtual(device: Device, type: string, linksOf: LinksOf): boolean {
   const { entry } = device;
   const named = type === 'tunnels' ? (entry.text('mode') ?? '') : type;
@@ -30,7 +37,7 @@ function declareVirtual(device: Device, type: string, linksOf: LinksOf): boolean
   }
   if (!declareKind(device, kind)) return false;
   declarePorts(device, entry.list('interfaces'), linksOf);
-  declareParameters(device, kind, entry.get('parameters'));
+  declareParameters(device, kind, entry.get('parameters'), linksOf);
   if (kind === 'vlan') declareAttribute(device, entry.get('link'), 'link', (id) => linksOf(id)[0]);
   if (kind === 'veth') declareAttribute(device, entry.get('peer'), 'link', (id) => id);
   if (kind === 'wireguard') return true;
@@ -59,7 +66,7 @@ export function declareVersion2(network: Value, reading: Reading): void {
       if (!isPhysical(type) && !declareVirtual(device, type, linksOf)) continue;
       if (name?.read() && linksOf(id).length === 1)
         reading.ledger.declare(name.place, { links: [String(name.scalar)] });
-      declareAttribute(device, entry.get('mtu'), 'mtu', number);
+      declareMtu(device);
       declareAttribute(device, entry.get('macaddress'), 'address', macOf);
       declareAddressing(device);
     }

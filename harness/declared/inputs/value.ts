@@ -1,6 +1,9 @@
 import type { Place } from '../../errors.ts';
 import type { Ledger } from '../ledger.ts';
 
+/** A boolean of YAML 1.1. */
+export const isTrue = (text: string): boolean => /^(y|yes|true|on|1)$/i.test(text);
+
 /** A part of a renderer's input. It remembers whether it was read, so that all the rest can be listed. */
 export class Value {
   scalar: string | undefined;
@@ -36,10 +39,9 @@ export class Value {
     return this.get(...keys)?.read();
   }
 
-  /** A boolean of YAML 1.1. */
   isOn(key: string): boolean | undefined {
     const text = this.text(key);
-    return text === undefined ? undefined : /^(y|yes|true|on|1)$/i.test(text);
+    return text === undefined ? undefined : isTrue(text);
   }
 
   /** The items under a key, where a lone scalar is a list of one. */
