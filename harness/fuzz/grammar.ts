@@ -43,6 +43,7 @@ const INPUTS = only(...INPUT_FORMATS);
 const NETPLAN = only('netplan');
 const FULL = only('netplan', 'networkd');
 const NOT_V1 = only('cloud-init-v2', 'netplan', 'networkd');
+const NOT_V2 = only('cloud-init-v1', 'netplan', 'networkd');
 const NETWORKD = only('networkd');
 
 const settings = (owner: keyof typeof NETWORKD_SETTINGS, odds: number) =>
@@ -93,12 +94,20 @@ const bond = rule(
     [75],
     {},
     rule('lacp', [40], {}, each('lacp-rate ad-select min-links transmit-hash-policy', 40)),
-    rule('backup', [55], {}, each('primary primary-reselect-policy fail-over-mac-policy gratuitous-arp', 30)),
-    rule('adaptive', [30], {}, each('learn-packet-interval', 50)),
+    rule(
+      'backup',
+      [55],
+      {},
+      each('primary-reselect-policy fail-over-mac-policy gratuitous-arp', 30),
+      each('primary', 30, NOT_V2),
+    ),
+    rule('round-robin', [50], {}, rule('packets-per-slave', [60], {}, each('zero', 30))),
   ),
-  rule('mii-monitor-interval', [45], {}, each('up-delay down-delay', 35)),
-  each('all-slaves-active packets-per-slave', 12),
-  each('macaddress', 20, only('cloud-init-v1', 'netplan', 'networkd')),
+  // cloud-init's version 2 gives these delays in seconds, and all else in milliseconds.
+  rule('mii-monitor-interval', [45], {}, each('up-delay down-delay', 35, NOT_V2)),
+  each('all-slaves-active', 12),
+  rule('resend-igmp', [12], NOT_V2, each('zero', 30)),
+  each('macaddress', 20, NOT_V2),
 );
 
 const bridge = rule(
@@ -106,7 +115,8 @@ const bridge = rule(
   [14],
   {},
   each('second-port', 35),
-  each('ageing-time priority forward-delay hello-time max-age path-cost port-priority', 15),
+  each('ageing-time priority forward-delay hello-time max-age path-cost', 15),
+  each('port-priority', 15, NOT_V2),
   each('stp', 4, { vm: true }),
   each('macaddress', 15, FULL),
 );
@@ -116,7 +126,7 @@ const vlan = rule(
   [7],
   { vm: true },
   each('addressed-parent shared-parent', 35),
-  each('macaddress', 15, only('cloud-init-v1', 'netplan', 'networkd')),
+  each('macaddress', 15, NOT_V2),
 );
 
 /** What an input can have. A link is a NIC with whatever is stacked on it, and its addresses are on the top. */
@@ -153,7 +163,7 @@ export const GRAMMAR = rule(
     ),
     dhcp4,
     rule('dhcp6', [10], {}, each('use-dns use-ntp use-domains', 20, NOT_V1), each('stateful', 40, V1)),
-    rule('router', [10], only('cloud-init-v1', 'netplan', 'networkd'), each('refused', 40), each('stateless', 35, V1)),
+    rule('router', [10], NOT_V2, each('refused', 40), each('stateless', 35, { ...V1, since: 257 })),
     route,
     rule('rule', [15, 6], FULL, each('ipv6 to both priority mark type-of-service main', 28), settings('rule', 6)),
     rule(

@@ -18,7 +18,7 @@ const parameter = (v1: string, networkd: string, values: Parameter['values'], un
 
 /** Of bonds and bridges, by the names of version 2. */
 export const PARAMETERS: Record<string, Parameter> = {
-  mode: parameter('bond-mode', 'Mode', ['balance-xor', 'broadcast']),
+  mode: parameter('bond-mode', 'Mode', ['balance-xor', 'broadcast', 'balance-tlb']),
   'lacp-rate': parameter('bond-lacp-rate', 'LACPTransmitRate', ['fast']),
   'ad-select': parameter('bond-ad-select', 'AdSelect', ['bandwidth', 'count']),
   'min-links': parameter('bond-min-links', 'MinLinks', [1]),
@@ -30,7 +30,7 @@ export const PARAMETERS: Record<string, Parameter> = {
   'primary-reselect-policy': parameter('bond-primary-reselect', 'PrimaryReselectPolicy', ['better', 'failure']),
   'fail-over-mac-policy': parameter('bond-fail-over-mac', 'FailOverMACPolicy', ['follow']),
   'gratuitous-arp': parameter('bond-num-grat-arp', 'GratuitousARP', [3]),
-  'learn-packet-interval': parameter('bond-lp-interval', 'LearnPacketIntervalSec', [5]),
+  'resend-igmp': parameter('bond-resend-igmp', 'ResendIGMP', [3]),
   'mii-monitor-interval': parameter('bond-miimon', 'MIIMonitorSec', [100, 50], 'ms'),
   'up-delay': parameter('bond-updelay', 'UpDelaySec', [200], 'ms'),
   'down-delay': parameter('bond-downdelay', 'DownDelaySec', [300], 'ms'),
@@ -44,7 +44,7 @@ export const PARAMETERS: Record<string, Parameter> = {
   stp: parameter('bridge_stp', 'STP', [true]),
 };
 
-const MODES = { lacp: '802.3ad', backup: 'active-backup', adaptive: 'balance-tlb' };
+const MODES = { lacp: '802.3ad', backup: 'active-backup', 'round-robin': 'balance-rr' };
 
 /** The parameters that go together. `port` is the id of the first port. */
 export function parametersOf(device: Trait, port: string): Json {
@@ -53,13 +53,13 @@ export function parametersOf(device: Trait, port: string): Json {
   const traits = [
     ...levelsOf({ ...device, has: device.has.filter((each) => each !== mode) }).flat(),
     ...(mode ? [mode, ...(special?.has ?? [])] : []),
-  ].filter(({ name }) => name !== 'packets-per-slave' || !mode);
+  ];
   const values = traits.flatMap((trait): [string, unknown][] => {
     if (trait === mode && special) return [['mode', MODES[special.name as keyof typeof MODES]]];
     if (trait.name === 'primary') return [['primary', port]];
     if (trait.name === 'path-cost' || trait.name === 'port-priority') return [[trait.name, { [port]: 12 }]];
     const known = PARAMETERS[trait.name];
-    return known ? [[trait.name, picked(trait, ...known.values)]] : [];
+    return known ? [[trait.name, has(trait, 'zero') ? 0 : picked(trait, ...known.values)]] : [];
   });
   // Any parameter turns netplan's spanning tree on, and waiting for that is slow.
   const quick = device.name === 'bridge' && values.length > 0 && !has(device, 'stp');
