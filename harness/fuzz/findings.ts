@@ -37,7 +37,7 @@ export function readFindings(folder: string): { file: string; text: string }[] {
 
 /** Writes a finding under a name made of its traits, and never over another. */
 export function saveFinding(folder: string, prefix: string, { traits }: Pattern, text: string): string {
-  const names = unique(levelsOf(traits).flatMap((level) => level.map(({ name }) => name)));
+  const names = unique(levelsOf(traits).flatMap((level) => level.map(({ name }) => name.split('|')[0])));
   const telling = names.length > 1 ? names.slice(1) : names;
   const stem = [prefix, ...telling]
     .join('-')

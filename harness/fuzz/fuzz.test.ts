@@ -73,3 +73,10 @@ test.each([
   const { exitCode, stderr } = await netproof(['fuzz', '--systemd=257', ...flags]);
   expect([exitCode, stderr]).toEqual([2, expect.stringContaining(message)]);
 });
+
+test('one cause that shows with every trait of a kind is one finding', async () => {
+  const options = { ...QUICK, with: 'cloud-init', out: folder() };
+  const traits = 'link(match-mac dhcp4(use-routes)) link(match-mac dhcp4(use-dns route-metric))';
+  const texts = await findingsOf(options, 'cloud-init-v2', traits);
+  expect(texts).toEqual([expect.stringMatching(/link\(match-mac dhcp4\(.*use-dns.*\|/)]);
+});

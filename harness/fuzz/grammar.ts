@@ -14,6 +14,8 @@ interface Limits {
   vm?: boolean;
   /** The first version of systemd that can carry it out. */
   since?: number;
+  /** The traits that a renderer is likely to treat as it does this one. */
+  kin?: string[];
 }
 
 /** A kind of trait. `odds` are the chances in 100 of a first one, a second one and so on. */
@@ -35,6 +37,11 @@ const rule = (name: string, odds: number[], limits: Limits, ...has: (Rule | Rule
 });
 
 const only = (...formats: Format[]): Limits => ({ formats });
+
+const alike = (names: string, odds: number, limits: Limits = {}) => each(names, odds, { ...limits, kin: words(names) });
+
+const STACKED = { kin: ['bridge', 'vlan', 'bond'] };
+const OVERRIDE = { kin: words('route-metric use-routes use-dns use-ntp use-domains use-mtu send-hostname hostname') };
 
 const V1 = only('cloud-init-v1');
 const V2 = only('cloud-init-v2', 'netplan');
@@ -64,7 +71,8 @@ const route = rule(
   each('leased-gateway', 25, { since: 251 }),
   rule('metric', [35], {}, each('zero', 8)),
   each('table', 18, NOT_V1),
-  each('on-link type from scope mtu congestion-window advertised-receive-window', 10, FULL),
+  each('on-link type', 10, FULL),
+  alike('from scope mtu congestion-window advertised-receive-window', 10, FULL),
   each('advertised-mss', 6, { ...FULL, since: 248 }),
   each('netmask', 30, V1),
   each('global', 10, V1),
@@ -76,10 +84,10 @@ const dhcp4 = rule(
   'dhcp4',
   [25],
   {},
-  each('route-metric', 30),
-  each('use-routes use-dns use-ntp use-domains use-mtu send-hostname', 15, NOT_V1),
+  each('route-metric', 30, OVERRIDE),
+  each('use-routes use-dns use-ntp use-domains use-mtu send-hostname', 15, { ...NOT_V1, ...OVERRIDE }),
   // The server sends the name back, and networkd then needs systemd-hostnamed.
-  each('hostname', 6, { ...NOT_V1, vm: true }),
+  each('hostname', 6, { ...NOT_V1, ...OVERRIDE, vm: true }),
   each('alias', 25, V1),
   settings('dhcp4', 8),
 );
@@ -87,24 +95,24 @@ const dhcp4 = rule(
 const bond = rule(
   'bond',
   [6],
-  { vm: true },
+  { ...STACKED, vm: true },
   each('second-port', 50),
   rule(
     'mode',
     [75],
     {},
-    rule('lacp', [40], {}, each('lacp-rate ad-select min-links transmit-hash-policy', 40)),
+    rule('lacp', [40], {}, alike('lacp-rate ad-select min-links transmit-hash-policy', 40)),
     rule(
       'backup',
       [55],
       {},
-      each('primary-reselect-policy fail-over-mac-policy gratuitous-arp', 30),
+      alike('primary-reselect-policy fail-over-mac-policy gratuitous-arp', 30),
       each('primary', 30, NOT_V2),
     ),
     rule('round-robin', [50], {}, rule('packets-per-slave', [60], {}, each('zero', 30))),
   ),
   // cloud-init's version 2 gives these delays in seconds, and all else in milliseconds.
-  rule('mii-monitor-interval', [45], {}, each('up-delay down-delay', 35, NOT_V2)),
+  rule('mii-monitor-interval', [45], {}, alike('up-delay down-delay', 35, NOT_V2)),
   each('all-slaves-active', 12),
   rule('resend-igmp', [12], NOT_V2, each('zero', 30)),
   each('macaddress', 20, NOT_V2),
@@ -113,9 +121,9 @@ const bond = rule(
 const bridge = rule(
   'bridge',
   [14],
-  {},
+  STACKED,
   each('second-port', 35),
-  each('ageing-time priority forward-delay hello-time max-age path-cost', 15),
+  alike('ageing-time priority forward-delay hello-time max-age path-cost', 15),
   each('port-priority', 15, NOT_V2),
   each('stp', 4, { vm: true }),
   each('macaddress', 15, FULL),
@@ -124,7 +132,7 @@ const bridge = rule(
 const vlan = rule(
   'vlan',
   [7],
-  { vm: true },
+  { ...STACKED, vm: true },
   each('addressed-parent shared-parent', 35),
   each('macaddress', 15, NOT_V2),
 );
@@ -162,7 +170,7 @@ export const GRAMMAR = rule(
       settings('address', 5),
     ),
     dhcp4,
-    rule('dhcp6', [10], {}, each('use-dns use-ntp use-domains', 20, NOT_V1), each('stateful', 40, V1)),
+    rule('dhcp6', [10], {}, alike('use-dns use-ntp use-domains', 20, NOT_V1), each('stateful', 40, V1)),
     rule('router', [10], NOT_V2, each('refused', 40), each('stateless', 35, { ...V1, since: 257 })),
     route,
     rule('rule', [15, 6], FULL, each('ipv6 to both priority mark type-of-service main', 28), settings('rule', 6)),

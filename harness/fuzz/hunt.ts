@@ -11,7 +11,8 @@ import type { Format } from './grammar.ts';
 import { essenceOf, minimise } from './minimise.ts';
 import type { Oracle, Verdict } from './oracle.ts';
 import { firstFailure } from './renderer-oracle.ts';
-import { avoiding, occurrence } from './traits.ts';
+import { avoiding, occurrence, replacing } from './traits.ts';
+import { widened } from './widen.ts';
 
 export interface Setting {
   run: Run;
@@ -122,11 +123,17 @@ export class Hunt {
       return symptoms.length > 0;
     };
     await fails(sketch);
-    const small = await minimise(sketch, fails, this.setting.jobs);
+    const { reach, jobs } = this.setting;
+    // Each try in a VM takes several times as long.
+    const light = inFormat(sketch, sketch.format, { ...reach, vm: false });
+    const small = await minimise((await fails(light)) ? light : sketch, fails, jobs);
     const [verdict, symptoms] = seen.get(inputOf(this.#spec(small))) ?? [];
     if (!verdict || !symptoms) return 'known';
     const spellings = await this.#spellings(small);
-    const pattern = { formats: spellings.map(({ format }) => format), traits: essenceOf(small.traits) };
+    const isAlike = async (other: Sketch) =>
+      verdict.masks && Boolean(occurrence(other.traits, inFormat(other, other.format, reach).traits)) && fails(other);
+    const wide = replacing(small.traits, await widened(small, essenceOf(small.traits), isAlike));
+    const pattern = { formats: spellings.map(({ format }) => format), traits: essenceOf(wide) };
     const specs = spellings.map((each) => this.#spec(each));
     const same = this.known.find(
       ({ input, cause }) => specs.some((spec) => inputOf(spec) === input) || (cause && cause === verdict.cause),

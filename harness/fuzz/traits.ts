@@ -27,6 +27,12 @@ export const without = (trait: Trait, removed: Set<Trait>): Trait => ({
   has: trait.has.filter((each) => !removed.has(each)).map((each) => without(each, removed)),
 });
 
+export const replacing = (trait: Trait, names: Map<Trait, string>): Trait => ({
+  ...trait,
+  name: names.get(trait) ?? trait.name,
+  has: trait.has.map((each) => replacing(each, names)),
+});
+
 export const withFirstPicks = (trait: Trait): Trait => ({ ...trait, pick: 0, has: trait.has.map(withFirstPicks) });
 
 /** Such as `link(address route(metric))`. */
@@ -45,10 +51,10 @@ export function parseTraits(text: string): Trait {
   return root;
 }
 
-/** Gives each wanted trait one of its own among those present. */
+/** Gives each wanted trait one of its own among those present. A wanted name may be a choice, as in `bond|vlan`. */
 function assign([first, ...rest]: Trait[], present: Trait[]): Trait[] | undefined {
   if (!first) return [];
-  for (const candidate of present.filter(({ name }) => name === first.name)) {
+  for (const candidate of present.filter(({ name }) => first.name.split('|').includes(name))) {
     const below = assign(first.has, candidate.has);
     const others =
       below &&
