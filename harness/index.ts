@@ -11,6 +11,7 @@ export type { RunOptions } from './run/options.ts';
 export type { Failure, Result, Status } from './run/result.ts';
 export { runScenarios, type SuiteOptions } from './run/run.ts';
 export type { ScenarioSpec, StepSpec } from './scenario/schema.ts';
+export { type ShrinkOptions, type Shrunk, shrink } from './shrink/shrink.ts';
 export type { Entry } from './state/grammar.ts';
 export type { Link } from './state/links.ts';
 export type { State } from './state/state.ts';

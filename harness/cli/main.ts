@@ -14,6 +14,7 @@ import { leaveOnSignals } from './interrupt.ts';
 import { addRun } from './run.ts';
 import { addShell } from './shell.ts';
 import { addShow } from './show.ts';
+import { addShrink } from './shrink.ts';
 
 function fail(error: unknown): void {
   const foreseen = error instanceof InputError || error instanceof MachineError || codeOf(error);
@@ -32,5 +33,6 @@ process.on('uncaughtException', (error) => {
 
 const { description, version } = JSON.parse(readFileSync(join(packageRoot, 'package.json'), 'utf8'));
 const program = new Command('netproof').description(description).version(version).exitOverride();
-for (const add of [addCheck, addRun, addShow, addShell, addFuzz, addAudit, addImages, addDoctor]) add(program);
+for (const add of [addCheck, addRun, addShow, addShell, addShrink, addFuzz, addAudit, addImages, addDoctor])
+  add(program);
 await program.parseAsync().catch(fail);

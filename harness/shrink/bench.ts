@@ -1,0 +1,68 @@
+import { InputError, MachineError } from '../errors.ts';
+import type { Image } from '../image/image.ts';
+import type { Subject } from '../input/subject.ts';
+import { type CaseOptions, runCase } from '../run/case.ts';
+import type { Run } from '../run/plan.ts';
+import type { Result } from '../run/result.ts';
+import { shortName } from '../scenario/files.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import type { Json } from '../state/grammar.ts';
+import { caseOn, readDraft } from './draft.ts';
+
+/** Where the drafts of one subject are tried. */
+export class Bench {
+  readonly images: Image[];
+  /** The user gave configuration, and not a scenario. */
+  readonly isPlain: boolean;
+
+  constructor(
+    readonly run: Run,
+    readonly subject: Subject,
+  ) {
+    this.images = run.cases(subject.scenario).map(({ image }) => image);
+    this.isPlain = subject.spec.name === undefined;
+  }
+
+  /** Plain configuration is judged as `check` does, and its lines are counted within each file. */
+  read(spec: Json): Scenario {
+    const scenario = readDraft(spec);
+    if (!this.isPlain) return scenario;
+    const { files, render } = scenario;
+    const given = this.subject.scenario.render?.inputs ?? [];
+    const nameAt = (index: number) =>
+      given.length === render?.inputs.length ? String(given[index]?.origin.file) : `input-${index + 1}.yaml`;
+    return {
+      ...scenario,
+      assumed: this.subject.assumed,
+      files: new Map([...files].map(([path, file]) => [path, { ...file, origin: { file: shortName(path), line: 1 } }])),
+      render: render && {
+        ...render,
+        inputs: render.inputs.map(({ text }, index) => ({ text, origin: { file: nameAt(index), line: 1 } })),
+      },
+    };
+  }
+
+  judge(scenario: Scenario, image: Image, options: CaseOptions = {}): Promise<Result> {
+    return runCase(this.run, caseOn(this.run, scenario, image), { evidence: true, ...options });
+  }
+
+  /** The verdict on each version. It throws if one could not run. */
+  async judgeAll(scenario: Scenario, options: CaseOptions = {}): Promise<Result[]> {
+    const results = await Promise.all(this.images.map((image) => this.judge(scenario, image, options)));
+    const broken = results.find(({ status }) => status === 'error');
+    if (!broken) return results;
+    throw broken.exitCode === 2 ? new InputError(String(broken.reason)) : new MachineError(String(broken.reason));
+  }
+
+  /** Whether a draft, as it would be saved, fails twice on a version in a way that `counts`. */
+  async failsTwice(spec: Json, image: Image, counts: (result: Result) => boolean): Promise<boolean> {
+    const results = await Promise.all([1, 2].map(() => this.judge(readDraft(spec), image)));
+    return results.every((result) => result.status === 'failed' && counts(result));
+  }
+}
+
+/** A draft that is no valid scenario, or that cannot run, shows nothing. */
+export const orNothing = <T>(work: Promise<T>): Promise<T | undefined> =>
+  work.catch((error) =>
+    error instanceof InputError || error instanceof MachineError ? undefined : Promise.reject(error),
+  );

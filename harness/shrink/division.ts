@@ -1,0 +1,21 @@
+/** Something cut into parts, which can be put together again without some of them. */
+export interface Division<Whole> {
+  parts: unknown[];
+  without(removed: Set<unknown>): Whole;
+}
+
+export type Divide = (text: string) => Division<string>;
+
+/** A division of a text into runs of `pieces`. Those for which `mayGo` is false always stay. */
+export function inPieces(pieces: string[], mayGo = (_piece: string) => true): Division<string> {
+  const all = pieces.map((text) => ({ text }));
+  return {
+    parts: all.filter(({ text }) => mayGo(text)),
+    without: (removed) => all.flatMap((piece) => (removed.has(piece) ? [] : piece.text)).join(''),
+  };
+}
+
+/** The lines of a text, each with its ending. */
+export const rowsIn = (text: string): string[] => text.split(/(?<=\n|\r(?!\n))/);
+
+export const byRows: Divide = (text) => inPieces(rowsIn(text));

@@ -1,0 +1,33 @@
+import type { Json } from '../state/grammar.ts';
+import { address, isAddress } from '../state/values.ts';
+import { stepsOf, withoutExpectations } from './draft.ts';
+
+/** The words of a text, with each address in one spelling and apart from its prefix length. */
+export const wordsIn = (text: string): string[] =>
+  (text.replace(/^\s*[#;].*|(?<=[\d:a-f])\/\d+\b/gim, '').match(/[\w.:-]+/g) ?? []).map((word) =>
+    isAddress(word) ? address(word) : word.replace(/:$/, '').toLowerCase(),
+  );
+
+/** The words of all values, at any depth. */
+const wordsOf = (value: unknown): string[] =>
+  value && typeof value === 'object' ? Object.values(value).flatMap(wordsOf) : wordsIn(String(value ?? ''));
+
+/** A word that the links and peers have does not stand in for the same word in the files. */
+function vocabularies(spec: Json): Set<string>[] {
+  const steps = stepsOf(withoutExpectations(spec));
+  return [
+    [spec.files, (spec.render as Json | undefined)?.input, steps.map(({ files, run }) => [files, run])],
+    [spec.links, steps.map((step) => [step.peer, step['add-link']])],
+  ].map((part) => new Set(wordsOf(part)));
+}
+
+/**
+ * Tells whether a draft still has each address, number and name of `text` that `original` had. Without them, an
+ * expectation would fail only because nothing asks for it.
+ */
+export function keepsWordsOf(text: string, original: Json, links: string[]): (spec: Json) => boolean {
+  const names = links.map((link) => link.toLowerCase());
+  const telling = wordsIn(text).filter((word) => /[\d.:]/.test(word) || names.includes(word));
+  const needed = vocabularies(original).map((had) => telling.filter((word) => had.has(word)));
+  return (spec) => vocabularies(spec).every((has, index) => needed[index]?.every((word) => has.has(word)));
+}
