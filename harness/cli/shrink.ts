@@ -29,8 +29,8 @@ async function shrinkCommand(paths: string[], flags: Flags): Promise<void> {
       onProgress: ({ pass, tries, lines }) => show(`${plural(lines, 'line')} left; try ${tries}: ${pass}`),
     });
   });
-  const { files, report, before, after, tries, scenario } = shrunk;
-  const listing = Object.entries(files).map(
+  const { files, links, report, before, after, tries, scenario } = shrunk;
+  const listing = Object.entries({ ...files, ...(links && { 'on a machine with': links }) }).map(
     ([name, text]) => `# ${name}\n${text.replaceAll('\r\n', '\n').trimEnd()}\n`,
   );
   print(`${forLog(withoutSecrets(listing.join('\n')))}\n${withoutSecrets(report)}`.trimStart());

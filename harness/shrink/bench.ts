@@ -3,11 +3,13 @@ import type { Image } from '../image/image.ts';
 import type { Subject } from '../input/subject.ts';
 import { type CaseOptions, runCase } from '../run/case.ts';
 import type { Run } from '../run/plan.ts';
+import { inParallel } from '../run/pool.ts';
 import type { Result } from '../run/result.ts';
 import { shortName } from '../scenario/files.ts';
-import type { Scenario } from '../scenario/scenario.ts';
+import type { RenderInput, Scenario } from '../scenario/scenario.ts';
 import type { Json } from '../state/grammar.ts';
 import { caseOn, readDraft } from './draft.ts';
+import { within, wordsIn } from './mentions.ts';
 
 /** Where the drafts of one subject are tried. */
 export class Bench {
@@ -18,9 +20,29 @@ export class Bench {
   constructor(
     readonly run: Run,
     readonly subject: Subject,
+    readonly jobs: number,
   ) {
     this.images = run.cases(subject.scenario).map(({ image }) => image);
     this.isPlain = subject.spec.name === undefined;
+  }
+
+  /** What is left of each input is named after the first of the user's that has all its words. */
+  #namesOf(inputs: RenderInput[]): string[] {
+    const given = [...(this.subject.scenario.render?.inputs ?? [])];
+    const names = inputs.map(({ text }) => {
+      const isSource = (source: RenderInput) => within(wordsIn(text), wordsIn(source.text));
+      return given.splice(0, Math.max(0, given.findIndex(isSource)) + 1).at(-1)?.origin.file ?? 'input';
+    });
+    return names.map((name, index) => (names.indexOf(name) < index ? `${name} (${index + 1})` : name));
+  }
+
+  /** Does `work` for each of `items`, no more than `jobs` at a time. */
+  async map<Item, Value>(items: Item[], work: (item: Item) => Promise<Value>): Promise<Value[]> {
+    const values: Value[] = [];
+    await inParallel(items, this.jobs, async (item, index) => {
+      values[index] = await work(item);
+    });
+    return values;
   }
 
   /** Plain configuration is judged as `check` does, and its lines are counted within each file. */
@@ -28,16 +50,14 @@ export class Bench {
     const scenario = readDraft(spec);
     if (!this.isPlain) return scenario;
     const { files, render } = scenario;
-    const given = this.subject.scenario.render?.inputs ?? [];
-    const nameAt = (index: number) =>
-      given.length === render?.inputs.length ? String(given[index]?.origin.file) : `input-${index + 1}.yaml`;
+    const names = this.#namesOf(render?.inputs ?? []);
     return {
       ...scenario,
       assumed: this.subject.assumed,
       files: new Map([...files].map(([path, file]) => [path, { ...file, origin: { file: shortName(path), line: 1 } }])),
       render: render && {
         ...render,
-        inputs: render.inputs.map(({ text }, index) => ({ text, origin: { file: nameAt(index), line: 1 } })),
+        inputs: render.inputs.map(({ text }, index) => ({ text, origin: { file: String(names[index]), line: 1 } })),
       },
     };
   }
@@ -48,7 +68,7 @@ export class Bench {
 
   /** The verdict on each version. It throws if one could not run. */
   async judgeAll(scenario: Scenario, options: CaseOptions = {}): Promise<Result[]> {
-    const results = await Promise.all(this.images.map((image) => this.judge(scenario, image, options)));
+    const results = await this.map(this.images, (image) => this.judge(scenario, image, options));
     const broken = results.find(({ status }) => status === 'error');
     if (!broken) return results;
     throw broken.exitCode === 2 ? new InputError(String(broken.reason)) : new MachineError(String(broken.reason));
@@ -56,7 +76,7 @@ export class Bench {
 
   /** Whether a draft, as it would be saved, fails twice on a version in a way that `counts`. */
   async failsTwice(spec: Json, image: Image, counts: (result: Result) => boolean): Promise<boolean> {
-    const results = await Promise.all([1, 2].map(() => this.judge(readDraft(spec), image)));
+    const results = await this.map([1, 2], () => this.judge(readDraft(spec), image));
     return results.every((result) => result.status === 'failed' && counts(result));
   }
 }

@@ -17,13 +17,11 @@ const LOOKS = 3;
 
 async function compare(bench: Bench, spec: Json, count: number): Promise<{ sights: Sight[]; found: Difference[] }> {
   const scenario = bench.read(spec);
-  const looks = await Promise.all(
-    bench.images.map(async (image) => {
-      const own: Sight[] = [];
-      while (own.length < count) own.push(await look(bench.run, caseOn(bench.run, scenario, image).scenario, image));
-      return own;
-    }),
-  );
+  const looks = await bench.map(bench.images, async (image) => {
+    const own: Sight[] = [];
+    while (own.length < count) own.push(await look(bench.run, caseOn(bench.run, scenario, image).scenario, image));
+    return own;
+  });
   return { sights: looks.map(([first]) => first as Sight), found: differences(looks) };
 }
 

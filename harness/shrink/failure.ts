@@ -3,13 +3,14 @@ import type { Image } from '../image/image.ts';
 import { explicitExpectations } from '../record/explicit.ts';
 import { prettyResult } from '../report/pretty.ts';
 import type { Failure, Result } from '../run/result.ts';
-import { allChecks } from '../scenario/scenario.ts';
+import { allChecks, type Scenario } from '../scenario/scenario.ts';
+import { inScope } from '../scenario/scope.ts';
 import type { Json } from '../state/grammar.ts';
 import { unique } from '../text.ts';
 import type { Bench } from './bench.ts';
 import { expecting, isExpect, stepsOf } from './draft.ts';
 import type { Confirmed, Goal } from './goal.ts';
-import { keepsWordsOf } from './mentions.ts';
+import { keepsWordsOf, within } from './mentions.ts';
 import { isSame, linksOf, nameOf, outcomeOf, stageOf, symptomOf } from './symptom.ts';
 import { isSameCheck, WITNESS, withWitnesses } from './witness.ts';
 
@@ -22,6 +23,13 @@ function upTo(spec: Json, failure: Failure): Json {
   const kept = steps.slice(0, end);
   return end >= 0 && (spec.expect || kept.some(isExpect)) ? { ...spec, steps: kept } : spec;
 }
+
+/** A scenario that checks nothing on one of its versions is an error there. */
+const checksEach = (scenario: Scenario, images: Image[]) =>
+  images
+    .map(({ version }) => ({ systemd: version }))
+    .filter((target) => inScope(scenario, target))
+    .every((target) => allChecks(scenario).some(({ systemd }) => inScope({ systemd }, target)));
 
 /** What a run with witnesses tells of one failure. */
 function readingOf(result: Result, name: string, check: Check | undefined) {
@@ -49,7 +57,7 @@ function likeness(first: Result, second: Result, name: string, check: Check | un
   ];
   return (now) => {
     const { failure, held, all } = readingOf(now, name, check);
-    if (now.status === 'error' || !all.every((each) => a.all.includes(each) || b.all.includes(each))) return false;
+    if (now.status === 'error' || !within(all, [...a.all, ...b.all])) return false;
     if (!a.held.every((where) => held.includes(where) || !b.held.includes(where))) return false;
     if (!was || !again) return Boolean(was ?? again) || !failure;
     return Boolean(failure && isSame(symptomOf(now, failure, links), [was, again]));
@@ -107,7 +115,7 @@ export async function failureGoal(bench: Bench, draft: Json): Promise<Goal | und
     async holds(spec) {
       const scenario = watched(spec);
       const isAsked = !check || check.declared || allChecks(scenario).some((each) => isSameCheck(each, check));
-      if (!isAsked || !keepsWords(spec)) return false;
+      if (!isAsked || !keepsWords(spec) || !checksEach(bench.read(spec), bench.images)) return false;
       for (const { image, isLike } of versions)
         if (!isLike(await bench.judge(scenario, image, { keepGoing: true }))) return false;
       return true;

@@ -8,6 +8,11 @@ export const wordsIn = (text: string): string[] =>
     isAddress(word) ? address(word) : word.replace(/:$/, '').toLowerCase(),
   );
 
+export function within(some: string[], all: string[]): boolean {
+  const known = new Set(all);
+  return some.every((each) => known.has(each));
+}
+
 /** The words of all values, at any depth. */
 const wordsOf = (value: unknown): string[] =>
   value && typeof value === 'object' ? Object.values(value).flatMap(wordsOf) : wordsIn(String(value ?? ''));

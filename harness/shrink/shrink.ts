@@ -33,6 +33,8 @@ export interface ShrinkOptions extends RunOptions, SubjectOptions {
 export interface Shrunk extends Omit<Confirmed, 'spec'>, Pick<Goal, 'kind' | 'others'> {
   /** The small input by file name: networkd's files and a renderer's input, or one scenario if one was given. */
   files: Record<string, string>;
+  /** For plain configuration, the NICs and servers that it still needs, as YAML. Nothing means a bare eth0. */
+  links: string | undefined;
   /** The text of a scenario that has been seen to fail twice, if one could be written. */
   scenario: string | undefined;
   /** The options that it needs to do the same. */
@@ -65,9 +67,12 @@ function withRenderer({ run }: Bench, spec: Json, { render }: Scenario): { spec:
 }
 
 /** The smallest stage that does the same when it is run again. One that held only by chance is passed over. */
-async function smallestSteady(goal: Goal, stages: Json[]): Promise<[Json, Confirmed]> {
+async function smallestSteady(goal: Goal, stages: Json[], signal?: AbortSignal): Promise<[Json, Confirmed]> {
   for (const spec of stages.toReversed()) {
-    const confirmed = await orNothing(goal.confirm(spec));
+    const wasStopped = signal?.aborted;
+    const attempt = () => orNothing(goal.confirm(spec));
+    // Ctrl-C reaches the sandboxes too, so a run that it cut short is made again.
+    const confirmed = (await attempt()) ?? (signal?.aborted === wasStopped ? undefined : await attempt());
     if (confirmed) return [spec, confirmed];
   }
   throw new InputError(`this ${goal.kind} does not come every time, so it cannot be shrunk: ${goal.text}`);
@@ -78,7 +83,7 @@ export async function shrink(paths: string[], options: ShrinkOptions = {}): Prom
   if (paths.length === 0) throw new InputError('name the configuration to shrink');
   const subject = readSubject(paths, options);
   if (options.save) refuseToReplace(options.save, paths, subject.scenario, options.force ?? false);
-  const bench = new Bench(new Run(options), subject);
+  const bench = new Bench(new Run(options), subject, options.jobs ?? defaultJobs());
   const draft = firstDraft(subject, options.steps);
   const goal = (await failureGoal(bench, draft)) ?? (await differenceGoal(bench, draft));
   if (!goal) {
@@ -92,7 +97,7 @@ export async function shrink(paths: string[], options: ShrinkOptions = {}): Prom
   let [tries, least] = [0, before];
   const stages = await search(goal.start, {
     holds: async (spec) => (await orNothing(goal.holds(spec))) ?? false,
-    jobs: options.jobs ?? defaultJobs(),
+    jobs: bench.jobs,
     signal: options.signal,
     onTry(pass, held) {
       if (held) least = Math.min(least, sizeOf(held));
@@ -101,14 +106,16 @@ export async function shrink(paths: string[], options: ShrinkOptions = {}): Prom
     },
   });
   const finished = !options.signal?.aborted;
-  const [small, { spec, ...confirmed }] = await smallestSteady(goal, stages);
+  const [small, { spec, ...confirmed }] = await smallestSteady(goal, stages, options.signal);
   const { spec: saved, flags } = withRenderer(bench, spec ?? small, subject.scenario);
   const scenario = spec && draftText(saved);
+  const links = draftText({ links: small.links });
   return {
     ...confirmed,
     kind: goal.kind,
     others: goal.others,
     files: filesOf(bench, small),
+    links: bench.isPlain && links !== draftText({}) ? links : undefined,
     scenario,
     flags: ['--systemd', bench.images.map(({ name }) => name).join(), ...flags],
     before,

@@ -5,11 +5,13 @@ import { warningLines } from '../explain/log.ts';
 import type { Failure, Result } from '../run/result.ts';
 import { isAddress } from '../state/values.ts';
 import { unique } from '../text.ts';
-import { wordsIn } from './mentions.ts';
+import { within, wordsIn } from './mentions.ts';
+
+/** `file:7` or `file:7:2`, but no address, and no address with a port. */
+const PLACE = /(?<![^\s(])(?![\d.]+:)[^\s(:]+:\d+(:\d+)?(?!:?\w|::)|\b(line|column) \d+/g;
 
 /** Text without the numbers of lines, which move as others go. */
-const unplaced = (text: string) =>
-  text.replace(/[^\s(]+:\d+\b|\b(line|column) \d+/g, (found) => (/^[\da-f:.]+$/i.test(found) ? found : '@')).trim();
+const unplaced = (text: string) => text.replace(PLACE, '@').trim();
 
 export const nameOf = ({ kind, text }: Pick<Failure, 'kind' | 'text'>): string => `${kind} ${unplaced(text)}`;
 
@@ -77,8 +79,6 @@ export function symptomOf(result: Result, failure: Failure, links: string[]): Sy
     warnings: plain(warnings),
   };
 }
-
-const within = (some: string[], all: string[]) => some.every((each) => all.includes(each));
 
 /** Whether `now` is the failure that two runs of the original showed. What those disagree on is not asked of it. */
 export function isSame(now: Symptom, [first, second]: [Symptom, Symptom]): boolean {
