@@ -1,5 +1,5 @@
 import { InputError, MachineError } from '../errors.ts';
-import type { Image } from '../image/image.ts';
+import { findImage, type Image } from '../image/image.ts';
 import type { Subject } from '../input/subject.ts';
 import { type CaseOptions, runCase } from '../run/case.ts';
 import type { Run } from '../run/plan.ts';
@@ -13,7 +13,7 @@ import { within, wordsIn } from './mentions.ts';
 
 /** Where the drafts of one subject are tried. */
 export class Bench {
-  readonly images: Image[];
+  images: Image[];
   /** The user gave configuration, and not a scenario. */
   readonly isPlain: boolean;
 
@@ -72,6 +72,14 @@ export class Bench {
     const broken = results.find(({ status }) => status === 'error');
     if (!broken) return results;
     throw broken.exitCode === 2 ? new InputError(String(broken.reason)) : new MachineError(String(broken.reason));
+  }
+
+  /** The host gives way to an image where it will not do. A smaller draft must not go back to it. */
+  keepToImagesOf(results: Result[]): void {
+    this.images = this.images.map((image, index) => {
+      const used = results[index]?.image ?? image.name;
+      return used === image.name ? image : findImage(used);
+    });
   }
 
   /** Whether a draft, as it would be saved, fails twice on a version in a way that `counts`. */

@@ -87,6 +87,7 @@ async function confirm(bench: Bench, spec: Json, name: string, image: Image): Pr
 /** The first failure that comes twice running. One that some versions lack goes before those that all have. */
 export async function failureGoal(bench: Bench, draft: Json): Promise<Goal | undefined> {
   const once = await bench.judgeAll(bench.read(draft));
+  bench.keepToImagesOf(once);
   if (once.every(({ failures }) => failures.length === 0)) return undefined;
   const twice = await bench.judgeAll(bench.read(draft));
   const steady = once.flatMap((result, index) =>
