@@ -48,7 +48,8 @@ type Way = 'subnet' | 'off-subnet' | 'behind-device' | 'on-link' | 'link-local-g
 function wayOf(route: Trait, link: Trait, ipv6: boolean, subnet: Address | undefined): Way | undefined {
   if (has(route, 'device')) return 'device';
   if (has(one(one(route, 'default'), 'gateway'), 'off-subnet')) return 'off-subnet';
-  if (has(route, 'behind-device')) return 'behind-device';
+  const next = link.has[link.has.indexOf(route) + 1];
+  if (has(route, 'behind-device') && has(next, 'to-gateway')) return 'behind-device';
   if (has(route, 'on-link')) return 'on-link';
   if (ipv6 && has(route, 'link-local-gateway')) return 'link-local-gateway';
   if (!ipv6 && has(route, 'leased-gateway') && has(link, 'dhcp4')) return 'leased-gateway';
@@ -67,7 +68,7 @@ function attributesOf(route: Trait, id: number, ipv6: boolean, way: Way, source:
     ...common,
     'on-link': way === 'on-link' || undefined,
     from: picked(one(route, 'from'), source?.host),
-    scope: ipv6 ? undefined : picked(one(route, 'scope'), ...(way === 'device' ? ['link', 'global'] : ['global'])),
+    scope: ipv6 ? undefined : picked(one(route, 'scope'), way === 'device' ? 'link' : 'global'),
     mtu: picked(one(route, 'mtu'), 1280, 1300),
     'congestion-window': picked(one(route, 'congestion-window'), 20),
     'advertised-receive-window': picked(one(route, 'advertised-receive-window'), 30),
@@ -79,6 +80,7 @@ function attributesOf(route: Trait, id: number, ipv6: boolean, way: Way, source:
 export function routesOf(link: Trait, n: number, addresses: Address[], taken: Set<string>): Route[] {
   const routes: Route[] = [];
   for (const [index, trait] of all(link, 'route').entries()) {
+    if (has(trait, 'to-gateway') && has(link.has[link.has.indexOf(trait) - 1], 'behind-device')) continue;
     const [ipv6, id] = [has(trait, 'ipv6'), 10 * n + index];
     const own = addresses.filter((address) => address.ipv6 === ipv6);
     const wide = own.find((address) => !has(address.trait, 'narrow'));

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { digest } from '../image/cache.ts';
 import { type Format, GRAMMAR, type Rule } from './grammar.ts';
-import type { Trait } from './traits.ts';
+import { has, parseTraits, type Trait } from './traits.ts';
 
 /** An input before it is written out. */
 export interface Sketch {
@@ -31,6 +31,10 @@ export function inFormat({ traits }: Sketch, format: Format, reach: Reach): Sket
   return { format, traits: narrow(traits, GRAMMAR) };
 }
 
+/** The route to a gateway is a trait of its own, so that a fault of any two routes is seen to be one. */
+const withCompanion = (trait: Trait): Trait[] =>
+  has(trait, 'behind-device') ? [trait, ...parseTraits('route(to-gateway)').has] : [trait];
+
 /** Sparse inputs show one trait with nothing to mask it, and dense ones show how traits meet. */
 const DENSITIES = [0.5, 1, 1, 1.6];
 
@@ -44,7 +48,7 @@ function arbitraryOf(rule: Rule, format: Format, reach: Reach, density: number):
         return fc.oneof({ weight, arbitrary: present }, { weight: 100 - weight, arbitrary: fc.constant(undefined) });
       });
     });
-  const has = fc.tuple(...slots).map((traits) => traits.filter((trait) => trait !== undefined));
+  const has = fc.tuple(...slots).map((traits) => traits.filter((trait) => trait !== undefined).flatMap(withCompanion));
   return fc.record({ name: fc.constant(rule.name), pick: fc.nat(839), has });
 }
 

@@ -41,7 +41,7 @@ test("each of an input's faults is saved once, is then known, and is told as men
 test('versions differ in the scope of a route with no gateway', async () => {
   const options = { ...QUICK, systemd: '247,257', out: folder() };
   const texts = await findingsOf(options, 'networkd', 'link(address route(device metric))');
-  expect(texts.at(-1)).toContain('routes: [ 172.16.10.0/24 dev eth0 proto static scope link ]');
+  expect(texts.at(-1)).toContain('- 172.16.10.0/24 dev eth0 proto static scope link');
 });
 
 test('a renderer that is right has no finding', async () => {

@@ -67,6 +67,7 @@ const route = rule(
   rule('device', [12], {}, each('zero-gateway', 35)),
   each('behind-device', 12, { ...INPUTS, since: 251 }),
   each('behind-device', 12, NETWORKD),
+  rule('to-gateway', [], {}),
   each('link-local-gateway', 20),
   each('leased-gateway', 25, { since: 251 }),
   rule('metric', [35], {}, each('zero', 8)),
@@ -157,7 +158,7 @@ export const GRAMMAR = rule(
     each('mtu', 18),
     each('macaddress', 6, FULL),
     each('optional', 6, V2),
-    each('link-local ipv6-mtu ipv6-privacy', 5, NETPLAN),
+    each('link-local ipv6-privacy', 5, NETPLAN),
     rule(
       'address',
       [80, 30, 12],

@@ -8,7 +8,7 @@ import { inFormat, type Reach, type Sketch } from './draw.ts';
 import { type Pattern, patternLine, saveFinding } from './findings.ts';
 import { specOf } from './formats/spec.ts';
 import type { Format } from './grammar.ts';
-import { essenceOf, minimise } from './minimise.ts';
+import { essenceOf, minimise, plainest } from './minimise.ts';
 import type { Oracle, Verdict } from './oracle.ts';
 import { firstFailure } from './renderer-oracle.ts';
 import { avoiding, occurrence, replacing } from './traits.ts';
@@ -105,8 +105,9 @@ export class Hunt {
     for (const { name, description, expect } of await oracle.accounts(spec, symptoms)) {
       if (Object.keys(expect).length === 0) continue;
       const text = yamlText({ name, description, ...spec, expect }) + patternLine(pattern);
-      const result = (await firstFailure(run, text)) && (await firstFailure(run, text));
-      if (!result) continue;
+      if (!(await firstFailure(run, text))) continue;
+      const result = await firstFailure(run, text);
+      if (!result) return undefined;
       const file = saveFinding(out, renderer ?? 'systemd', pattern, text);
       const failures = result.failures.map((failure) => ({ ...failure, file }));
       return { file, name, result: { ...result, file, failures, again: undefined, evidence: undefined } };
@@ -126,7 +127,8 @@ export class Hunt {
     const { reach, jobs } = this.setting;
     // Each try in a VM takes several times as long.
     const light = inFormat(sketch, sketch.format, { ...reach, vm: false });
-    const small = await minimise((await fails(light)) ? light : sketch, fails, jobs);
+    const met = await minimise((await fails(light)) ? light : sketch, fails, jobs);
+    const small = await plainest(met, fails, jobs);
     const [verdict, symptoms] = seen.get(inputOf(this.#spec(small))) ?? [];
     if (!verdict || !symptoms) return 'known';
     const spellings = await this.#spellings(small);
@@ -134,18 +136,19 @@ export class Hunt {
       verdict.masks && Boolean(occurrence(other.traits, inFormat(other, other.format, reach).traits)) && fails(other);
     const wide = replacing(small.traits, await widened(small, essenceOf(small.traits), isAlike));
     const pattern = { formats: spellings.map(({ format }) => format), traits: essenceOf(wide) };
+    const patterns = [pattern, { formats: [met.format], traits: met.traits }];
     const specs = spellings.map((each) => this.#spec(each));
     const same = this.known.find(
       ({ input, cause }) => specs.some((spec) => inputOf(spec) === input) || (cause && cause === verdict.cause),
     );
     if (same) {
-      same.patterns.push(pattern);
+      same.patterns.push(...patterns);
       same.symptoms = [...same.symptoms, ...symptoms];
       return 'known';
     }
     const [spec = {}] = specs;
     const finding = await this.#record(spec, symptoms, pattern);
-    if (finding) this.known.push({ ...verdict, symptoms, patterns: [pattern], input: inputOf(spec) });
+    if (finding) this.known.push({ ...verdict, symptoms, patterns, input: inputOf(spec) });
     return finding ?? 'unsteady';
   }
 }

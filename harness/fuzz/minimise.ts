@@ -45,12 +45,19 @@ export async function minimise(
       await remove(levelsOf(traits)[depth]?.map((trait) => [trait]) ?? []);
     // An address and its route can only turn from IPv6 to IPv4 together.
     await remove([...groupBy(levelsOf(traits).flat(), ({ name }) => name).values()].filter((same) => same.length > 1));
-    for (const other of withPlainWitness(traits)) {
-      if (!(await stillFails(other))) continue;
-      traits = other;
-      break;
-    }
   }
-  const plain = withFirstPicks(traits);
-  return { ...start, traits: (await stillFails(plain)) ? plain : traits };
+  return { ...start, traits };
+}
+
+/** The plainest input that fails like a minimal one, so that one cause comes to one input wherever it was met. */
+export async function plainest(
+  start: Sketch,
+  fails: (sketch: Sketch) => Promise<boolean>,
+  jobs: number,
+): Promise<Sketch> {
+  for (const traits of withPlainWitness(start.traits))
+    if (await fails({ ...start, traits }))
+      return plainest(await minimise({ ...start, traits }, fails, jobs), fails, jobs);
+  const plain = { ...start, traits: withFirstPicks(start.traits) };
+  return (await fails(plain)) ? plain : start;
 }

@@ -2,7 +2,7 @@
 export const NETWORKD_SETTINGS = {
   link: `Link.ARP=no Link.Multicast=no Link.AllMulticast=yes Link.Group=7 Network.LinkLocalAddressing=no
     Network.LinkLocalAddressing=yes Network.IPv6LinkLocalAddressGenerationMode=none Network.IPForward=yes
-    Network.IPv6PrivacyExtensions=yes Network.IPv6HopLimit=32 Network.IPv6MTUBytes=1300 Network.IPv4ProxyARP=yes
+    Network.IPv6PrivacyExtensions=yes Network.IPv6HopLimit=32 Network.IPv4ProxyARP=yes
     Network.IPv6ProxyNDPAddress=2001:db8:ab::1 Network.DefaultRouteOnDevice=yes Network.IPv4LLRoute=yes
     Network.IPv4AcceptLocal=yes Network.NTP=192.0.2.123 Network.Domains=~corp.example`,
   address: 'Address.Scope=link Address.AddPrefixRoute=no Address.Broadcast=no Address.ManageTemporaryAddress=yes',

@@ -24,18 +24,22 @@ export async function firstFailure(
   return undefined;
 }
 
-const lastWords = ({ failures: [first] }: Result) => (first?.kind === 'renderer' ? first.actual.at(-1) : undefined);
+/** netplan follows its error with the line of input and a caret. */
+function lastWords({ failures: [first] }: Result): string | undefined {
+  const said = first?.kind === 'renderer' ? first.actual : [];
+  return (said.findLast((line) => /error\b/i.test(line)) ?? said.at(-1))?.replace(/^\S+:\d+(:\d+)?: /, '').trim();
+}
 
 /** A renderer's last words name its fault, whatever input led there. */
 export const causeOf = (result: Result): string | undefined => {
   const said = lastWords(result);
-  return said && inGeneral(said.replace(/^\S+:\d+(:\d+)?: /, ''));
+  return said && inGeneral(said);
 };
 
 function headline(result: Result): string {
   const { failures, renderer } = result;
   const first = failures.find(({ lostBy }) => lostBy) ?? failures[0];
-  if (first?.kind === 'renderer') return [first.text, lastWords(result)?.trim()].filter(Boolean).join(': ');
+  if (first?.kind === 'renderer') return [first.text, lastWords(result)].filter(Boolean).join(': ');
   return `${renderer?.name}: ${first?.kind} ${first?.text}`;
 }
 

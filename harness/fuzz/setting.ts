@@ -14,7 +14,7 @@ import { VersionOracle } from './version-oracle.ts';
 /** What a run works with. It throws whatever would keep every input from running. */
 export async function settingOf(options: FuzzOptions): Promise<Setting> {
   const { with: renderer, format: asked, out = 'netproof-findings', jobs = defaultJobs(), backend, signal } = options;
-  const run = new Run(options);
+  const run = new Run({ ...options, keepRenderings: false });
   if (!renderer && (run.images.length < 2 || asked))
     throw new InputError('name a renderer with --with, or two versions to compare, as in --systemd 252,257');
   const unknown = asked?.find((format) => !INPUT_FORMATS.includes(format));

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { Document, isScalar, visit } from 'yaml';
+import { Document, isScalar, isSeq, visit } from 'yaml';
 import type { Outcome } from '../expect/judge.ts';
 import type { Json } from '../state/grammar.ts';
 import { linkNamed } from '../state/state.ts';
@@ -67,15 +67,16 @@ export function expectationOfDifferences(found: Difference[], sight: Sight): Jso
 
 const FLOW_WIDTH = 90;
 
-/** A scenario's data as YAML. A short list or mapping of plain values takes one line. */
+/** A scenario's data as YAML. A short list or mapping of plain words takes one line. */
 export function yamlText(spec: Json): string {
   // cloud-init reads YAML 1.1, where more words and numbers need quotes.
   const document = new Document(spec, { aliasDuplicateObjects: false, compat: 'yaml-1.1' });
   visit(document, {
     Collection(_key, node, path) {
       const values = node.items.map((item) => (isScalar(item) ? item : (item as { value?: unknown }).value));
-      const isPlain = values.every((value) => isScalar(value) && !String(value.value).includes('\n'));
-      node.flow = path.length > 3 && isPlain && JSON.stringify(node).length < FLOW_WIDTH;
+      const odd = isSeq(node) ? /\s/ : /\n/;
+      const isPlain = values.every((value) => isScalar(value) && !odd.test(String(value.value)));
+      node.flow = (isSeq(node) || path.length > 3) && isPlain && JSON.stringify(node).length < FLOW_WIDTH;
     },
   });
   return document.toString({ lineWidth: 0 });

@@ -46,6 +46,8 @@ export interface RenderOptions {
   rendererSource?: Record<string, string> | undefined;
   /** For scenarios with no `render.image`. */
   rendererImage?: string | undefined;
+  /** False keeps renderings out of the cache on disk, for inputs that will not come again. */
+  keepRenderings?: boolean | undefined;
 }
 
 /** The source trees that a renderer runs from, each with the name of the software that it stands in for. */
@@ -109,7 +111,8 @@ export class Renderers {
     }
     const installation = install(name, renderer, await image.renderers(), sources);
     const key = digest(installation.key, JSON.stringify(job));
-    return this.#results(key, () => throughCache(key, () => renderPackaged(installation, job)));
+    const make = () => renderPackaged(installation, job);
+    return this.#results(key, () => (this.options.keepRenderings === false ? make() : throughCache(key, make)));
   }
 
   async render(name: string, { render, nics }: Scenario, target?: Image): Promise<Rendering> {

@@ -36,7 +36,6 @@ function addressingOf({ link, addresses, routes, rules, names }: Addressing, nam
     nameservers: tidy({ addresses: listOf(names, 'server'), search: listOf(names, 'search') }),
     optional: picked(one(link, 'optional'), true),
     'link-local': picked(one(link, 'link-local'), ['ipv4', 'ipv6'], needsLinkLocal ? ['ipv6'] : ['ipv4']),
-    'ipv6-mtu': picked(one(link, 'ipv6-mtu'), 1300),
     'ipv6-privacy': picked(one(link, 'ipv6-privacy'), true),
   };
 }
