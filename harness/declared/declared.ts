@@ -4,10 +4,7 @@ import type { Outcome } from '../expect/judge.ts';
 import type { Machine } from '../machine/machine.ts';
 import { type Unit, unitsOf } from '../scenario/units.ts';
 import type { Settled } from '../settle/settle.ts';
-import type { Entry } from '../state/grammar.ts';
-import { matches } from '../state/table.ts';
-import { tables } from '../state/tables.ts';
-import { hostOf } from '../state/values.ts';
+import { lostBy, type Written } from './blame.ts';
 import { checkOfFault, checksOf } from './checks.ts';
 import { excuseFor, groundOf } from './ground.ts';
 import { type Ground, Ledger, type Unchecked } from './ledger.ts';
@@ -24,10 +21,6 @@ function withoutReplaced(checks: Check[]): Check[] {
     check.key === 'links' && /^(mtu|address)$/.test(String(check.path.at(-1))) ? check.path.join() : index;
   return [...new Map(checks.map((check, index) => [slotOf(check, index), check])).values()];
 }
-
-/** A line that allows a range of addresses stands for the first of them. */
-const asEntry = (pattern: Entry): Entry =>
-  pattern.within ? { address: hostOf(String(pattern.within)), ...pattern } : pattern;
 
 const once = <T>(items: T[], keyOf: (item: T) => string): T[] => [
   ...new Map(items.map((item) => [keyOf(item), item])).values(),
@@ -74,19 +67,15 @@ export class Declared {
   }
 
   /** What the renderer's own files declare. */
-  #rendered(): Check[] {
+  #rendered(): Written {
     const ledger = new Ledger();
     declareFiles(this.#ground, ledger, [], (unit) => Boolean(this.#ground.files.get(unit.path)?.rendered));
-    return ledger.declarations.flatMap((each) => checksOf(each, ledger));
+    return { checks: ledger.declarations.flatMap((each) => checksOf(each, ledger)), unread: ledger.unchecked };
   }
 
   /** Leaves out what could not hold in a sandbox, and says of the rest who lost it. */
   conclude(outcomes: Outcome[]): { outcomes: Outcome[]; unchecked: Unchecked[] } {
-    let rendered: Check[] | undefined;
-    const says = (wanted: Check, { table, pattern, text, absent }: Check) =>
-      table && pattern && wanted.pattern
-        ? table === wanted.table && absent === wanted.absent && matches(tables[table], wanted.pattern, asEntry(pattern))
-        : text.toLowerCase() === wanted.text.toLowerCase();
+    let rendered: Written | undefined;
     const kept = outcomes.flatMap((outcome): Outcome[] => {
       const { check, passed } = outcome;
       if (passed || !check.declared) return [outcome];
@@ -96,9 +85,7 @@ export class Declared {
       // A name that the configuration itself gives is no mistake of the check's.
       if (!this.#fromInput.has(check)) return [{ ...outcome, mistake: false }];
       rendered ??= this.#rendered();
-      return [
-        { ...outcome, mistake: false, lostBy: rendered.some((each) => says(check, each)) ? 'networkd' : 'renderer' },
-      ];
+      return [{ ...outcome, mistake: false, lostBy: lostBy(check, rendered) }];
     });
     return { outcomes: kept, unchecked: once(this.#ledger.unchecked, (each) => placeText(each) + each.text) };
   }

@@ -37,7 +37,6 @@ const ROWS = [
   [{ 'ipv6-address-token': '::7' }, router, []],
   [{ 'link-local': ['ipv4'] }, () => ({}), []],
   [{ addresses: ['198.51.100.1/24'], 'link-local': [] }, () => ({}), ['Address=198.51.100.1/24']],
-  [{ 'ipv6-mtu': 1300 }, () => ({}), []],
   [{ 'ipv6-privacy': true }, () => ({}), []],
 ];
 
@@ -46,7 +45,7 @@ const byLink = (rows, pick) => Object.fromEntries(rows.map((row, index) => [`eth
 const run = (input, more, renderer = 'netplan') =>
   verdict({ render: { with: renderer, input: stringify({ network: input }) }, expect: { declared: true }, ...more });
 
-const lostIn = (result) => result.failures.filter(({ lostBy }) => lostBy).map(({ text }) => text);
+const lostIn = (result) => result.failures.filter(({ key }) => key).map(({ text }) => text);
 
 function expectAllToHold(result) {
   expect(result.status, JSON.stringify(result.failures)).toBe('passed');

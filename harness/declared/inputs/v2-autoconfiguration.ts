@@ -1,7 +1,6 @@
 import ipaddr from 'ipaddr.js';
 import { linkNamed } from '../../state/state.ts';
 import { hostOf } from '../../state/values.ts';
-import { between } from '../convert.ts';
 import { type Device, declareWhether } from './device.ts';
 import { declareAcceptRa, NO_PREFIX, slaacPrefixes, whyNoIpv6, whyNoRouter } from './router.ts';
 import { isTrue, type Value } from './value.ts';
@@ -35,13 +34,8 @@ function declareSysctl(device: Device, setting: Value, name: string, value: stri
   else declareWhether(device, setting, true, { sysctl: { [`net.ipv6.conf.${device.link}.${name}`]: value } });
 }
 
-function declareMtu(device: Device, setting: Value): void {
-  const { ground, link } = device;
-  const mtu = between(1280, Number(linkNamed(ground.state, link)?.mtu))(setting.read() ?? '');
-  if (!mtu) setting.skip("it is not between 1280 and the link's MTU");
-  else if (ground.peersOf(link).some(({ ra, dhcp4 }) => ra?.mtu ?? dhcp4?.mtu))
-    setting.skip('a peer offers an MTU too');
-  else declareSysctl(device, setting, 'mtu', mtu);
+function skipMtu(_device: Device, setting: Value): void {
+  setting.skip('networkd races the kernel, which sets it back when the link comes up');
 }
 
 function declarePrivacy(device: Device, setting: Value): void {
@@ -66,7 +60,7 @@ function declareToken(device: Device, setting: Value): void {
 
 const KEYS = {
   'link-local': declareLinkLocal,
-  'ipv6-mtu': declareMtu,
+  'ipv6-mtu': skipMtu,
   'ipv6-privacy': declarePrivacy,
   'ipv6-address-token': declareToken,
 };
