@@ -118,7 +118,7 @@ export async function fuzz(options: FuzzOptions): Promise<FuzzReport> {
   await inParallel(numbers(), jobs, async (index) => {
     const [sketch, before] = [draw(index), earlier];
     const work = (async () => {
-      if ((await hunt.news(sketch)).length === 0 || !(await hasNews(sketch))) return;
+      if (!(await hasNews(sketch))) return;
       await before;
       await investigate(sketch, index);
     })();

@@ -14,6 +14,7 @@ const useTree = (tree: string) => `
   export PYTHONPATH=$(find ${tree} -path '*-packages/netplan' -printf %h:)$PYTHONPATH
   export NETPLAN_GENERATE_PATH=$(find ${tree} -type f -path '*/netplan/generate' -print -quit)
   [[ $NETPLAN_GENERATE_PATH ]] || unset NETPLAN_GENERATE_PATH
+  export NETPLAN_CONFIGURE_PATH=$(find ${tree} -type f -path '*/netplan/configure' -print -quit)
   export NETPLAN_VERSION=$(find ${tree} -name netplan.pc -exec sed -n 's/^Version: //p' {} +)`;
 
 const USE_PACKAGE = `export NETPLAN_VERSION=$(dpkg-query -W -f '\${Version}' netplan.io 2>/dev/null)`;
