@@ -1,5 +1,6 @@
 import { endianness } from 'node:os';
 import type { Answer } from '../sandbox/channel.ts';
+import type { Entry } from '../state/grammar.ts';
 import type { State } from '../state/state.ts';
 import { address } from '../state/values.ts';
 import { lines, words } from '../text.ts';
@@ -31,10 +32,15 @@ export function readClients({ sections }: Answer, site: string, { links, address
     local.endsWith(':0222') ? readAddress(local.slice(0, 32)) : [],
   );
   const leased = addresses.filter(({ prefixlen, dynamic }) => prefixlen === '128' && dynamic).map(({ dev }) => dev);
+  const served = addresses.filter(({ family, dynamic }) => family === 'inet6' && dynamic).map(({ dev }) => dev);
+  // A VLAN has the link-local address of its parent, and /proc does not say on which of them a socket is.
+  const hasSocket = ({ address: own, dev }: Entry) =>
+    bound.filter((each) => each === own).length >
+    addresses.filter((other) => other.address === own && other.dev !== dev && served.includes(other.dev)).length;
   return {
     dhcp4: links.filter(({ ifindex }) => listening.includes(ifindex)).map(({ ifname }) => ifname),
     dhcp6: addresses
-      .filter((entry) => bound.includes(String(entry.address)) && !leased.includes(entry.dev))
+      .filter((entry) => hasSocket(entry) && !leased.includes(entry.dev))
       .map(({ dev }) => String(dev)),
     probes: rows('packet').flatMap((row) => (row[3] === '0806' ? row.slice(-1) : [])),
     soliciting: rows('solicited').flat(),
