@@ -85,7 +85,7 @@ export function routesOf(link: Trait, n: number, addresses: Address[], taken: Se
     const own = addresses.filter((address) => address.ipv6 === ipv6);
     const wide = own.find((address) => !has(address.trait, 'narrow'));
     const way = wayOf(trait, link, ipv6, wide);
-    if (!way || !(own.length > 0 || has(link, ipv6 ? 'dhcp6' : 'dhcp4'))) continue;
+    if (!way || !(own.length > 0 || (!ipv6 && has(link, 'dhcp4')))) continue;
     const subnet = way === 'subnet' ? wide : own[0];
     const attributes = attributesOf(trait, id, ipv6, way, own[0]);
     const stem = ipv6 ? `2001:db8:f${id}::` : `172.16.${id}.`;

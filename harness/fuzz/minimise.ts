@@ -3,7 +3,7 @@ import { groupBy } from '../text.ts';
 import type { Sketch } from './draw.ts';
 import { has, levelsOf, type Trait, traitsText, withFirstPicks, without } from './traits.ts';
 
-const isPlainAddress = ({ name, has }: Trait) => name === 'address' && has.length === 0;
+const isPlainAddress = ({ name, has }: Trait) => name === 'address' && has.every((each) => each.name === 'ipv6');
 
 /** A fault that spoils a whole link shows with any of its traits. Each is tried with a plain address in its place. */
 const withPlainWitness = (traits: Trait): Trait[] =>
