@@ -61,3 +61,14 @@ test('it refuses what passes, and to overwrite a file or an input', async () => 
     'part of the input',
   );
 });
+
+test('a route that a server would give keeps the client, and so its culprit', async () => {
+  const file = scenarioFile({
+    links: { eth0: { peer: { dhcp4: { lease: '10.1.0.50/24', router: '10.1.0.1' } } } },
+    files: eth0('Address=192.0.2.10/24', 'DHCP=ipv4', '[DHCPv4]', 'UseGateway=no'),
+    expect: { routes: ['default via 10.1.0.1 dev eth0'] },
+  });
+  const { scenario } = await shrink([file], { systemd: 257 });
+  expect(scenario).toMatch(/DHCP=ipv4.*UseGateway=no/s);
+  expect(scenario).not.toContain('Address=');
+});

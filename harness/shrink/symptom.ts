@@ -3,6 +3,7 @@ import { appliedUnits, type Facts } from '../explain/cause.ts';
 import { causesIn } from '../explain/explain.ts';
 import { warningLines } from '../explain/log.ts';
 import type { Failure, Result } from '../run/result.ts';
+import { textOf } from '../scenario/files.ts';
 import { isAddress } from '../state/values.ts';
 import { unique } from '../text.ts';
 import { within, wordsIn } from './mentions.ts';
@@ -59,6 +60,16 @@ function foundFor({ kind, actual }: Failure): string[] {
   return kind === 'missing' ? [] : kind === 'renderer' && errors.length > 0 ? errors : actual;
 }
 
+/** An address that no file has can only come from a server. Without its client, it would be missing for that reason alone. */
+function clientsBehind({ text }: Failure, links: string[], { files, state }: Facts): string[] {
+  const written = [...files.values()].flatMap((file) => wordsIn(textOf(file)));
+  if (within(wordsIn(text).filter(isAddress), written)) return [];
+  const leased = state.addresses.filter(
+    ({ dynamic, dev }) => dynamic && (links.length === 0 || links.includes(String(dev))),
+  );
+  return unique(leased.map(({ dev, family }) => `${dev} ${family}`));
+}
+
 export function symptomOf(result: Result, failure: Failure, links: string[]): Symptom {
   const [facts, check] = [factsOf(result), outcomeOf(result, failure)?.check];
   const warnings = facts ? warningLines(facts) : [];
@@ -70,7 +81,7 @@ export function symptomOf(result: Result, failure: Failure, links: string[]): Sy
   const setups = links.map((link) => facts?.state.networkd[link]?.setup);
   const plain = (texts: string[]) => unique(texts.map(unplaced));
   return {
-    fixed: JSON.stringify([failure.lostBy, nearest, setups]),
+    fixed: JSON.stringify([failure.lostBy, nearest, setups, facts && clientsBehind(failure, links, facts)]),
     reasons: {
       causes: plain(causes.map(({ text }) => text)),
       errors: plain(warnings.filter((line) => links.some((link) => line.startsWith(`${link}: `)))),
