@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, statSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { codeOf, InputError, MachineError, messageOf } from '../errors.ts';
 import { writeWhole } from '../host/write.ts';
@@ -28,10 +28,13 @@ export function patternsIn(text: string): Pattern[] {
   });
 }
 
-/** The scenarios in the folder, which may not exist yet. */
+/** The scenarios in the folder. It is made now, so that a bad path shows before there is anything to lose. */
 export function readFindings(folder: string): { file: string; text: string }[] {
-  if (!existsSync(folder)) return [];
-  if (!statSync(folder).isDirectory()) throw new InputError(`--out ${folder} is not a folder`);
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    throw new InputError(`--out ${folder} is not a folder, and cannot be made one: ${messageOf(error)}`);
+  }
   return scenariosBelow(folder).map((file) => ({ file, text: decode(readBytes(file), file).text }));
 }
 
@@ -47,12 +50,10 @@ export function saveFinding(folder: string, prefix: string, { traits }: Pattern,
   for (let count = 1; ; count++) {
     const file = join(folder, `${stem}${count > 1 ? `-${count}` : ''}.scenario.yaml`);
     try {
-      mkdirSync(folder, { recursive: true });
       writeWhole(file, text, { replace: false });
       return file;
     } catch (error) {
-      if (codeOf(error) !== 'EEXIST' || !existsSync(file))
-        throw new MachineError(`cannot write ${file}: ${messageOf(error)}\n${text}`);
+      if (codeOf(error) !== 'EEXIST') throw new MachineError(`cannot write ${file}: ${messageOf(error)}\n${text}`);
     }
   }
 }

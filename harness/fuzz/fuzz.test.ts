@@ -80,3 +80,14 @@ test('one cause that shows with every trait of a kind is one finding', async () 
   const texts = await findingsOf(options, 'cloud-init-v2', traits);
   expect(texts).toEqual([expect.stringMatching(/link\(match-mac dhcp4\(.*use-dns.*\|/)]);
 });
+
+test('what a renderer adds is a finding, and a known finding does not excuse a crash on every input', async () => {
+  const options = { ...QUICK, with: 'mine', format: ['cloud-init-v2'], out: folder() };
+  const adding = OWN.slice('mine='.length).replace('Address=', 'Address=10.9.9.9/24\\nAddress=');
+  const [text] = await findingsOf({ ...options, renderer: { mine: adding } }, 'cloud-init-v2', 'link(address)');
+  expect(text).toMatch(/extra 10.9.9.9.*exactly/s);
+
+  const out = folder({ 'a.scenario.yaml': text.replace(/link$/m, 'link(route)') });
+  const report = await fuzz({ ...options, out, renderer: { mine: 'echo no; exit 1 # $1' }, seed: 1, runs: 1 });
+  expect(report).toMatchObject({ known: { length: 1 }, findings: [{ name: 'mine refused its input: no' }] });
+});

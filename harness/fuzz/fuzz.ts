@@ -1,6 +1,7 @@
 import { randomInt } from 'node:crypto';
 import type { RunOptions } from '../run/options.ts';
 import { inParallel } from '../run/pool.ts';
+import type { Result } from '../run/result.ts';
 import { sweep } from '../sandbox/sweep.ts';
 import { parseScenario } from '../scenario/load.ts';
 import type { Json } from '../state/grammar.ts';
@@ -8,6 +9,7 @@ import { type Sketch, sketcher } from './draw.ts';
 import { patternsIn, readFindings } from './findings.ts';
 import type { InputFormat } from './grammar.ts';
 import { type Finding, Hunt, inputOf } from './hunt.ts';
+import { inGeneral } from './oracle.ts';
 import { causeOf, firstFailure } from './renderer-oracle.ts';
 import { settingOf } from './setting.ts';
 
@@ -48,6 +50,12 @@ export interface FuzzReport {
   ms: number;
 }
 
+/** A finding's name has the last words that it was saved for. If it ends in others now, those are news. */
+function savedCause(result: Result): string | undefined {
+  const cause = causeOf(result);
+  return cause && inGeneral(result.name).includes(cause) ? cause : undefined;
+}
+
 /** Runs the findings that are there. Only those that still fail count as known. */
 async function recall(hunt: Hunt, report: FuzzReport): Promise<void> {
   const { run, oracle, renderer, out, jobs, signal } = hunt.setting;
@@ -64,7 +72,7 @@ async function recall(hunt: Hunt, report: FuzzReport): Promise<void> {
     ];
     const verdict =
       renderer || patterns.length === 0
-        ? { symptoms: [], masks: true, cause: result && causeOf(result) }
+        ? { symptoms: [], masks: true, cause: result && savedCause(result) }
         : await oracle.judge(spec);
     outcomes[index] = result ? { ...verdict, patterns, input: inputOf(spec) } : 'mended';
   });

@@ -139,7 +139,7 @@ export class Hunt {
     const patterns = [pattern, { formats: [met.format], traits: met.traits }];
     const specs = spellings.map((each) => this.#spec(each));
     const same = this.known.find(
-      ({ input, cause }) => specs.some((spec) => inputOf(spec) === input) || (cause && cause === verdict.cause),
+      ({ input, cause }) => cause === verdict.cause && (cause || specs.some((spec) => inputOf(spec) === input)),
     );
     if (same) {
       same.patterns.push(...patterns);

@@ -3,7 +3,7 @@ import { explicitExpectations, yamlText } from '../record/explicit.ts';
 import { circumstances } from '../report/text.ts';
 import { runCase } from '../run/case.ts';
 import { Run } from '../run/plan.ts';
-import type { Result } from '../run/result.ts';
+import type { Failure, Result } from '../run/result.ts';
 import { parseScenario } from '../scenario/load.ts';
 import type { Json } from '../state/grammar.ts';
 import { type Account, GENERATED, inGeneral, type Oracle, type Verdict } from './oracle.ts';
@@ -26,7 +26,7 @@ export async function firstFailure(
 
 /** netplan follows its error with the line of input and a caret. */
 function lastWords({ failures: [first] }: Result): string | undefined {
-  const said = first?.kind === 'renderer' ? first.actual : [];
+  const said = first?.kind === 'renderer' ? first.actual.filter((line) => !line.includes('CalledProcessError')) : [];
   return (said.findLast((line) => /error\b/i.test(line)) ?? said.at(-1))?.replace(/^\S+:\d+(:\d+)?: /, '').trim();
 }
 
@@ -40,15 +40,22 @@ function headline(result: Result): string {
   const { failures, renderer } = result;
   const first = failures.find(({ lostBy }) => lostBy) ?? failures[0];
   if (first?.kind === 'renderer') return [first.text, lastWords(result)].filter(Boolean).join(': ');
-  return `${renderer?.name}: ${first?.kind} ${first?.text}`;
+  return `${renderer?.name}: ${first?.kind} ${first?.kind === 'extra' ? first.actual[0] : first?.text}`;
 }
+
+/** Servers, link-local addresses and VRFs bring entries of their own, and a gateway off the subnet may get a route. */
+const MAY_HAVE_MORE = /"(peer|link-local|vrfs)":|"gateway[46]?":"(198\.51\.100\.|2001:db8:ee:)/;
+
+/** We know the whole machine, so unlike `check` we can also fail what a renderer adds. */
+const nothingElse = (spec: Json): Json =>
+  MAY_HAVE_MORE.test(JSON.stringify(spec)) ? {} : { exactly: ['addresses', 'routes', 'rules'] };
 
 /** Judges as `check` does. */
 export class RendererOracle implements Oracle {
   constructor(readonly run: Run) {}
 
   #check(spec: Json, run = this.run): Promise<Result | undefined> {
-    return firstFailure(run, yamlText({ ...spec, expect: { declared: true } }));
+    return firstFailure(run, yamlText({ ...spec, expect: { declared: true, ...nothingElse(spec) } }));
   }
 
   async judge(spec: Json): Promise<Verdict> {
@@ -63,7 +70,11 @@ export class RendererOracle implements Oracle {
     // With a renderer that writes nothing, all that the input declares comes to light.
     const idle = () => new Run({ ...this.run.options, renderer: { [String(result.renderer?.name)]: 'true' } });
     const { evidence } = (result.evidence ? result : await this.#check(spec, idle())) ?? {};
-    const expect = explicitExpectations(evidence?.outcomes ?? []);
+    const isExtra = ({ kind }: Failure) => kind === 'extra';
+    const expect = {
+      ...explicitExpectations(evidence?.outcomes ?? []),
+      ...(result.failures.every(isExtra) && nothingElse(spec)),
+    };
     const seenOn = circumstances({
       ...result,
       backend: undefined,

@@ -39,9 +39,7 @@ export function readClients({ sections }: Answer, site: string, { links, address
     addresses.filter((other) => other.address === own && other.dev !== dev && served.includes(other.dev)).length;
   return {
     dhcp4: links.filter(({ ifindex }) => listening.includes(ifindex)).map(({ ifname }) => ifname),
-    dhcp6: addresses
-      .filter((entry) => hasSocket(entry) && !leased.includes(entry.dev))
-      .map(({ dev }) => String(dev)),
+    dhcp6: addresses.filter((entry) => hasSocket(entry) && !leased.includes(entry.dev)).map(({ dev }) => String(dev)),
     probes: rows('packet').flatMap((row) => (row[3] === '0806' ? row.slice(-1) : [])),
     soliciting: rows('solicited').flat(),
   };
