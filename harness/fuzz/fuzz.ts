@@ -1,4 +1,5 @@
 import { randomInt } from 'node:crypto';
+import { MachineError } from '../errors.ts';
 import type { RunOptions } from '../run/options.ts';
 import { inParallel } from '../run/pool.ts';
 import type { Result } from '../run/result.ts';
@@ -8,7 +9,7 @@ import type { Json } from '../state/grammar.ts';
 import { type Sketch, sketcher } from './draw.ts';
 import { patternsIn, readFindings } from './findings.ts';
 import type { InputFormat } from './grammar.ts';
-import { type Finding, Hunt, inputOf } from './hunt.ts';
+import { type Finding, Hunt, inputOf, type Known } from './hunt.ts';
 import { inGeneral } from './oracle.ts';
 import { causeOf, firstFailure } from './renderer-oracle.ts';
 import { settingOf } from './setting.ts';
@@ -58,23 +59,25 @@ function savedCause(result: Result): string | undefined {
 
 /** Runs the findings that are there. Only those that still fail count as known. */
 async function recall(hunt: Hunt, report: FuzzReport): Promise<void> {
-  const { run, oracle, renderer, out, jobs, signal } = hunt.setting;
+  const { run, oracle, renderer, out, jobs, reach, signal } = hunt.setting;
   const own = readFindings(out)
     .map((each) => ({ ...each, scenario: parseScenario(each.text, each.file) }))
     .filter(({ scenario: { render } }) => (renderer ? render?.with.includes(renderer) : !render));
-  const outcomes: (Hunt['known'][number] | 'mended')[] = [];
+  const outcomes: (Known | 'mended')[] = [];
   await inParallel(own, jobs, async ({ file, text, scenario }, index) => {
     if (signal?.aborted) return;
-    const [result, spec, patterns] = [
-      await firstFailure(run, text, file, renderer),
-      scenario.source.data as Json,
-      patternsIn(text),
-    ];
-    const verdict =
-      renderer || patterns.length === 0
-        ? { symptoms: [], masks: true, cause: result && savedCause(result) }
-        : await oracle.judge(spec);
-    outcomes[index] = result ? { ...verdict, patterns, input: inputOf(spec) } : 'mended';
+    const [spec, patterns] = [scenario.source.data as Json, patternsIn(text)];
+    const known: Known = { symptoms: [], masks: true, patterns, input: inputOf(spec) };
+    try {
+      const result = await firstFailure(run, text, file, renderer);
+      if (!result) outcomes[index] = 'mended';
+      else if (renderer || patterns.length === 0) outcomes[index] = { ...known, cause: savedCause(result) };
+      else outcomes[index] = { ...known, ...(await oracle.judge(spec)) };
+    } catch (error) {
+      // One that needs a VM stays known in a run that does without.
+      if (!(error instanceof MachineError) || reach.vm) throw error;
+      outcomes[index] = known;
+    }
   });
   outcomes.forEach((outcome, index) => {
     report[outcome === 'mended' ? 'mended' : 'known'].push(String(own[index]?.file));

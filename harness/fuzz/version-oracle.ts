@@ -1,4 +1,3 @@
-import { ignoredSettings } from '../explain/ignored.ts';
 import { type Difference, differences } from '../record/diff.ts';
 import { expectationOfDifferences, yamlText } from '../record/explicit.ts';
 import { look, type Sight } from '../record/sight.ts';
@@ -10,22 +9,30 @@ import { type Account, GENERATED, inGeneral, type Oracle, type Verdict } from '.
 
 const KEYED = ['links', 'sysctl', 'networkd'];
 
-/** The line of another version that stands for the same entry. */
-const counterpartOf = ({ table, line, only }: Difference, found: Difference[]) =>
-  found.find((other) => other.table === table && other.only[0] !== only[0] && words(other.line)[0] === words(line)[0]);
+const wordsBeyond = (a: Difference, b: Difference) => words(a.line).filter((word) => !words(b.line).includes(word));
 
-/** A setting by its name, an entry that all versions have by the words that differ, and any other by its kind. */
+/** The line of another version that stands for the same entry: the nearest with the same first address. */
+function counterpartOf(own: Difference, found: Difference[]): Difference | undefined {
+  const subject = ({ table, line }: Difference) =>
+    `${table} ${words(line).find((word) => /[.:]|^default$/.test(word))}`;
+  return found
+    .filter((other) => other.only[0] !== own.only[0] && subject(other) === subject(own))
+    .sort((a, b) => wordsBeyond(own, a).length - wordsBeyond(own, b).length)[0];
+}
+
+/** A setting by its name, an entry that all versions have by each word that differs, and any other by who made it. */
 function symptomOf(difference: Difference, found: Difference[]): string[] {
-  const { table, line } = difference;
-  if (KEYED.includes(table)) return [`${table} ${inGeneral(words(line).slice(0, 2).join(' '))}`];
+  const { table, line, only } = difference;
+  const all = words(line);
+  if (KEYED.includes(table)) return [`${table} ${inGeneral(all.slice(0, 2).join(' '))}`];
   const other = counterpartOf(difference, found);
-  if (!other) return [`${table} ${inGeneral(line).replace(/ (metric|table|src) \w+/g, '')}`];
-  const own = words(line).filter((word) => !words(other.line).includes(word));
-  return own.length > 0 ? [`${table} ${inGeneral(own.join(' '))}`] : [];
+  if (!other) return [`${table} on ${only} ${/proto \w+/.exec(line) ?? ''}`];
+  const named = (word: string) => (/^\d/.test(word) ? all[all.indexOf(word) - 1] : word);
+  return wordsBeyond(difference, other).map((word) => `${table} ${named(word)}`);
 }
 
 /** A link that fails, or a section that is dropped for one key, differs in all that would have followed. */
-const isDerailed = (sight: Sight) => sight.problems.length > 0 || ignoredSettings(sight).length > 0;
+const isDerailed = (sight: Sight) => sight.problems.length > 0 || sight.warnings.length > 0;
 
 /** Judges as `show` compares. */
 export class VersionOracle implements Oracle {
