@@ -26,7 +26,7 @@ export async function firstFailure(
 
 /** netplan follows its error with the line of input and a caret. */
 function lastWords({ failures: [first] }: Result): string | undefined {
-  const said = first?.kind === 'renderer' ? first.actual.filter((line) => !line.includes('CalledProcessError')) : [];
+  const said = first?.kind === 'renderer' ? first.actual : [];
   return (said.findLast((line) => /error\b/i.test(line)) ?? said.at(-1))?.replace(/^\S+:\d+(:\d+)?: /, '').trim();
 }
 

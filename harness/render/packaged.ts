@@ -44,6 +44,10 @@ export async function packSource(software: Software, folder: string): Promise<Re
 const NOISE =
   /^((Read input|Wrote output) format|Failed to (send reload|connect to .*bus)|System has not been booted|Command '\['systemctl')/;
 
+/** From 1.2, netplan follows its generator's refusal with a traceback that says only that it was one. */
+const AFTERMATH =
+  /^Traceback .*\n(?: .*\n)+subprocess\.CalledProcessError: .*system-generators\/netplan.* non-zero exit status.*/m;
+
 export function install(name: string, renderer: Packaged, root: Root, sources: Sources = {}): Installation {
   const script = serverScript(renderer, sources);
   const key = digest(root.id, script, ...Object.values(sources).map((source) => source.digest));
@@ -88,7 +92,7 @@ export async function renderPackaged(installation: Installation, job: RenderJob)
   const renamed = Object.entries(served.names).filter(
     ([before, after]) => after !== before && /^\w[\w.-]*$/.test(after),
   );
-  const said = lines(served.said)
+  const said = lines(served.said.replace(AFTERMATH, ''))
     .filter((line) => !NOISE.test(line))
     .join('\n');
   return {

@@ -74,6 +74,11 @@ export function declareVersion1(network: Value, reading: Reading): void {
     if (addressed.length > 0) declareOldRoute(reading, route);
     else route.skip('no link has a subnet');
   }
+  // Both of cloud-init's renderers give the machine's names only to links that have none.
+  const hasNames = ({ entry }: Device) =>
+    entry.list('subnets').some((subnet) => subnet.get('dns_nameservers', 'dns_search')) ||
+    ofType(/^nameserver$/).some((each) => each.get('interface')?.scalar === entry.get('name')?.scalar);
+  const isOverridden = addressed.length > 0 && devices.filter(({ link }) => addressed.includes(link)).every(hasNames);
   for (const entry of ofType(/^nameserver$/)) {
     const name = entry.text('interface');
     const link = name && links.get(name);
@@ -83,6 +88,8 @@ export function declareVersion1(network: Value, reading: Reading): void {
       ['domains', entry.list('search')],
     ] as const) {
       if (link) declareNames({ ...reading, link }, key, names);
+      else if (!name && isOverridden)
+        for (const each of names) each.skip('each link has names of its own, which go first');
       else if (!name) declareGlobalNames(reading, addressed, key, names);
     }
   }

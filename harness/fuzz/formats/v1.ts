@@ -18,7 +18,8 @@ function prefixOf(key: string, prefix: string, trait: Trait): Json {
 const isGlobal = ({ trait, ipv6, via, subnet, asGateway }: Route) =>
   has(trait, 'global') && !ipv6 && !asGateway && subnet && via?.startsWith(subnet.stem);
 
-const routeOf = ({ trait, to, via, more }: Route) =>
+/** Version 1 documents no route without a gateway. */
+const routeOf = ({ trait, ipv6, to, via = ipv6 ? '::' : '0.0.0.0', more }: Route) =>
   tidy({ ...prefixOf(has(trait, 'netmask') ? 'network' : 'destination', to, trait), gateway: via, ...more });
 
 /** Names stand in a subnet, or in an entry of their own, which must have a server. */
