@@ -1,11 +1,10 @@
 name: a DHCP subnet of version 1 has name servers of its own
 known-failure:
-  renderer: cloud-init
-  reason: it reads dns_nameservers only in a subnet that has an address
+  reason: both renderers read dns_nameservers only in a static subnet
 links:
   eth0: { peer: { dhcp4: { lease: 192.0.2.50/24 } } }
 render:
-  with: cloud-init
+  with: [cloud-init, cloud-init-netplan]
   input:
     version: 1
     config:
