@@ -12,12 +12,14 @@ export interface Sketch {
 /** What the machines of a run can do. */
 export interface Reach {
   vm: boolean;
+  /** Every format ends up in netplan's hands. */
+  netplan?: boolean;
   /** The oldest version of systemd. */
   systemd: number;
 }
 
 const allows = ({ formats, vm, since = 0 }: Rule, format: Format, reach: Reach) =>
-  (formats?.includes(format) ?? true) && (reach.vm || !vm) && reach.systemd >= since;
+  (formats?.includes(format) ?? true) && (reach.vm || !vm || (vm !== true && !reach.netplan)) && reach.systemd >= since;
 
 /** The same sketch in another format, without what that format lacks. */
 export function inFormat({ traits }: Sketch, format: Format, reach: Reach): Sketch {

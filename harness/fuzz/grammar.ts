@@ -11,7 +11,7 @@ interface Limits {
   /** Default: all. */
   formats?: Format[];
   /** It needs a kernel driver or a real NIC, which a namespace may lack. */
-  vm?: boolean;
+  vm?: boolean | 'through netplan';
   /** The first version of systemd that can carry it out. */
   since?: number;
   /** The traits that a renderer is likely to treat as it does this one. */
@@ -148,7 +148,12 @@ export const GRAMMAR = rule(
     [100, 35, 10],
     {},
     rule('match-name', [8], NOT_V1, each('glob', 50), each('rename', 35, NETPLAN)),
-    rule('match-mac', [15], only('cloud-init-v1', 'cloud-init-v2', 'networkd'), each('rename', 50)),
+    rule(
+      'match-mac',
+      [15],
+      { ...only('cloud-init-v1', 'cloud-init-v2', 'networkd'), vm: 'through netplan' },
+      each('rename', 50),
+    ),
     // netplan means the permanent address, which only the NIC of a booted VM has.
     rule('match-mac', [1], { ...NETPLAN, vm: true }, each('rename', 50)),
     bond,

@@ -26,6 +26,7 @@ export async function settingOf(options: FuzzOptions): Promise<Setting> {
   for (const format of formats) await oracle.judge(specOf({ format, traits: parseTraits('link(address)') }, renderer));
   const reach = {
     vm: backend !== 'namespace' && backend !== 'container',
+    netplan: formats.includes('netplan') || renderer === 'cloud-init-netplan',
     systemd: Math.min(...run.images.map(({ version }) => version)),
   };
   return { run, oracle, renderer, formats, reach, out, jobs, signal };
