@@ -19,6 +19,7 @@ function closingLines(report: FuzzReport): string[] {
     ...mended.map((file) => `mended    ${file} no longer fails; move it to your tests, or delete it`),
     ...unsteady.map((index) => `unsteady  input ${index + 1} failed, but not twice more, so nothing was saved`),
     ...errors.map(({ reason, inputs }) => `error     ${plural(inputs, 'input')} could not run: ${reason}`),
+    ...(report.blocked ? ['A finding fails with any link at all. Nothing else can be tried until it is mended.'] : []),
     ...(report.inputs === 0 ? ['No new input was tried to its end.'] : []),
     `${tally(report)}, ${known.length} known, ${mended.length} mended, in ${(ms / 1000).toFixed(1)} s with --seed ${seed}`,
   ];

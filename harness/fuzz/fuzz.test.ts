@@ -49,13 +49,21 @@ test('a renderer that is right has no finding', async () => {
   expect(report).toMatchObject({ inputs: 12, findings: [], unsteady: [], errors: [] });
 });
 
-/** It knows one address of version 2. */
+/** It knows one address of version 2, and always writes that. */
 const OWN = String.raw`mine=grep -q 'version: 2' "$1" && printf '[Match]\nName=eth0\n[Network]\nAddress=10.1.1.10/24\n' > "$2/a.network"`;
 
 test("a user's renderer is asked for its format, and Ctrl-C keeps what was found", async () => {
   const out = join(folder(), 'new');
   const flags = ['--systemd=257', '--backend=namespace', '-j1', '--seed=1', '--time-limit=1h'];
-  const child = netproof(['fuzz', '--renderer', OWN, '--with=mine', '--out', out, ...flags]);
+  const child = netproof([
+    'fuzz',
+    '--renderer',
+    OWN.replace('&&', '&& { grep -q 10.1.1.10 "$1" || exit 0; } &&'),
+    '--with=mine',
+    '--out',
+    out,
+    ...flags,
+  ]);
   child.stdout.once('data', () => child.kill('SIGINT'));
   const { exitCode, all } = await child;
   expect(all).toMatch(/generating cloud-init-v2 input.*NEW +mine.*new finding/s);
@@ -88,6 +96,16 @@ test('what a renderer adds is a finding, and a known finding does not excuse a c
   expect(text).toMatch(/extra 10.9.9.9.*exactly/s);
 
   const out = folder({ 'a.scenario.yaml': text.replace(/link$/m, 'link(route)') });
-  const report = await fuzz({ ...options, out, renderer: { mine: 'echo no; exit 1 # $1' }, seed: 1, runs: 1 });
-  expect(report).toMatchObject({ known: { length: 1 }, findings: [{ name: 'mine refused its input: no' }] });
+  const report = await fuzz({
+    ...options,
+    out,
+    renderer: { mine: 'echo no; exit 1 # $1' },
+    seed: 1,
+    timeLimit: 3_600_000,
+  });
+  expect(report).toMatchObject({
+    known: { length: 1 },
+    findings: [{ name: 'mine refused its input: no' }],
+    blocked: true,
+  });
 });

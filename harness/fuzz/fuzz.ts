@@ -1,4 +1,5 @@
 import { randomInt } from 'node:crypto';
+import { setImmediate } from 'node:timers/promises';
 import { MachineError } from '../errors.ts';
 import type { RunOptions } from '../run/options.ts';
 import { inParallel } from '../run/pool.ts';
@@ -48,6 +49,8 @@ export interface FuzzReport {
   unsteady: number[];
   /** What kept inputs from running. */
   errors: { reason: string; inputs: number }[];
+  /** A finding fails with any link at all, so nothing else could be tried. */
+  blocked?: boolean;
   ms: number;
 }
 
@@ -120,7 +123,7 @@ export async function fuzz(options: FuzzOptions): Promise<FuzzReport> {
     }
   };
   function* numbers() {
-    for (let index = shard - 1; index < runs && !isOver(); index += shards) yield index;
+    for (let index = shard - 1; index < runs && !isOver() && !hunt.isBlocked; index += shards) yield index;
   }
 
   const draw = sketcher(formats, reach, seed);
@@ -128,16 +131,19 @@ export async function fuzz(options: FuzzOptions): Promise<FuzzReport> {
   let earlier: Promise<unknown> = Promise.resolve();
   await inParallel(numbers(), jobs, async (index) => {
     const [sketch, before] = [draw(index), earlier];
+    const isLeft = hunt.clearOfKnown(sketch).traits.has.length > 0;
     const work = (async () => {
+      // An input with nothing left of it takes no time, and signals would go unheard.
+      await setImmediate();
       if (!(await hasNews(sketch))) return;
       await before;
       await investigate(sketch, index);
     })();
     earlier = Promise.allSettled([before, work]).then(() => undefined);
     await work;
-    report.inputs += Number(!signal?.aborted);
+    report.inputs += Number(isLeft && !signal?.aborted);
     options.onProgress?.(report, 'trying');
   });
   const errors = [...hunt.errors].map(([reason, inputs]) => ({ reason, inputs }));
-  return { ...report, errors, ms: Math.round(performance.now() - start) };
+  return { ...report, errors, blocked: hunt.isBlocked, ms: Math.round(performance.now() - start) };
 }

@@ -11,7 +11,7 @@ import type { Format } from './grammar.ts';
 import { essenceOf, minimise, plainest } from './minimise.ts';
 import type { Oracle, Verdict } from './oracle.ts';
 import { firstFailure } from './renderer-oracle.ts';
-import { avoiding, occurrence, replacing } from './traits.ts';
+import { avoiding, occurrence, parseTraits, replacing } from './traits.ts';
 import { widened } from './widen.ts';
 
 export interface Setting {
@@ -86,6 +86,13 @@ export class Hunt {
     const patterns = this.known.flatMap(({ masks, patterns }) => (masks ? patterns : []));
     const applying = patterns.filter(({ formats }) => formats.includes(format)).map((pattern) => pattern.traits);
     return { format, traits: avoiding(applying, traits) };
+  }
+
+  /** Whether known faults leave nothing of any input. */
+  get isBlocked(): boolean {
+    const isGone = (format: Format) =>
+      this.clearOfKnown({ format, traits: parseTraits('link') }).traits.has.length === 0;
+    return this.setting.formats.every(isGone);
   }
 
   /** A small input in each format in which it fails, the shortest first. */
