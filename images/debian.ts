@@ -28,6 +28,12 @@ export const systemRecipe = ({ systemd, suite, polkit }: Suite): Recipe =>
     'dnsmasq-base',
     'nftables',
     'iptables',
+    // Up to bullseye it is part of systemd.
+    ...(systemd > 247 ? ['systemd-resolved'] : []),
+    'wireguard-tools',
+    'tcpdump',
+    'less',
+    'nano',
   ]);
 
 /**

@@ -4,9 +4,10 @@ import type { Recipe } from './recipe.ts';
 /** Below the kernel's module folder: every virtual link, the firewall, the qdiscs, and what those depend on. */
 const MODULES = `net/802 net/8021q net/batman-adv net/bridge net/core net/ipv4 net/ipv6 net/l2tp net/llc net/netfilter
   net/sched net/xfrm drivers/net/*.ko* drivers/net/bonding drivers/net/ipvlan drivers/net/vxlan drivers/net/wireguard
+  net/can drivers/net/can/vcan.ko* drivers/net/can/vxcan.ko* drivers/net/can/dev
   drivers/block/virtio_blk.ko* fs/erofs fs/overlayfs net/tls net/psample lib crypto arch/x86/crypto`;
 
-const inputs = { revision: 1, suite: 'trixie', packages: ['linux-image-amd64', 'busybox-static'] };
+const inputs = { revision: 2, suite: 'trixie', packages: ['linux-image-amd64', 'busybox-static'] };
 
 /** Makes `vmlinuz`, and `modules.cpio` with busybox and the modules, unpacked so that they load fast under emulation. */
 export const kernelRecipe: Recipe = {

@@ -9,10 +9,10 @@ import type { Sandbox } from './sandbox.ts';
 /** The netdev kinds that we can look for. A kind that networkd does not know needs nothing: networkd says so itself. */
 export const KINDS =
   words(`bareudp batadv bond bridge dummy erspan geneve gre gretap ifb ip6gre ip6gretap ip6tnl ipip ipvlan
-  ipvtap macsec macvlan macvtap nlmon sit tap tun veth vlan vrf vti vti6 vxlan wireguard xfrm`);
+  ipvtap macsec macvlan macvtap nlmon sit tap tun vcan veth vlan vrf vti vti6 vxcan vxlan wireguard xfrm`);
 
 /** Kinds that are not made as links, or whose drivers the VM does not carry: only the host's kernel can be asked. */
-const OTHER_KINDS = words('fou l2tp vcan vxcan netdevsim ipoib wlan');
+const OTHER_KINDS = words('fou l2tp netdevsim ipoib wlan');
 
 export const isKind = (name: string): boolean => KINDS.includes(name) || OTHER_KINDS.includes(name);
 
@@ -83,4 +83,4 @@ export async function probeHostKernel(
 }
 
 export const missingInVm = (features: string[]): string[] =>
-  features.filter((feature) => /^kind (bareudp|batadv|vcan|vxcan|netdevsim|ipoib|wlan)$/.test(feature));
+  features.filter((feature) => /^kind (bareudp|batadv|netdevsim|ipoib|wlan)$/.test(feature));

@@ -4,7 +4,7 @@ TICK=0.030 PATIENCE=50
 # A module that a sandbox has the kernel load would outlast it, so all that networkd can ask for are loaded first.
 await_boot() {
   mount -t sysfs sysfs /sys && make_folders $RUN && chmod 666 /dev/net/tun || return
-  /.netproof/modprobe -a geneve macsec macvtap ipvtap ifb nlmon xfrm_interface l2tp_eth l2tp_ip l2tp_ip6 \
+  /.netproof/modprobe -a geneve macsec macvtap ipvtap ifb nlmon xfrm_interface l2tp_eth l2tp_ip l2tp_ip6 vcan vxcan \
     sch_{netem,tbf,pie,fq_pie,sfb,sfq,cake,codel,drr,ets,qfq,gred,fq,hhf,htb,multiq,ingress} tcp_{bbr,dctcp,htcp,vegas,westwood} || return
   # Only a real root may exceed this, as networkd does on a machine.
   echo 134217728 >/proc/sys/net/core/rmem_max
