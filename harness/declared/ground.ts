@@ -27,10 +27,10 @@ export function groundOf(machine: Machine, { state, waiting }: Settled): Ground 
     peersOf(link) {
       const lower = beneath(state, link);
       const tag = lower.find(({ kind }) => kind === 'vlan')?.id;
-      const peers = cables.flatMap(({ ifindex, peer }) => {
-        if (!lower.some((each) => each.ifindex === ifindex)) return [];
-        return (tag === undefined ? peer : peer?.vlans?.[String(tag)]) ?? [];
-      });
+      const peers = cables
+        .filter(({ ifindex }) => lower.some((each) => each.ifindex === ifindex))
+        .flatMap((cable) => machine.wiring.neighboursOf(cable))
+        .flatMap(({ peer }) => (tag === undefined ? peer : peer?.vlans?.[String(tag)]) ?? []);
       // The members of a bond each have a copy of one server.
       return peers.filter((peer, index) => peers.findIndex((other) => isDeepStrictEqual(other, peer)) === index);
     },

@@ -16,13 +16,16 @@ function textsAt({ scenario, files, wiring }: Machine, peer: string | undefined)
     ...makers,
     ...peers.flatMap(([name, spec]) => [name, JSON.stringify(spec), ...textsOf(spec.files ?? [])]),
   ];
-  if (peer !== undefined) return anywhere;
+  if (peer !== undefined)
+    return [...anywhere, ...scenario.hosts.flatMap(({ name, wires }) => (name === peer ? wires : []))];
   return [
     ...anywhere,
     ...textsOf([...machineFiles(scenario), ...files]),
     ...(scenario.render?.inputs ?? []).map(({ text }) => text),
     ...allNics(scenario).map(({ name }) => name),
     ...wiring.cables.keys(),
+    ...scenario.roll.macs.keys(),
+    ...scenario.roll.aliases.keys(),
   ];
 }
 

@@ -1,6 +1,8 @@
 import { RUN } from '../sandbox/sandbox.ts';
 import type { Nic, Peer } from '../scenario/scenario.ts';
 import type { LogLine } from '../state/log.ts';
+import { quote } from '../text.ts';
+import type { Switch } from './switch.ts';
 
 /** A network namespace whose tables we read: the machine's own, or a peer's. */
 export class Site {
@@ -8,6 +10,8 @@ export class Site {
   /** Whether a networkd runs there now. */
   hasNetworkd = false;
   dnsmasqLog: string[] = [];
+  /** How long the log was when the last step began. */
+  logAtStep = 0;
 
   constructor(readonly id: string) {}
 
@@ -16,15 +20,34 @@ export class Site {
   }
 }
 
+/** A link of another machine. */
+export interface Port {
+  link: string;
+  mac: string;
+  /** Its place among the other machines on its wire, from 0. */
+  place: number;
+}
+
+/** Another machine: a host, or the peer of a link. Its servers are on its first port. */
+export interface Station {
+  name: string;
+  site: Site;
+  ports: [Port, ...Port[]];
+  peer?: Peer | undefined;
+}
+
 /** A NIC of the machine, and its far end. */
 export interface Cable {
   nic: Nic;
   /** Of the machine's end. It outlasts a renaming. */
   ifindex: number;
   carrier: boolean;
-  /** Where the far end is, once it has a namespace to itself. */
-  site?: Site | undefined;
+  /** The far end is in the peer's own namespace. */
+  housed?: boolean;
   /** The cable has a middle, where it can be pulled without touching the peer's own link. */
   spliced?: boolean;
-  peer?: Peer | undefined;
+  /** The far end is a port of this. */
+  hub?: Switch | undefined;
 }
+
+export const batch = (lines: string[]): string => `ip -batch - <<<${quote(lines.join('\n'))}`;

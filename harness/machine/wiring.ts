@@ -1,25 +1,34 @@
 import { InputError } from '../errors.ts';
-import { addressesOf } from '../peers/addresses.ts';
-import { startServers, stopServers } from '../peers/servers.ts';
-import { vlansOf } from '../peers/vlans.ts';
 import { RUN, type Sandbox } from '../sandbox/sandbox.ts';
 import { defaultMac } from '../scenario/load.ts';
-import type { Nic, Peer } from '../scenario/scenario.ts';
-import { didYouMean, lastLines, lookUp, quote } from '../text.ts';
-import { type Cable, Site } from './site.ts';
+import { type Host, type Nic, type Peer, wireOf } from '../scenario/scenario.ts';
+import { didYouMean, lookUp } from '../text.ts';
+import { batch, type Cable, type Port, Site, type Station } from './site.ts';
+import { replacePeer } from './station.ts';
+import { bridgeLines, partnerOn, portLines, Switches } from './switch.ts';
 
 /** The two ends differ in index: only then does the kernel pass on a change of carrier at once. */
 const [NEAR_INDEX, FAR_INDEX, SPLICE_INDEX] = [100, 1000, 2000];
 
-const batch = (lines: string[]) => `ip -batch - <<<${quote(lines.join('\n'))}`;
-
 const farName = (nic: Nic) => `far${nic.number}`;
+
+/** The line that gives a far end another MAC than its peer's, or a bridge would keep that peer's frames. */
+const standAside = (nic: Nic) =>
+  `link set dev ${farName(nic)} address ${defaultMac(nic.number, true).replace(/^02/, '06')}`;
+
+const raise = ({ id }: Site, links: string[]) =>
+  `at ${id} ${batch(links.flatMap((link) => [`link set dev ${link} addrgenmode none`, `link set dev ${link} up`]))}`;
 
 /** Makes the machine's NICs and runs what is at their far ends, out of networkd's sight. */
 export class Wiring {
   readonly cables = new Map<string, Cable>();
   /** NICs that are plugged in but not yet given to the machine, by number, with their interface index. */
   readonly #parked = new Map<number, number>();
+  /** By the name of a host, or of the link that they are the peer of. */
+  readonly stations = new Map<string, Station>();
+  /** The wires that have a switch. */
+  readonly shared = new Set<string>();
+  readonly #switches = new Switches();
   hasSharedRouter = false;
   readonly #sites = new Set<string>();
 
@@ -36,6 +45,10 @@ export class Wiring {
     return cable;
   }
 
+  #isReal(nic: Nic): boolean {
+    return Boolean(this.hardware) && nic.kind !== 'veth';
+  }
+
   #in(site: string, command: string): string {
     const enter = this.#sites.has(site) ? 'at' : 'in_new_site';
     this.#sites.add(site);
@@ -44,7 +57,7 @@ export class Wiring {
 
   /** Real NICs are plugged in before any of the scenario's files are there, so that udev leaves them alone until `add`. */
   async plug(nics: Nic[], carrier = true): Promise<void> {
-    for (const nic of nics.filter(({ number }) => !this.#parked.has(number))) {
+    for (const nic of nics.filter((each) => this.#isReal(each) && !this.#parked.has(each.number))) {
       if (!this.hardware) return;
       const [near, far] = await this.hardware.plug(nic.number, [nic.mac, defaultMac(nic.number, true)]);
       const park = [
@@ -69,16 +82,29 @@ export class Wiring {
       const [far, name] = [farName(nic), lookUp(names, nic.name) ?? nic.name];
       const ifindex = this.#parked.get(nic.number) ?? NEAR_INDEX + nic.number;
       const carrier = plugged && nic.carrier;
-      this.cables.set(nic.name, { nic, ifindex, carrier });
+      const { hub, lines = [] } = this.#switchOf(nic) ?? {};
+      this.cables.set(nic.name, { nic, ifindex, carrier, hub });
       const veth = `link add name ${far} index ${FAR_INDEX + nic.number} address ${defaultMac(nic.number, true)} type veth peer name ${name} index ${ifindex} address ${nic.mac} netns 1`;
       const real = [`link set dev near${nic.number} name ${name}`, `link set dev ${name} netns 1`];
       return [
-        ...(this.hardware ? real : [veth]),
+        ...(this.#isReal(nic) ? real : [veth]),
         `link set dev ${far} addrgenmode none`,
+        ...(hub ? [...lines, standAside(nic), ...portLines(far, hub.bridge, 'on')] : []),
         ...(carrier ? [`link set dev ${far} up`] : []),
       ];
     });
     return [this.#in(this.#home, batch(lines))];
+  }
+
+  /** Counts a new NIC on its wire's switch, if that has one. */
+  #switchOf(nic: Nic): ReturnType<Switches['of']> | undefined {
+    const wire = wireOf(nic);
+    if (this.cables.has(wire) && !this.shared.has(wire) && !this.cable(wire).nic.wire)
+      throw new InputError(`the link ${wire} has a cable of its own; give it "wire: ${wire}" to share that`);
+    if (nic.wire) this.shared.add(wire);
+    const found = this.shared.has(wire) ? this.#switches.of(wire) : undefined;
+    if (found) found.hub.nics++;
+    return found;
   }
 
   get #home(): string {
@@ -87,11 +113,8 @@ export class Wiring {
 
   /** The network namespaces that frames pass through, beside the machine's own. */
   get sites(): string[] {
-    const cables = [...this.cables.values()];
-    return [
-      ...(cables.some(({ spliced }) => spliced) ? [this.#home] : []),
-      ...cables.flatMap(({ site }) => site?.id ?? []),
-    ];
+    const hasMiddle = this.shared.size > 0 || [...this.cables.values()].some(({ spliced }) => spliced);
+    return [...(hasMiddle ? [this.#home] : []), ...[...this.stations.values()].map(({ site }) => site.id)];
   }
 
   /**
@@ -104,75 +127,87 @@ export class Wiring {
     const peer = `name ${nic.name} index ${FAR_INDEX + nic.number} address ${defaultMac(nic.number, true)}`;
     cable.spliced = true;
     return `at ${this.#home} ${batch([
-      `link add name ${hub} index ${SPLICE_INDEX + 2 * nic.number} type bridge mcast_snooping 0`,
+      ...bridgeLines(hub, SPLICE_INDEX + 2 * nic.number),
       `link add name ${out} index ${SPLICE_INDEX + 2 * nic.number + 1} type veth peer ${peer} netns ${RUN}/${site}/ns`,
-      `link set dev ${far} address ${defaultMac(nic.number, true).replace(/^02/, '06')}`,
-      ...[far, out].flatMap((port) => [
-        `link set dev ${port} mtu 65535 addrgenmode none master ${hub}`,
-        `link set dev ${port} type bridge_slave learning off group_fwd_mask 0xfffd`,
-      ]),
-      `link set dev ${hub} addrgenmode none`,
-      ...[hub, ...(carrier ? [out] : [])].map((name) => `link set dev ${name} up`),
+      standAside(nic),
+      ...[far, out].flatMap((port) => portLines(port, hub, 'off')),
+      ...(carrier ? [`link set dev ${out} up`] : []),
     ])}`;
   }
 
   /** Commands that give the far end a namespace of its own. A move drops the carrier, so it is best done first. */
   house(cable: Cable, canBePulled = true): string[] {
-    if (cable.site) return [];
-    const { nic } = cable;
-    const id = `peer${nic.number}`;
-    cable.site = new Site(id);
-    const move = `at ${this.#home} ip link set dev ${farName(nic)} netns ${RUN}/${id}/ns name ${nic.name}`;
+    const { nic, hub, carrier } = cable;
+    if (this.stations.has(nic.name)) return [];
+    const [site, mac] = [new Site(`peer${nic.number}`), defaultMac(nic.number, true)];
+    const { place = 0, lines } = hub ? this.#switches.join(wireOf(nic), site.id, nic.name, mac) : {};
+    this.stations.set(nic.name, { name: nic.name, site, ports: [{ link: nic.name, mac, place }] });
+    cable.housed = !hub && (this.#isReal(nic) || (!canBePulled && carrier));
+    const move = `at ${this.#home} ip link set dev ${farName(nic)} netns ${RUN}/${site.id}/ns name ${nic.name}`;
     return [
-      `new_peer_site ${id}`,
-      (canBePulled || !cable.carrier) && !this.hardware ? this.#splice(cable, id) : move,
-      `at ${id} ${batch([`link set dev ${nic.name} addrgenmode none`, `link set dev ${nic.name} up`])}`,
+      `new_peer_site ${site.id}`,
+      lines ? `at ${this.#home} ${batch(lines)}` : cable.housed ? move : this.#splice(cable, site.id),
+      raise(site, [nic.name]),
     ];
   }
 
-  /** Replaces what runs at the far end, and returns once that is ready. */
-  async setPeer(cable: Cable, peer: Peer | undefined): Promise<void> {
-    const { name, number } = cable.nic;
-    const commands = this.house(cable);
-    const site = cable.site as Site;
-    const { id } = site;
-    const folder = `${RUN}/${id}`;
-    if (cable.peer)
-      commands.push(
-        ...stopServers(id),
-        `rm -rf ${folder}/{leases,network,run}`,
-        `at ${id} ip address flush dev ${name}`,
-        ...vlansOf(cable.peer).map(({ link }) => `at ${id} ip link delete dev ${link}`),
-      );
-    cable.peer = peer;
-    site.hasNetworkd = peer?.files !== undefined;
-    if (peer) {
-      commands.push(
-        `at ${id} ${batch(addressesOf(peer, this.hasSharedRouter).map((address) => `address add ${address} dev ${name}`))}`,
-        ...vlansOf(peer).map(
-          ({ id: tag, link, peer: own }) =>
-            `at ${id} ${batch([
-              `link add link ${name} name ${link} type vlan id ${tag}`,
-              `link set dev ${link} addrgenmode none`,
-              `link set dev ${link} up`,
-              ...addressesOf(own).map((address) => `address add ${address} dev ${link}`),
-            ])}`,
-        ),
-        ...startServers({ peer, link: name, mac: defaultMac(number, true), site: id, folder, version: this.version }),
-      );
-    }
-    const report = `{ await_idle 5000; section ended; [[ $MARK != *dnsmasq.${id}=gone* ]] || print_file ${folder}/dnsmasq.log; }`;
-    const { sections } = await this.sandbox.channel.must(`start the peer of ${name}`, [...commands, report]);
-    const said = sections.get('ended')?.trim();
-    if (said) throw new InputError(`dnsmasq refuses the peer of ${name}: ${lastLines(said, 3)}`);
+  /** Commands that make the hosts, with their links but not yet their servers. */
+  addHosts(hosts: Host[]): string[] {
+    return hosts.flatMap(({ name, number, wires }) => {
+      const site = new Site(`peer${number}`);
+      const joined = wires.map((link, index) => {
+        const mac = `02:00:00:02:${[127 - number, index + 1].map((byte) => byte.toString(16).padStart(2, '0')).join(':')}`;
+        return { link, mac, ...this.#switches.join(link, site.id, link, mac) };
+      });
+      this.stations.set(name, { name, site, ports: joined as [Port & (typeof joined)[number]] });
+      return [
+        `new_peer_site ${site.id}`,
+        this.#in(this.#home, batch(joined.flatMap(({ lines }) => lines))),
+        raise(site, wires),
+      ];
+    });
+  }
+
+  /** Replaces what runs on a host or at the far end of a link, and returns once that is ready. */
+  async setPeer(name: string, peer: Peer | undefined): Promise<void> {
+    const commands = this.stations.has(name) ? [] : this.house(this.cable(name));
+    const { sandbox, version, hasSharedRouter } = this;
+    await replacePeer(this.stations.get(name) as Station, peer, { sandbox, version, hasSharedRouter, commands });
+  }
+
+  /** The machines at the other ends of a link's wire. */
+  neighboursOf({ nic }: Cable): Station[] {
+    const isOn = ({ name, ports }: Station) => {
+      const own = this.cables.get(name);
+      return (own ? wireOf(own.nic) : ports[0].link) === wireOf(nic);
+    };
+    return [...this.stations.values()].filter(isOn);
+  }
+
+  /** Takes a NIC out of the machine, and its peer with it. */
+  async remove(cable: Cable): Promise<void> {
+    const { nic, ifindex, hub } = cable;
+    const station = this.stations.get(nic.name);
+    if (station) await this.setPeer(nic.name, undefined);
+    const port = station && hub?.ports[station.ports[0].place];
+    await this.sandbox.channel.must(`remove ${nic.name}`, [
+      `find_link ${ifindex}`,
+      this.#isReal(nic) ? 'echo 1 >"/sys/class/net/$NAME/device/../remove"' : 'ip link delete dev "$NAME"',
+      ...(port ? [`at ${this.#home} ip link delete dev ${port}`] : []),
+    ]);
+    if (hub)
+      Object.assign(hub, { nics: hub.nics - 1, ports: hub.ports.map((each) => (each === port ? undefined : each)) });
+    this.stations.delete(nic.name);
+    this.cables.delete(nic.name);
   }
 
   async setCarrier(cable: Cable, carrier: boolean): Promise<void> {
-    if (cable.carrier === carrier) return;
+    if (cable.carrier === carrier && (carrier || !cable.hub)) return;
     cable.carrier = carrier;
-    await this.hardware?.setCarrier(cable.nic.number, carrier);
+    if (this.#isReal(cable.nic)) await this.hardware?.setCarrier(cable.nic.number, carrier);
     const ends = [
-      ...(!cable.site || cable.spliced ? [farName(cable.nic)] : []),
+      ...(cable.hub ? partnerOn(cable.hub) : []),
+      ...(cable.housed ? [] : [farName(cable.nic)]),
       ...(cable.spliced ? [`out${cable.nic.number}`] : []),
     ];
     await this.sandbox.channel.must(`change the carrier of ${cable.nic.name}`, [
@@ -184,7 +219,7 @@ export class Wiring {
   /** Brings NICs that were just added to the state that the scenario describes. */
   async connect(nics: Nic[]): Promise<void> {
     for (const { name, peer, carrier } of nics) {
-      if (peer) await this.setPeer(this.cable(name), peer);
+      if (peer) await this.setPeer(name, peer);
       await this.setCarrier(this.cable(name), carrier);
     }
   }

@@ -30,8 +30,8 @@ export function dhcp4Lines(link: string, { dhcp4: spec }: Peer): string[] {
 }
 
 /** What the client said in the last exchange that ended with a lease. dnsmasq starts each line with the exchange's id. */
-export function readClient(log: string[], leases: string): Record<string, string> | undefined {
-  const id = log.map((line) => /(\d+) DHCPACK\(/.exec(line)?.[1]).findLast(Boolean);
+export function readClient(log: string[], leases: string, mac = ''): Record<string, string> | undefined {
+  const id = log.map((line) => (line.includes(mac) ? /(\d+) DHCPACK\(/.exec(line)?.[1] : undefined)).findLast(Boolean);
   if (!id) return undefined;
   const exchange = log.filter((line) => line.includes(` ${id} `)).join('\n');
   const said = (label: string) => new RegExp(` ${id} ${label}: (.*)`).exec(exchange)?.[1];
@@ -39,7 +39,7 @@ export function readClient(log: string[], leases: string): Record<string, string
     hostname: said('client provides name'),
     'vendor-class': said('vendor class'),
     'user-class': said('user class'),
-    'client-id': /^\d+ \S+ [\d.]+ \S+ ([\da-f:]+)$/m.exec(leases)?.[1],
+    'client-id': new RegExp(`^\\d+ ${mac || '\\S+'} [\\d.]+ \\S+ ([\\da-f:]+)$`, 'm').exec(leases)?.[1],
     broadcast: String(exchange.includes(' broadcast response')),
   };
   return Object.fromEntries(Object.entries(values).filter((pair): pair is [string, string] => pair[1] !== undefined));

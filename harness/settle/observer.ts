@@ -1,5 +1,6 @@
 import { MachineError } from '../errors.ts';
 import { type Cable, Site } from '../machine/site.ts';
+import type { Wiring } from '../machine/wiring.ts';
 import { readClient } from '../peers/dhcp4.ts';
 import type { Answer, Channel } from '../sandbox/channel.ts';
 import { RUN } from '../sandbox/sandbox.ts';
@@ -23,7 +24,7 @@ export interface Snapshot {
   /** The kernel had no room for notifications to networkd. */
   networkdLostEvents: boolean;
   state: State;
-  /** By the link that they are the peers of. */
+  /** By the name of a host, or of the link that they are the peer of. */
   peers: Record<string, State>;
   /** What each link's DHCPv4 client told its peer. */
   clients: Record<string, Record<string, string> | undefined>;
@@ -45,19 +46,24 @@ export class Observer {
 
   constructor(
     readonly channel: Channel,
-    readonly cables: Map<string, Cable>,
+    readonly wiring: Wiring,
     tables: TableName[],
   ) {
     this.#dumper = new Dumper(tables);
   }
 
+  /** With those where nothing runs now. */
+  get sites(): Site[] {
+    return [this.main, ...[...this.wiring.stations.values()].map(({ site }) => site)];
+  }
+
   get #sites(): Site[] {
-    return [this.main, ...[...this.cables.values()].flatMap(({ site, peer }) => (site && peer ? [site] : []))];
+    return [this.main, ...[...this.wiring.stations.values()].flatMap(({ site, peer }) => (peer ? [site] : []))];
   }
 
   /** Takes in what the logs have gained, if the answer has that. */
   readNews({ sections }: Answer): void {
-    const sites = [this.main, ...[...this.cables.values()].flatMap(({ site }) => site ?? [])];
+    const { sites } = this;
     for (const [name, text] of sections) {
       const [kind, stream, id] = name.split('.');
       if (kind !== 'news' || text === '') continue;
@@ -119,7 +125,7 @@ export class Observer {
     };
     const peers = Object.entries(snapshot.peers).map(([name, state]) => [
       name,
-      described(state, this.cables.get(name)?.site),
+      described(state, this.wiring.stations.get(name)?.site),
     ]);
     return { ...snapshot, state: described(snapshot.state, this.main), peers: Object.fromEntries(peers) };
   }
@@ -156,7 +162,16 @@ export class Observer {
       if (!tables) return undefined;
       states.set(site, this.#stateOf(site, tables, answer));
     }
-    const peers = [...this.cables].flatMap(([name, { site }]) => (site && states.has(site) ? [{ name, site }] : []));
+    const peers = [...this.wiring.stations.values()].filter(({ site }) => states.has(site));
+    // On a wire with a switch, a server may have other clients too.
+    const toldBy = (cable: Cable) => {
+      const own = states.get(this.main)?.links.find(({ ifindex }) => ifindex === cable.ifindex);
+      const mac = cable.hub && String(own?.address);
+      return this.wiring
+        .neighboursOf(cable)
+        .map(({ site }) => readClient(site.dnsmasqLog, answer.sections.get(`leases.${site.id}`) ?? '', mac))
+        .find(Boolean);
+    };
     return {
       still: first === second && !first.includes('busy'),
       busy: new Map(marks.flatMap(([name, word]) => (word.startsWith('busy:') ? [[name, word.slice(5)]] : []))),
@@ -169,12 +184,7 @@ export class Observer {
         return dhcp4.length + dhcp6.length > 0;
       }),
       peers: Object.fromEntries(peers.map(({ name, site }) => [name, states.get(site) as State])),
-      clients: Object.fromEntries(
-        peers.map(({ name, site }) => [
-          name,
-          readClient(site.dnsmasqLog, answer.sections.get(`leases.${site.id}`) ?? ''),
-        ]),
-      ),
+      clients: Object.fromEntries([...this.wiring.cables].map(([name, cable]) => [name, toldBy(cable)])),
     };
   }
 }

@@ -112,15 +112,15 @@ export const stuckLinks = (waiting: Record<string, Waiting>, { networkd }: State
 
 /** The end of a daemon. That of any but a networkd is this machine's fault. */
 export async function crashOf(daemon: string, observer: Observer): Promise<Problem> {
-  const cable = [...observer.cables.values()].find(({ site }) => daemon.endsWith(`.${site?.id}`));
+  const station = [...observer.wiring.stations.values()].find(({ site }) => daemon.endsWith(`.${site.id}`));
   if (!daemon.startsWith('networkd.')) {
-    const said = lastLines(cable?.site?.dnsmasqLog.join('\n') ?? '', 5);
+    const said = lastLines(station?.site.dnsmasqLog.join('\n') ?? '', 5);
     throw new MachineError(`the sandbox's ${daemon.split('.')[0]} ended: ${said}`);
   }
-  const how = cable ? '' : `, with ${(await observer.channel.ask('how_networkd_ended')).output.trim()}`;
-  const said = (cable?.site ?? observer.main).log.slice(-5).map(({ text }) => text);
+  const how = station ? '' : `, with ${(await observer.channel.ask('how_networkd_ended')).output.trim()}`;
+  const said = (station?.site ?? observer.main).log.slice(-5).map(({ text }) => text);
   if (/error while loading shared libraries|version `.*' not found/.test(said.join()))
     throw new MachineError(`networkd cannot start: ${said.join('\n')}`);
-  const heading = `networkd${cable ? ` at the peer of ${cable.nic.name}` : ''} crashed${how}. Its last words:`;
+  const heading = `networkd${station ? ` at the peer of ${station.name}` : ''} crashed${how}. Its last words:`;
   return { kind: 'crash', text: [heading, ...said].join('\n'), fatal: true };
 }
