@@ -1,6 +1,7 @@
 import type { Actions } from '../../scenario/scenario.ts';
-import { lastLines } from '../../text.ts';
+import { lastLines, quote } from '../../text.ts';
 import type { Machine } from '../machine.ts';
+import { mentionsOf } from '../mentions.ts';
 
 /** A kind of step. The caller settles after it. */
 export interface StepKind<Kind extends keyof Actions> {
@@ -39,3 +40,14 @@ export const describePairs = (record: object): string =>
   Object.entries(record)
     .map(([name, value]) => `${name} ${value}`)
     .join(', ');
+
+/** A step that is a verb of networkctl. */
+export const onLinks = (verb: 'reconfigure' | 'renew'): StepKind<typeof verb> => ({
+  take: (machine, links) =>
+    mustRun(machine, `networkctl ${verb} -- ${links.map(quote).join(' ')}`).catch((error) =>
+      Promise.reject(
+        error instanceof StepFailed ? new StepFailed(error.message, !links.every(mentionsOf(machine))) : error,
+      ),
+    ),
+  describe: (links) => links.join(),
+});

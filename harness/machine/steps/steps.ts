@@ -1,5 +1,6 @@
 import type { Actions, Step } from '../../scenario/scenario.ts';
 import type { Machine } from '../machine.ts';
+import { add } from './add.ts';
 import { addLink } from './add-link.ts';
 import { carrier } from './carrier.ts';
 import { reload, restart, start, stop } from './daemon.ts';
@@ -7,6 +8,9 @@ import { files } from './files.ts';
 import { link } from './link.ts';
 import { peer } from './peer.ts';
 import { reconfigure } from './reconfigure.ts';
+import { removeLink } from './remove-link.ts';
+import { rename } from './rename.ts';
+import { renew } from './renew.ts';
 import { run } from './run.ts';
 import type { StepKind } from './step.ts';
 import { wait } from './wait.ts';
@@ -25,6 +29,10 @@ const STEPS: { [Kind in Doing]: StepKind<Kind> } = {
   link,
   carrier,
   'add-link': addLink,
+  'remove-link': removeLink,
+  rename,
+  renew,
+  add,
   peer,
   run,
   wait,
@@ -36,6 +44,7 @@ const kindOf = (step: Action): StepKind<Doing> => STEPS[step.kind];
 
 /** Takes a step. The caller settles afterwards. */
 export async function takeStep(machine: Machine, step: Action): Promise<void> {
+  machine.beginStep();
   await kindOf(step).take(machine, step.value);
 }
 
