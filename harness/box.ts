@@ -20,7 +20,8 @@ import { inScope } from './scenario/scope.ts';
 import { validate } from './scenario/validate.ts';
 import type { State } from './state/state.ts';
 
-export type BootOptions = Pick<ScenarioSpec, 'links' | 'files' | 'render' | 'timeout'> & RunOptions;
+export type BootOptions = Pick<ScenarioSpec, 'links' | 'hosts' | 'before' | 'files' | 'render' | 'timeout'> &
+  RunOptions;
 
 export interface SettledState extends State {
   /** Links that failed or are stuck. The tables are final all the same. */
@@ -71,7 +72,7 @@ export class Box implements AsyncDisposable {
     return withoutPlace(() => {
       const source = new YamlFile(stringify({ steps: [step] }), PSEUDO_FILE);
       const [data] = validate(scenarioSchema, source).steps ?? [];
-      return new Loader(source, new FileReader('.'), this.#opened.machine.wiring.cables.size).step(data ?? 'reload', [
+      return new Loader(source, new FileReader('.'), this.#opened.machine.scenario.roll).step(data ?? 'reload', [
         'steps',
         0,
       ]);
@@ -108,9 +109,9 @@ export class Box implements AsyncDisposable {
     return this.step({ expect });
   }
 
-  /** Runs a bash command in the sandbox, or at the peer of a link. */
+  /** Runs a bash command in the sandbox, at the peer of a link, or on a host. */
   async exec(command: string, { peer }: { peer?: string } = {}): Promise<CommandResult> {
-    if (peer && !this.#opened.machine.wiring.cable(peer).peer) throw new InputError(`"${peer}" has no peer`);
+    if (peer && !this.#opened.machine.wiring.stations.get(peer)?.peer) throw new InputError(`"${peer}" has no peer`);
     return (await this.#opened.machine.probe([{ command, peer }]))[0] as CommandResult;
   }
 

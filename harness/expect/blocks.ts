@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
 import { type Path, YamlFile } from '../scenario/document.ts';
-import { mapping, nicName } from '../scenario/fields.ts';
+import { choice, mapping, nicName } from '../scenario/fields.ts';
 import { scopeFields } from '../scenario/scope.ts';
 import { validate } from '../scenario/validate.ts';
 import { TABLE_NAMES, type TableName } from '../state/tables.ts';
@@ -47,7 +47,8 @@ const shapeOf = <Kinds extends Record<string, Expectation>>(kinds: Kinds) =>
 
 const block = mapping({
   ...scopeFields,
-  peer: nicName.optional().describe("Judges the block at this link's far end"),
+  peer: nicName.optional().describe("Judges the block at this link's far end, or on this host"),
+  since: choice(['step']).optional().describe('Its events, order and log count from the start of the last step'),
   ...shapeOf(EXPECTATIONS),
   absent: mapping(shapeOf(NEGATABLE)).optional().describe('What must not hold'),
 });
@@ -57,7 +58,7 @@ export const expectSchema = z.union([z.array(block), block]);
 export type ExpectSpec = z.input<typeof expectSchema>;
 
 function readBlock(data: z.output<typeof block>, source: YamlFile, path: Path): Check[] {
-  const { systemd, renderer, peer, absent: negated, ...expected } = data;
+  const { systemd, renderer, peer, since, absent: negated, ...expected } = data;
   const checks = [expected, negated ?? {}].flatMap((part, index) =>
     Object.entries(part).flatMap(([key, value]) => {
       const absent = index === 1;
@@ -84,6 +85,7 @@ function readBlock(data: z.output<typeof block>, source: YamlFile, path: Path): 
           systemd,
           renderer,
           peer,
+          since,
           block: path,
           path: full,
           place: source.place(full, claim.row),
@@ -92,6 +94,8 @@ function readBlock(data: z.output<typeof block>, source: YamlFile, path: Path): 
     }),
   );
   if (checks.length === 0) throw new InputError('this "expect" checks nothing', source.place(path));
+  if (since && !checks.some(({ key }) => /^(events|order|log)$/.test(key)))
+    throw new InputError('"since" is for a block with events, order or log', source.place([...path, 'since']));
   return checks;
 }
 

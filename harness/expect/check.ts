@@ -71,6 +71,7 @@ export interface Check extends Claim, Scope {
   absent: boolean;
   /** The link on whose peer it is judged, if not on the machine. */
   peer?: string | undefined;
+  since?: 'step' | undefined;
   place: Place;
   /** It stands in the configuration, and in no block of `expect`. */
   declared?: boolean | undefined;

@@ -55,7 +55,7 @@ function inlineNested(data: unknown, reader: FileReader): unknown {
 
 function fromScenario(file: string, options: SubjectOptions): Subject {
   const loaded = loadScenario(file);
-  const { links, files, steps, backend, timeout } = inlineNested(
+  const { links, hosts, before, files, steps, backend, timeout } = inlineNested(
     { ...(loaded.source.data as Json), render: null },
     FileReader.beside(file),
   ) as Json;
@@ -71,8 +71,10 @@ function fromScenario(file: string, options: SubjectOptions): Subject {
     backend,
     timeout,
     links: overrideLinks(links ?? 'eth0', options, outletsOfScenario(loaded)),
+    hosts,
     files,
     render,
+    before,
     steps: doing,
   };
   const overridden = spec.links === links ? loaded : parseScenario(stringify({ links: spec.links }), file);

@@ -7,11 +7,20 @@ import type { Need } from '../sandbox/needs.ts';
 import { RUN, type Sandbox } from '../sandbox/sandbox.ts';
 import { writeFiles } from '../sandbox/write-files.ts';
 import { changeFiles, type FileChanges, type Files, textOf } from '../scenario/files.ts';
-import { allNics, allPeers, machineFiles, type Nic, type Scenario, valuesOfSteps } from '../scenario/scenario.ts';
+import {
+  allNics,
+  allPeers,
+  machineFiles,
+  type Nic,
+  type Scenario,
+  sharedWires,
+  valuesOfSteps,
+} from '../scenario/scenario.ts';
 import { mayHurryDetection } from '../settle/hurry.ts';
 import { MovedClock } from '../settle/moved-clock.ts';
 import { Observer } from '../settle/observer.ts';
 import { type Settled, Settler } from '../settle/settle.ts';
+import type { State } from '../state/state.ts';
 import type { TableName } from '../state/tables.ts';
 import { quote, unique, words } from '../text.ts';
 import { refusalIn, refusalsLogged } from './refusals.ts';
@@ -48,6 +57,7 @@ export class Machine {
   readonly settler: Settler;
   /** How long networkd's log was when the files last changed. What it said of them before no longer holds. */
   logAtLastFiles = 0;
+  #eventsAtStep = 0;
   #hurries = false;
   #ranCommands = false;
   /** Lines of networkd's log that have been searched for the kernel's refusals. */
@@ -62,10 +72,11 @@ export class Machine {
     this.wiring = new Wiring(sandbox, options.version, this.#needs('hardware') ? sandbox.hardware : undefined);
     this.#observer = new Observer(
       this.channel,
-      this.wiring.cables,
+      this.wiring,
       unique<TableName>(['addresses', 'routes', ...options.tables]),
     );
     this.wiring.hasSharedRouter = hasSharedRouter(scenario);
+    for (const wire of sharedWires(scenario)) this.wiring.shared.add(wire);
     this.settler = new Settler(this.#observer, scenario, options.version, sandbox.time);
   }
 
@@ -123,8 +134,8 @@ export class Machine {
   }
 
   /** Sets everything up, subscribes to the kernel's notifications, and only then starts networkd. */
-  async start(): Promise<void> {
-    const { nics, files } = this.scenario;
+  async start(before: () => Promise<void>): Promise<void> {
+    const { nics, hosts, files } = this.scenario;
     await this.wiring.plug(nics);
     await this.wiring.plug(allNics(this.scenario), false);
     const { sections } = await this.channel.must('set up the sandbox', [
@@ -137,6 +148,7 @@ export class Machine {
       'apply_sysctl_files',
       ...(await this.#shortCuts()),
       'section links',
+      ...this.wiring.addHosts(hosts),
       ...this.addNics(nics),
       'start_udev',
       this.awaitUdev(nics),
@@ -158,8 +170,28 @@ export class Machine {
     this.#observer.hidden = words(sections.get('hidden') ?? '');
     this.#observer.monitorPid = sections.get('monitor') ?? '';
     for (const { ifindex } of this.wiring.cables.values()) this.#observer.events.know(ifindex);
+    for (const { name, peer } of hosts) await this.wiring.setPeer(name, peer);
     await this.wiring.connect(nics);
+    if (this.scenario.before.length > 0) {
+      await this.channel.must('listen to the kernel', ['await_monitor']);
+      await before();
+      // What came before is not of the networkd under test.
+      this.#observer.main.log.length = this.#observer.events.events.length = 0;
+      this.#linesRead = this.logAtLastFiles = 0;
+    }
     await this.startNetworkd(['await_monitor']);
+  }
+
+  /** Notes where the events and the logs stand, for `since: step`. */
+  beginStep(): void {
+    this.#eventsAtStep = this.#observer.events.events.length;
+    for (const site of this.#observer.sites) site.logAtStep = site.log.length;
+  }
+
+  /** The machine's state or another's, with only the events and the log from the start of the last step. */
+  sinceStep(state: State, peer: string | undefined): State {
+    const { logAtStep } = (peer && this.wiring.stations.get(peer)?.site) || this.#observer.main;
+    return { ...state, log: state.log.slice(logAtStep), events: state.events.slice(this.#eventsAtStep) };
   }
 
   async startNetworkd(first: string[] = []): Promise<void> {
@@ -196,7 +228,7 @@ export class Machine {
     this.#ranCommands ||= !ours && probes.some(({ builtin }) => !builtin);
     const seconds = Math.ceil(this.scenario.timeoutMs / 1000);
     const script = probes.flatMap(({ command, builtin, peer, strict }, index) => {
-      const site = (peer && this.wiring.cable(peer).site?.id) || 'main';
+      const site = (peer && this.wiring.stations.get(peer)?.site.id) || 'main';
       const own = site === 'main' ? command : `at ${site} bash -c "$(declare -f slurp print_file); "${quote(command)}`;
       const bus = !builtin && site === 'main' && /\b(network|bus)ctl\b/.test(command) ? ['need_bus'] : [];
       const run = builtin

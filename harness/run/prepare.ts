@@ -1,5 +1,6 @@
 import { MachineError } from '../errors.ts';
 import { HOST, type Image, newestImage } from '../image/image.ts';
+import { setTheScene } from '../machine/before.ts';
 import { Machine } from '../machine/machine.ts';
 import { withRendering } from '../render/render.ts';
 import type { Rendering } from '../render/renderer.ts';
@@ -146,7 +147,7 @@ export async function start(
       renderer,
       renamed: rendering?.renamed,
     });
-    await machine.start();
+    await machine.start(() => setTheScene(machine));
     return { sandbox, machine };
   } catch (error) {
     await sandbox.stop();

@@ -51,11 +51,9 @@ export async function review(
   const outcomes = checks.map((check) => {
     const answer = (check.probe && answers[asking.indexOf(check)]) || { status: 0, stdout: '', stderr: '' };
     const beside = bySite.get(check.peer) ?? [];
-    return judge(
-      check,
-      { state: stateFor(check, settled), answer, clients: settled.clients, beside },
-      mentions.get(check.peer) as Mentions,
-    );
+    const whole = stateFor(check, settled);
+    const state = check.since ? machine.sinceStep(whole, check.peer) : whole;
+    return judge(check, { state, answer, clients: settled.clients, beside }, mentions.get(check.peer) as Mentions);
   });
   return { problems, ...(declared?.conclude(outcomes) ?? { outcomes, unchecked: [] }) };
 }

@@ -4,6 +4,7 @@ import { type ConfigFile, shortName, textOf } from '../scenario/files.ts';
 import {
   allChecks,
   allCommands,
+  allNics,
   allPeers,
   machineFiles,
   peerFiles,
@@ -37,6 +38,8 @@ const QDISC_SECTIONS: Record<string, string> = {
 
 /** A veth has no permanent MAC, bus or udev properties of a NIC's, and only a VM is a machine with its own kernel. */
 const MATCHES_HARDWARE = /^(PermanentMACAddress|Driver|Path|Property|Kind|Virtualization|KernelCommandLine|Firmware)$/;
+
+const OF_THE_MACHINE = /^(Virtualization|KernelCommandLine|Firmware)$/;
 
 function needsOfSetting(setting: Setting, version: number): string[] {
   const { path, section, key, value } = setting;
@@ -166,6 +169,9 @@ export function needsOf(scenario: Scenario, version: number): Need[] {
   for (const [path, file] of [...machineFiles(scenario), ...peerFiles(scenario)]) {
     if (needsAccounts(path, file)) add(`the mode or owner of ${shortName(path)}`, ['accounts']);
   }
+  if (scenario.before.length > 0) add('"before"', ['udev']);
+  for (const kind of ['rename', 'remove-link'] as const)
+    if (valuesOfSteps(scenario, kind).length > 0) add(`"${kind}"`, ['udev']);
   // Without udev, networkd takes a bridge, a bond or a VLAN for plain Ethernet.
   const byType = own.find(({ section, key }) => section === 'Match' && key === 'Type');
   const makesLinks =
@@ -184,8 +190,12 @@ export function needsOf(scenario: Scenario, version: number): Need[] {
     if (vlansOf(peer).length > 0) add(`the peer of ${name}`, ['kind vlan']);
     if (runsDnsmasq(peer)) add(`the peer of ${name}`, ['program dnsmasq']);
   }
-  for (const kind of ['reload', 'reconfigure'] as const) {
+  for (const kind of ['reload', 'reconfigure', 'renew'] as const) {
     if (valuesOfSteps(scenario, kind).length > 0) add(`"${kind}"`, ['program networkctl', 'program dbus-daemon']);
   }
+  const kinds = allNics(scenario).map(({ kind }) => kind);
+  if (kinds.includes('virtio')) add('"nic: virtio"', ['hardware']);
+  const isOfTheMachine = own.some(({ section, key }) => section === 'Match' && OF_THE_MACHINE.test(key));
+  if (kinds.length > 0 && kinds.every((kind) => kind === 'veth') && !isOfTheMachine) needs.delete('hardware');
   return [...needs].map(([what, because]) => ({ what, because }));
 }

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { ConfigFile } from './files.ts';
 import { NETWORKD_ACCOUNT, type Owner, type Permissions, ROOT } from './permissions.ts';
-import { machineFiles, type Scenario } from './scenario.ts';
+import { machineFiles, type Scenario, type Step } from './scenario.ts';
 import { allSettings, type Setting, unitTypeOf } from './units.ts';
 
 const READ = 0o4;
@@ -71,9 +71,11 @@ export function protectKeys<File extends ConfigFile | null>(files: Map<string, F
 /** The same for a machine, where a key and the file that names it may come in different steps. */
 export function withKeysProtected(scenario: Scenario): Scenario {
   const keys = pathsOfKeys(machineFiles(scenario));
+  const inStep = (step: Step): Step => (step.kind === 'files' ? { ...step, value: protect(step.value, keys) } : step);
   return {
     ...scenario,
     files: protect(scenario.files, keys),
-    steps: scenario.steps.map((step) => (step.kind === 'files' ? { ...step, value: protect(step.value, keys) } : step)),
+    before: scenario.before.map(inStep),
+    steps: scenario.steps.map(inStep),
   };
 }

@@ -3,8 +3,9 @@ import { InputError, type Place } from '../errors.ts';
 import type { Check } from '../expect/check.ts';
 import { didYouMean } from '../text.ts';
 import { changeFiles, type Files, NETWORK_FOLDER, shortName } from './files.ts';
-import { allChecks, type Nic, type Peer, type Scenario } from './scenario.ts';
+import { allChecks, type Nic, type Peer, type Scenario, type Step, wireOf } from './scenario.ts';
 import { canMeet, inScope, type Target } from './scope.ts';
+import { checkWires } from './wires.ts';
 
 function checkTree(files: Files, place: Place): void {
   const folders = new Set<string>();
@@ -18,25 +19,33 @@ function checkTree(files: Files, place: Place): void {
 /** Follows the steps on paper, so that one which cannot work is refused before anything runs. */
 function checkSteps(scenario: Scenario): void {
   const peers = new Map<string, Peer | null | undefined>();
-  let [files, running] = [scenario.files, true];
+  const wires = new Map<string, string>();
+  let [files, running, stepped] = [scenario.files, false, false];
   const addNics = (nics: Nic[], place: Place) => {
-    for (const { name, peer } of nics) {
+    for (const nic of nics) {
+      const { name, peer } = nic;
       if (peers.has(name)) throw new InputError(`the link ${name} is given twice`, place);
       peers.set(name, peer);
+      wires.set(name, wireOf(nic));
     }
   };
-  const needNic = (name: string, place: Place) => {
+  const servesDhcp4 = (link: string) =>
+    wires.has(link) && [...wires].some(([name, wire]) => wire === wires.get(link) && peers.get(name)?.dhcp4);
+  const needNic = (name: string, place: Place, orHost: boolean) => {
+    if (!orHost && scenario.hosts.some((host) => host.name === name))
+      throw new InputError(`"${name}" is a host, and this step is for the machine's links`, place);
     if (!peers.has(name))
       throw new InputError(`"${name}" is not one of the links${didYouMean(name, peers.keys())}`, place);
   };
   const needPeers = (checks: Check[]) => {
-    for (const { key, link = '', peer, place } of checks) {
+    for (const { key, link = '', peer, since, place } of checks) {
+      if (since && !stepped) throw new InputError('"since: step" needs a step before it', place);
       if (peer && !peers.get(peer)) throw new InputError(`"${peer}" has no peer at this point`, place);
       if (peer && /^(log|networkd)$/.test(key) && !peers.get(peer)?.files)
         throw new InputError(`the peer of ${peer} runs no networkd`, place);
       if (peer && /^(order|events|refused|declared|dhcp-client)$/.test(key))
         throw new InputError(`"${key}" is not for a peer's block`, place);
-      if (key === 'dhcp-client' && !peers.get(link)?.dhcp4)
+      if (key === 'dhcp-client' && !servesDhcp4(link))
         throw new InputError(`"${link}" has no dhcp4 peer to tell`, place);
       if (/^(networkd|declared)$/.test(key) && !peer && !running)
         throw new InputError('networkd is stopped at this point', place);
@@ -44,13 +53,21 @@ function checkSteps(scenario: Scenario): void {
   };
   addNics(scenario.nics, scenario.source.place(['links']));
   checkTree(files, scenario.source.place(['files']));
-  needPeers(scenario.checks);
-  for (const step of scenario.steps) {
+  for (const { name, peer, wires: own } of scenario.hosts) {
+    peers.set(name, peer);
+    wires.set(name, String(own[0]));
+  }
+  const follow = (step: Step) => {
     const { kind, place } = step;
     if (step.kind === 'add-link') addNics(step.value, place);
     if (step.kind === 'expect') needPeers(step.value);
     if (step.kind === 'carrier' || step.kind === 'peer')
-      for (const name of Object.keys(step.value)) needNic(name, place);
+      for (const name of Object.keys(step.value)) needNic(name, place, kind === 'peer');
+    for (const name of step.kind === 'remove-link' ? step.value : []) {
+      needNic(name, place, false);
+      peers.delete(name);
+      wires.delete(name);
+    }
     if (step.kind === 'peer') for (const [name, peer] of Object.entries(step.value)) peers.set(name, peer);
     if (step.kind === 'files') {
       const [stray] = [...step.value].find(([path, file]) => !file && !files.has(path) && !scenario.render) ?? [];
@@ -58,15 +75,25 @@ function checkSteps(scenario: Scenario): void {
       files = changeFiles(files, step.value);
       checkTree(files, place);
     }
-    if (running ? kind === 'start' : ['reload', 'reconfigure', 'stop'].includes(kind)) {
+    if (running ? kind === 'start' : ['reload', 'reconfigure', 'renew', 'stop'].includes(kind)) {
       throw new InputError(`cannot ${kind}: networkd is ${running ? 'running' : 'stopped'} at this point`, place);
     }
     if (['start', 'restart', 'stop'].includes(kind)) running = kind !== 'stop';
+    stepped ||= kind !== 'expect';
+  };
+  for (const step of scenario.before) {
+    if (step.kind === 'expect') throw new InputError('"expect" is not for "before"', step.place);
+    follow(step);
   }
+  if (running) throw new InputError('"before" must stop the networkd that it starts', scenario.before.at(-1)?.place);
+  [running, stepped] = [true, false];
+  needPeers(scenario.checks);
+  scenario.steps.forEach(follow);
 }
 
 /** Refuses what the schema cannot see: one part of a scenario at odds with another. */
 export function checkConsistency(scenario: Scenario): void {
+  checkWires(scenario);
   checkSteps(scenario);
   const renderers = scenario.render?.with ?? [];
   if (scenario.render && renderers.length === 0) throw new InputError('render.with is empty', scenario.render.place);

@@ -11,7 +11,7 @@ import { isConfigurationData, isConfigurationName, isScenarioFile, notAScenario 
 import { LIMITS } from './limits.ts';
 import type { PeerSpec } from './peer-schema.ts';
 import { readRenderInput } from './render-input.ts';
-import type { Actions, Nic, Peer, Render, Scenario, Step } from './scenario.ts';
+import type { Actions, Host, Nic, Peer, Render, Roll, Scenario, Step } from './scenario.ts';
 import { type LinksData, type ScenarioData, type StepData, scenarioSchema } from './schema.ts';
 import { validate } from './validate.ts';
 
@@ -27,7 +27,7 @@ export class Loader {
   constructor(
     readonly source: YamlFile,
     readonly reader: FileReader,
-    private nicCount = 0,
+    readonly roll: Roll = { count: 0, hosts: 0, macs: new Map(), aliases: new Map() },
   ) {}
 
   changes(specs: Record<string, FileSpec | null>, path: Path): FileChanges {
@@ -60,14 +60,38 @@ export class Loader {
       typeof data === 'string' || Array.isArray(data)
         ? [data].flat().map((name) => [name, null] as const)
         : Object.entries(data);
-    if (this.nicCount + named.length > LIMITS.links) {
-      throw new InputError(`over the limit of ${LIMITS.links} links`, this.source.place(path));
-    }
+    this.#makeRoom(named.length, path);
     return named.map(([name, spec]) => {
-      const number = this.nicCount++;
+      const { macs, aliases } = this.roll;
+      const number = this.roll.count++;
       const peer = spec?.peer && this.peer(spec.peer, [...path, name, 'peer']);
-      return { name, number, mac: spec?.mac ?? defaultMac(number), carrier: spec?.carrier ?? true, peer };
+      const mac = spec?.mac ?? macs.get(name) ?? defaultMac(number);
+      macs.set(name, mac);
+      aliases.delete(name);
+      return { name, number, mac, carrier: spec?.carrier ?? true, peer, wire: spec?.wire, kind: spec?.nic };
     });
+  }
+
+  #makeRoom(more: number, path: Path): void {
+    if (this.roll.count + this.roll.hosts + more > LIMITS.links)
+      throw new InputError(`over the limit of ${LIMITS.links} links and hosts`, this.source.place(path));
+  }
+
+  hosts(data: ScenarioData['hosts'] = {}): Host[] {
+    this.#makeRoom(Object.keys(data).length, ['hosts']);
+    return Object.entries(data).map(([name, { wires, ...spec }]) => {
+      const number = LIMITS.links - ++this.roll.hosts;
+      return { name, number, wires, peer: this.peer(spec, ['hosts', name]) };
+    });
+  }
+
+  /** A cable and its peer keep the name that their link had at first. */
+  #first(name: string): string {
+    return this.roll.aliases.get(name) ?? name;
+  }
+
+  #byFirstName<T>(byLink: Record<string, T>): Record<string, T> {
+    return Object.fromEntries(Object.entries(byLink).map(([name, value]) => [this.#first(name), value]));
   }
 
   render(data: NonNullable<ScenarioData['render']>): Render {
@@ -83,11 +107,22 @@ export class Loader {
     const kind = Object.keys(data)[0] as keyof typeof data;
     const inside = [...path, kind];
     if (data.files) return { kind: 'files', value: this.changes(data.files, inside), place };
-    if (data.expect) return { kind: 'expect', value: readChecks(data.expect, this.source, inside), place };
+    if (data.expect) {
+      const checks = readChecks(data.expect, this.source, inside);
+      return {
+        kind: 'expect',
+        value: checks.map((each) => ({ ...each, peer: each.peer && this.#first(each.peer) })),
+        place,
+      };
+    }
+    if (data.carrier) return { kind: 'carrier', value: this.#byFirstName(data.carrier), place };
+    if (data['remove-link'])
+      return { kind: 'remove-link', value: data['remove-link'].map((name) => this.#first(name)), place };
+    for (const [old, name] of Object.entries(data.rename ?? {})) this.roll.aliases.set(name, this.#first(old));
     if (data['add-link']) return { kind: 'add-link', value: this.nics(data['add-link'], inside), place };
     if (!data.peer) return { kind, value: data[kind] as Actions[typeof kind], place } as Step;
     const peers = Object.entries(data.peer).map(([name, spec]) => [name, spec && this.peer(spec, [...inside, name])]);
-    return { kind: 'peer', value: Object.fromEntries(peers), place };
+    return { kind: 'peer', value: this.#byFirstName(Object.fromEntries(peers)), place };
   }
 }
 
@@ -106,6 +141,9 @@ export function parseScenario(text: string, file: string, reader = FileReader.be
     systemd: data.systemd,
     backend: data.backend,
     nics: loader.nics(data.links ?? 'eth0', ['links']),
+    hosts: loader.hosts(data.hosts),
+    roll: loader.roll,
+    before: (data.before ?? []).map((step, index) => loader.step(step, ['before', index])),
     files: loader.files(data.files ?? {}, ['files']),
     render: data.render && loader.render(data.render),
     checks: data.expect ? readChecks(data.expect, source, ['expect']) : [],

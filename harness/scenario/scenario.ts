@@ -17,6 +17,30 @@ export interface Nic {
   mac: string;
   carrier: boolean;
   peer?: Peer | undefined;
+  /** Set if it names one. */
+  wire?: string | undefined;
+  kind?: 'veth' | 'virtio' | undefined;
+}
+
+export const wireOf = ({ wire, name }: Nic): string => wire ?? name;
+
+/** Another machine, with a link on each of its wires. */
+export interface Host {
+  name: string;
+  /** Hosts count down from the last number that a NIC could have. */
+  number: number;
+  wires: string[];
+  peer: Peer;
+}
+
+/** What is known of the NICs so far. The API's steps go on from it. */
+export interface Roll {
+  count: number;
+  hosts: number;
+  /** A NIC that is added again keeps its MAC. */
+  macs: Map<string, string>;
+  /** From a name that a step gave to the one that the link had at first. */
+  aliases: Map<string, string>;
 }
 
 export interface RenderInput {
@@ -45,6 +69,10 @@ export interface Actions {
   link: Record<string, 'up' | 'down'>;
   carrier: Record<string, boolean>;
   'add-link': Nic[];
+  'remove-link': string[];
+  rename: Record<string, string>;
+  renew: string[];
+  add: Partial<Record<'addresses' | 'routes' | 'rules', string[] | undefined>>;
   run: string;
   peer: Record<string, Peer | null>;
   wait: number;
@@ -63,6 +91,10 @@ export interface Scenario {
   systemd?: string | undefined;
   backend?: BackendName | undefined;
   nics: Nic[];
+  hosts: Host[];
+  roll: Roll;
+  /** Steps that come before networkd's first start. */
+  before: Step[];
   files: Files;
   render?: Render | undefined;
   checks: Check[];
@@ -77,7 +109,7 @@ export interface Scenario {
 }
 
 export const valuesOfSteps = <Kind extends keyof Actions>(scenario: Scenario, kind: Kind): Actions[Kind][] =>
-  scenario.steps.flatMap((step) => (step.kind === kind ? [step.value as Actions[Kind]] : []));
+  [...scenario.before, ...scenario.steps].flatMap((step) => (step.kind === kind ? [step.value as Actions[Kind]] : []));
 
 export const allChecks = (scenario: Scenario): Check[] => [
   ...scenario.checks,
@@ -86,10 +118,16 @@ export const allChecks = (scenario: Scenario): Check[] => [
 
 export const allNics = (scenario: Scenario): Nic[] => [...scenario.nics, ...valuesOfSteps(scenario, 'add-link').flat()];
 
-/** Every peer that there ever is, with the name of its link. */
+/** The wires that have a switch. */
+export const sharedWires = (scenario: Scenario): string[] => [
+  ...scenario.hosts.flatMap(({ wires }) => wires),
+  ...allNics(scenario).flatMap(({ wire }) => wire ?? []),
+];
+
+/** Every peer that there ever is, with the name of its link or its host. */
 export const allPeers = (scenario: Scenario): [string, Peer][] =>
   [
-    ...allNics(scenario).map((nic) => [nic.name, nic.peer] as const),
+    ...[...allNics(scenario), ...scenario.hosts].map(({ name, peer }) => [name, peer] as const),
     ...valuesOfSteps(scenario, 'peer').flatMap((peers) => Object.entries(peers)),
   ].flatMap(([name, peer]): [string, Peer][] => (peer ? [[name, peer]] : []));
 

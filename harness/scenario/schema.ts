@@ -23,7 +23,17 @@ const link = mapping({
   mac: nicMac.optional(),
   carrier: flag.optional().describe('Default: true'),
   peer: peerSchema.optional(),
+  wire: nicName.optional().describe("Links and hosts on one wire share a switch. Default: the link's name"),
+  nic: choice(['veth', 'virtio']).optional().describe('Default: veth, unless the files need a real NIC'),
 });
+
+const host = peerSchema
+  .safeExtend({
+    wires: oneOrMore(nicName).describe('It has a link on each, of that name. Servers and addresses are on the first'),
+  })
+  .describe('Another machine');
+
+const ipLines = oneOrMore(filled).optional();
 
 const links = z.union([z.array(nicName), z.record(nicName, link.nullable()), nicName]);
 
@@ -45,12 +55,20 @@ const step = z.union([
     link: z.record(z.string(), choice(['up', 'down'])).optional(),
     carrier: z.record(nicName, flag).optional(),
     'add-link': links.optional(),
+    'remove-link': oneOrMore(nicName).optional().describe('Takes NICs out, with their peers'),
+    rename: z.record(nicName, nicName).optional().describe('From the old name to the new'),
+    renew: oneOrMore(filled).optional().describe("Renews a link's DHCPv4 lease"),
+    add: mapping({ addresses: ipLines, routes: ipLines, rules: ipLines })
+      .optional()
+      .describe('Entries that another program makes, in the words of ip'),
     run: filled.optional().describe('A bash command, run in the sandbox'),
     peer: z.record(nicName, peerSchema.nullable()).optional().describe('Replaces the peer; null removes it'),
     wait: timeUpTo(LIMITS.waitMs, '7d').optional(),
     expect: expectSchema.optional(),
   }).refine((value) => Object.keys(value).length === 1, 'a step does one thing: start each with its own "-"'),
 ]);
+
+const steps = z.array(step).max(LIMITS.steps, `over the limit of ${LIMITS.steps} steps`);
 
 export const scenarioSchema = mapping({
   name: filled.optional().describe("Default: the file's name"),
@@ -59,13 +77,15 @@ export const scenarioSchema = mapping({
   systemd: systemdRange.optional(),
   backend: choice(BACKEND_NAMES).optional().describe('The least backend that will do'),
   links: links.optional().describe("The machine's NICs. Default: eth0"),
+  hosts: z.record(nicName, host).optional().describe('Other machines, by name'),
   files: z
     .record(z.string(), fileSchema)
     .optional()
     .describe('By name under /etc/systemd/network, or by absolute path'),
   render: render.optional(),
+  before: steps.optional().describe('Steps to take before networkd first starts'),
   expect: expectSchema.optional(),
-  steps: z.array(step).max(LIMITS.steps, `over the limit of ${LIMITS.steps} steps`).optional(),
+  steps: steps.optional(),
   'known-failure': oneOrMore(mapping({ ...scopeFields, reason: filled }))
     .optional()
     .describe('Where the expectations must fail'),

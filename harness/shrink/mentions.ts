@@ -21,8 +21,8 @@ const wordsOf = (value: unknown): string[] =>
 function vocabularies(spec: Json): Set<string>[] {
   const steps = stepsOf(withoutExpectations(spec));
   return [
-    [spec.files, (spec.render as Json | undefined)?.input, steps.map(({ files, run }) => [files, run])],
-    [spec.links, steps.map((step) => [step.peer, step['add-link']])],
+    [spec.files, (spec.render as Json | undefined)?.input, spec.before, steps.map(({ files, run }) => [files, run])],
+    [spec.links, spec.hosts, steps.map((step) => [step.peer, step['add-link']])],
   ].map((part) => new Set(wordsOf(part)));
 }
 

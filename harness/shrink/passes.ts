@@ -90,7 +90,7 @@ const DEPTHS = [1, 2, 3, 4, 5, 6, 7, 8, 9];
 export const PASSES: Pass[] = [
   ...DEPTHS.map((at) => ofValues('expectations', (path, depth) => depth === at && EXPECT.test(path))),
   ofTexts('expectations', TABLE, byRows),
-  ofValues('steps', (path) => /^steps\t\d+$/.test(path)),
+  ofValues('steps', (path) => /^(steps|before)(\t\d+)?$/.test(path) && path !== 'steps'),
   ofValues('files', (path) => FILE.test(path) || /^render(\tinput\t\d+)?$/.test(path)),
   ofTexts('comments', FILE_TEXT, byLayout),
   ofTexts('sections', FILE_TEXT, bySections),
@@ -100,7 +100,10 @@ export const PASSES: Pass[] = [
     ofValues(
       'links',
       (path, depth) =>
-        depth === at && /^(links|steps\t\d+\t[^\t]+)\t/.test(path) && !EXPECT.test(path) && !/\bfiles\t/.test(path),
+        depth === at &&
+        /^(links|hosts|steps\t\d+\t[^\t]+)\t/.test(path) &&
+        !EXPECT.test(path) &&
+        !/\bfiles\t/.test(path),
     ),
   ),
 ];
