@@ -6,13 +6,14 @@ import { withRendering } from '../render/render.ts';
 import type { Rendering } from '../render/renderer.ts';
 import { type Choice, chooseBackend, chooseVirtualTime, examine, Unfit } from '../sandbox/choose.ts';
 import { type Need, needsOf } from '../sandbox/needs.ts';
-import type { Sandbox } from '../sandbox/sandbox.ts';
+import { rootAskedBy, type Sandbox } from '../sandbox/sandbox.ts';
 import { requireOwners } from '../sandbox/write-files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { inScope } from '../scenario/scope.ts';
 import type { TableName } from '../state/tables.ts';
 import { longWaitOf } from './long-waits.ts';
 import type { Case, Run } from './plan.ts';
+import { rootsFor } from './roots.ts';
 
 /** A case with its files rendered. */
 export interface Rendered {
@@ -114,6 +115,7 @@ async function requireOf({ backend, image, needs: met }: Placement, found: Need[
   if (needs.length === 0) return;
   // Real NICs are plugged in at the start or never.
   if (needs.some(({ what }) => what === 'hardware')) throw new NeedsMore(needs, 'it has no real NICs');
+  if (needs.some(rootAskedBy)) throw new NeedsMore(needs, 'it was started without that image');
   await examine(backend, image, { needs }).catch((error) =>
     Promise.reject(error instanceof Unfit ? new NeedsMore(needs, error.message) : error),
   );
@@ -135,7 +137,7 @@ export async function start(
   const { image, backend, needs } = placement;
   const root = await image.root();
   requireOwners(scenario, root);
-  const sandbox = await backend.start(root, placement.virtual);
+  const sandbox = await backend.start(root, placement.virtual, await rootsFor(needs));
   try {
     const machine = new Machine(sandbox, scenario, {
       version: image.version,

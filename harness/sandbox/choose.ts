@@ -6,7 +6,7 @@ import { BACKEND_NAMES, type BackendName } from '../scenario/schema.ts';
 import { container } from './container/backend.ts';
 import { namespace } from './namespace/backend.ts';
 import type { Need } from './needs.ts';
-import type { Backend } from './sandbox.ts';
+import { type Backend, rootAskedBy } from './sandbox.ts';
 import { vm } from './vm/backend.ts';
 import { residentVm } from './vm/resident.ts';
 
@@ -68,6 +68,7 @@ export async function examine(backend: Backend, image: Image, { needs, forced, l
   );
   if ((booted || backend === residentVm) && image.name === HOST)
     throw new Unfit('it cannot boot the host; name an image with --systemd');
+  if (backend === residentVm) refuse(needs.filter(rootAskedBy), 'it has no room for the');
   await backend.check();
   if (!backend.provides.includes('drivers') && !existsSync('/proc/sys/net/ipv6'))
     throw new Unfit("the host's kernel has no IPv6");
@@ -77,6 +78,8 @@ export async function examine(backend: Backend, image: Image, { needs, forced, l
       `its engine runs as root, which would not hold back ${code.because}; --backend ${backend.name} trusts the scenario`,
     );
   }
+  if (code && !forced && backend === container && needs.some(rootAskedBy))
+    throw new Unfit(`${code.because} could make a further root writable; --backend container trusts the scenario`);
   const root = await image.root();
   const essential = booted ? ['systemd', 'udevadm'] : backend === residentVm ? ['setpriv'] : [];
   const forInit = essential.map((name) => ({ what: `program ${name}`, because: 'to boot' }));
@@ -87,9 +90,7 @@ export async function examine(backend: Backend, image: Image, { needs, forced, l
     programs.filter(({ what }) => !hasProgram(root.path, what.slice('program '.length))),
     `the image ${image.name} lacks the`,
   );
-  const features = needs.filter(
-    ({ what }) => !(what in OF_THE_BACKEND) && what !== 'isolation' && !what.startsWith('program '),
-  );
+  const features = needs.filter(({ what }) => !(what in OF_THE_BACKEND) && !/^(isolation$|program |root )/.test(what));
   const lacking = await backend.lacks(
     features.map(({ what }) => what),
     root,

@@ -4,6 +4,7 @@ import { guestFile } from '../host/paths.ts';
 import type { Root } from '../image/image.ts';
 import type { BackendName } from '../scenario/schema.ts';
 import type { Channel } from './channel.ts';
+import type { Need } from './needs.ts';
 
 /** NICs with a driver, a bus address and a permanent MAC, for a sandbox that has a machine to plug them into. */
 export interface Hardware {
@@ -24,6 +25,15 @@ const REAL_TIME: KernelTime = { virtual: false, now: async () => performance.now
 
 /** The agent's folder in every sandbox. */
 export const RUN = '/run/netproof';
+
+/** Further root file systems for a sandbox to see, by name. */
+export type Roots = Map<string, Root>;
+
+/** Where a sandbox sees one of them, read-only. */
+export const rootFolder = (name: string): string => `${RUN}/roots/${name}`;
+
+/** The name in a need `root NAME`. */
+export const rootAskedBy = ({ what }: Need): string | undefined => /^root (.+)/.exec(what)?.[1];
 
 /** A throwaway machine with no links and no uplink, where networkd has not started yet. */
 export interface Sandbox extends AsyncDisposable {
@@ -49,7 +59,7 @@ export interface Backend {
   /** Those of the kernel features that it lacks. */
   lacks(features: string[], root: Root): Promise<string[]>;
   /** Only a VM can keep virtual time. */
-  start(root: Root, virtual?: boolean): Promise<Sandbox>;
+  start(root: Root, virtual?: boolean, roots?: Roots): Promise<Sandbox>;
 }
 
 export function makeSandbox(channel: Channel, end: () => Promise<unknown>, more: Partial<Sandbox> = {}): Sandbox {

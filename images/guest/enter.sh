@@ -1,10 +1,17 @@
 # Runs in fresh namespaces with the host's tools, in the image's folder. Builds a throwaway root and moves into it.
-# Arguments: "image" or "host", the mode of /sys, and the script to become. Descriptors 3 and 4 may hold the libraries.
+# Arguments: "image" or "host", the mode of /sys, the script to become, and the name and path of each further root.
+# Descriptors 3 and 4 may hold the libraries.
 set -e
 top=/tmp
 root=$top/root
 
 [[ ! -f /dev/fd/3 ]] || load_calls /dev/fd/3
+# These are opened first, since they may be under $top.
+declare -A further
+for ((name = 4, path = 5; path <= $#; name += 2, path += 2)); do
+  exec {folder}<"${!path}"
+  further[${!name}]=$folder
+done
 mount_one netproof $top tmpfs size=1g,mode=755
 # Mount points are made in the upper layer, so that no link in an image can lead them elsewhere.
 make_folders $root $top/work $top/upper/{dev/{net,pts,shm},proc,sys,tmp,run/{netproof/main,systemd/netif,udev/rules.d},etc/systemd/network}
@@ -59,6 +66,13 @@ fi
 : >$top/upper/etc/fstab
 for link in fd=/proc/self/fd ptmx=pts/ptmx stdin=fd/0 stdout=fd/1 stderr=fd/2; do make_link "${link#*=}" "$top/upper/dev/${link%=*}"; done
 mount_all $top/fstab
+# An overlay with no upper layer cannot be made writable, as a bind mount can.
+for name in "${!further[@]}"; do
+  folder=${further[$name]}
+  make_folders $top/empty "$root/run/netproof/roots/$name"
+  mount_one netproof "$root/run/netproof/roots/$name" overlay lowerdir=/proc/self/fd/$folder:$top/empty,userxattr
+  exec {folder}<&-
+done
 [[ ! -f $top/99-default.link ]] || cp $top/99-default.link $root/lib/systemd/network/
 
 cd $root

@@ -30,5 +30,5 @@ export const container: Backend = {
     return probeHostKernel('container', features, root, () => container.start(root));
   },
   // testcontainers takes a third of a second to load.
-  start: async (root) => (await import('./start.ts')).startContainer(root),
+  start: async (root, _virtual, roots) => (await import('./start.ts')).startContainer(root, roots),
 };

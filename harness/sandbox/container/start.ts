@@ -5,7 +5,7 @@ import { MachineError, messageOf } from '../../errors.ts';
 import { ownerName } from '../../host/owner.ts';
 import type { Root } from '../../image/image.ts';
 import { Channel } from '../channel.ts';
-import { agentScript, bootScript, makeSandbox, type Sandbox } from '../sandbox.ts';
+import { agentScript, bootScript, makeSandbox, type Roots, rootFolder, type Sandbox } from '../sandbox.ts';
 import { type Engine, engine, OWNER_LABEL } from './engine.ts';
 import { guardContainer } from './guard.ts';
 import { importedImage } from './images.ts';
@@ -83,8 +83,11 @@ class SystemdContainer extends GenericContainer {
   }
 }
 
-export async function startContainer(root: Root): Promise<Sandbox> {
+export async function startContainer(root: Root, roots: Roots = new Map()): Promise<Sandbox> {
   const definition = new SystemdContainer(await importedImage(root), await engine());
+  definition.withBindMounts(
+    [...roots].map(([name, { path }]) => ({ source: path, target: rootFolder(name), mode: 'ro' })),
+  );
   const guard = guardContainer(definition.engine);
   const remove = async () => {
     const { handle, stream } = definition;

@@ -22,8 +22,8 @@ export const namespace: Backend = {
     ...features.filter((feature) => feature === 'udev' && !runsUdev(root)),
     ...(await probeHostKernel('namespace', features, root, async () => startNamespace(root))),
   ],
-  async start(root) {
+  async start(root, _virtual, roots) {
     const libraries = await clockLibraries();
-    return startNamespace(root, runsUdev(root), 'paths' in libraries ? libraries.paths : []);
+    return startNamespace(root, runsUdev(root), 'paths' in libraries ? libraries.paths : [], roots);
   },
 };

@@ -7,7 +7,7 @@ import { enterUserNamespace } from '../../host/user-namespaces.ts';
 import { HOST, type Root } from '../../image/image.ts';
 import { hasProgram } from '../../image/inspect.ts';
 import { Channel } from '../channel.ts';
-import { agentScript, enterScript, makeSandbox, type Sandbox } from '../sandbox.ts';
+import { agentScript, enterScript, makeSandbox, type Roots, type Sandbox } from '../sandbox.ts';
 
 /** The network comes second. Made before our user id is mapped, `lo` would belong to nobody, and udev never hear of it. */
 const NAMESPACES = ['--mount', '--pid', '--uts', '--ipc', '--fork', '--kill-child', 'unshare', '--net'];
@@ -33,10 +33,38 @@ export const sandboxArguments = (root: Root, udev: boolean, asRoot: boolean): st
   agentScript('bare'),
 ];
 
+/** Root opens each folder before it covers /tmp, where the folder may be. */
+const STAGE = `set -e
+for ((left = $1; left > 0; left--)); do exec {folder}<"$2"; folders+=("$folder"); shift; done
+shift
+mount -t tmpfs -o mode=755 netproof /tmp
+for index in "\${!folders[@]}"; do
+  folder=\${folders[index]}
+  mkdir /tmp/$index
+  mount --no-canonicalize --bind /proc/self/fd/$folder /tmp/$index
+  exec {folder}<&-
+done
+exec "$@"`;
+
+/** Nobody may be unable to walk to the further roots, so root first mounts them within reach, in a namespace of its own. */
+function commandFor(root: Root, udev: boolean, roots: Roots): [string, string[]] {
+  const staged = isRoot() && roots.size > 0;
+  const further = [...roots].flatMap(([name, { path }], index) => [name, staged ? `/tmp/${index}` : path]);
+  const command = tethered([...sandboxArguments(root, udev, isRoot()), ...further]);
+  if (!staged) return command;
+  const stage = ['bash', '--norc', '-c', STAGE, 'netproof-stage', String(roots.size)];
+  return tethered(['unshare', '--mount', ...stage, ...[...roots.values()].map(({ path }) => path), ...command.flat()]);
+}
+
 /** `libraries` are the files that enter.sh takes as its descriptors 3 and 4. */
-export function startNamespace(root: Root, udev = runsUdev(root), libraries: string[] = []): Sandbox & Reusable {
+export function startNamespace(
+  root: Root,
+  udev = runsUdev(root),
+  libraries: string[] = [],
+  roots: Roots = new Map(),
+): Sandbox & Reusable {
   const descriptors = libraries.map((path) => openSync(path, 'r'));
-  const child = execa(...tethered(sandboxArguments(root, udev, isRoot())), {
+  const child = execa(...commandFor(root, udev, roots), {
     stdio: ['pipe', 'pipe', 'pipe', ...(descriptors as 3[])],
     cwd: root.path,
     env: { PATH: SYSTEM_PATH },
