@@ -1,5 +1,5 @@
 import type { Place } from '../errors.ts';
-import { hostOf } from '../state/values.ts';
+import { contains, hostOf, networkOf } from '../state/values.ts';
 import type { Ground, Ledger } from './ledger.ts';
 
 /** A DHCP client on a link. */
@@ -13,6 +13,15 @@ export interface Client {
   dns?: boolean | undefined;
 }
 
+/** The smallest network that has them all, since which one a client gets depends on who asks first. */
+function rangeOf([first, ...others]: [string, ...string[]]): string {
+  if (others.length === 0) return hostOf(first);
+  const around = (length: number) => networkOf(`${hostOf(first)}/${length}`);
+  let length = 32;
+  while (!others.every((other) => contains(around(length), other))) length--;
+  return around(length);
+}
+
 /** Declares a lease, as far as a server on the link is known to give one. */
 export function declareLease({ place, link, family, route, dns }: Client, ground: Ground, ledger: Ledger): void {
   const peers = ground.peersOf(link);
@@ -23,7 +32,7 @@ export function declareLease({ place, link, family, route, dns }: Client, ground
   }
   // A lease that is kept for good, as with KeepConfiguration=, is not `dynamic`.
   const any = `within ${family === 4 ? '0.0.0.0/0' : '::/0 prefixlen 128'} dev ${link} dynamic`;
-  const lease = server && !another ? `within ${hostOf(server.lease)} dev ${link}` : any;
+  const lease = server && !another ? `within ${rangeOf(server.lease)} dev ${link}` : any;
   ledger.declare(place, { addresses: [lease] }, { link });
   if (!server || another) return;
   // Classless routes take the place of the router.

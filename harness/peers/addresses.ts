@@ -4,11 +4,13 @@ import { allSettings, isOff } from '../scenario/units.ts';
 import * as v from '../state/values.ts';
 
 /** The first address of a network that is not `taken`. */
-export function firstHost(prefix: string, taken?: string): string {
+export function firstHost(prefix: string, ...taken: (string | undefined)[]): string {
   const bytes = ipaddr.parse(v.hostOf(v.networkOf(prefix))).toByteArray();
   const host = (offset: number) =>
     v.address(ipaddr.fromByteArray(bytes.with(-1, (bytes.at(-1) ?? 0) + offset)).toString());
-  return host(1) === taken ? host(2) : host(1);
+  let offset = 1;
+  while (taken.includes(host(offset))) offset++;
+  return host(offset);
 }
 
 export const dhcp6Prefix = ({ dhcp6, ra }: Peer): string | undefined => {
@@ -36,10 +38,11 @@ export function addressesOf(peer: Peer | undefined, sharedRouter = false): strin
   const yields = sharedRouter && peer.files && !advertises(peer);
   if (lacks('fe80::/10') && !yields) own.push('fe80::1/64');
   if (peer.dhcp4 && lacks('0.0.0.0/0')) {
-    const { lease, router = [] } = peer.dhcp4;
+    const { lease: leases, router = [] } = peer.dhcp4;
+    const [lease] = leases;
     const around = `${v.hostOf(lease)}/${Math.min(v.lengthOf(lease), 24)}`;
     const length = v.lengthOf(lease) > 30 ? 24 : v.lengthOf(lease);
-    own.push(`${router[0] ?? firstHost(v.lengthOf(lease) > 30 ? around : lease, v.hostOf(lease))}/${length}`);
+    own.push(`${router[0] ?? firstHost(v.lengthOf(lease) > 30 ? around : lease, ...leases.map(v.hostOf))}/${length}`);
   }
   for (const prefix of [...(peer.ra?.prefix ?? []), dhcp6Prefix(peer)]) {
     if (prefix && lacks(prefix)) own.push(`${firstHost(prefix, peer.dhcp6?.lease)}/${v.lengthOf(prefix)}`);

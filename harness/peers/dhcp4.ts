@@ -5,14 +5,15 @@ import { leaseTime, option } from './options.ts';
 
 export function dhcp4Lines(link: string, { dhcp4: spec }: Peer): string[] {
   if (!spec) return [];
-  const lease = v.hostOf(spec.lease);
+  const [leases, length] = [spec.lease.map(v.hostOf), v.lengthOf(spec.lease[0])];
   const mask = (length: number) => ipaddr.IPv4.subnetMaskFromPrefixLength(length).toString();
   const raw = Object.entries(spec.options ?? {});
   return [
     // This lets the lease lie outside the peer's own network. The mask that the client gets is option 1.
-    `shared-network=${link},${lease}`,
-    `dhcp-range=${lease},${lease},${mask(Math.min(v.lengthOf(spec.lease), 24))},${leaseTime(spec.time)}`,
-    ...option(1, [mask(v.lengthOf(spec.lease))]),
+    `shared-network=${link},${leases[0]}`,
+    // dnsmasq tries its ranges in the order that they are written.
+    ...leases.map((lease) => `dhcp-range=${lease},${lease},${mask(Math.min(length, 24))},${leaseTime(spec.time)}`),
+    ...option(1, [mask(length)]),
     // An option with no value keeps dnsmasq from sending its own.
     'dhcp-option=28',
     ...(spec.router?.length ? option(3, spec.router) : spec.options?.['3'] ? [] : ['dhcp-option=3']),

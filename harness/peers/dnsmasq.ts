@@ -1,12 +1,15 @@
+import { guestFile } from '../host/paths.ts';
 import { writeFiles } from '../sandbox/write-files.ts';
 import type { Peer } from '../scenario/scenario.ts';
 import { dhcp4Lines } from './dhcp4.ts';
 import { dhcp6Lines } from './dhcp6.ts';
 import { raLines } from './ra.ts';
 import type { Post } from './servers.ts';
-import { runsDnsmasq, vlansOf } from './vlans.ts';
+import { runsDnsmasq, segmentsOf, vlansOf } from './vlans.ts';
 
 const PROTOCOLS = [dhcp4Lines, dhcp6Lines, raLines];
+
+const hasSpareLeases = (peer: Peer) => segmentsOf(peer).some(({ dhcp4 }) => dhcp4 && dhcp4.lease.length > 1);
 
 function dnsmasqConfig(link: string, peer: Peer, folder: string): string {
   const common = [
@@ -20,6 +23,7 @@ function dnsmasqConfig(link: string, peer: Peer, folder: string): string {
     'user=root',
     'group=root',
     'pid-file=',
+    ...(hasSpareLeases(peer) ? [`dhcp-script=${folder}/declined.sh`, `dhcp-hostsdir=${folder}/declined`] : []),
   ];
   const vlans = vlansOf(peer);
   const served = [{ link, peer }, ...vlans].flatMap((each) => {
@@ -35,5 +39,14 @@ function dnsmasqConfig(link: string, peer: Peer, folder: string): string {
 export function startDnsmasq({ peer, link, site, folder }: Post): string[] {
   if (!runsDnsmasq(peer)) return [];
   const content = Buffer.from(dnsmasqConfig(link, peer, folder));
-  return [...writeFiles([[`${folder}/dnsmasq.conf`, { content }]]), `start_dnsmasq ${site}`];
+  const forDeclines = () => [
+    ...writeFiles([[`${folder}/declined.sh`, { content: Buffer.from(guestFile('declined.sh')) }]]),
+    `rm -rf ${folder}/declined`,
+    `make_folders ${folder}/declined`,
+  ];
+  return [
+    ...writeFiles([[`${folder}/dnsmasq.conf`, { content }]]),
+    ...(hasSpareLeases(peer) ? forDeclines() : []),
+    `start_dnsmasq ${site}`,
+  ];
 }

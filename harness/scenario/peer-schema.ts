@@ -36,10 +36,18 @@ const classlessRoute = parsed((value) => {
   return route;
 });
 
+/** A lease of one or two addresses is served as a part of its /24. */
+const poolOf = (lease: string) =>
+  `${v.networkOf(v.lengthOf(lease) > 30 ? `${v.hostOf(lease)}/24` : lease)} ${v.lengthOf(lease)}`;
+
+const leases = oneOrMore(ofFamily('inet', (value) => v.cidr(value.includes('/') ? value : `${value}/24`)))
+  .refine((all) => all.length > 0, 'give at least one address')
+  .refine((all) => new Set(all).size === all.length, 'an address is listed twice')
+  .refine((all) => new Set(all.map(poolOf)).size < 2, 'the addresses must be in one network, with one prefix length')
+  .transform((all) => all as [string, ...string[]]);
+
 const dhcp4 = mapping({
-  lease: ofFamily('inet', (value) => v.cidr(value.includes('/') ? value : `${value}/24`)).describe(
-    'The address to hand out',
-  ),
+  lease: leases.describe('The address to hand out, or several that are given to clients in turn'),
   router: oneOrMore(ipv4).optional().describe('Default: none is sent'),
   dns: oneOrMore(ipv4).optional(),
   ntp: oneOrMore(ipv4).optional(),
