@@ -29,12 +29,14 @@ const findIn = (root: string, folders: string[], name: string) =>
 const SYSTEMD_FOLDERS = ['/usr/local/lib/systemd', '/usr/lib/systemd', '/lib/systemd'];
 
 /** The host's /usr/local is hidden from a sandbox. */
-export const hasProgram = (root: string, name: string): boolean =>
+export const findProgram = (root: string, name: string): string | undefined =>
   findIn(
     root,
     [...SYSTEM_PATH.split(':'), ...SYSTEMD_FOLDERS].filter((folder) => root !== '/' || !folder.includes('local')),
     name,
-  ) !== undefined;
+  );
+
+export const hasProgram = (root: string, name: string): boolean => findProgram(root, name) !== undefined;
 
 /** networkd has no `--version` before 257, but names the versioned library that it was linked with. */
 export function networkdVersion(root: string): number | undefined {

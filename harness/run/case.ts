@@ -138,7 +138,10 @@ async function apply(
     result.notes = [...result.notes, ...machine.settler.notes];
     if (story.failures.length > 0) {
       const failed = story.outcomes.filter(({ passed }) => !passed).map(({ check }) => check);
-      Object.assign(result, explain({ state, waiting, files: machine.files, version }, failed, story.problems));
+      Object.assign(
+        result,
+        explain({ state, waiting, files: machine.files, version: machine.options.version }, failed, story.problems),
+      );
       result.again = shellCommand(run, result, scenario);
     }
     if (options.evidence)

@@ -2,6 +2,7 @@ import { MachineError } from '../errors.ts';
 import { HOST, type Image, newestImage } from '../image/image.ts';
 import { setTheScene } from '../machine/before.ts';
 import { Machine } from '../machine/machine.ts';
+import { needsOfUpgrades } from '../machine/steps/upgrade.ts';
 import { withRendering } from '../render/render.ts';
 import type { Rendering } from '../render/renderer.ts';
 import { type Choice, chooseBackend, chooseVirtualTime, examine, Unfit } from '../sandbox/choose.ts';
@@ -42,6 +43,8 @@ export interface Placement extends Choice {
   needs: Need[];
 }
 
+const eachOnce = (needs: Need[]) => needs.filter((need) => needs.find(({ what }) => what === need.what) === need);
+
 /** `learnt` has the needs that showed only when the scenario was tried. */
 async function place(
   run: Run,
@@ -52,7 +55,7 @@ async function place(
 ): Promise<Placement> {
   const { backend = 'auto', systemd, realtime } = run.options;
   const wishFor = ({ version }: Image) => ({
-    needs: [...needsOf(scenario, version), ...learnt],
+    needs: eachOnce([...needsOf(scenario, version), ...needsOfUpgrades(scenario), ...learnt]),
     forced: backend === 'auto' ? undefined : backend,
     least: scenario.backend,
     openEnded,

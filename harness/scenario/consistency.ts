@@ -78,7 +78,7 @@ function checkSteps(scenario: Scenario): void {
     if (running ? kind === 'start' : ['reload', 'reconfigure', 'renew', 'stop'].includes(kind)) {
       throw new InputError(`cannot ${kind}: networkd is ${running ? 'running' : 'stopped'} at this point`, place);
     }
-    if (['start', 'restart', 'stop'].includes(kind)) running = kind !== 'stop';
+    if (['start', 'restart', 'stop', 'upgrade'].includes(kind)) running = kind !== 'stop';
     stepped ||= kind !== 'expect';
   };
   for (const step of scenario.before) {

@@ -64,6 +64,7 @@ export interface Actions {
   restart: true;
   stop: true;
   start: true;
+  upgrade: string;
   reconfigure: string[];
   files: FileChanges;
   link: Record<string, 'up' | 'down'>;

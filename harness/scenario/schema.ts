@@ -50,6 +50,7 @@ const render = mapping({
 const step = z.union([
   choice(['reload', 'restart', 'stop', 'start']),
   mapping({
+    upgrade: filled.optional().describe("Restarts networkd as another image's: its name or systemd version"),
     reconfigure: oneOrMore(filled).optional(),
     files: z.record(z.string(), fileSchema.nullable()).optional().describe('null removes a file'),
     link: z.record(z.string(), choice(['up', 'down'])).optional(),

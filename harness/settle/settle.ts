@@ -30,7 +30,7 @@ export class Settler {
   constructor(
     readonly observer: Observer,
     readonly scenario: Scenario,
-    readonly version: number,
+    public version: number,
     readonly time: KernelTime,
   ) {
     this.pace = new RealClock(observer, time);

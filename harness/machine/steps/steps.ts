@@ -13,6 +13,7 @@ import { rename } from './rename.ts';
 import { renew } from './renew.ts';
 import { run } from './run.ts';
 import type { StepKind } from './step.ts';
+import { upgrade } from './upgrade.ts';
 import { wait } from './wait.ts';
 
 export { StepFailed } from './step.ts';
@@ -25,6 +26,7 @@ const STEPS: { [Kind in Doing]: StepKind<Kind> } = {
   restart,
   stop,
   start,
+  upgrade,
   files,
   link,
   carrier,

@@ -2,7 +2,8 @@ import { MachineError } from '../../errors.ts';
 import { requireTools } from '../../host/packages.ts';
 import type { Root } from '../../image/image.ts';
 import { missingInVm } from '../features.ts';
-import { type Backend, type Hardware, makeSandbox, type Sandbox } from '../sandbox.ts';
+import { type Backend, type Hardware, makeSandbox, type Roots, type Sandbox } from '../sandbox.ts';
+import { plugRoots } from './disks.ts';
 import type { Monitor } from './monitor.ts';
 import { QEMU } from './options.ts';
 import { restore } from './snapshot.ts';
@@ -42,9 +43,15 @@ function hardwareOf(monitor: Monitor): Hardware {
   };
 }
 
-async function start(root: Root, virtual = false): Promise<Sandbox> {
+async function start(root: Root, virtual = false, roots: Roots = new Map()): Promise<Sandbox> {
   const qemu = await restore(root, { resident: false, virtual });
   const channel = qemu.connect();
+  try {
+    await plugRoots(qemu.monitor, channel, roots);
+  } catch (error) {
+    await qemu.kill();
+    throw error;
+  }
   return makeSandbox(channel, qemu.kill, {
     hardware: hardwareOf(qemu.monitor),
     hasLibraries: true,

@@ -80,9 +80,9 @@ async function preparationOf(flavour: Flavour): Promise<string[]> {
 }
 
 /** Each is half a gigabyte. The one before stays, since a run of another version of netproof may be using it. */
-async function removeStale(name: string, flavour: Flavour): Promise<void> {
+export async function removeStale(name: string, flavour: string): Promise<void> {
   const flavourOf = (folder: string) => /-(\w+)\.\w+$/.exec(folder)?.[1] ?? 'booted';
-  const older = entriesOf('vm', name).filter((folder) => flavourOf(folder) === nameOf(flavour));
+  const older = entriesOf('vm', name).filter((folder) => flavourOf(folder) === flavour);
   for (const stale of older.sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs).slice(1))
     await removeEntry(stale);
 }
@@ -107,7 +107,7 @@ export function snapshotOf(root: Root, flavour: Flavour): Promise<string> {
       progress(`booting a VM with ${root.name} to save a snapshot; this is done once`);
       await assemble(root, draft, flavour);
       await bootAndSave(draft, flavour, preparation);
-      await removeStale(root.name, flavour);
+      await removeStale(root.name, nameOf(flavour));
     });
     return folder;
   });

@@ -1,0 +1,44 @@
+# Puts another image's networkd in the place of the machine's. The host sends this file when a step asks for that.
+UPGRADE=$RUN/upgrade
+
+# borrow NAME ROOT LOADER LIBRARY_PATH PROGRAM: prints a command that runs the program with the loader and the libraries
+# of its own image. The loader is started through a link, from which the process takes its name.
+borrow() {
+  local libraries library
+  libraries=$("$3" --inhibit-cache --library-path "$4" --list "$5") || return
+  while read -r _ _ library _; do
+    [[ $library != /* || $library == "$2"/* ]] || { echo "$1 would use $library of the old image" >&2; return 1; }
+  done <<<"$libraries"
+  make_folders "$UPGRADE"/{bin,loaders} && remove_files "$UPGRADE/loaders/$1" && make_link "$3" "$UPGRADE/loaders/$1" &&
+    printf '%q ' "$UPGRADE/loaders/$1" --inhibit-cache --library-path "$4" "$5"
+}
+
+# write_program PATH LINE...
+write_program() { printf '%s\n' "#!$BASH" "${@:2}" >"$1" && chmod 755 "$1"; }
+
+# use_networkd ROOT LOADER LIBRARY_PATH PROGRAM: it takes effect at the next start. Peers keep the old one.
+use_networkd() {
+  local command folder=/etc/systemd/system/systemd-networkd.service.d
+  command=$(borrow systemd-networkd "$@") && write_program "$UPGRADE/networkd" "exec $command" || return
+  if [[ -d /run/systemd/system ]]; then
+    # The unit may expect networkd to reload on a signal, which would kill an older one.
+    printf '%s\n' '[Service]' Type=notify ExecStart= "ExecStart=!!$UPGRADE/networkd" \
+      ExecReload= "ExecReload=+$UPGRADE/bin/networkctl reload" >$folder/zz-netproof-upgrade.conf
+    systemctl daemon-reload
+  elif ! declare -F start_named_networkd >/dev/null; then
+    command=$(declare -f start_networkd)
+    eval "start_named_networkd${command#start_networkd}"
+    start_networkd() { NETWORKD=$UPGRADE/networkd start_named_networkd; }
+  fi
+}
+
+# use_networkctl ROOT LOADER LIBRARY_PATH PROGRAM: at a peer, the name still leads to the old one.
+use_networkctl() {
+  local command
+  command=$(borrow networkctl "$@") || return
+  OLD_NETWORKCTL=${OLD_NETWORKCTL:-$(type -P networkctl || echo false)}
+  write_program "$UPGRADE/bin/networkctl" \
+    "[[ /proc/self/ns/net -ef /proc/$$/ns/net ]] || exec $OLD_NETWORKCTL \"\$@\"" \
+    "exec $command \"\$@\"" || return
+  [[ $PATH == "$UPGRADE"/* ]] || PATH=$UPGRADE/bin:$PATH
+}
