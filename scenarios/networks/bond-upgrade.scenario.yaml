@@ -88,3 +88,7 @@ steps:
   - expect:
       routes: [default via 192.0.2.1 dev br7]
       reachable: [192.0.2.1]
+  - upgrade: 257
+  - expect:
+      routes: [default via 192.0.2.1 dev br7]
+      reachable: [192.0.2.1]
