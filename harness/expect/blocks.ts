@@ -17,8 +17,12 @@ import { log } from './log.ts';
 import { networkd } from './networkd.ts';
 import { reachable } from './reachable.ts';
 import { refused } from './refused.ts';
+import { resolved } from './resolved.ts';
+import { resolves } from './resolves.ts';
 import { routeGet } from './route-get.ts';
 import { sysctl } from './sysctl.ts';
+import { wireguard } from './wireguard.ts';
+import { inWrittenOrder } from './written-order.ts';
 
 /** The keys that may stand in a block and under its `absent`. */
 const NEGATABLE = {
@@ -36,6 +40,9 @@ const NEGATABLE = {
   order,
   events,
   'dhcp-client': dhcpClient,
+  resolved,
+  resolves,
+  wireguard,
 };
 
 const EXPECTATIONS = { ...NEGATABLE, exactly, refused, declared };
@@ -96,7 +103,7 @@ function readBlock(data: z.output<typeof block>, source: YamlFile, path: Path): 
   if (checks.length === 0) throw new InputError('this "expect" checks nothing', source.place(path));
   if (since && !checks.some(({ key }) => /^(events|order|log)$/.test(key)))
     throw new InputError('"since" is for a block with events, order or log', source.place([...path, 'since']));
-  return checks;
+  return inWrittenOrder(checks, source);
 }
 
 /** Flattens `expect` into single checks, each with its line. */

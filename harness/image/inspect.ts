@@ -53,6 +53,8 @@ export const PROGRAMS = {
     tc: 'qdiscs and classes',
     dnsmasq: 'DHCP and router advertisement peers',
     ping: 'reachable',
+    'systemd-resolved': 'resolved and resolves',
+    wg: 'wireguard',
     networkctl: 'reload and reconfigure',
     'dbus-daemon': 'reload and reconfigure in a namespace',
     systemd: 'the container and VM backends',

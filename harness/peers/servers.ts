@@ -1,5 +1,6 @@
 import type { Peer } from '../scenario/scenario.ts';
 import { startDnsmasq } from './dnsmasq.ts';
+import { startNames } from './names.ts';
 import { startNetworkd } from './networkd.ts';
 
 /** A peer, and where it stands. */
@@ -16,7 +17,11 @@ export interface Post {
 }
 
 /** By the name that the agent knows each by. A function gives the commands that start it, if the peer has it. */
-const SERVERS: Record<string, (post: Post) => string[]> = { dnsmasq: startDnsmasq, networkd: startNetworkd };
+const SERVERS: Record<string, (post: Post) => string[]> = {
+  dnsmasq: startDnsmasq,
+  networkd: startNetworkd,
+  names: startNames,
+};
 
 export const startServers = (post: Post): string[] => Object.values(SERVERS).flatMap((start) => start(post));
 

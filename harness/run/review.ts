@@ -42,14 +42,18 @@ export async function review(
   const declared = written.length < given.length ? new Declared(machine, settled) : undefined;
   const checks = [...written, ...(declared?.checks ?? [])];
   for (const check of checks) stateFor(check, settled);
-  const asking = checks.filter(({ probe }) => probe);
+  const asking = checks.filter((check) => check.probe && checks.find(({ probe }) => probe === check.probe) === check);
   const answers = await machine.probeForVerdict(
     asking.flatMap(({ probe, peer }) => (probe ? [{ ...probe, peer }] : [])),
   );
   const bySite = groupBy(checks, ({ peer }) => peer);
   const mentions = new Map([...bySite.keys()].map((peer) => [peer, mentionsOf(machine, peer)]));
   const outcomes = checks.map((check) => {
-    const answer = (check.probe && answers[asking.indexOf(check)]) || { status: 0, stdout: '', stderr: '' };
+    const answer = answers[asking.findIndex(({ probe }) => probe === check.probe)] ?? {
+      status: 0,
+      stdout: '',
+      stderr: '',
+    };
     const beside = bySite.get(check.peer) ?? [];
     const whole = stateFor(check, settled);
     const state = check.since ? machine.sinceStep(whole, check.peer) : whole;

@@ -121,6 +121,9 @@ function needsOfCommand(command: string): string[] {
 
 const NEEDS_OF_CHECK: Record<string, string[]> = {
   reachable: ['program ping'],
+  resolved: ['program systemd-resolved', 'program dbus-daemon'],
+  resolves: ['program systemd-resolved', 'program dbus-daemon'],
+  wireguard: ['program wg'],
   qdiscs: ['program tc'],
   classes: ['program tc'],
   fdb: ['program bridge'],
@@ -181,6 +184,8 @@ export function needsOf(scenario: Scenario, version: number): Need[] {
   for (const { key, path } of allChecks(scenario)) {
     add(`"${key}"`, [
       ...(NEEDS_OF_CHECK[key] ?? []),
+      ...(key === 'networkd' && path.at(-1) === 'link-file' ? ['udev'] : []),
+      ...(key === 'networkd' && path.includes('status') ? ['program dbus-daemon'] : []),
       ...(key === 'sysctl' ? needsOfSysctl(String(path.at(-1))) : []),
       ...(key === 'links' && /^(mcast_)?vlan_/.test(String(path.at(-1))) ? ['bridge VLANs'] : []),
       ...(key === 'links' && /^(permaddr|parent)/.test(String(path.at(-1))) ? ['hardware'] : []),
@@ -188,7 +193,7 @@ export function needsOf(scenario: Scenario, version: number): Need[] {
   }
   for (const [name, peer] of allPeers(scenario)) {
     if (vlansOf(peer).length > 0) add(`the peer of ${name}`, ['kind vlan']);
-    if (runsDnsmasq(peer)) add(`the peer of ${name}`, ['program dnsmasq']);
+    if (runsDnsmasq(peer) || peer.names) add(`the peer of ${name}`, ['program dnsmasq']);
   }
   for (const kind of ['reload', 'reconfigure', 'renew'] as const) {
     if (valuesOfSteps(scenario, kind).length > 0) add(`"${kind}"`, ['program networkctl', 'program dbus-daemon']);

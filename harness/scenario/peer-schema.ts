@@ -3,6 +3,7 @@ import * as v from '../state/values.ts';
 import { words } from '../text.ts';
 import { choice, duration, flag, mapping, oneOrMore, parsed, text } from './fields.ts';
 import { fileSchema } from './files.ts';
+import { namesSchema } from './names-schema.ts';
 
 const ofFamily = (family: v.Family, read: v.Value) =>
   parsed((value) => {
@@ -95,6 +96,7 @@ const vlanId = z.string().refine((id) => /^[1-9]\d*$/.test(id) && Number(id) <= 
 
 export const peerSchema = mapping({
   ...segment,
+  names: namesSchema.optional(),
   vlans: z
     .record(vlanId, mapping(segment).refine(hasPrefix, NO_PREFIX))
     .optional()

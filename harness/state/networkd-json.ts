@@ -26,10 +26,10 @@ interface Described {
 
 const TIMEZONE_OPTION = 101;
 
-const addressOf = (bytes: number[]) => v.address(ipaddr.fromByteArray(bytes).toString());
+export const addressOf = (bytes: number[]): string => v.address(ipaddr.fromByteArray(bytes).toString());
 
 /** A server as `DNS=` spells it. */
-function server(bytes: number[], { Port, InterfaceIndex, ServerName }: Endpoint): string {
+export function server(bytes: number[], { Port, InterfaceIndex, ServerName }: Endpoint): string {
   const host = addressOf(bytes);
   const withPort = host.includes(':') ? `[${host}]:${Port}` : `${host}:${Port}`;
   const zone = InterfaceIndex && v.contains('fe80::/10', host) ? `%${InterfaceIndex}` : '';

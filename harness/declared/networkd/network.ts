@@ -1,4 +1,4 @@
-import { serverAddress } from '../../expect/networkd.ts';
+import { serverAddress } from '../../expect/networkd-values.ts';
 import { isOff } from '../../scenario/units.ts';
 import { words } from '../../text.ts';
 import { declareLease } from '../lease.ts';

@@ -1,0 +1,88 @@
+import { z } from 'zod';
+import { MachineError } from '../errors.ts';
+import type { Path } from '../scenario/document.ts';
+import { flag, mapping, oneOrMore, parsed } from '../scenario/fields.ts';
+import { linkNamed } from '../state/state.ts';
+import { network } from '../state/values.ts';
+import { type Device, DUMP, endpoint, readDump } from '../state/wireguard.ts';
+import { lastLines, lookUp } from '../text.ts';
+import { type Claim, expectation, type Finding } from './check.ts';
+import { show } from './links.ts';
+import { same } from './networkd-values.ts';
+
+const publicKey = z.string().regex(/^[A-Za-z\d+/]{42}[AEIMQUYcgkosw048]=$/, 'a public key is 32 bytes in base64');
+
+const peer = mapping({
+  'allowed-ips': oneOrMore(parsed(network)).optional().describe('All of them, in any order'),
+  endpoint: parsed(endpoint).nullable().optional().describe('ADDRESS:PORT, or null if it has none'),
+  handshake: flag.optional().describe('Whether the two have ever shaken hands'),
+  keepalive: z.int().min(0).max(65535).optional().describe('In seconds; 0 is off'),
+});
+
+const device = mapping({
+  'public-key': publicKey.nullable().optional().describe("The link's own; null if it has no private key"),
+  'listen-port': z.int().min(0).max(65535).optional(),
+  fwmark: z.int().min(0).max(0xffffffff).optional().describe('0 is off'),
+  peers: z
+    .union([z.record(publicKey, peer.nullable()), z.array(publicKey)])
+    .optional()
+    .describe('By public key. A list of keys names all its peers'),
+});
+
+function compare(subject: string, expected: unknown, actual: unknown, absent: boolean): Finding {
+  // Keys differ by case, so they are compared as their bytes.
+  const spell = (list: unknown) => (list as string[]).map((item) => Buffer.from(item).toString('hex'));
+  const holds = Array.isArray(expected) ? same('items', spell(expected), spell(actual), absent) : expected === actual;
+  return { holds, actual: [`${subject} ${show(actual)}`], replacement: actual };
+}
+
+function claimsOf(link: string, { peers, ...own }: z.output<typeof device>, absent: boolean): Claim[] {
+  const claim = (below: Path, written: unknown, text: string, test: (found: Device) => Finding): Claim => ({
+    text: `${link} ${text}`,
+    path: [link, ...below],
+    written,
+    link,
+    test({ answer, state }) {
+      if (answer.status !== 0) throw new MachineError(`wg could not be asked: ${lastLines(answer.stdout, 3)}`);
+      const found = lookUp(readDump(answer.stdout), link);
+      if (found) return test(found);
+      return {
+        holds: 'unknown',
+        actual: [linkNamed(state, link) ? `${link} is no WireGuard link` : `there is no ${link}`],
+      };
+    },
+  });
+  const settings = Object.entries({ ...own, ...(Array.isArray(peers) && { peers }) }).map(([name, expected]) =>
+    claim([name], expected, `${name} ${show(expected)}`, (found) => {
+      const actual = name === 'peers' ? Object.keys(found.peers) : found[name as keyof Device];
+      return compare(`${link} ${name}`, expected, actual, absent);
+    }),
+  );
+  const ofPeers = Object.entries(Array.isArray(peers) ? {} : (peers ?? {})).flatMap(([key, wanted]) => {
+    const listed = (found: Device) => [`${link} peers ${show(Object.keys(found.peers))}`];
+    const claims = Object.entries(wanted ?? {}).map(([name, expected]) =>
+      claim(['peers', key, name], expected, `peer ${key} ${name} ${show(expected)}`, (found) => {
+        const actual = found.peers[key]?.[name as keyof typeof wanted];
+        if (actual === undefined) return { holds: 'unknown', actual: listed(found) };
+        return compare(`${link} peer ${key} ${name}`, expected, actual, absent);
+      }),
+    );
+    if (claims.length > 0) return claims;
+    const exists = claim(['peers', key], key, `peer ${key}`, (found) => ({
+      holds: key in found.peers,
+      actual: listed(found),
+    }));
+    return [{ ...exists, named: absent ? { noun: 'key', name: key.slice(0, -1) } : undefined }];
+  });
+  return [...settings, ...ofPeers];
+}
+
+export const wireguard = expectation(
+  z.record(z.string(), device).describe('What `wg` shows of each WireGuard link'),
+  (spec, { absent }) => {
+    const probe = { command: DUMP, builtin: true };
+    return Object.entries(spec).flatMap(([link, wanted]) =>
+      claimsOf(link, wanted, absent).map((claim) => ({ ...claim, probe })),
+    );
+  },
+);
