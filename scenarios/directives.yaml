@@ -2,7 +2,8 @@
 # from 2013 to 2016. Some keys have since been renamed or dropped; a scenario then shows what each version does.
 # `npm run docs` finds the scenarios for each kind and key, and fails if one has none.
 
-kinds: bond bridge dummy gre gretap ip6gre ip6gretap ip6tnl ipip ipvlan macvlan sit tap tun veth vlan vrf vti vti6 vxlan
+kinds: bond bridge dummy gre gretap ip6gre ip6gretap ip6tnl ipip ipvlan macvlan sit tap tun vcan veth vlan vrf vti vti6
+  vxcan vxlan
 
 rules:
   Files are tried in lexical order: files/lexical-order
