@@ -7,7 +7,7 @@ import { tables } from '../harness/state/tables.ts';
 function blockOf({ key, path, written, link }: Check, value: unknown): object {
   if (key === 'links' && !link) return { links: [written] };
   const below = path.slice(path.lastIndexOf(key) + 1);
-  const keyed = /^(links|sysctl|networkd|route-get|dhcp-client)$/.test(key);
+  const keyed = /^(links|sysctl|networkd|route-get|dhcp-client|resolved|resolves|wireguard)$/.test(key);
   return { [key]: keyed ? below.reduceRight((inner, step) => ({ [step]: inner }), value) : [value] };
 }
 
@@ -37,6 +37,7 @@ function otherValues({ key, table, pattern, written, path }: Check): unknown[] {
   if (table && pattern) return otherFields(pattern).map(tables[table].print);
   if (key === 'order') return [(written as string[]).toReversed()];
   if (key === 'route-get') return ['dev eth0 metric 31337'];
+  if (key === 'resolves') return ['198.18.0.1'];
   if (key === 'log') return [`${written} and more`];
   if (!/^(links|sysctl|networkd|dhcp-client)$/.test(key) || typeof path.at(-1) === 'number') return [];
   if (typeof written === 'boolean') return [!written];

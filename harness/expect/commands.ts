@@ -24,6 +24,12 @@ const NO_ANSWER = [124, 126, 127, 137];
 
 const NO_PROGRAM = /^netproof: no program ?(.*)$/m;
 
+const NO_RESOLVED = 'netproof: no resolved';
+
+/** Where resolved does not run, resolvectl prints nothing, and everything would seem absent. */
+const guarded = (run: string) =>
+  /\bresolvectl\b/.test(run) ? `resolvectl dns &>/dev/null || echo ${NO_RESOLVED} >&2; ${run}` : run;
+
 const BAD_SYNTAX = /^bash: -c: line \d+: (syntax error|unexpected EOF).*/m;
 
 /** iproute2's words for a link that is not there. */
@@ -50,6 +56,8 @@ function test(
     const actual = name ? [`the image has no program ${name}`] : ['a program is missing', ...said.slice(-3)];
     return { holds: 'unknown', mistake: true, actual };
   }
+  if (answer.stderr.includes(NO_RESOLVED))
+    return { holds: 'unknown', mistake: true, actual: ['systemd-resolved does not run; use "resolved" or "resolves"'] };
   const [complaint] = BAD_SYNTAX.exec(answer.stderr) ?? [];
   if (complaint) return { holds: 'unknown', mistake: true, actual: [complaint] };
   const links = [...answer.stderr.matchAll(NO_LINK)].map(([, first, second]) => String(first ?? second));
@@ -79,7 +87,7 @@ export const commands = expectation(oneOrMore(command), (list, { absent }) =>
       text: wanted === undefined ? run.trim() : `${run.trim()}  prints  ${wanted}`,
       path: stdout === undefined ? [index] : [index, 'stdout'],
       written: { ...each, ...(matches && { matches: matches.source }) },
-      probe: { command: run, strict: true },
+      probe: { command: absent ? guarded(run) : run, strict: true },
       test: (seen) => test(each, seen, absent),
     };
   }),

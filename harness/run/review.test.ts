@@ -7,7 +7,7 @@ const run = async (name, systemd = 252) => (await runScenarios([`harness/test/ju
 test.each([
   ['absent-misspelt-links', ['present', 'present', 'present', 'present']],
   ['absent-order', ['present']],
-  ['absent-missing-program', ['present']],
+  ['absent-resolved-not-running', ['present']],
   ['absent-sysctl-yes', ['present']],
   ['known-failure-with-none', ['unsettled', 'passed']],
   ['peer-excuses-machine', ['unsettled']],
