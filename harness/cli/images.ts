@@ -8,7 +8,7 @@ async function build(
   flags: Shared & { renderers?: boolean; vm?: boolean; all?: boolean },
 ): Promise<void> {
   const { systemd, renderers, vm, all } = await configured(flags);
-  const [{ findImages }, { snapshotOf }, { inParallel }] = await Promise.all([
+  const [{ findImages, serversRoot }, { snapshotOf }, { inParallel }] = await Promise.all([
     import('../image/image.ts'),
     import('../sandbox/vm/snapshot.ts'),
     import('../run/pool.ts'),
@@ -23,6 +23,7 @@ async function build(
     for (const resident of vm || all ? [false, true] : []) await snapshotOf(root, { resident, virtual: false });
     print(`${image.name} is ready`);
   });
+  if (all) await serversRoot();
 }
 
 async function add(name: string, source: string, flags: Shared & { over?: string }): Promise<void> {
@@ -71,7 +72,7 @@ export function addImages(program: Command): void {
     .option('--systemd <images>', 'the same as naming them', repeated)
     .option('--renderers', 'also their cloud-init and netplan')
     .option('--vm', 'also the kernel and their VM snapshots')
-    .option('--all', 'both of those')
+    .option('--all', "both of those, and the peers' servers")
     .action(build);
   withCacheOptions(
     images
@@ -90,6 +91,6 @@ export function addImages(program: Command): void {
   images
     .command('remove')
     .description('remove images from the cache and the engine')
-    .argument('<image...>', 'names, "kernel" or "all"')
+    .argument('<image...>', 'names, "servers", "kernel" or "all"')
     .action(remove);
 }

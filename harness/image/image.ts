@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { rendererRecipe, SUITES, type Suite, systemRecipe } from '../../images/debian.ts';
 import type { Recipe } from '../../images/recipe.ts';
+import { serversRecipe } from '../../images/servers.ts';
 import { InputError, MachineError } from '../errors.ts';
 import { memo } from '../host/processes.ts';
 import { didYouMean, unique } from '../text.ts';
@@ -28,17 +29,21 @@ export interface Image {
 
 export const HOST = 'host';
 
+async function rootOf(name: string, recipe: Recipe): Promise<Root> {
+  const { folder, id } = await built(recipe);
+  return { name, id, path: join(folder, 'root') };
+}
+
+/** Where Kea and radvd are. */
+export const serversRoot = (): Promise<Root> => rootOf(serversRecipe.name, serversRecipe);
+
 function debianImage(suite: Suite): Image {
   const name = String(suite.systemd);
-  const rootOf = async (recipe: Recipe): Promise<Root> => {
-    const { folder, id } = await built(recipe);
-    return { name, id, path: join(folder, 'root') };
-  };
   return {
     name,
     version: suite.systemd,
-    root: () => rootOf(systemRecipe(suite)),
-    renderers: () => rootOf(rendererRecipe(suite)),
+    root: () => rootOf(name, systemRecipe(suite)),
+    renderers: () => rootOf(name, rendererRecipe(suite)),
   };
 }
 

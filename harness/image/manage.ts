@@ -2,6 +2,7 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { rendererRecipe, SUITES, systemRecipe } from '../../images/debian.ts';
 import { kernelRecipe } from '../../images/kernel.ts';
+import { serversRecipe } from '../../images/servers.ts';
 import { InputError } from '../errors.ts';
 import { didYouMean, unique } from '../text.ts';
 import { recipeFolder } from './build.ts';
@@ -48,13 +49,14 @@ export function listImages(): ImageRow[] {
       }),
     ),
     ...(host ? [{ name: HOST, systemd: host.version, from: 'this machine', parts: ['needs no cache'], bytes: 0 }] : []),
+    rowOf('servers', undefined, `Debian ${serversRecipe.inputs.suite}`, { 'for peers': recipeFolder(serversRecipe) }),
     rowOf('kernel', undefined, `Debian ${kernelRecipe.inputs.suite}`, { 'for VMs': recipeFolder(kernelRecipe) }),
   ];
 }
 
 /** Removes images with all that was made from them, whichever release of netproof made it. Returns their names. */
 export async function removeImages(given: string[]): Promise<string[]> {
-  const known = [...SUITES.map(({ systemd }) => String(systemd)), ...addedNames(), 'kernel'];
+  const known = [...SUITES.map(({ systemd }) => String(systemd)), ...addedNames(), 'servers', 'kernel'];
   const names = unique(given.flatMap((name) => (name === 'all' ? known : String(suiteNamed(name)?.systemd ?? name))));
   const unknown = names.find((name) => !known.includes(name));
   if (unknown !== undefined) throw new InputError(`no image "${unknown}" to remove${didYouMean(unknown, known)}`);

@@ -1,6 +1,7 @@
 import type { CommandResult, Probe } from '../expect/check.ts';
 import { hasSharedRouter } from '../peers/addresses.ts';
 import { storageFor } from '../peers/networkd.ts';
+import { runsFromServers } from '../peers/roles.ts';
 import type { Channel } from '../sandbox/channel.ts';
 import { clockLibraries } from '../sandbox/libraries.ts';
 import type { Need } from '../sandbox/needs.ts';
@@ -102,6 +103,7 @@ export class Machine {
   addNics(nics: Nic[], carrier = true): string[] {
     const withPeer = allPeers(this.scenario).map(([name]) => name);
     const pulled = valuesOfSteps(this.scenario, 'carrier').flatMap(Object.keys);
+    pulled.push(...allPeers(this.scenario).flatMap(([name, peer]) => (runsFromServers(peer) ? name : [])));
     const canBePulled = (nic: Nic) => Boolean(this.options.openEnded) || !nic.carrier || pulled.includes(nic.name);
     return [
       ...this.wiring.add(nics, this.options.renamed, carrier),

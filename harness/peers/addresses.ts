@@ -13,9 +13,14 @@ export function firstHost(prefix: string, ...taken: (string | undefined)[]): str
   return host(offset);
 }
 
-export const dhcp6Prefix = ({ dhcp6, ra }: Peer): string | undefined => {
-  const lease = dhcp6?.lease;
-  return lease && (ra?.prefix?.find((prefix) => v.contains(prefix, lease)) ?? v.networkOf(`${lease}/64`));
+const advertisedBy = ({ ra }: Peer): string[] => [
+  ...(ra?.prefix ?? []),
+  ...(ra?.prefixes ?? []).map(({ prefix }) => prefix),
+];
+
+export const dhcp6Prefix = (peer: Peer): string | undefined => {
+  const lease = peer.dhcp6?.lease;
+  return lease && (advertisedBy(peer).find((prefix) => v.contains(prefix, lease)) ?? v.networkOf(`${lease}/64`));
 };
 
 const advertises = ({ ra, files = new Map() }: Peer) =>
@@ -44,7 +49,7 @@ export function addressesOf(peer: Peer | undefined, sharedRouter = false): strin
     const length = v.lengthOf(lease) > 30 ? 24 : v.lengthOf(lease);
     own.push(`${router[0] ?? firstHost(v.lengthOf(lease) > 30 ? around : lease, ...leases.map(v.hostOf))}/${length}`);
   }
-  for (const prefix of [...(peer.ra?.prefix ?? []), dhcp6Prefix(peer)]) {
+  for (const prefix of [...advertisedBy(peer), dhcp6Prefix(peer)]) {
     if (prefix && lacks(prefix)) own.push(`${firstHost(prefix, peer.dhcp6?.lease)}/${v.lengthOf(prefix)}`);
   }
   return own;

@@ -4,8 +4,9 @@ import type { Peer } from '../scenario/scenario.ts';
 import { dhcp4Lines } from './dhcp4.ts';
 import { dhcp6Lines } from './dhcp6.ts';
 import { raLines } from './ra.ts';
+import { leftToDnsmasq, runsDnsmasq } from './roles.ts';
 import type { Post } from './servers.ts';
-import { runsDnsmasq, segmentsOf, vlansOf } from './vlans.ts';
+import { linksOf, segmentsOf, vlansOf } from './vlans.ts';
 
 const PROTOCOLS = [dhcp4Lines, dhcp6Lines, raLines];
 
@@ -26,8 +27,9 @@ function dnsmasqConfig(link: string, peer: Peer, folder: string): string {
     ...(hasSpareLeases(peer) ? [`dhcp-script=${folder}/declined.sh`, `dhcp-hostsdir=${folder}/declined`] : []),
   ];
   const vlans = vlansOf(peer);
-  const served = [{ link, peer }, ...vlans].flatMap((each) => {
-    const lines = [`interface=${each.link}`, ...PROTOCOLS.flatMap((linesOf) => linesOf(each.link, each.peer))];
+  const served = linksOf(link, peer).flatMap((each) => {
+    const own = leftToDnsmasq(peer, each.peer);
+    const lines = [`interface=${each.link}`, ...PROTOCOLS.flatMap((linesOf) => linesOf(each.link, own))];
     // dnsmasq tags each request with the name of the link that it came in on.
     return vlans.length > 0
       ? lines.map((line) => line.replace(/^dhcp-(option(-force)?=|range=(?=\d+\.))/, `$&tag:${each.link},`))

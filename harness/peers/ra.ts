@@ -9,17 +9,22 @@ import { bracketed, leaseTime, option, seconds } from './options.ts';
  */
 const INTERVAL = { most: 20, least: 4 };
 
+/** Three advertisements come within the shortest of these lifetimes, in seconds, that is not zero. */
+export const intervalFor = (lifetimes: number[]): number =>
+  Math.max(INTERVAL.least, Math.min(INTERVAL.most, ...lifetimes.map((each) => Math.floor(each / 3) || INTERVAL.most)));
+
+export const ROUTER_LIFETIME_MS = 1_800_000;
+
 export function raLines(link: string, peer: Peer): string[] {
   const { ra, dhcp6 } = peer;
   if (!ra) return [];
   const mode = (ra.autonomous ?? true) ? (dhcp6 ? 'ra-stateless' : 'ra-only') : 'static';
-  const lifetime = seconds(ra.lifetime ?? 1_800_000);
-  const interval = Math.max(INTERVAL.least, Math.min(INTERVAL.most, Math.floor(lifetime / 3) || INTERVAL.most));
+  const lifetime = seconds(ra.lifetime ?? ROUTER_LIFETIME_MS);
   const parameters = [
     link,
     ra.mtu ? `mtu:${ra.mtu}` : 'mtu:off',
     ra.preference !== 'medium' && ra.preference,
-    interval,
+    intervalFor([lifetime]),
   ];
   const others = (ra.prefix ?? []).filter((prefix) => prefix !== dhcp6Prefix(peer));
   return [

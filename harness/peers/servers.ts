@@ -1,7 +1,9 @@
 import type { Peer } from '../scenario/scenario.ts';
 import { startDnsmasq } from './dnsmasq.ts';
 import { startNames } from './names.ts';
+import { forgetDelegations, startKea } from './kea.ts';
 import { startNetworkd } from './networkd.ts';
+import { startRadvd } from './radvd.ts';
 
 /** A peer, and where it stands. */
 export interface Post {
@@ -19,10 +21,15 @@ export interface Post {
 /** By the name that the agent knows each by. A function gives the commands that start it, if the peer has it. */
 const SERVERS: Record<string, (post: Post) => string[]> = {
   dnsmasq: startDnsmasq,
-  networkd: startNetworkd,
   names: startNames,
+  kea: startKea,
+  radvd: startRadvd,
+  networkd: startNetworkd,
 };
 
 export const startServers = (post: Post): string[] => Object.values(SERVERS).flatMap((start) => start(post));
 
-export const stopServers = (site: string): string[] => Object.keys(SERVERS).map((name) => `end ${name}.${site}`);
+export const stopServers = (site: string): string[] => [
+  forgetDelegations(site),
+  ...Object.keys(SERVERS).map((name) => `end ${name}.${site}`),
+];

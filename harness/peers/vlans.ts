@@ -13,5 +13,5 @@ export const vlansOf = (peer: Peer | undefined): Tagged[] =>
 /** A peer, and what it is on each of its VLANs. */
 export const segmentsOf = (peer: Peer): Peer[] => [peer, ...vlansOf(peer).map((vlan) => vlan.peer)];
 
-export const runsDnsmasq = (peer: Peer): boolean =>
-  segmentsOf(peer).some(({ dhcp4, dhcp6, ra }) => dhcp4 || dhcp6 || ra);
+/** The same, each with the link that it is on. */
+export const linksOf = (link: string, peer: Peer): { link: string; peer: Peer }[] => [{ link, peer }, ...vlansOf(peer)];

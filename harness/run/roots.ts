@@ -1,10 +1,10 @@
-import { findImage, type Root } from '../image/image.ts';
+import { findImage, type Root, serversRoot } from '../image/image.ts';
 import type { Need } from '../sandbox/needs.ts';
 import { type Roots, rootAskedBy } from '../sandbox/sandbox.ts';
 import { lookUp } from '../text.ts';
 
 /** Root file systems that are no image of systemd. */
-const SPECIAL: Record<string, () => Promise<Root>> = {};
+const SPECIAL: Record<string, () => Promise<Root>> = { servers: serversRoot };
 
 /** The further root file systems that the needs ask for, built first if they are new. */
 export async function rootsFor(needs: Need[]): Promise<Roots> {

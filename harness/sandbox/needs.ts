@@ -1,4 +1,5 @@
-import { runsDnsmasq, vlansOf } from '../peers/vlans.ts';
+import { runsDnsmasq, runsFromServers } from '../peers/roles.ts';
+import { vlansOf } from '../peers/vlans.ts';
 import { needsAccounts } from '../scenario/access.ts';
 import { type ConfigFile, shortName, textOf } from '../scenario/files.ts';
 import {
@@ -194,6 +195,7 @@ export function needsOf(scenario: Scenario, version: number): Need[] {
   for (const [name, peer] of allPeers(scenario)) {
     if (vlansOf(peer).length > 0) add(`the peer of ${name}`, ['kind vlan']);
     if (runsDnsmasq(peer) || peer.names) add(`the peer of ${name}`, ['program dnsmasq']);
+    if (runsFromServers(peer)) add(`the peer of ${name}`, ['root servers']);
   }
   for (const kind of ['reload', 'reconfigure', 'renew'] as const) {
     if (valuesOfSteps(scenario, kind).length > 0) add(`"${kind}"`, ['program networkctl', 'program dbus-daemon']);

@@ -60,10 +60,16 @@ const dhcp4 = mapping({
   options: options.optional(),
 });
 
+const network6 = ofFamily('inet6', v.network);
+
 const dhcp6 = mapping({
   lease: ofFamily('inet6', (value) => v.hostOf(v.cidr(value)))
     .optional()
-    .describe('Without it, only information is served'),
+    .describe('Without it or a prefix, only information is served'),
+  prefix: network6
+    .refine((prefix) => v.lengthOf(prefix) > 0, 'this is too wide to delegate')
+    .optional()
+    .describe('A prefix to delegate'),
   dns: oneOrMore(ipv6).optional(),
   ntp: oneOrMore(ipv6).optional(),
   domains: oneOrMore(domain).optional(),
@@ -71,11 +77,38 @@ const dhcp6 = mapping({
   options: options.optional(),
 });
 
+const preference = choice(['low', 'medium', 'high']).optional();
+
+const lifetime = z
+  .union([
+    choice(['forever', 'infinity']).transform(() => Number.POSITIVE_INFINITY),
+    duration.pipe(z.number().max(2 ** 31 * 1000 - 1000, 'this is too long: write forever')),
+  ])
+  .optional();
+
+const advertisedPrefix = mapping({
+  prefix: network6.refine((prefix) => !prefix.startsWith('::/'), 'radvd would take this for all prefixes of its link'),
+  valid: lifetime.describe('A time, or forever. Default: 1h, or preferred if that is longer'),
+  preferred: lifetime.describe('0 deprecates the prefix. Default: the same as valid'),
+  autonomous: flag.optional().describe('Default: the autonomous beside prefixes'),
+}).refine(({ valid, preferred }) => valid === undefined || (preferred ?? 0) <= valid, {
+  path: ['preferred'],
+  message: 'a prefix cannot be preferred for longer than it is valid',
+});
+
+const advertisedRoute = mapping({
+  to: ofFamily('inet6', (value) => v.network(value.toLowerCase() === 'default' ? '::/0' : value)),
+  lifetime: lifetime.describe('A time, or forever; 0 withdraws the route. Default: 30min'),
+  preference,
+});
+
 const ra = mapping({
-  prefix: oneOrMore(ofFamily('inet6', v.network)).optional(),
+  prefix: oneOrMore(network6).optional(),
+  prefixes: z.array(advertisedPrefix).optional().describe('Prefixes with lifetimes and flags of their own'),
+  routes: z.array(advertisedRoute).optional().describe('Routes through the router'),
   lifetime: duration.optional().describe('Of the router; 0 means that it is no default router. Default: 30min'),
   autonomous: flag.optional().describe('Whether hosts may make addresses from the prefix. Default: true'),
-  preference: choice(['low', 'medium', 'high']).optional(),
+  preference,
   mtu: mtu.optional(),
   dns: oneOrMore(ipv6).optional(),
   domains: oneOrMore(domain).optional(),
@@ -88,8 +121,38 @@ const segment = {
   ra: ra.optional().describe('Router advertisements'),
 };
 
-const hasPrefix = (peer: { ra?: z.output<typeof ra> | undefined; dhcp6?: z.output<typeof dhcp6> | undefined }) =>
-  !peer.ra || peer.ra.prefix?.length || peer.dhcp6?.lease;
+type Segment = { ra?: z.output<typeof ra> | undefined; dhcp6?: z.output<typeof dhcp6> | undefined };
+
+export const asksForKea = ({ dhcp6 }: Segment): boolean => dhcp6?.prefix !== undefined;
+
+/** dnsmasq cannot set the managed flag for a DHCPv6 server that is not itself. */
+export const asksForRadvd = (own: Segment): boolean =>
+  asksForKea(own) || own.ra?.prefixes !== undefined || own.ra?.routes !== undefined;
+
+/** Refuses what only dnsmasq can do, in a peer where Kea or radvd takes its place. */
+function checkServers(peer: Segment & { vlans?: Record<string, Segment> | undefined }, context: z.RefinementCtx): void {
+  const tagged = Object.entries(peer.vlans ?? {});
+  const all = [peer, ...tagged.map(([, own]) => own)];
+  for (const [index, { dhcp6, ra }] of all.entries()) {
+    const refuse = (path: string[], message: string) =>
+      context.addIssue({
+        code: 'custom',
+        path: [...(index > 0 ? ['vlans', tagged[index - 1]?.[0] ?? ''] : []), ...path],
+        message,
+      });
+    if (dhcp6?.options && all.some(asksForKea))
+      refuse(['dhcp6', 'options'], "these are in dnsmasq's syntax, and a peer that delegates a prefix runs Kea");
+    if (!ra || !all.some(asksForRadvd)) continue;
+    if (ra.mtu && (ra.mtu < 1280 || ra.mtu > 1500))
+      refuse(['ra', 'mtu'], 'this peer runs radvd, which advertises an MTU from 1280 to 1500');
+    if (ra.lifetime && (ra.lifetime < 4000 || ra.lifetime > 9_000_000))
+      refuse(['ra', 'lifetime'], 'this peer runs radvd, whose lifetime is 0, or from 4s to 150min');
+    const prefixes = [...(ra.prefix ?? []), ...(ra.prefixes ?? []).map(({ prefix }) => prefix)];
+    if (new Set(prefixes).size < prefixes.length) refuse(['ra'], 'a prefix is listed twice');
+  }
+}
+
+const hasPrefix = (peer: Segment) => !peer.ra || peer.ra.prefix?.length || peer.dhcp6?.lease || asksForRadvd(peer);
 const NO_PREFIX = { path: ['ra'], message: 'give a prefix, or a dhcp6 lease to take one from' };
 
 const vlanId = z.string().refine((id) => /^[1-9]\d*$/.test(id) && Number(id) <= 4094, 'a VLAN id is from 1 to 4094');
@@ -107,6 +170,7 @@ export const peerSchema = mapping({
     .describe('For a second networkd'),
 })
   .refine(hasPrefix, NO_PREFIX)
+  .superRefine(checkServers, { when: ({ issues }) => issues.length === 0 })
   .describe('What is at the far end of the link');
 
 export type PeerSpec = z.output<typeof peerSchema>;

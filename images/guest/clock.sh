@@ -17,7 +17,7 @@ clocked() {
 list_clocked() {
   local name
   CLOCKED=()
-  for name in "${!PID[@]}"; do [[ $name != @(networkd|dnsmasq).* ]] || CLOCKED+=("${PID[$name]}"); done
+  for name in "${!PID[@]}"; do [[ $name != @(networkd|dnsmasq|radvd).* ]] || CLOCKED+=("${PID[$name]}"); done
 }
 
 # move_clock UNTIL DIGEST MODES SITE...: see clock/agent.c.

@@ -35,7 +35,7 @@ take_mark() {
       word=$((BASH_REMATCH[2] + BASH_REMATCH[3]))
       read -r wchan <"/proc/${PID[$name]}/wchan"
       # wchan is 0 where we may not see it.
-      [[ $name != monitor && $wchan != @(0|*poll*|) ]] && word=busy:$wchan
+      [[ $name != monitor && $wchan != @(0|*poll*|*select*|) ]] && word=busy:$wchan
       if [[ $name != dnsmasq.* ]]; then
         slurp sockets <"/proc/${PID[$name]}/net/netlink"
         # Columns: socket, protocol (0 is routing), port, groups, bytes unread, unsent, dump, locks, drops.

@@ -1,5 +1,6 @@
-/* Preloaded into networkd and dnsmasq. It shows them the moved clock, and tells the agent when their timers are due.
- * networkd has a timerfd for each clock. dnsmasq has time() and alarm(), so it alone sees the date move. */
+/* Preloaded into networkd, dnsmasq and radvd. It shows them the moved clock, and tells the agent when their timers are
+ * due. networkd has a timerfd for each clock, and radvd the timeout of ppoll(). dnsmasq has time() and alarm(), so it
+ * alone sees the date move. */
 #include "shared.h"
 #include <errno.h>
 #include <poll.h>
@@ -9,10 +10,12 @@
 #include <sys/timerfd.h>
 
 #define ALARM 0
+/* radvd has no timerfd, so this one is free, and rearm() leaves it alone. */
+#define POLL (TIMERS - 1)
 
 static volatile struct shared *shared;
 static volatile struct daemon *self;
-static int moves_date;
+static int moves_date, moves_poll;
 static int64_t date_skipped;
 
 /* By timer, from 1: the timerfd and its clock. */
@@ -87,6 +90,19 @@ unsigned alarm(unsigned seconds) {
   return 0;
 }
 
+/* A move of the clock interrupts the call, and radvd then works out its timeout again. */
+int ppoll(struct pollfd *watched, nfds_t count, const struct timespec *timeout, const sigset_t *mask) {
+  struct timespec left = timeout ? *timeout : (struct timespec){0};
+  if (moves_poll && (left.tv_sec || left.tv_nsec)) {
+    self->due[POLL] = moved_time(shared) + left.tv_sec * SECOND + left.tv_nsec;
+    int64_t time = self->due[POLL] - shared->offset - real_time(CLOCK_MONOTONIC);
+    left = timespec_of(time > 0 ? time : 0);
+  }
+  int result = syscall(SYS_ppoll, watched, count, timeout ? &left : NULL, mask, _NSIG / 8);
+  if (moves_poll) self->due[POLL] = 0;
+  return result;
+}
+
 static int timer_of(int fd) {
   for (int timer = 1; timer < timers; timer++)
     if (fds[timer] == fd) return timer;
@@ -119,11 +135,12 @@ int timerfd_settime(int fd, int flags, const struct itimerspec *value, struct it
 /* The programs that start a daemon, such as nsenter, get the library too. It does nothing in them. */
 __attribute__((constructor)) static void join(void) {
   const char *slot = getenv("NETPROOF_CLOCK"), *name = program_invocation_short_name;
-  int is_dnsmasq = !strcmp(name, "dnsmasq");
-  if (!slot || number(slot) >= SLOTS || (!is_dnsmasq && strcmp(name, "systemd-networkd"))) return;
+  int is_dnsmasq = !strcmp(name, "dnsmasq"), is_radvd = !strcmp(name, "radvd");
+  if (!slot || number(slot) >= SLOTS || (!is_dnsmasq && !is_radvd && strcmp(name, "systemd-networkd"))) return;
   if (!(shared = map_shared(0))) return;
   self = &shared->daemons[number(slot)];
   moves_date = is_dnsmasq;
+  moves_poll = is_radvd;
   for (int timer = 0; timer < TIMERS; timer++) self->due[timer] = 0;
   struct sigaction action = {.sa_handler = rearm, .sa_flags = SA_RESTART};
   sigaction(MOVED, &action, NULL);

@@ -18,7 +18,7 @@
 #define CLOCK_FILE "/run/netproof/clock"
 #define SECOND 1000000000L
 #define MILLISECOND 1000000L
-#define SLOTS 260
+#define SLOTS 520
 #define TIMERS 4
 
 /* Tells a daemon that the clock has moved. A process without the library ignores it. */
