@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { boot } from '../../index.ts';
-import { netproof, PASSING, scenarioFile } from '../../test/support.ts';
+import { netproof, scenarioFile } from '../../test/support.ts';
 
 const SERVER = '[Match]\nName=eth0\n[Network]\nAddress=192.0.2.1/24\nDHCPServer=yes\n';
 const CLIENT = '[Match]\nName=*\n[Network]\nDHCP=ipv4\n';
@@ -15,7 +15,7 @@ test('a DHCP server works after an upgrade, on the moved clock', async () => {
     { upgrade: 'trixie' },
     runs(257),
     { peer: { eth0: peer } },
-    { expect: { peers: { eth0: { routes: ['default via 192.0.2.1'] } } } },
+    { expect: { peer: 'eth0', routes: ['default via 192.0.2.1'] } },
   ];
   const { stdout, stderr, exitCode } = await run(JSON.stringify({ files: { '10.network': SERVER }, steps }), '247');
   expect(stdout + stderr).not.toContain('really waits');
@@ -35,7 +35,7 @@ test.each([
   ['999', 'no image "999"'],
   ['host', 'the host is none'],
 ])('an upgrade to %s is bad input, with its line', async (name, message) => {
-  const { stdout, stderr, exitCode } = await run(`steps:\n  - upgrade: ${name}\n${PASSING}`, '252');
+  const { stdout, stderr, exitCode } = await run(`steps:\n  - upgrade: ${name}\nexpect: { routes: [default] }`, '252');
   expect(exitCode).toBe(2);
   expect(stdout + stderr).toMatch(new RegExp(`:2\\b[^]*${message}`));
 });
