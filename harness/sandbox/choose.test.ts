@@ -60,7 +60,7 @@ describe('auto', () => {
 test.each([
   ['namespace', { ...STATIC, ...UNIT }, 'systemd as PID 1 (/etc/systemd/system/a.service)'],
   ['container', BY_DRIVER, 'real NICs'],
-  ['vm', { ...eth0(), 'a.netdev': '[NetDev]\nName=a\nKind=vcan\n' }, 'kind vcan'],
+  ['vm', { ...eth0(), 'a.netdev': '[NetDev]\nName=a\nKind=batadv\n' }, 'kind batadv'],
 ])('%s, forced on what it cannot serve, is exit 3', async (backend, files, missing) => {
   const result = await verdict({ ...PASSING, files, 'known-failure': { reason: 'any' } }, { backend });
   expect(result).toMatchObject({ exitCode: 3, reason: expect.stringContaining(missing) });
