@@ -119,7 +119,7 @@ function wholeNumbers(variable: string): number[] {
 
 /** Compares the tables of generated scenarios under `auto` with those of a booted backend that really waits. */
 export async function generated(): Promise<void> {
-  const [[seed = 1], [count = 500]] = [wholeNumbers('GENERATED_SEED'), wholeNumbers('GENERATED_COUNT')];
+  const [[seed = 1], [count = 560]] = [wholeNumbers('GENERATED_SEED'), wholeNumbers('GENERATED_COUNT')];
   const only = wholeNumbers('GENERATED_ONLY');
   const checkout = process.env.GENERATED_CHECKOUT;
   const compare = comparer(checkout ? await harnessIn(checkout) : OURS);

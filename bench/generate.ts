@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import type { ScenarioSpec, StepSpec } from '../harness/index.ts';
 import { type Dice, dice } from './dice.ts';
+import { drawNetwork } from './networks.ts';
 import { drawLink, drawPeer, drawWire, filesOf, networkFile, type Wire } from './wires.ts';
 
 export interface Generated {
@@ -8,6 +9,9 @@ export interface Generated {
   systemd: number;
   spec: ScenarioSpec;
 }
+
+/** Scenarios from this number on are whole networks. */
+const SINGLE_LINKS = 500;
 
 const VERSIONS = [247, 252, 257];
 
@@ -59,6 +63,10 @@ export function generate(seed: number, count: number): Generated[] {
   return fc.sample(dice, { seed, numRuns: count, unbiased: true }).map((die, number) => {
     const systemd = VERSIONS[number % VERSIONS.length] as number;
     const name = `number ${number} of seed ${seed}`;
-    return { number, systemd, spec: { name, systemd, ...drawScenario(die, systemd) } };
+    return {
+      number,
+      systemd,
+      spec: { name, systemd, ...(number < SINGLE_LINKS ? drawScenario : drawNetwork)(die, systemd) },
+    };
   });
 }

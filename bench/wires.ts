@@ -32,11 +32,11 @@ export interface Wire extends Wish {
   peer?: Peer | undefined;
 }
 
-const section = (name: string, ...lines: string[]) => (lines.length > 0 ? [`[${name}]`, ...lines] : []);
+export const section = (name: string, ...lines: string[]) => (lines.length > 0 ? [`[${name}]`, ...lines] : []);
 
 const unit = (...sections: string[][]) => `${sections.flat().join('\n')}\n`;
 
-const network = (link: string, ...sections: string[][]): Files => ({
+export const network = (link: string, ...sections: string[][]): Files => ({
   [`20-${link}.network`]: unit(section('Match', `Name=${link}`), ...sections),
 });
 

@@ -1,7 +1,7 @@
 import type { Peer } from '../scenario/scenario.ts';
 import { startDnsmasq } from './dnsmasq.ts';
-import { startNames } from './names.ts';
 import { forgetDelegations, startKea } from './kea.ts';
+import { startNames } from './names.ts';
 import { startNetworkd } from './networkd.ts';
 import { startRadvd } from './radvd.ts';
 
