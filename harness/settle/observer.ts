@@ -34,6 +34,9 @@ export interface Snapshot {
   anyAsking: boolean;
 }
 
+/** Kea wakes every second with nothing to do. If it answers a client, that client's own count shows it. */
+const withoutIdling = (mark: string) => mark.replace(/\bkea\.\w+=\d+/g, '');
+
 /** Reads the sandbox, and keeps the logs and events that have come so far. */
 export class Observer {
   readonly main = new Site('main');
@@ -173,7 +176,7 @@ export class Observer {
         .find(Boolean);
     };
     return {
-      still: first === second && !first.includes('busy'),
+      still: withoutIdling(first) === withoutIdling(second) && !first.includes('busy'),
       busy: new Map(marks.flatMap(([name, word]) => (word.startsWith('busy:') ? [[name, word.slice(5)]] : []))),
       gone: marks.flatMap(([name, word]) => (word === 'gone' ? [name] : [])),
       networkdLostEvents: droppedAt.some((port) => port !== this.monitorPid),
