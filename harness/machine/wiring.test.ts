@@ -68,7 +68,7 @@ test('a box renews, renames, removes and adds a link again', async () => {
   await box.step({ renew: 'eth0' });
   await box.expect({ since: 'step', log: ['ACK'] });
   await box.step({ rename: { eth0: 'lan0' } });
-  await box.expect([{ addresses: ['192.0.2.10/24 dev lan0'] }, { peer: 'lan0', addresses: ['192.0.2.1/24'] }]);
+  await box.expect([{ addresses: ['192.0.2.10/24 dev lan0'] }, { peer: 'lan0', addresses: ['192.0.2.1/24'] }, { 'dhcp-client': { lan0: { hostname: 'netproof' } } }]);
   await box.step({ 'remove-link': 'lan0' });
   await box.expect({ since: 'step', events: ['link lan0 deleted'] });
   await box.step({ 'add-link': { eth0: { peer: { dhcp4: DHCP4 } } } });
@@ -100,6 +100,18 @@ test("before may run an initrd's networkd, whose events do not count, and --save
     '192.0.2.1',
   ]);
   expect(stdout).toContain('1 received');
+});
+
+test('Kea and radvd serve a link that is added, or plugged in, later', async () => {
+  const peer = { ra: { prefixes: [{ prefix: '2001:db8:1::/64' }] }, dhcp6: { prefix: '2001:db8:aa00::/56' } };
+  const served = { addresses: ['within 2001:db8:1::/64 dev eth0'], routes: ['unreachable 2001:db8:aa00::/56'] };
+  const failures = await kinds({
+    links: { eth0: { peer, carrier: false } },
+    files: eth0('DHCP=ipv6'),
+    expect: { absent: served },
+    steps: [{ carrier: { eth0: true } }, { expect: served }, { 'remove-link': 'eth0' }, { 'add-link': { eth0: { peer } } }, { expect: served }],
+  });
+  expect(failures).toEqual([]);
 });
 
 test('nic: veth keeps a scenario out of the VM', async () => {

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import { runsFromServers } from '../peers/roles.ts';
 import { RUN, type Sandbox } from '../sandbox/sandbox.ts';
 import { defaultMac } from '../scenario/load.ts';
 import { type Host, type Nic, type Peer, wireOf } from '../scenario/scenario.ts';
@@ -15,6 +16,9 @@ const farName = (nic: Nic) => `far${nic.number}`;
 /** The line that gives a far end another MAC than its peer's, or a bridge would keep that peer's frames. */
 const standAside = (nic: Nic) =>
   `link set dev ${farName(nic)} address ${defaultMac(nic.number, true).replace(/^02/, '06')}`;
+
+/** The links that give the other end of a cable its carrier, where it has a middle. */
+const peerSideOf = ({ hub, spliced, nic }: Cable): string[] => (hub ? partnerOn(hub) : spliced ? [`out${nic.number}`] : []);
 
 const raise = ({ id }: Site, links: string[]) =>
   `at ${id} ${batch(links.flatMap((link) => [`link set dev ${link} addrgenmode none`, `link set dev ${link} up`]))}`;
@@ -172,7 +176,13 @@ export class Wiring {
   async setPeer(name: string, peer: Peer | undefined): Promise<void> {
     const commands = this.stations.has(name) ? [] : this.house(this.cable(name));
     const { sandbox, version, hasSharedRouter } = this;
-    await replacePeer(this.stations.get(name) as Station, peer, { sandbox, version, hasSharedRouter, commands });
+    const station = this.stations.get(name) as Station;
+    // Some servers start only on a link with carrier. The machine's end stays dark meanwhile.
+    const isDark = (cable: Cable) => !cable.carrier && this.neighboursOf(cable).includes(station);
+    const dark = peer && runsFromServers(peer) ? [...this.cables.values()].filter(isDark).flatMap(peerSideOf) : [];
+    const set = (state: string) => dark.map((port) => `at ${this.#home} ip link set dev ${port} ${state}`);
+    await replacePeer(station, peer, { sandbox, version, hasSharedRouter, commands: [...commands, ...set('up')] });
+    if (dark.length > 0) await sandbox.channel.must(`unplug the peer of ${name}`, set('down'));
   }
 
   /** The machines at the other ends of a link's wire. */
@@ -205,11 +215,7 @@ export class Wiring {
     if (cable.carrier === carrier && (carrier || !cable.hub)) return;
     cable.carrier = carrier;
     if (this.#isReal(cable.nic)) await this.hardware?.setCarrier(cable.nic.number, carrier);
-    const ends = [
-      ...(cable.hub ? partnerOn(cable.hub) : []),
-      ...(cable.housed ? [] : [farName(cable.nic)]),
-      ...(cable.spliced ? [`out${cable.nic.number}`] : []),
-    ];
+    const ends = [...peerSideOf(cable), ...(cable.housed ? [] : [farName(cable.nic)])];
     await this.sandbox.channel.must(`change the carrier of ${cable.nic.name}`, [
       `at ${this.#home} ${batch(ends.map((end) => `link set dev ${end} ${carrier ? 'up' : 'down'}`))}`,
       `await_carrier ${cable.ifindex} ${Number(carrier)}`,

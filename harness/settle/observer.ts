@@ -10,7 +10,7 @@ import { readStatus } from '../state/networkd.ts';
 import { readDescription } from '../state/networkd-json.ts';
 import type { State } from '../state/state.ts';
 import type { TableName } from '../state/tables.ts';
-import { lastLines, words } from '../text.ts';
+import { lastLines, unique, words } from '../text.ts';
 import { type Clients, readClients } from './clients.ts';
 import { Dumper, type Tables } from './dump.ts';
 
@@ -166,10 +166,10 @@ export class Observer {
       states.set(site, this.#stateOf(site, tables, answer));
     }
     const peers = [...this.wiring.stations.values()].filter(({ site }) => states.has(site));
+    const linkOf = (cable: Cable) => states.get(this.main)?.links.find(({ ifindex }) => ifindex === cable.ifindex);
     // On a wire with a switch, a server may have other clients too.
     const toldBy = (cable: Cable) => {
-      const own = states.get(this.main)?.links.find(({ ifindex }) => ifindex === cable.ifindex);
-      const mac = cable.hub && String(own?.address);
+      const mac = cable.hub && String(linkOf(cable)?.address);
       return this.wiring
         .neighboursOf(cable)
         .map(({ site }) => readClient(site.dnsmasqLog, answer.sections.get(`leases.${site.id}`) ?? '', mac))
@@ -187,7 +187,9 @@ export class Observer {
         return dhcp4.length + dhcp6.length > 0;
       }),
       peers: Object.fromEntries(peers.map(({ name, site }) => [name, states.get(site) as State])),
-      clients: Object.fromEntries([...this.wiring.cables].map(([name, cable]) => [name, toldBy(cable)])),
+      clients: Object.fromEntries(
+        [...this.wiring.cables].flatMap(([name, cable]) => unique([linkOf(cable)?.ifname ?? name, name]).map((each) => [each, toldBy(cable)])),
+      ),
     };
   }
 }

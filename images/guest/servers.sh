@@ -2,7 +2,7 @@
 
 # await_running SITE LINK...: these servers pass over a link that has no carrier when they start.
 await_running() {
-  local link tries=1000
+  local link tries=100
   for link in "${@:2}"; do
     until [[ $(at "$1" ip -oneline link show dev "$link") == *' state '@(UP|UNKNOWN)' '* ]]; do
       ((tries--)) || { echo "Kea and radvd cannot start while $link has no carrier"; return 1; }
