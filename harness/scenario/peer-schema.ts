@@ -81,8 +81,8 @@ const preference = choice(['low', 'medium', 'high']).optional();
 
 const lifetime = z
   .union([
-    choice(['forever', 'infinity']).transform(() => Number.POSITIVE_INFINITY),
     duration.pipe(z.number().max(2 ** 31 * 1000 - 1000, 'this is too long: write forever')),
+    choice(['forever', 'infinity']).transform(() => Number.POSITIVE_INFINITY),
   ])
   .optional();
 
