@@ -30,7 +30,7 @@ function stepsToServers({ nics, steps }: Scenario): number {
 function casesOf(run: Run, paths: string[], options: CheckOptions): Case[] {
   const { scenario: given, assumed } = readSubject(paths, options);
   const place = { file: given.source.file, line: 1 };
-  const checks = checksFrom({ declared: true }).map((check) => ({ ...check, place }));
+  const checks = checksFrom({ declared: true, online: true }).map((check) => ({ ...check, place, declared: true }));
   const steps = given.steps.slice(0, options.steps ?? stepsToServers(given)).filter(({ kind }) => kind !== 'expect');
   const scenario: Scenario = {
     ...given,

@@ -1,10 +1,12 @@
-import { placeText } from '../errors.ts';
+import { type Place, placeText } from '../errors.ts';
 import type { Check } from '../expect/check.ts';
 import type { Outcome } from '../expect/judge.ts';
 import type { Machine } from '../machine/machine.ts';
+import type { Answer } from '../online/wait-online.ts';
 import { type Unit, unitsOf } from '../scenario/units.ts';
 import type { Settled } from '../settle/settle.ts';
 import { lostBy, type Written } from './blame.ts';
+import { hangsOf } from './boot.ts';
 import { checkOfFault, checksOf } from './checks.ts';
 import { excuseFor, groundOf } from './ground.ts';
 import { type Ground, Ledger, type Unchecked } from './ledger.ts';
@@ -71,6 +73,14 @@ export class Declared {
     const ledger = new Ledger();
     declareFiles(this.#ground, ledger, [], (unit) => Boolean(this.#ground.files.get(unit.path)?.rendered));
     return { checks: ledger.declarations.flatMap((each) => checksOf(each, ledger)), unread: ledger.unchecked };
+  }
+
+  /** A failing check for each link that holds up the boot. A rendered link is placed where the input speaks of it. */
+  hangs(answer: Answer, whole: Place): Check[] {
+    const input = this.machine.scenario.render?.inputs[0]?.origin;
+    const placeOf = (link?: string) =>
+      [...this.#fromInput].find((check) => link && check.link === link)?.place ?? input ?? whole;
+    return hangsOf(answer, this.#ground, this.#ledger, placeOf).map(checkOfFault);
   }
 
   /** Leaves out what could not hold in a sandbox, and says of the rest who lost it. */

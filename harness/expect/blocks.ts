@@ -15,6 +15,7 @@ import { exactly } from './exactly.ts';
 import { links } from './links.ts';
 import { log } from './log.ts';
 import { networkd } from './networkd.ts';
+import { online } from './online.ts';
 import { reachable } from './reachable.ts';
 import { refused } from './refused.ts';
 import { resolved } from './resolved.ts';
@@ -45,7 +46,7 @@ const NEGATABLE = {
   wireguard,
 };
 
-const EXPECTATIONS = { ...NEGATABLE, exactly, refused, declared };
+const EXPECTATIONS = { ...NEGATABLE, exactly, refused, declared, online };
 
 const shapeOf = <Kinds extends Record<string, Expectation>>(kinds: Kinds) =>
   Object.fromEntries(Object.entries(kinds).map(([key, { schema }]) => [key, schema.optional()])) as {

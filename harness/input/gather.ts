@@ -1,13 +1,19 @@
 import { existsSync, lstatSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../errors.ts';
+import { UNIT } from '../online/paths.ts';
 import { type ConfigFile, FileReader, NETWORK_FOLDER } from '../scenario/files.ts';
 import { isScenarioFile } from '../scenario/find.ts';
 import { unitTypeOf } from '../scenario/units.ts';
 import { isYaml } from './piece.ts';
 
 const UNDER_A_ROOT = ['etc', 'run', 'usr/lib', 'lib'].flatMap((top) =>
-  ['network', 'networkd.conf', 'networkd.conf.d'].map((name) => `/${top}/systemd/${name}`),
+  [
+    'network',
+    'networkd.conf',
+    'networkd.conf.d',
+    ...(top.endsWith('lib') ? [] : [`system/${UNIT}`, `system/${UNIT}.d`]),
+  ].map((name) => `/${top}/systemd/${name}`),
 );
 
 /** networkd's files and a renderer's inputs in what a path names. */

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import type { Place } from '../errors.ts';
+import { isForWaitOnline } from '../online/paths.ts';
 import { type ConfigFile, NETWORK_FOLDER, sandboxPath } from '../scenario/files.ts';
 import { unitTypeOf } from '../scenario/units.ts';
 
@@ -20,6 +21,8 @@ export const rootedPart = (name: string): string | undefined =>
 
 /** Where a file of this name stands in the sandbox, if networkd reads it. */
 export function targetOf(name: string): string | undefined {
+  const [unit = ''] = /\/(etc|run)\/systemd\/system\/.+/.exec(`/${name}`) ?? [];
+  if (isForWaitOnline(unit)) return unit;
   const rooted = rootedPart(name);
   if (rooted) return unitTypeOf(rooted) || rooted.includes('/networkd.conf') ? sandboxPath(rooted) : undefined;
   const [base, parent] = [posix.basename(name), posix.basename(posix.dirname(name))];

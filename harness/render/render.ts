@@ -6,6 +6,7 @@ import { memo } from '../host/processes.ts';
 import { writeWhole } from '../host/write.ts';
 import { digest, entryFolder } from '../image/cache.ts';
 import { debianImages, findImage, HOST, type Image } from '../image/image.ts';
+import { isForWaitOnline } from '../online/paths.ts';
 import { withKeysProtected } from '../scenario/access.ts';
 import type { Files } from '../scenario/files.ts';
 import type { Render, Scenario } from '../scenario/scenario.ts';
@@ -161,9 +162,11 @@ export function withRendering(scenario: Scenario, { files, permissions }: Render
         },
       ]),
   );
+  const renderedUnits = new Map([...rendered].filter(([path]) => isForWaitOnline(path)));
+  for (const path of renderedUnits.keys()) rendered.delete(path);
   const inFolders = [...new Map([...rendered, ...scenario.files])].map(([path, file]) => {
     const folder = DROP_IN_FOLDER.test(dirname(path)) ? permissions[dirname(path)] : undefined;
     return [path, folder ? { ...file, folder } : file] as const;
   });
-  return withKeysProtected({ ...scenario, files: new Map(inFolders) });
+  return withKeysProtected({ ...scenario, files: new Map(inFolders), renderedUnits });
 }

@@ -1,3 +1,4 @@
+import { isForWaitOnline } from '../online/paths.ts';
 import type { Permissions } from '../scenario/permissions.ts';
 import type { Nic } from '../scenario/scenario.ts';
 
@@ -54,6 +55,7 @@ export interface RendererSource {
 /** By the name of the software that each stands in for. */
 export type Sources = Record<string, RendererSource>;
 
-/** What is carried over: all that networkd or udev would read. */
+/** What is carried over: all that networkd or udev would read, and the drop-ins of wait-online. */
 export const isForNetworkd = (path: string): boolean =>
+  isForWaitOnline(path) ||
   /^\/(etc|run|lib|usr\/lib|usr\/local\/lib)\/(systemd\/(network\/|networkd\.conf)|udev\/rules\.d\/)/.test(path);

@@ -5,6 +5,7 @@ import type { Check } from '../expect/check.ts';
 import { judge, type Mentions, type Outcome } from '../expect/judge.ts';
 import type { Machine } from '../machine/machine.ts';
 import { mentionsOf } from '../machine/mentions.ts';
+import { withOnline } from '../online/checks.ts';
 import type { Problem } from '../settle/problems.ts';
 import type { Settled } from '../settle/settle.ts';
 import { groupBy } from '../text.ts';
@@ -40,7 +41,7 @@ export async function review(
   if (problems.some(({ fatal }) => fatal)) return { outcomes: [], problems, unchecked: [] };
   const written = given.filter(({ key }) => key !== 'declared');
   const declared = written.length < given.length ? new Declared(machine, settled) : undefined;
-  const checks = [...written, ...(declared?.checks ?? [])];
+  const checks = await withOnline([...written, ...(declared?.checks ?? [])], machine, settled.state, declared);
   for (const check of checks) stateFor(check, settled);
   const asking = checks.filter((check) => check.probe && checks.find(({ probe }) => probe === check.probe) === check);
   const answers = await machine.probeForVerdict(

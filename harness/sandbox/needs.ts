@@ -1,5 +1,6 @@
 import { runsDnsmasq, runsFromServers } from '../peers/roles.ts';
 import { vlansOf } from '../peers/vlans.ts';
+import { isForWaitOnline } from '../online/paths.ts';
 import { needsAccounts } from '../scenario/access.ts';
 import { type ConfigFile, shortName, textOf } from '../scenario/files.ts';
 import {
@@ -92,7 +93,7 @@ function needsOfFile(path: string, text: string): string[] {
       ...(runs ? ['isolation'] : []),
     ];
   }
-  if (NETWORK_CONFIGURATION.test(path)) return [];
+  if (NETWORK_CONFIGURATION.test(path) || isForWaitOnline(path)) return [];
   if (/\/sysctl\.d\//.test(path))
     return [
       'udev',

@@ -3,6 +3,7 @@ import { InputError } from '../errors.ts';
 import { readIfPresent } from '../host/paths.ts';
 import type { Root } from '../image/image.ts';
 import { resolveIn } from '../image/inspect.ts';
+import { isForWaitOnline } from '../online/paths.ts';
 import { isInEverySandbox, ownersOf } from '../scenario/access.ts';
 import { type ConfigFile, shortName } from '../scenario/files.ts';
 import { isNumericId, modeText, type Owner, ROOT } from '../scenario/permissions.ts';
@@ -29,11 +30,15 @@ const defaultMode = (path: string, content: Buffer): number =>
 const chownArgument = ({ user, group }: Owner): string =>
   `${user === 'root' ? '' : user}${group === 'root' ? '' : `:${group}`}`;
 
+type Change = readonly [string, ConfigFile | null];
+
+const BOOTED = '/run/systemd/system';
+
 /** No mode means that the path has the right one already. */
 type Wanted = { owner: Owner; mode?: number };
 
 /** One command for all the paths that get the same, since starting a program is slow under emulation. */
-function setPermissions(files: (readonly [string, ConfigFile | null])[]): string[] {
+function setPermissions(files: Change[]): string[] {
   const wanted = new Map<string, Wanted>();
   for (const [path, file] of files) {
     if (file?.folder) wanted.set(posix.dirname(path), file.folder);
@@ -56,8 +61,18 @@ function setPermissions(files: (readonly [string, ConfigFile | null])[]): string
  * Commands that write files byte for byte, with their modes and owners; null removes. Each is a new file, so networkd
  * sees a change.
  */
-export function writeFiles(files: Iterable<readonly [string, ConfigFile | null]>): string[] {
+export function writeFiles(files: Iterable<Change>): string[] {
   const all = [...files];
+  // Making this folder would tell every program that systemd has booted. `online` has these files from the scenario.
+  const needsBoot = ([path]: Change) => path.startsWith(`${BOOTED}/`) && isForWaitOnline(path);
+  const ifBooted = write(all.filter(needsBoot));
+  return [
+    ...write(all.filter((change) => !needsBoot(change))),
+    ...ifBooted.map((command) => `{ [[ ! -d ${BOOTED} ]] || ${command}; }`),
+  ];
+}
+
+function write(all: Change[]): string[] {
   const folders = unique(all.map(([path]) => posix.dirname(path))).filter((folder) => folder !== ALWAYS_THERE);
   const commands = all.flatMap(([name, file]) => {
     const path = quote(name);

@@ -98,6 +98,8 @@ export interface Scenario {
   before: Step[];
   files: Files;
   render?: Render | undefined;
+  /** The renderer's drop-ins for wait-online. Only `online` reads them. */
+  renderedUnits?: Files | undefined;
   checks: Check[];
   steps: Step[];
   knownFailures: (Scope & { reason: string; place: Place })[];

@@ -66,7 +66,7 @@ export interface Unit {
 }
 
 /** Of the files with one name, the one in the first folder. In order of name. */
-function inForce(files: Files, folders: string[], ending: string): [string, ConfigFile][] {
+export function inForce(files: Files, folders: string[], ending: string): [string, ConfigFile][] {
   const rank = (path: string) => folders.indexOf(posix.dirname(path));
   const found = [...files]
     .filter(([path]) => path.endsWith(ending) && rank(path) >= 0)

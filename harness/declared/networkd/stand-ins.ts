@@ -4,7 +4,7 @@ import { didYouMean } from '../../text.ts';
 import type { Ground, Ledger } from '../ledger.ts';
 import { matchOf } from './unused.ts';
 
-const LOOKS_VIRTUAL = /^(br|bond|vlan|vx|wg|tun|tap|dummy|veth|vrf)|\.\d+$/;
+export const LOOKS_VIRTUAL = /^(br|bond|vlan|vx|wg|tun|tap|dummy|veth|vrf)|\.\d+$/;
 
 /** A NIC that we assumed for a name which no real NIC has. On the machine, something would have to make that link. */
 export function reportStandIns(ground: Ground, ledger: Ledger): void {

@@ -1,0 +1,15 @@
+import { z } from 'zod';
+import { expectation } from './check.ts';
+
+/** The judge has online/checks.ts answer it, since the command to run depends on the machine's files. */
+export const online = expectation(
+  z.boolean().describe('Whether boot gets past systemd-networkd-wait-online, with the drop-ins that it has'),
+  (wanted) => [
+    {
+      text: `online: ${wanted}`,
+      path: [],
+      written: wanted,
+      test: () => ({ holds: 'unknown', actual: ['only a sandbox can tell'] }),
+    },
+  ],
+);

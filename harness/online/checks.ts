@@ -1,0 +1,27 @@
+import type { Declared } from '../declared/declared.ts';
+import type { Check, Finding } from '../expect/check.ts';
+import type { Machine } from '../machine/machine.ts';
+import type { State } from '../state/state.ts';
+import { type Answer, holderText, NO_LINK_COUNTS, waitOnline } from './wait-online.ts';
+
+function findingOf(answer: Answer, { written, peer }: Check): Finding {
+  if (peer) return { holds: 'unknown', mistake: true, actual: ['"online" is judged on the machine only'] };
+  if (answer.online === 'unknown') return { holds: 'unknown', mistake: true, actual: [answer.why] };
+  const actual = answer.online ? ['boot does not wait at wait-online'] : answer.holders.map(holderText);
+  return {
+    holds: answer.online === written,
+    actual: actual.length > 0 ? actual : [NO_LINK_COUNTS],
+    replacement: answer.online,
+  };
+}
+
+/** Gives each `online` check the answer of wait-online. The one that `netproof check` adds becomes its findings. */
+export async function withOnline(checks: Check[], machine: Machine, state: State, declared?: Declared) {
+  if (!checks.some(({ key }) => key === 'online')) return checks;
+  const answer = await waitOnline(machine, state);
+  return checks.flatMap((check): Check[] => {
+    if (check.key !== 'online') return [check];
+    if (check.declared && declared) return declared.hangs(answer, check.place);
+    return [{ ...check, test: () => findingOf(answer, check) }];
+  });
+}

@@ -1,0 +1,40 @@
+name: an unplugged port of a bond holds up the boot, even if the port is not required
+description: >-
+  Each port is required for online by default. Up to 253 that is not all: the bond itself is only degraded-carrier
+  while a port is unplugged, which is less than wait-online asks for.
+source: https://github.com/systemd/systemd/issues/22713
+links:
+  eth0: {}
+  eth1: { carrier: false }
+files:
+  10-bond0.netdev: |
+    [NetDev]
+    Name=bond0
+    Kind=bond
+
+    [Bond]
+    Mode=active-backup
+    MIIMonitorSec=100ms
+  20-ports.network: |
+    [Match]
+    Name=eth0 eth1
+
+    [Link]
+    RequiredForOnline=no
+
+    [Network]
+    Bond=bond0
+  30-bond0.network: |
+    [Match]
+    Name=bond0
+
+    [Network]
+    Address=192.0.2.10/24
+    IPv6AcceptRA=no
+expect:
+  - networkd: { bond0: { setup: configured } }
+  - { systemd: "<254", networkd: { bond0: { operational: degraded-carrier } }, online: false }
+  - { systemd: ">=254", networkd: { bond0: { operational: routable } }, online: true }
+steps:
+  - carrier: { eth1: true }
+  - expect: { online: true }
