@@ -68,7 +68,11 @@ test('a box renews, renames, removes and adds a link again', async () => {
   await box.step({ renew: 'eth0' });
   await box.expect({ since: 'step', log: ['ACK'] });
   await box.step({ rename: { eth0: 'lan0' } });
-  await box.expect([{ addresses: ['192.0.2.10/24 dev lan0'] }, { peer: 'lan0', addresses: ['192.0.2.1/24'] }, { 'dhcp-client': { lan0: { hostname: 'netproof' } } }]);
+  await box.expect([
+    { addresses: ['192.0.2.10/24 dev lan0'] },
+    { peer: 'lan0', addresses: ['192.0.2.1/24'] },
+    { 'dhcp-client': { lan0: { hostname: 'netproof' } } },
+  ]);
   await box.step({ 'remove-link': 'lan0' });
   await box.expect({ since: 'step', events: ['link lan0 deleted'] });
   await box.step({ 'add-link': { eth0: { peer: { dhcp4: DHCP4 } } } });
@@ -109,7 +113,13 @@ test('Kea and radvd serve a link that is added, or plugged in, later', async () 
     links: { eth0: { peer, carrier: false } },
     files: eth0('DHCP=ipv6'),
     expect: { absent: served },
-    steps: [{ carrier: { eth0: true } }, { expect: served }, { 'remove-link': 'eth0' }, { 'add-link': { eth0: { peer } } }, { expect: served }],
+    steps: [
+      { carrier: { eth0: true } },
+      { expect: served },
+      { 'remove-link': 'eth0' },
+      { 'add-link': { eth0: { peer } } },
+      { expect: served },
+    ],
   });
   expect(failures).toEqual([]);
 });

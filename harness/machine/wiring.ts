@@ -18,7 +18,8 @@ const standAside = (nic: Nic) =>
   `link set dev ${farName(nic)} address ${defaultMac(nic.number, true).replace(/^02/, '06')}`;
 
 /** The links that give the other end of a cable its carrier, where it has a middle. */
-const peerSideOf = ({ hub, spliced, nic }: Cable): string[] => (hub ? partnerOn(hub) : spliced ? [`out${nic.number}`] : []);
+const peerSideOf = ({ hub, spliced, nic }: Cable): string[] =>
+  hub ? partnerOn(hub) : spliced ? [`out${nic.number}`] : [];
 
 const raise = ({ id }: Site, links: string[]) =>
   `at ${id} ${batch(links.flatMap((link) => [`link set dev ${link} addrgenmode none`, `link set dev ${link} up`]))}`;

@@ -1,6 +1,6 @@
+import { isForWaitOnline } from '../online/paths.ts';
 import { runsDnsmasq, runsFromServers } from '../peers/roles.ts';
 import { vlansOf } from '../peers/vlans.ts';
-import { isForWaitOnline } from '../online/paths.ts';
 import { needsAccounts } from '../scenario/access.ts';
 import { type ConfigFile, shortName, textOf } from '../scenario/files.ts';
 import {

@@ -188,7 +188,9 @@ export class Observer {
       }),
       peers: Object.fromEntries(peers.map(({ name, site }) => [name, states.get(site) as State])),
       clients: Object.fromEntries(
-        [...this.wiring.cables].flatMap(([name, cable]) => unique([linkOf(cable)?.ifname ?? name, name]).map((each) => [each, toldBy(cable)])),
+        [...this.wiring.cables].flatMap(([name, cable]) =>
+          unique([linkOf(cable)?.ifname ?? name, name]).map((each) => [each, toldBy(cable)]),
+        ),
       ),
     };
   }
