@@ -65,7 +65,8 @@ async function run(machine: Machine, state: State, invocation: Invocation): Prom
   const seconds = Math.ceil(machine.scenario.timeoutMs / 1000);
   const [verdict, ...log] = lines(await ask(machine, `try_wait_online ${seconds} ${words.map(quote).join(' ')}`));
   if (verdict === '0') return { online: true };
-  if (verdict === 'slow') return { online: 'unknown', why: `wait-online came to no verdict in ${seconds} s` };
+  if (verdict?.startsWith('slow'))
+    return { online: 'unknown', why: `wait-online came to no verdict in ${seconds} s (${verdict}): ${log.at(-1)}` };
   // A drop-in's own short time-out may end it before we look.
   if (verdict !== 'waits' && !log.some((line) => /^(Timeout occurred|Event loop failed: .*timed out)/.test(line)))
     return { online: 'unknown', why: `wait-online ends with status ${verdict}: ${log.at(-1) ?? 'it says nothing'}` };
@@ -77,8 +78,8 @@ async function run(machine: Machine, state: State, invocation: Invocation): Prom
     return { online: false, holders: complaints.map((each) => ({ ...each, replaceable: true })) };
   const last = complaints.at(-1);
   if (!last || options.includes(`--ignore=${last.link}`)) return { online: false, holders: [] };
-  // Early versions pass over a configured link that is not online, as long as another one is.
-  const replaceable = machine.options.version < 251 && interfaces.length === 0 && !last.why.includes('processed');
+  // The program passes over a configured link that is not online, as long as another one is.
+  const replaceable = interfaces.length === 0 && !last.why.includes('processed');
   const rest = without(last.link, invocation, state);
   const others = rest && (await run(machine, state, rest));
   return { online: false, holders: [{ ...last, replaceable }, ...(others?.online === false ? others.holders : [])] };

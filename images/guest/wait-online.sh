@@ -23,11 +23,17 @@ sleeps_in_loop() {
 
 # try_wait_online SECONDS PROGRAM ARGUMENT...: prints "waits", "slow" or the exit status, and then the program's log.
 try_wait_online() {
-  local pid verdict limit=$((SECONDS + $1))
+  local pid state verdict limit=$((SECONDS + $1))
   SYSTEMD_LOG_LEVEL=debug SYSTEMD_LOG_TARGET=console SYSTEMD_LOG_COLOR=0 "${@:2}" >"$RUN/wait-online" 2>&1 &
   pid=$!
-  while [[ ! $verdict && -d /proc/$pid ]]; do
-    if sleeps_in_loop $pid; then verdict=waits; elif ((SECONDS > limit)); then verdict=slow; else pause; fi
+  while [[ ! $verdict ]] && read -r _ _ state _ <"/proc/$pid/stat" && [[ $state != Z ]]; do
+    if sleeps_in_loop $pid; then
+      verdict=waits
+    elif ((SECONDS > limit)); then
+      verdict="slow, in state $state at $(<"/proc/$pid/wchan")"
+    else
+      pause
+    fi
   done
   [[ ! $verdict ]] || kill -KILL $pid
   wait $pid

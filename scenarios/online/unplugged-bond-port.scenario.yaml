@@ -1,7 +1,7 @@
-name: an unplugged port of a bond holds up the boot, even if the port is not required
+name: a bond with one port unplugged is online, except on 247
 description: >-
-  Each port is required for online by default. Up to 253 that is not all: the bond itself is only degraded-carrier
-  while a port is unplugged, which is less than wait-online asks for.
+  On 247 the bond is only degraded-carrier while a port is unplugged, which is less than wait-online asks for, even if
+  no port is required. From 254, and in Debian's 252, it is routable.
 source: https://github.com/systemd/systemd/issues/22713
 links:
   eth0: {}
@@ -33,8 +33,10 @@ files:
     IPv6AcceptRA=no
 expect:
   - networkd: { bond0: { setup: configured } }
-  - { systemd: "<254", networkd: { bond0: { operational: degraded-carrier } }, online: false }
-  - { systemd: ">=254", networkd: { bond0: { operational: routable } }, online: true }
+  - { systemd: "<252", networkd: { bond0: { operational: degraded-carrier } }, online: false }
+  - { systemd: "252 || >=254", networkd: { bond0: { operational: routable } }, online: true }
 steps:
   - carrier: { eth1: true }
   - expect: { online: true }
+  - carrier: { eth0: false, eth1: false }
+  - expect: { online: false }
