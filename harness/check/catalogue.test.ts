@@ -5,11 +5,12 @@ import { check } from '../index.ts';
 import { longWaitOf } from '../run/long-waits.ts';
 import { needsOf } from '../sandbox/needs.ts';
 
-/** These show a configuration that does not get what it says. */
+/** These show a configuration that does not get what it says, or that would hold up the boot. */
 const NOT_MEANT_TO_WORK = {
   'addresses/link-local-old-name': 'ignored',
   'links/mtu-raised-for-ipv6': 'expected',
   'match/empty': 'ignored',
+  'match/type': 'hangs',
   'routes/squashed-routes': 'ignored',
   'routes/unreachable-gateway': 'missing',
   'tunnels/ip6tnl': 'ignored',
