@@ -26,3 +26,10 @@ test.each(['namespace', 'container', 'vm'])('the shell on a %s is a real termina
   expect((await terminal).exitCode).toBe(5);
   expect(screen).toMatch(/\/dev\/pts\/\d.*eth0 +ether +routable/s);
 });
+
+test('a shell has wg, less, nano and a tcpdump that captures', async () => {
+  const capture = 'ping -i 0.2 127.0.0.1 >/dev/null & tcpdump -c1 -ni lo icmp';
+  const command = `wg --version && less --version && nano --version && { ${capture}; }`;
+  const { exitCode, stdout } = await netproof(['shell', folder(STATIC), '--systemd', '257', '--', command]);
+  expect([exitCode, stdout]).toEqual([0, expect.stringContaining('ICMP echo')]);
+});

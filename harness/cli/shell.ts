@@ -9,6 +9,10 @@ const FOREVER = Number.POSITIVE_INFINITY;
 
 const SHELL = String.raw`PS1='netproof:\w\$ ' exec bash --norc`;
 
+/** tcpdump would step down to an account of its own, which a sandbox with one user id does not have. */
+const PLAIN_TCPDUMP = String.raw`[[ $ONE_USER ]] && found=$(type -P tcpdump) && mkdir -p /usr/local/sbin &&
+  printf '#!/bin/sh\nexec %s -Z root "$@"\n' "$found" >/usr/local/sbin/tcpdump && chmod +x /usr/local/sbin/tcpdump`;
+
 /** The pseudo-terminal is the sandbox's own. Ours only passes bytes, so nothing in there can type into it. */
 async function terminal({ channel }: Machine, command: string): Promise<number> {
   const { stdin, stdout } = process;
@@ -66,7 +70,7 @@ async function shell(operands: string[], flags: Subjective): Promise<void> {
   ]) {
     console.error(`netproof: ${printable(line)}`);
   }
-  await machine.channel.ask('need_bus; calm_detection');
+  await machine.channel.ask(`need_bus; calm_detection; ${PLAIN_TCPDUMP}`);
   // One word is a command line for the sandbox's bash, and several are a program with its arguments.
   const command = words.length > 1 ? words.map(quote).join(' ') : words[0];
   process.exitCode = interactive
