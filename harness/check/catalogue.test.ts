@@ -11,6 +11,8 @@ const NOT_MEANT_TO_WORK = {
   'links/mtu-raised-for-ipv6': 'expected',
   'match/empty': 'ignored',
   'match/type': 'hangs',
+  'networks/lease-declined': 'missing',
+  'networks/lease-in-use': 'missing',
   'routes/squashed-routes': 'ignored',
   'routes/unreachable-gateway': 'missing',
   'tunnels/ip6tnl': 'ignored',

@@ -41,12 +41,13 @@ const NEGATABLE = {
   order,
   events,
   'dhcp-client': dhcpClient,
+  online,
   resolved,
   resolves,
   wireguard,
 };
 
-const EXPECTATIONS = { ...NEGATABLE, exactly, refused, declared, online };
+const EXPECTATIONS = { ...NEGATABLE, exactly, refused, declared };
 
 const shapeOf = <Kinds extends Record<string, Expectation>>(kinds: Kinds) =>
   Object.fromEntries(Object.entries(kinds).map(([key, { schema }]) => [key, schema.optional()])) as {

@@ -40,3 +40,11 @@ test('check reports a hang at its line, unless the sandbox is the cause or a dro
   expect([unplugged.status, fine.status]).toEqual(['passed', 'passed']);
   expect(unplugged.unchecked.map(({ text }) => text)).toContain('that eth1 comes online at boot');
 });
+
+test('under absent, the value that holds fails', async () => {
+  const { failures } = await verdict({
+    files: STATIC,
+    expect: [true, false].map((online) => ({ absent: { online } })),
+  });
+  expect(failures).toMatchObject([{ kind: 'present', text: 'online: true' }]);
+});
