@@ -1,4 +1,5 @@
 name: a home router splits a delegated prefix over two LANs, and follows when the ISP renumbers
+source: https://github.com/systemd/systemd/issues/43147
 links:
   wan:
     peer:
