@@ -43,18 +43,17 @@ export async function review(
   const declared = written.length < given.length ? new Declared(machine, settled) : undefined;
   const checks = await withOnline([...written, ...(declared?.checks ?? [])], machine, settled.state, declared);
   for (const check of checks) stateFor(check, settled);
-  const asking = checks.filter((check) => check.probe && checks.find(({ probe }) => probe === check.probe) === check);
-  const answers = await machine.probeForVerdict(
-    asking.flatMap(({ probe, peer }) => (probe ? [{ ...probe, peer }] : [])),
+  // Several checks may share one probe.
+  const asking = groupBy(checks, ({ probe }) => probe);
+  const probes = [...asking.keys()].filter((probe) => probe !== undefined);
+  const results = await machine.probeForVerdict(
+    probes.map((probe) => ({ ...probe, peer: asking.get(probe)?.[0]?.peer })),
   );
+  const answers = new Map(probes.map((probe, index) => [probe, results[index]]));
   const bySite = groupBy(checks, ({ peer }) => peer);
   const mentions = new Map([...bySite.keys()].map((peer) => [peer, mentionsOf(machine, peer)]));
   const outcomes = checks.map((check) => {
-    const answer = answers[asking.findIndex(({ probe }) => probe === check.probe)] ?? {
-      status: 0,
-      stdout: '',
-      stderr: '',
-    };
+    const answer = (check.probe && answers.get(check.probe)) || { status: 0, stdout: '', stderr: '' };
     const beside = bySite.get(check.peer) ?? [];
     const whole = stateFor(check, settled);
     const state = check.since ? machine.sinceStep(whole, check.peer) : whole;
