@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts';
 import type { Image } from '../image/image.ts';
-import { StepFailed, takeStep } from '../machine/steps/steps.ts';
+import { takeStepOrRefuse } from '../machine/steps/steps.ts';
 import type { Rendering } from '../render/renderer.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Settled } from '../settle/settle.ts';
@@ -42,9 +42,7 @@ export async function open(
         let settled = await machine.settle();
         for (const step of scenario.steps.slice(0, steps)) {
           if (step.kind === 'expect' || settled.problems.some(({ fatal }) => fatal)) continue;
-          await takeStep(machine, step).catch((error) =>
-            Promise.reject(error instanceof StepFailed ? new InputError(error.message, step.place) : error),
-          );
+          await takeStepOrRefuse(machine, step);
           settled = await machine.settle();
         }
         return {

@@ -1,3 +1,4 @@
+import { InputError } from '../../errors.ts';
 import type { Actions, Step } from '../../scenario/scenario.ts';
 import type { Machine } from '../machine.ts';
 import { add } from './add.ts';
@@ -12,7 +13,7 @@ import { removeLink } from './remove-link.ts';
 import { rename } from './rename.ts';
 import { renew } from './renew.ts';
 import { run } from './run.ts';
-import type { StepKind } from './step.ts';
+import { StepFailed, type StepKind } from './step.ts';
 import { upgrade } from './upgrade.ts';
 import { wait } from './wait.ts';
 
@@ -49,6 +50,12 @@ export async function takeStep(machine: Machine, step: Action): Promise<void> {
   machine.beginStep();
   await kindOf(step).take(machine, step.value);
 }
+
+/** The same where nothing is judged, so that a step which fails is bad input. */
+export const takeStepOrRefuse = (machine: Machine, step: Action): Promise<void> =>
+  takeStep(machine, step).catch((error) =>
+    Promise.reject(error instanceof StepFailed ? new InputError(error.message, step.place) : error),
+  );
 
 /** A step in a few words. */
 export const describeStep = (step: Action): string =>
