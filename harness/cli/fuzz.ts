@@ -4,7 +4,16 @@ import { progress } from '../host/processes.ts';
 import { hasStatusLine, withStatus } from '../host/status.ts';
 import { forLog, indent, plural } from '../text.ts';
 import { stopSignal, withTimeLimit } from './interrupt.ts';
-import { configured, print, type Shared, shard, wholeNumber, withJobs, withRunOptions } from './options.ts';
+import {
+  commaSeparated,
+  configured,
+  print,
+  type Shared,
+  shard,
+  wholeNumber,
+  withJobs,
+  withRunOptions,
+} from './options.ts';
 
 /** How often a log that is no terminal hears how far we are. */
 const LOG_MS = 30_000;
@@ -57,7 +66,7 @@ export function addFuzz(program: Command): void {
     .option(
       '--format <name>',
       'netplan, cloud-init-v2 or cloud-init-v1; may be repeated (default: all that the renderer takes)',
-      (value, before: string[] = []) => [...before, ...value.split(',')],
+      commaSeparated,
     )
     .option(
       '--seed <n>',

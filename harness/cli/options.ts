@@ -17,6 +17,8 @@ export function shard(text: string): [number, number] {
 
 export const repeated = (value: string, before: string[] = []): string[] => [...before, value];
 
+export const commaSeparated = (value: string, before: string[] = []): string[] => [...before, ...value.split(',')];
+
 function pairs(text: string, before: Record<string, string> = {}): Record<string, string> {
   const [, name, value] = /^([a-z][\w-]*)=(.+)$/is.exec(text) ?? [];
   if (!name || !value) throw new InvalidArgumentError('Expected NAME=VALUE.');
@@ -61,11 +63,7 @@ export const withJobs = (command: Command): Command =>
 
 export const withReportOptions = (command: Command): Command =>
   command
-    .option(
-      '--reporter <name>',
-      'pretty, json, junit, github or html; may be repeated',
-      (value, before: string[] = []) => [...before, ...value.split(',')],
-    )
+    .option('--reporter <name>', 'pretty, json, junit, github or html; may be repeated', commaSeparated)
     .option('--output <file>', 'where the json, junit or html report goes');
 
 export type Subjective = Shared & SubjectOptions & { steps?: number };
