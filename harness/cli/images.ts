@@ -8,12 +8,13 @@ async function build(
   flags: Shared & { renderers?: boolean; vm?: boolean; all?: boolean },
 ): Promise<void> {
   const { systemd, renderers, vm, all } = await configured(flags);
-  const [{ findImages, serversRoot }, { snapshotOf }, { inParallel }] = await Promise.all([
+  const [{ findImages, learnVersions, serversRoot }, { snapshotOf }, { inParallel }] = await Promise.all([
     import('../image/image.ts'),
     import('../sandbox/vm/snapshot.ts'),
     import('../run/pool.ts'),
   ]);
   if (vm || all) await (await import('../sandbox/vm/backend.ts')).vm.check();
+  await learnVersions(names.join());
   const images = findImages((names.length > 0 ? names : (systemd ?? ['all'])).join()).filter(
     ({ name }) => name !== 'host',
   );

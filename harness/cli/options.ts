@@ -30,7 +30,7 @@ export type Shared = Partial<Config> & { config?: string };
 
 export const withCacheOptions = (command: Command): Command =>
   command
-    .option('--mirror <url>', 'the Debian mirror to build images from')
+    .option('--mirror <[suite=]url>', 'the apt mirror to build images from, for all suites or for one', repeated)
     .option('--config <file>', 'default: netproof.config.yaml in the working folder');
 
 export const withRunOptions = (command: Command): Command =>
@@ -38,7 +38,7 @@ export const withRunOptions = (command: Command): Command =>
     command
       .option(
         '--systemd <images>',
-        '247,252,257, all, host or a name (default: host where it will do, else the newest)',
+        'such as 252,257, 252.38, ubuntu-24.04, all or host (default: host where it will do, else 257)',
         repeated,
       )
       .addOption(
@@ -81,7 +81,10 @@ export const withSubjectOptions = (command: Command): Command =>
 
 export async function configured<Given extends Shared>(given: Given): Promise<Config & Given> {
   const { readConfig, withConfig } = await import('../run/config.ts');
-  return withConfig(readConfig(given.config), given);
+  const options = withConfig(readConfig(given.config), given);
+  const images = [options.systemd ?? [], options.rendererImage ?? []].flat();
+  if (images.length > 0) await (await import('../image/image.ts')).learnVersions(images.join());
+  return options;
 }
 
 export const loadAuthoring = () => import('./authoring.ts');

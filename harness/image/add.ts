@@ -1,12 +1,13 @@
 import { mkdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { releaseIn, STABLE } from '../../images/releases.ts';
 import { InputError } from '../errors.ts';
 import { runTool } from '../host/processes.ts';
 import { scratch } from '../host/scratch.ts';
 import { exportImage } from '../sandbox/container/images.ts';
 import { adopt } from './build.ts';
 import { cached, entryFolder } from './cache.ts';
-import { addedNames, findImage, HOST, suiteNamed } from './image.ts';
+import { addedNames, findImage, HOST } from './image.ts';
 import { hasProgram, networkdVersion, PROGRAMS } from './inspect.ts';
 
 const VOLATILE = ['dev', 'proc', 'sys', 'run', 'tmp'].flatMap((name) => [
@@ -70,7 +71,7 @@ export async function addImage(name: string, source: string, over?: string): Pro
   if (
     !/^[a-z\d][\w.-]{0,62}$/i.test(name) ||
     /\.(lock|draft)$/.test(name) ||
-    suiteNamed(name) ||
+    releaseIn(STABLE, name) ||
     [HOST, 'all', 'kernel'].includes(name)
   ) {
     throw new InputError(`"${name}" cannot name an image: use letters, digits, ".", "_" and "-", and no name of ours`);

@@ -1,6 +1,7 @@
-import { chmodSync } from 'node:fs';
+import { chmodSync, existsSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import type { Recipe } from '../../images/recipe.ts';
+import { UBUNTU_KEYRING, ubuntuKeysRecipe } from '../../images/ubuntu.ts';
 import { BuildError, MachineError, messageOf } from '../errors.ts';
 import { DEBIAN_KEYRING, type HostTool, requireTools } from '../host/packages.ts';
 import { isRoot, readIfPresent } from '../host/paths.ts';
@@ -8,8 +9,8 @@ import { memo, progress, runTool } from '../host/processes.ts';
 import { scratch } from '../host/scratch.ts';
 import { hasStatusLine, status } from '../host/status.ts';
 import { requireUserNamespaces, UNPRIVILEGED_ID } from '../host/user-namespaces.ts';
-import { lastLines } from '../text.ts';
 import { type CacheEntry, cached, digest, entryFolder } from './cache.ts';
+import { explainBuild, givenMirrors } from './mirrors.ts';
 
 export const buildTools = (): HostTool[] => [
   'mmdebstrap',
@@ -41,27 +42,35 @@ export async function adopt(folder: string): Promise<void> {
 export const recipeFolder = (recipe: Recipe): string =>
   entryFolder('images', `${recipe.name}-${digest(JSON.stringify(recipe.inputs), process.arch)}`);
 
+async function keyringOf({ inputs: { keyring } }: Recipe): Promise<string | undefined> {
+  if (!keyring || existsSync(keyring)) return keyring;
+  if (keyring !== UBUNTU_KEYRING) throw new MachineError(`the keyring ${keyring} is not there`);
+  return `${(await built(ubuntuKeysRecipe)).folder}/root${keyring}`;
+}
+
+/** Fills a folder as the recipe says. */
+export async function follow(recipe: Recipe, folder: string, mirrors = givenMirrors()): Promise<void> {
+  await requireBuilder();
+  const keyring = await keyringOf(recipe);
+  progress(`building ${recipe.name} from ${recipe.inputs.suite}; this is done once`);
+  await using temporary = scratch('build');
+  chmodSync(temporary.path, 0o1777);
+  using line = status();
+  const report = (stage: string) =>
+    hasStatusLine() ? line.show(`${recipe.name}: ${stage}`) : progress(`  ${recipe.name}: ${stage}`);
+  try {
+    await recipe.build(folder, { mirrors, keyring, temporary: temporary.path, report });
+  } catch (error) {
+    const said = (error as { stderr?: string }).stderr || messageOf(error);
+    throw new BuildError(`building ${recipe.name} failed: ${explainBuild(recipe.inputs, said)}`);
+  }
+  await adopt(folder);
+}
+
 const builds = memo<CacheEntry>();
 
 /** The recipe's result, built on first use. */
 export function built(recipe: Recipe): Promise<CacheEntry> {
   const folder = recipeFolder(recipe);
-  return builds(folder, () =>
-    cached(folder, `the image ${recipe.name}`, async (draft) => {
-      await requireBuilder();
-      progress(`building ${recipe.name} from Debian ${recipe.inputs.suite}; this is done once`);
-      await using temporary = scratch('build');
-      chmodSync(temporary.path, 0o1777);
-      using line = status();
-      const report = (stage: string) =>
-        hasStatusLine() ? line.show(`${recipe.name}: ${stage}`) : progress(`  ${recipe.name}: ${stage}`);
-      try {
-        await recipe.build(draft, { mirror: process.env.NETPROOF_MIRROR, temporary: temporary.path, report });
-      } catch (error) {
-        const said = (error as { stderr?: string }).stderr || messageOf(error);
-        throw new BuildError(`building ${recipe.name} failed (--mirror sets another mirror):\n${lastLines(said, 15)}`);
-      }
-      await adopt(draft);
-    }),
-  );
+  return builds(folder, () => cached(folder, `the image ${recipe.name}`, (draft) => follow(recipe, draft)));
 }

@@ -1,11 +1,14 @@
 import { join } from 'node:path';
-import { rendererRecipe, SUITES, type Suite, systemRecipe } from '../../images/debian.ts';
+import type { AptSource } from '../../images/apt.ts';
 import type { Recipe } from '../../images/recipe.ts';
+import { exactRelease, OTHERS, type Release, releaseIn, STABLE } from '../../images/releases.ts';
 import { serversRecipe } from '../../images/servers.ts';
+import { rendererRecipe, systemRecipe } from '../../images/system.ts';
 import { InputError, MachineError } from '../errors.ts';
+import { readIfPresent } from '../host/paths.ts';
 import { memo } from '../host/processes.ts';
 import { didYouMean, unique } from '../text.ts';
-import { built } from './build.ts';
+import { built, recipeFolder } from './build.ts';
 import { entriesOn, entryFolder, intact } from './cache.ts';
 import { hasProgram, networkdVersion, PROGRAMS } from './inspect.ts';
 
@@ -37,18 +40,32 @@ async function rootOf(name: string, recipe: Recipe): Promise<Root> {
 /** Where Kea and radvd are. */
 export const serversRoot = (): Promise<Root> => rootOf(serversRecipe.name, serversRecipe);
 
-function debianImage(suite: Suite): Image {
-  const name = String(suite.systemd);
-  return {
-    name,
-    version: suite.systemd,
-    root: () => rootOf(name, systemRecipe(suite)),
-    renderers: () => rootOf(name, rendererRecipe(suite)),
-  };
+/** A suite that moves on has the version that its image was built with. */
+export const versionOf = ({ name, systemd, source }: Release): number | undefined =>
+  systemd ?? networkdVersion(join(recipeFolder(systemRecipe(name, source)), 'root'));
+
+const releasedRoots = memo<Root>();
+
+function releasedImage(release: Release): Image {
+  const { name, source } = release;
+  const version = versionOf(release);
+  if (!version)
+    throw new MachineError(`the version of ${name} shows only once it is built: run "netproof images build ${name}"`);
+  const recipe = systemRecipe(name, source);
+  const root = () =>
+    releasedRoots(recipeFolder(recipe), async () => {
+      const made = await rootOf(name, recipe);
+      const found = networkdVersion(made.path);
+      if (found === version) return made;
+      throw new MachineError(
+        `the mirror gave the image ${name} systemd ${found}, not ${version}; "netproof images remove ${name}" clears it`,
+      );
+    });
+  return { name, version, root, renderers: () => rootOf(name, rendererRecipe(name, source)) };
 }
 
-/** Oldest first. */
-export const debianImages: Image[] = SUITES.map(debianImage);
+/** Those of Debian's stable releases, oldest first. */
+export const debianImages: Image[] = STABLE.map(releasedImage);
 
 export const newestImage = debianImages.at(-1) as Image;
 
@@ -67,6 +84,12 @@ export function hostImage(): Image | undefined {
 
 export const addedNames = (): string[] => entriesOn('added');
 
+/** Beside the root of an image that was added from an apt suite. */
+export const SOURCE_FILE = 'source.json';
+
+export const addedSource = (name: string): AptSource | undefined =>
+  JSON.parse(readIfPresent(join(entryFolder('added', name), SOURCE_FILE)) ?? 'null') ?? undefined;
+
 const addedRoots = memo<Root>();
 
 function addedImage(name: string): Image {
@@ -82,13 +105,36 @@ function addedImage(name: string): Image {
       if (!id) throw damaged();
       return { name, id, path };
     });
-  return { name, version, root, renderers: root };
+  const renderers = async () => {
+    const own = await root();
+    const source = addedSource(name);
+    return source ? rootOf(name, rendererRecipe(name, source)) : own;
+  };
+  return { name, version, root, renderers };
 }
 
-export const suiteNamed = (name: string): Suite | undefined =>
-  SUITES.find(({ systemd, suite }) => name === String(systemd) || name === suite);
+/** An added image, by its name or its version of systemd. */
+function findAdded(name: string): Image | undefined {
+  const added = addedNames();
+  if (added.includes(name)) return addedImage(name);
+  return /^\d+$/.test(name) ? added.map(addedImage).find(({ version }) => version === Number(name)) : undefined;
+}
 
-/** An image by its name, its Debian suite, or its version of systemd. */
+/** The image of ours that a name stands for. Only those that `all` names go before one that the user added. */
+export const releaseNamed = (name: string): Release | undefined =>
+  releaseIn(STABLE, name) ??
+  (addedNames().includes(name) ? undefined : (releaseIn(OTHERS, name) ?? exactRelease(name)));
+
+function unknownImage(name: string): InputError {
+  const known = [...[...STABLE, ...OTHERS].map((release) => release.name), ...addedNames(), HOST];
+  const having = OTHERS.find(({ systemd }) => systemd === Number.parseInt(name, 10));
+  const hint = having ? `, but ${having.name} has systemd ${having.systemd}` : '';
+  return new InputError(
+    `no image "${name}"${/^\d+(\.|$)/.test(name) ? hint : didYouMean(name, known)}. There are: ${known.join(', ')}; "netproof images add" adds more`,
+  );
+}
+
+/** An image by its name, its suite, or its version of systemd. */
 export function findImage(name: string): Image {
   if (name === HOST) {
     const image = hostImage();
@@ -98,21 +144,24 @@ export function findImage(name: string): Image {
       `--systemd host needs ${missing.join(', ') || 'a networkd whose version shows'} on this machine; --systemd ${newestImage.name} does not`,
     );
   }
-  const ours = debianImages.find(({ version }) => version === suiteNamed(name)?.systemd);
-  if (ours) return ours;
-  const added = addedNames();
-  if (added.includes(name)) return addedImage(name);
-  const byVersion = /^\d+$/.test(name) && added.map(addedImage).find(({ version }) => version === Number(name));
-  if (byVersion) return byVersion;
-  const known = [...debianImages.map((image) => image.name), ...added, HOST];
-  throw new InputError(
-    `no image "${name}"${/^\d+$/.test(name) ? '' : didYouMean(name, known)}. There are: ${known.join(', ')}; "netproof images add" adds more`,
-  );
+  const added = releaseIn(STABLE, name) ? undefined : findAdded(name);
+  if (added) return added;
+  const release = releaseNamed(name);
+  if (!release) throw unknownImage(name);
+  return releasedImage(release);
+}
+
+const namesIn = (selection: string) => selection.split(/[\s,]+/).filter(Boolean);
+
+/** Builds those of the images named whose version shows only then, so that they can be found. */
+export async function learnVersions(selection: string): Promise<void> {
+  for (const release of namesIn(selection).map(releaseNamed))
+    if (release && !release.systemd) await built(systemRecipe(release.name, release.source));
 }
 
 /** Reads the value of `--systemd`. */
 export function findImages(selection: string): Image[] {
-  const names = selection.split(/[\s,]+/).filter(Boolean);
+  const names = namesIn(selection);
   if (names.length === 0) throw new InputError('--systemd names no image');
   const all = [...debianImages.map(({ name }) => name), ...addedNames()];
   const images = unique(names.flatMap((name) => (name === 'all' ? all : name))).map(findImage);

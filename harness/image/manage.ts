@@ -1,13 +1,14 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { rendererRecipe, SUITES, systemRecipe } from '../../images/debian.ts';
 import { kernelRecipe } from '../../images/kernel.ts';
+import { exactRelease, OTHERS, type Release, STABLE } from '../../images/releases.ts';
 import { serversRecipe } from '../../images/servers.ts';
+import { rendererRecipe, systemRecipe } from '../../images/system.ts';
 import { InputError } from '../errors.ts';
 import { didYouMean, unique } from '../text.ts';
 import { recipeFolder } from './build.ts';
-import { entriesOf, entryFolder, readManifest, removeEntry } from './cache.ts';
-import { addedNames, HOST, hostImage, suiteNamed } from './image.ts';
+import { entriesOf, entriesOn, entryFolder, readManifest, removeEntry } from './cache.ts';
+import { addedNames, addedSource, HOST, hostImage, releaseNamed, versionOf } from './image.ts';
 import { networkdVersion } from './inspect.ts';
 
 export interface ImageRow {
@@ -34,20 +35,33 @@ function rowOf(name: string, systemd: number | undefined, from: string, folders:
   };
 }
 
+/** The images of ours that no added one hides, with the exact versions that the cache holds. */
+function releases(): Release[] {
+  const exact = entriesOn('images').map((entry) => /^(?:systemd|renderers)-(.+)-\w+$/.exec(entry)?.[1] ?? '');
+  const others = [...OTHERS, ...unique(exact).flatMap((name) => exactRelease(name) ?? [])];
+  return [...STABLE, ...others.filter(({ name }) => !addedNames().includes(name))];
+}
+
+function releasedRow(release: Release): ImageRow {
+  const { name, title, source } = release;
+  return rowOf(name, versionOf(release), title, {
+    root: recipeFolder(systemRecipe(name, source)),
+    renderers: recipeFolder(rendererRecipe(name, source)),
+  });
+}
+
+function addedRow(name: string): ImageRow {
+  const [root, source] = [entryFolder('added', name), addedSource(name)];
+  const renderers = source && { renderers: recipeFolder(rendererRecipe(name, source)) };
+  const from = source ? `added from ${source.suite}` : 'added';
+  return rowOf(name, networkdVersion(join(root, 'root')), from, { root, ...renderers });
+}
+
 export function listImages(): ImageRow[] {
   const host = hostImage();
   return [
-    ...SUITES.map((suite) =>
-      rowOf(String(suite.systemd), suite.systemd, `Debian ${suite.suite}`, {
-        root: recipeFolder(systemRecipe(suite)),
-        renderers: recipeFolder(rendererRecipe(suite)),
-      }),
-    ),
-    ...addedNames().map((name) =>
-      rowOf(name, networkdVersion(join(entryFolder('added', name), 'root')), 'added', {
-        root: entryFolder('added', name),
-      }),
-    ),
+    ...releases().map(releasedRow),
+    ...addedNames().map(addedRow),
     ...(host ? [{ name: HOST, systemd: host.version, from: 'this machine', parts: ['needs no cache'], bytes: 0 }] : []),
     rowOf('servers', undefined, `Debian ${serversRecipe.inputs.suite}`, { 'for peers': recipeFolder(serversRecipe) }),
     rowOf('kernel', undefined, `Debian ${kernelRecipe.inputs.suite}`, { 'for VMs': recipeFolder(kernelRecipe) }),
@@ -56,18 +70,21 @@ export function listImages(): ImageRow[] {
 
 /** Removes images with all that was made from them, whichever release of netproof made it. Returns their names. */
 export async function removeImages(given: string[]): Promise<string[]> {
-  const known = [...SUITES.map(({ systemd }) => String(systemd)), ...addedNames(), 'servers', 'kernel'];
-  const names = unique(given.flatMap((name) => (name === 'all' ? known : String(suiteNamed(name)?.systemd ?? name))));
+  const known = [...releases().map(({ name }) => name), ...addedNames(), 'servers', 'kernel'];
+  const names = unique(given.flatMap((name) => (name === 'all' ? known : (releaseNamed(name)?.name ?? name))));
   const unknown = names.find((name) => !known.includes(name));
   if (unknown !== undefined) throw new InputError(`no image "${unknown}" to remove${didYouMean(unknown, known)}`);
   for (const name of names) {
     const built = addedNames().includes(name)
-      ? [entryFolder('added', name)]
+      ? [entryFolder('added', name), ...entriesOf('images', `renderers-${name}`)]
       : [name, `systemd-${name}`, `renderers-${name}`].flatMap((each) => entriesOf('images', each));
     for (const folder of [...built, ...entriesOf('vm', name)]) await removeEntry(folder);
   }
   if (given.includes('all'))
-    for (const folder of [...entriesOf('images', 'compiler'), ...entriesOf('clock', 'libraries')])
+    for (const folder of [
+      ...['compiler', 'ubuntu-keys'].flatMap((name) => entriesOf('images', name)),
+      ...entriesOf('clock', 'libraries'),
+    ])
       await removeEntry(folder);
   await rm(entryFolder('rendered', '.'), { recursive: true, force: true });
   return names;

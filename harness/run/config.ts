@@ -6,6 +6,7 @@ import { decode, readBytes } from '../scenario/encoding.ts';
 import { choice, filled, flag, mapping, oneOrMore } from '../scenario/fields.ts';
 import { BACKEND_NAMES } from '../scenario/schema.ts';
 import { validate } from '../scenario/validate.ts';
+import { toList } from '../text.ts';
 
 export const REPORTER_NAMES = ['pretty', 'json', 'junit', 'github', 'html'] as const;
 
@@ -16,7 +17,7 @@ const schema = mapping({
   jobs: z.int().min(1).max(1024).optional(),
   reporter: oneOrMore(choice(REPORTER_NAMES)).optional(),
   output: filled.optional(),
-  mirror: filled.optional(),
+  mirror: oneOrMore(filled).optional(),
   renderer: z.record(z.string(), filled).optional(),
   'renderer-source': z.record(z.string(), filled).optional(),
   'renderer-image': filled.optional(),
@@ -42,14 +43,14 @@ export function readConfig(named?: string, folder = '.') {
 
 export type Config = ReturnType<typeof readConfig>;
 
-/** `given` over the config file. Renderers add up. The mirror goes to the environment, where image builds look for it. */
+/** `given` over the config file. Renderers add up. Mirrors go to the environment, where image builds look for them. */
 export function withConfig<Given extends object>(
   config: Config,
-  given: Given & Partial<Pick<Config, 'renderer' | 'rendererSource' | 'mirror'>>,
+  given: Given & Partial<Pick<Config, 'renderer' | 'rendererSource'>> & { mirror?: string | string[] | undefined },
 ): Config & Given {
   const defined = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) as Given;
   const mirror = given.mirror ?? process.env.NETPROOF_MIRROR ?? config.mirror;
-  if (mirror) process.env.NETPROOF_MIRROR = mirror;
+  if (mirror) process.env.NETPROOF_MIRROR = toList(mirror).join('\n');
   return {
     ...config,
     ...defined,
