@@ -1,6 +1,7 @@
 import { text } from 'node:stream/consumers';
 import type { Command } from 'commander';
 import { InputError } from '../errors.ts';
+import { fullVersionOf } from '../image/full-version.ts';
 import type { Machine } from '../machine/machine.ts';
 import { printable, quote } from '../text.ts';
 import { configured, loadAuthoring, type Subjective, withSubjectOptions } from './options.ts';
@@ -61,7 +62,9 @@ async function shell(operands: string[], flags: Subjective): Promise<void> {
   const interactive = process.stdin.isTTY && process.stdout.isTTY;
   const greeting =
     words.length === 0 && interactive
-      ? [`systemd ${placement.image.version} · ${placement.backend.name}; "exit" throws it all away`]
+      ? [
+          `systemd ${fullVersionOf(await placement.image.root()) ?? placement.image.version} · ${placement.backend.name}; "exit" throws it all away`,
+        ]
       : [];
   for (const line of [
     ...assumed.map((each) => `assumed ${each}`),

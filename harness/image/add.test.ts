@@ -18,7 +18,9 @@ test('a tarball is added, with its version and what it lacks, and can be removed
   const [tool, tarball] = [ownCache(), join(folder(), 'root.tar')];
   await execa('tar', ['-cf', tarball, '--exclude=dnsmasq', '-C', (await findImage('252').root()).path, '.']);
   expect((await tool('images', 'add', 'mine', tarball)).stdout).toMatch(/with systemd 252.*\nit lacks dnsmasq/);
-  expect((await tool('run', scenarioFile(PASSING), '--systemd', 'mine')).stdout).toMatch(/^ok .*systemd 252 \(mine\)/);
+  expect((await tool('run', scenarioFile(PASSING), '--systemd', 'mine')).stdout).toMatch(
+    /^ok .*systemd 252\.\d+-\S+ \(mine\)/,
+  );
   const withPeer = await tool(
     'run',
     'scenarios/dhcp/lease.scenario.yaml',
@@ -62,6 +64,6 @@ test("an installed tree of another systemd is laid over an image, and it is that
   });
   expect((await tool('images', 'add', 'mine', tree, '--over', '257')).stdout).toContain('with systemd 252');
   expect((await tool('run', 'scenarios/sysctl/ip-forward.scenario.yaml', '--systemd', 'mine')).stdout).toMatch(
-    /^ok .*systemd 252 \(mine\)/,
+    /^ok .*systemd 252\.\d+-\S+ \(mine\)/,
   );
 });

@@ -88,6 +88,10 @@ export function presentDifferences(sights: Sight[], differences: Difference[], r
   const refused = refusals.flatMap(({ image, said }) => block(`on ${image}`, said ? row('it said', [said]) : []));
   return printable(
     [
+      ...row(
+        'systemd',
+        sights.map(({ image, systemd, systemdVersion }) => `${systemdVersion ?? systemd} on ${image}`),
+      ),
       ...row('renderer', renderers),
       ...(parts.length > 0 ? parts : [`no difference between ${images.join(', ')}`]),
       ...refused,

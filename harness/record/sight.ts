@@ -2,6 +2,7 @@ import type { Facts } from '../explain/cause.ts';
 import { causesIn } from '../explain/explain.ts';
 import { warningLines } from '../explain/log.ts';
 import { unusedUnits } from '../explain/matching.ts';
+import { fullVersionOf } from '../image/full-version.ts';
 import type { Image } from '../image/image.ts';
 import { ownRenderers, SAME_IMAGE } from '../render/render.ts';
 import { open } from '../run/open.ts';
@@ -14,7 +15,9 @@ import type { Problem } from '../settle/problems.ts';
 import { lastLines, lines, unique, words } from '../text.ts';
 
 /** What came of a configuration on one version. */
-export interface Sight extends Facts, Pick<Result, 'image' | 'systemd' | 'backend' | 'why' | 'renderer'> {
+export interface Sight
+  extends Facts,
+    Pick<Result, 'image' | 'systemd' | 'systemdVersion' | 'backend' | 'why' | 'renderer'> {
   problems: Problem[];
   /** The switches that networkd throws for the whole machine or for a link, and that change where packets go. */
   sysctl: Record<string, string>;
@@ -87,6 +90,7 @@ export async function look(run: Run, scenario: Scenario, image: Image, steps?: n
     ...facts,
     image: placement.image.name,
     systemd: facts.version,
+    systemdVersion: fullVersionOf(await placement.image.root()),
     backend: placement.backend.name,
     why: placement.why,
     renderer: scenario.render && { name: String(scenario.render.with[0]), version: rendering?.version },

@@ -63,7 +63,7 @@ function section(result: Result, index: number) {
 }
 
 function grid(results: Result[]) {
-  const column = (result: Result) => (result.image ? imageLabel(result) : 'not read');
+  const column = (result: Result) => (result.image ? imageLabel({ ...result, systemdVersion: undefined }) : 'not read');
   const columns = unique(results.map(column));
   const numbered = results.map((result, index) => ({ result, index }));
   const rows = [...groupBy(numbered, ({ result }) => `${result.file}\n${result.renderer?.name}`).values()].map(

@@ -18,7 +18,7 @@ function testCase(result: Result) {
     failed: markup`<failure message="${failures[0]?.kind}: ${failures[0]?.text}">${details(result)}</failure>`,
     error: markup`<error message="${reason}">${details(result)}</error>`,
   }[status];
-  return markup`    <testcase classname="${file}" name="${name} [${circumstances(result)}]" file="${file}" line="${line}" time="${ms / 1000}">${inside}</testcase>\n`;
+  return markup`    <testcase classname="${file}" name="${name} [${circumstances({ ...result, systemdVersion: undefined })}]" file="${file}" line="${line}" time="${ms / 1000}">${inside}</testcase>\n`;
 }
 
 export function junit(results: Result[]): string {

@@ -10,8 +10,14 @@ export const LABELS: Record<Status, string> = {
   error: 'ERROR',
 };
 
-export const imageLabel = ({ image, systemd }: Pick<Result, 'image' | 'systemd'>): string =>
-  image === String(systemd) ? `systemd ${systemd}` : `systemd ${systemd} (${image})`;
+type Versioned = Pick<Result, 'image' | 'systemd' | 'systemdVersion'>;
+
+/** The version, in full where that is known, and the image's name where the version does not show it. */
+export function imageLabel({ image, systemd, systemdVersion }: Versioned): string {
+  const version = systemdVersion ?? String(systemd);
+  const isPlain = image === String(systemd) || (/^\d{3}\./.test(image ?? '') && version.startsWith(String(image)));
+  return isPlain ? `systemd ${version}` : `systemd ${version} (${image})`;
+}
 
 export function rendererLabel({ renderer }: Pick<Result, 'renderer'>): string {
   return renderer
@@ -20,7 +26,7 @@ export function rendererLabel({ renderer }: Pick<Result, 'renderer'>): string {
 }
 
 /** What a result ran on. */
-export const circumstances = (result: Pick<Result, 'image' | 'systemd' | 'renderer' | 'backend'>): string =>
+export const circumstances = (result: Versioned & Pick<Result, 'renderer' | 'backend'>): string =>
   [result.image && imageLabel(result), rendererLabel(result), result.backend].filter(Boolean).join(' · ');
 
 /** A labelled row, with further lines under the first. */

@@ -2,6 +2,7 @@ import { MachineError } from '../errors.ts';
 import { expectsRefusal } from '../expect/refused.ts';
 import { explain } from '../explain/explain.ts';
 import { timedWithoutBuilds } from '../host/build-time.ts';
+import { fullVersionOf } from '../image/full-version.ts';
 import type { Image } from '../image/image.ts';
 import { sourceFolders } from '../render/render.ts';
 import type { Rendering } from '../render/renderer.ts';
@@ -124,6 +125,7 @@ async function apply(
     return conclude(result, scenario, target, { broken: false, unmet: result.failures.length > 0 });
   }
 
+  result.systemdVersion = fullVersionOf(await placement.image.root());
   const checked = allChecks(scenario).flatMap(({ table }) => table ?? []);
   const tables = options.allTables ? TABLE_NAMES : unique([...checked, ...(declares(scenario) ? DECLARED_TABLES : [])]);
   const { sandbox, machine } = await start(run, rendered, placement, tables);

@@ -38,6 +38,8 @@ export interface Result extends Place {
   /** The image's name, and the version in it. Missing if the file could not be read. */
   image?: string | undefined;
   systemd?: number | undefined;
+  /** The full version, such as 252.39-1~deb12u1. Missing if networkd was not started, or does not show it. */
+  systemdVersion?: string | undefined;
   backend?: BackendName | undefined;
   /** Why that backend. */
   why?: string | undefined;
