@@ -1,4 +1,5 @@
-name: UseBPDU=no and AllowPortToBeRoot=no guard a port, but 247 reads both the wrong way round
+name: UseBPDU=no and AllowPortToBeRoot=no guard a port, but before 250 both are read the wrong way round
+description: The fix came with 252, and was carried back to 250.9 and 251.7.
 links: [eth0, eth1]
 files:
   10-br0.netdev: |
@@ -26,11 +27,11 @@ files:
     UseBPDU=yes
     AllowPortToBeRoot=yes
 expect:
-  - systemd: "247"
+  - systemd: "<250"
     links:
       eth0: { port: { guard: false, root_block: false } }
       eth1: { port: { guard: true, root_block: true } }
-  - systemd: ">=252"
+  - systemd: ">=250"
     links:
       eth0: { port: { guard: true, root_block: true } }
       eth1: { port: { guard: false, root_block: false } }

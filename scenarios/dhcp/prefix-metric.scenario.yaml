@@ -1,4 +1,4 @@
-name: the route to a leased network has the lease's metric on 252 and later
+name: the route to a leased network has the lease's metric from 249
 links:
   eth0:
     peer:
@@ -11,7 +11,7 @@ files:
     [Network]
     DHCP=ipv4
 expect:
-  - systemd: "247"
+  - systemd: "<249"
     routes: [192.0.2.0/24 dev eth0 metric 0]
-  - systemd: ">=252"
+  - systemd: ">=249"
     routes: [192.0.2.0/24 dev eth0 metric 1024]

@@ -1,7 +1,7 @@
-name: an upgrade from 252 to 257 keeps the address and the default route
+name: an upgrade to 257 keeps the address and the default route
 description: >
   Only the new networkd knows IPv4ReversePathFilter=, which came with systemd 255, so the sysctl shows which one runs.
-systemd: 252
+systemd: "<255"
 files:
   10-eth0.network: |
     [Match]

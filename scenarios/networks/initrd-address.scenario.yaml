@@ -1,13 +1,13 @@
 name: an address that an initrd has set is taken over, and never leaves the link
 source: https://github.com/systemd/systemd/issues/23522
 known-failure:
-  systemd: 252
+  systemd: ">=251 <255"
   reason: it removes an address that has a broadcast address, and adds it again
 before:
   - link: { eth0: up }
   - add:
       addresses:
-        # 257 removes and adds again an address that has no broadcast address.
+        # From 255, an address that has no broadcast address is removed and added again.
         - 192.0.2.10/24 brd + dev eth0 valid_lft 3600 preferred_lft 3600
         - 198.51.100.10/24 dev eth0
 files:

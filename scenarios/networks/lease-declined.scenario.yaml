@@ -1,8 +1,9 @@
 name: a lease that another host already holds is declined, and the next is taken
 source: https://github.com/systemd/systemd/issues/39460
 known-failure:
-  - { systemd: "<253", reason: it cannot send the DHCPDECLINE without a route }
-  - { systemd: ">=253 <262", reason: it sends no DHCPDECLINE }
+  - { systemd: "<249", reason: "its DHCPDECLINE has no requested address, so the server offers the same one again" }
+  - { systemd: ">=249 <255", reason: it cannot send the DHCPDECLINE without a route }
+  - { systemd: ">=255", reason: it sends no DHCPDECLINE }
 hosts:
   server:
     wires: [eth0]

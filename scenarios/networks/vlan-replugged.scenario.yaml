@@ -1,7 +1,7 @@
 name: a VLAN comes back when its NIC is plugged in again
 source: https://github.com/systemd/systemd/issues/23256
 known-failure:
-  systemd: 247
+  systemd: "<250"
   reason: it makes a VLAN only once
 links: [usb0]
 files:

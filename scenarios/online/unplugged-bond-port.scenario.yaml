@@ -1,7 +1,7 @@
-name: a bond with one port unplugged is online, except on 247
+name: a bond with one port unplugged is online from 251
 description: >-
-  On 247 the bond is only degraded-carrier while a port is unplugged, which is less than wait-online asks for, even if
-  no port is required. From 254, and in Debian's 252, it is routable.
+  Before that, the bond is only degraded-carrier while a port is unplugged, which is less than wait-online asks for,
+  even if no port is required. The fix came with 254, and was carried back to 251.18, 252.12 and 253.6.
 source: https://github.com/systemd/systemd/issues/22713
 links:
   eth0: {}
@@ -33,8 +33,8 @@ files:
     IPv6AcceptRA=no
 expect:
   - networkd: { bond0: { setup: configured } }
-  - { systemd: "<252", networkd: { bond0: { operational: degraded-carrier } }, online: false }
-  - { systemd: "252 || >=254", networkd: { bond0: { operational: routable } }, online: true }
+  - { systemd: "<251", networkd: { bond0: { operational: degraded-carrier } }, online: false }
+  - { systemd: ">=251", networkd: { bond0: { operational: routable } }, online: true }
 steps:
   - carrier: { eth1: true }
   - expect: { online: true }

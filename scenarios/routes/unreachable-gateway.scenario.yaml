@@ -1,4 +1,4 @@
-name: a gateway that nothing reaches fails the link on 247 and stalls it later
+name: a gateway that nothing reaches fails the link, and from 249 stalls it
 files:
   10-eth0.network: |
     [Match]
@@ -11,9 +11,9 @@ expect:
   - addresses: [192.0.2.10/24 dev eth0]
     absent:
       routes: [default]
-  - systemd: "247"
+  - systemd: "<249"
     networkd:
       eth0: { setup: failed }
-  - systemd: ">=252"
+  - systemd: ">=249"
     networkd:
       eth0: { setup: configuring }

@@ -1,6 +1,6 @@
 name: an ip6tnl takes a mode, a flow label and CopyDSCP=, but not that key's first name
 known-failure:
-  systemd: "247"
+  systemd: "<250"
   reason: it gives these links a MAC of 6 bytes where their address has 16, which the VM's kernel refuses
 files:
   10-tnl1.netdev: |

@@ -1,6 +1,6 @@
 name: Tunnel= makes each kind of tunnel over IPv6
 known-failure:
-  systemd: "247"
+  systemd: "<250"
   reason: it gives these links a MAC of 6 bytes where their address has 16, which the VM's kernel refuses
 files:
   10-gre61.netdev: |
