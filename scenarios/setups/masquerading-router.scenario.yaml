@@ -1,5 +1,7 @@
 name: a router leases addresses, forwards and masquerades
-description: The host on wan has no route back to the LAN, so only a masqueraded ping gets its answer.
+description: >-
+  The host on wan has no route back to the LAN, so only a masqueraded ping gets its answer. From 256 to 256.5,
+  IPMasquerade= turns forwarding on for its own link only, and this fails.
 links:
   wan:
     peer:
