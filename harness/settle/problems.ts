@@ -63,8 +63,8 @@ function waitingOf(link: string, { state, asking }: Snapshot, files: Files, vers
       : `it waits for ${answer}, and nothing on the link gives one`;
   if (asking.dhcp4.includes(link)) return { what: 'dhcp4', text: unanswered('a DHCPv4 lease') };
   if (asking.dhcp6.includes(link)) return { what: 'dhcp6', text: unanswered('an address by DHCPv6') };
-  // Up to 252, networkd gives up on a router after 12 s. Later, a link with no other address waits for good.
-  if (version > 252 && asking.soliciting.includes(link) && hasStaticPart(link, state, files, version))
+  // Up to 253, networkd gives up on a router after 12 s. Later, a link with no other address waits for good.
+  if (version > 253 && asking.soliciting.includes(link) && hasStaticPart(link, state, files, version))
     return { what: 'router', text: 'it waits for an address from a router' };
   return { what: 'other', text: said };
 }
