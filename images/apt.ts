@@ -7,6 +7,8 @@ export interface AptSource {
   components?: string[] | undefined;
   /** Default: mmdebstrap's, which for a Debian release brings its updates and security fixes too. */
   mirror?: string | undefined;
+  /** The mirrors that an image was added from, so that its renderers come from the same. */
+  chosen?: Mirrors | undefined;
   /** The keys that sign it, where the host's apt may not trust them. */
   keyring?: string | undefined;
   /** The one version of systemd to take: upstream's, such as 252.38, or the package's whole. */
@@ -55,7 +57,8 @@ export interface AptArguments {
 }
 
 /** Tells mmdebstrap of a source. Users' words reach the hook by the environment, so no shell reads them as code. */
-export function aptArguments(source: AptSource, mirrors: Mirrors): AptArguments {
+export function aptArguments(source: AptSource, given: Mirrors): AptArguments {
+  const mirrors = { ...source.chosen, ...given };
   const { suite, more = [], components, pinned = '' } = source;
   const mirror = mirrors[suite] ?? mirrors[''] ?? source.mirror;
   return {

@@ -1,5 +1,7 @@
 import type { Command } from 'commander';
-import { configured, print, repeated, type Shared, withCacheOptions } from './options.ts';
+import { InputError } from '../errors.ts';
+import type { SuiteOptions } from '../image/suite.ts';
+import { commaSeparated, configured, print, repeated, type Shared, withCacheOptions } from './options.ts';
 
 const manage = () => import('../image/manage.ts');
 
@@ -27,9 +29,24 @@ async function build(
   if (all) await serversRoot();
 }
 
-async function add(name: string, source: string, flags: Shared & { over?: string }): Promise<void> {
+type AddFlags = Shared & Partial<SuiteOptions> & { over?: string };
+
+async function addFrom(name: string, source: string | undefined, flags: AddFlags) {
+  const { suite, over, components, keyring, packageVersion } = flags;
+  const { addImage, addSuite } = await import('../image/add.ts');
+  if (suite) {
+    if ((source ?? over) !== undefined) throw new InputError('--suite goes with neither a source nor --over');
+    return addSuite(name, { ...flags, suite });
+  }
+  if (source === undefined) throw new InputError('name a root folder, a tarball or an image, or give --suite');
+  if ((components ?? keyring ?? packageVersion) !== undefined)
+    throw new InputError('--components, --keyring and --package-version go only with --suite');
+  return addImage(name, source, over);
+}
+
+async function add(name: string, source: string | undefined, flags: AddFlags): Promise<void> {
   await configured(flags);
-  const { version, lacks } = await (await import('../image/add.ts')).addImage(name, source, flags.over);
+  const { version, lacks } = await addFrom(name, source, flags);
   print(`added ${name}, with systemd ${version}; use it with --systemd ${name}`);
   for (const [program, loses] of lacks) print(`it lacks ${program}, which is needed for ${loses}`);
 }
@@ -68,7 +85,7 @@ export function addImages(program: Command): void {
     images
       .command('build')
       .description('build images now, and not on first use')
-      .argument('[image...]', 'default: all'),
+      .argument('[image...]', 'default: all, which is 247, 252, 257 and the added ones'),
   )
     .option('--systemd <images>', 'the same as naming them', repeated)
     .option('--renderers', 'also their cloud-init and netplan')
@@ -78,11 +95,19 @@ export function addImages(program: Command): void {
   withCacheOptions(
     images
       .command('add')
-      .description('add a root folder, a tarball or an image of the local engine')
+      .description('add a root folder, a tarball, an image of the local container engine, or an apt suite')
       .argument('<name>')
-      .argument('<source>'),
+      .argument('[source]'),
   )
     .option('--over <image>', 'lay the source, an installed tree of systemd, over this image')
+    .option(
+      '--suite <suites>',
+      'build it from this apt suite, and take newer packages from any further ones',
+      commaSeparated,
+    )
+    .option('--components <names>', "the suite's components (default: main)", commaSeparated)
+    .option('--keyring <file>', "the keys that sign the suite (default: those that this machine's apt trusts)")
+    .option('--package-version <version>', 'the version of systemd to take from the suite, such as 252.38')
     .action(add);
   images
     .command('list', { isDefault: true })

@@ -1,14 +1,17 @@
-import { mkdirSync, statSync } from 'node:fs';
+import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { releaseIn, STABLE } from '../../images/releases.ts';
+import { systemRecipe } from '../../images/system.ts';
 import { InputError } from '../errors.ts';
 import { runTool } from '../host/processes.ts';
 import { scratch } from '../host/scratch.ts';
 import { exportImage } from '../sandbox/container/images.ts';
-import { adopt } from './build.ts';
+import { adopt, follow } from './build.ts';
 import { cached, entryFolder } from './cache.ts';
-import { addedNames, findImage, HOST } from './image.ts';
+import { fullVersionOf } from './full-version.ts';
+import { addedNames, findImage, HOST, SOURCE_FILE } from './image.ts';
 import { hasProgram, networkdVersion, PROGRAMS } from './inspect.ts';
+import { type SuiteOptions, sourceOf } from './suite.ts';
 
 const VOLATILE = ['dev', 'proc', 'sys', 'run', 'tmp'].flatMap((name) => [
   `--exclude=./${name}/*`,
@@ -61,13 +64,13 @@ async function lay(source: string, root: string): Promise<void> {
 }
 
 export interface Added {
-  version: number;
+  /** Of systemd, in full where that shows. */
+  version: string;
   /** Programs that it does not have, each with what cannot be done without it. */
   lacks: [program: string, loses: string][];
 }
 
-/** Copies a root folder, a tarball or an image of the local engine into the cache, on top of `over` if given. */
-export async function addImage(name: string, source: string, over?: string): Promise<Added> {
+function requireFreeName(name: string): void {
   if (
     !/^[a-z\d][\w.-]{0,62}$/i.test(name) ||
     /\.(lock|draft)$/.test(name) ||
@@ -78,18 +81,43 @@ export async function addImage(name: string, source: string, over?: string): Pro
   }
   if (addedNames().includes(name))
     throw new InputError(`there is an image ${name} already; "netproof images remove ${name}" removes it`);
+}
+
+/** Makes an added image with `fill`, and keeps it if it has what every scenario needs. */
+async function add(name: string, from: string, hint: string, fill: (draft: string) => Promise<void>): Promise<Added> {
+  await cached(entryFolder('added', name), `the image ${name}`, async (draft) => {
+    await fill(draft);
+    const root = join(draft, 'root');
+    const missing = PROGRAMS.essential.filter((program) => !hasProgram(root, program));
+    if (missing.length > 0)
+      throw new InputError(`${from} lacks ${missing.join(', ')}, which every scenario needs${hint}`);
+    if (!networkdVersion(root)) throw new InputError(`the systemd-networkd in ${from} does not show its version`);
+  });
+  const image = findImage(name);
+  const root = await image.root();
+  const lacks = Object.entries(PROGRAMS.optional).filter(([program]) => !hasProgram(root.path, program));
+  return { version: fullVersionOf(root) ?? String(image.version), lacks };
+}
+
+/** Copies a root folder, a tarball or an image of the local engine into the cache, on top of `over` if given. */
+export async function addImage(name: string, source: string, over?: string): Promise<Added> {
+  requireFreeName(name);
   if (over === HOST) throw new InputError('--over takes an image, not the host');
   const base = over === undefined ? [] : [(await findImage(over).root()).path];
-  const { folder } = await cached(entryFolder('added', name), `the image ${name}`, async (draft) => {
+  const hint = over ? '' : '. For an installed tree of systemd alone, add --over 257';
+  return add(name, source, hint, async (draft) => {
     const root = join(draft, 'root');
     mkdirSync(root);
     for (const layer of [...base, source]) await lay(layer, root);
-    const missing = PROGRAMS.essential.filter((program) => !hasProgram(root, program));
-    const hint = over ? '' : '. For an installed tree of systemd alone, add --over 257';
-    if (missing.length > 0)
-      throw new InputError(`${source} lacks ${missing.join(', ')}, which every scenario needs${hint}`);
-    if (!networkdVersion(root)) throw new InputError(`the systemd-networkd in ${source} does not show its version`);
   });
-  const lacks = Object.entries(PROGRAMS.optional).filter(([program]) => !hasProgram(join(folder, 'root'), program));
-  return { version: findImage(name).version, lacks };
+}
+
+/** Builds an image from an apt suite, by the recipe of our own images. */
+export function addSuite(name: string, options: SuiteOptions): Promise<Added> {
+  requireFreeName(name);
+  const source = sourceOf(options);
+  return add(name, source.suite, '', async (draft) => {
+    await follow(systemRecipe(name, source), draft);
+    writeFileSync(join(draft, SOURCE_FILE), JSON.stringify(source));
+  });
 }

@@ -1,5 +1,6 @@
 import { chmodSync, existsSync } from 'node:fs';
 import { userInfo } from 'node:os';
+import type { Mirrors } from '../../images/apt.ts';
 import type { Recipe } from '../../images/recipe.ts';
 import { UBUNTU_KEYRING, ubuntuKeysRecipe } from '../../images/ubuntu.ts';
 import { BuildError, MachineError, messageOf } from '../errors.ts';
@@ -45,7 +46,9 @@ export const recipeFolder = (recipe: Recipe): string =>
 async function keyringOf({ inputs: { keyring } }: Recipe): Promise<string | undefined> {
   if (!keyring || existsSync(keyring)) return keyring;
   if (keyring !== UBUNTU_KEYRING) throw new MachineError(`the keyring ${keyring} is not there`);
-  return `${(await built(ubuntuKeysRecipe)).folder}/root${keyring}`;
+  // A mirror for every suite is Ubuntu's, if this build is to work, and the keys come from Debian's.
+  const { '': _, ...bySuite } = givenMirrors();
+  return `${(await built(ubuntuKeysRecipe, bySuite)).folder}/root${keyring}`;
 }
 
 /** Fills a folder as the recipe says. */
@@ -70,7 +73,7 @@ export async function follow(recipe: Recipe, folder: string, mirrors = givenMirr
 const builds = memo<CacheEntry>();
 
 /** The recipe's result, built on first use. */
-export function built(recipe: Recipe): Promise<CacheEntry> {
+export function built(recipe: Recipe, mirrors?: Mirrors): Promise<CacheEntry> {
   const folder = recipeFolder(recipe);
-  return builds(folder, () => cached(folder, `the image ${recipe.name}`, (draft) => follow(recipe, draft)));
+  return builds(folder, () => cached(folder, `the image ${recipe.name}`, (draft) => follow(recipe, draft, mirrors)));
 }

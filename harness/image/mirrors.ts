@@ -24,7 +24,7 @@ function advice(source: AptSource, said: string): string {
   );
   if (gone && !/Could not (resolve|connect)|Unable to connect/.test(said)) {
     const suite = suiteOf(gone[1]);
-    return `the mirror does not have ${gone[1]}. If its support has ended, it has moved: use --mirror ${suite}=${retired(source)}`;
+    return `the mirror does not have ${gone[1]}. If its support has ended, use --mirror ${suite}=${retired(source)}. Otherwise check the name, or give the suite another mirror in that way.`;
   }
   const expired = /Release file for \S+\/dists\/([^/]+)\/\S+ is expired/.exec(said);
   if (expired)
