@@ -15,7 +15,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        systemd: [247, 252, 257]
+        systemd: [247, 252, 254, 257]
     steps:
       - uses: actions/checkout@v4
       - uses: ./.github/actions/run

@@ -12,5 +12,7 @@ if [[ -e /dev/kvm && ! -w /dev/kvm ]]; then
 fi
 node "$root/harness/bin.js" doctor --install
 
-recipes=$({ cat "$root"/images/*.ts; echo "${SYSTEMD:-}"; } | sha256sum)
+# Debian testing moves on, so its image is kept for a week at most.
+week=$([[ ${SYSTEMD:-} != *testing* ]] || date +%G-%V)
+recipes=$({ cat "$root"/images/*.ts; echo "${SYSTEMD:-}$week"; } | sha256sum)
 echo "key=netproof-$(uname -m)-${recipes:0:16}" >>"$GITHUB_OUTPUT"
