@@ -1,18 +1,11 @@
-import { cpSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { cacheFolder } from '../host/paths.ts';
 import { importedImage } from '../sandbox/container/images.ts';
-import { folder, netproof, PASSING, scenarioFile } from '../test/support.ts';
+import { ownCache } from '../test/own-cache.ts';
+import { folder, PASSING, scenarioFile } from '../test/support.ts';
 import { findImage } from './image.ts';
-
-/** Runs netproof with added images of its own, and the built ones shared. */
-function ownCache() {
-  const cache = folder();
-  symlinkSync(join(cacheFolder(), 'images'), join(cache, 'images'));
-  return (...args) => netproof(args, { env: { NETPROOF_CACHE: cache } });
-}
 
 test('a tarball is added, with its version and what it lacks, and can be removed', async () => {
   const [tool, tarball] = [ownCache(), join(folder(), 'root.tar')];
@@ -66,4 +59,31 @@ test("an installed tree of another systemd is laid over an image, and it is that
   expect((await tool('run', 'scenarios/sysctl/ip-forward.scenario.yaml', '--systemd', 'mine')).stdout).toMatch(
     /^ok .*systemd 252\.\d+-\S+ \(mine\)/,
   );
+});
+
+test('a tree whose networkd cannot start is exit 3, so that a bisection skips it', async () => {
+  const [tool, program] = [ownCache(), 'usr/lib/systemd/systemd-networkd'];
+  const tree = folder({ [program]: '' });
+  // A real program that ends at once, with a version for netproof to find.
+  const early = Buffer.concat([
+    readFileSync(join((await findImage('257').root()).path, 'usr/bin/false')),
+    Buffer.from('libsystemd-shared-258.so'),
+  ]);
+  writeFileSync(join(tree, program), early);
+  chmodSync(join(tree, program), 0o755);
+  await tool('images', 'add', 'tree', tree, '--over', '257');
+  expect(await tool('run', scenarioFile(PASSING), '--systemd', 'tree')).toMatchObject({
+    exitCode: 3,
+    stdout: expect.stringContaining('networkd cannot start in the image tree'),
+  });
+});
+
+test('a crash that the scenario brings about is still a failure on an added image', async () => {
+  const tool = ownCache();
+  await tool('images', 'add', 'tree', folder(), '--over', '257');
+  const kill = 'kill -ABRT $(grep -l ^systemd-network /proc/[0-9]*/comm | cut -d/ -f3)';
+  expect(await tool('run', scenarioFile({ ...PASSING, steps: [{ run: kill }] }), '--systemd', 'tree')).toMatchObject({
+    exitCode: 1,
+    stdout: expect.stringContaining('networkd crashed'),
+  });
 });

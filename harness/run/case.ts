@@ -12,6 +12,7 @@ import { allChecks, type Scenario } from '../scenario/scenario.ts';
 import { inScope, type Target } from '../scenario/scope.ts';
 import { TABLE_NAMES } from '../state/tables.ts';
 import { lastLines, lines, quote, unique } from '../text.ts';
+import { requireWorkingImage } from './control.ts';
 import { asError, blankResult, type Case, type Run } from './plan.ts';
 import { type Placement, type Rendered, render, renderTrouble, start, whereItFits } from './prepare.ts';
 import type { Failure, Result } from './result.ts';
@@ -132,6 +133,7 @@ async function apply(
   try {
     const story = await playOut(machine, target, options.keepGoing);
     const { state, waiting } = story.settled;
+    await requireWorkingImage(placement.image, { ...result, failures: story.failures });
     result.failures = story.failures;
     if (declares(scenario)) {
       result.checked = story.outcomes.filter(({ check }) => check.declared && !check.fault).length;
