@@ -1,3 +1,4 @@
+import { reportJsonSchema } from '../report/json-schema.ts';
 import { jsonSchema } from '../scenario/schema.ts';
 import { loadCatalogue } from './catalogue.ts';
 import { coveragePage } from './coverage.ts';
@@ -10,5 +11,6 @@ export function generatedPages(): Record<string, string> {
     'catalogue.md': coveragePage(scenarios),
     'versions.md': versionsPage(scenarios),
     'scenario.schema.json': `${JSON.stringify(jsonSchema())}\n`,
+    'report.schema.json': `${JSON.stringify(reportJsonSchema(), null, 2)}\n`,
   };
 }

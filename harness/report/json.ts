@@ -1,4 +1,5 @@
 import { exitCodeOfAll, type Result } from '../run/result.ts';
+import type { Report } from './json-schema.ts';
 import { isBad, repeatsOf, summary } from './text.ts';
 
 /** The same data, with nothing in it that a CI runner would take for a command. */
@@ -11,7 +12,8 @@ export function json(results: Result[]): string {
       ? [{ file, image, renderer: renderer?.name, runs: runs.length, failed: runs.filter(isBad).length }]
       : [];
   });
-  const report = {
+  const report: Report = {
+    format: 1,
     exitCode: exitCodeOfAll(results),
     summary: summary(results),
     results: results.map(({ evidence: _, ...result }) => result),

@@ -10,7 +10,7 @@ function totals(results: Result[]) {
 }
 
 function testCase(result: Result) {
-  const { file, line, name, status, reason = '', failures, ms } = result;
+  const { file, line, name, status, reason = '', failures, ms, systemdVersion } = result;
   const inside = {
     passed: result.unchecked?.length ? markup`<system-out>${caveats(result).join('\n')}</system-out>` : undefined,
     'known-failure': markup`<system-out>known failure: ${reason}</system-out>`,
@@ -18,7 +18,11 @@ function testCase(result: Result) {
     failed: markup`<failure message="${failures[0]?.kind}: ${failures[0]?.text}">${details(result)}</failure>`,
     error: markup`<error message="${reason}">${details(result)}</error>`,
   }[status];
-  return markup`    <testcase classname="${file}" name="${name} [${circumstances({ ...result, systemdVersion: undefined })}]" file="${file}" line="${line}" time="${ms / 1000}">${inside}</testcase>\n`;
+  // The name has only the short version, so that a test keeps its history in CI over a point release.
+  const title = `${name} [${circumstances({ ...result, systemdVersion: undefined })}]`;
+  const properties =
+    systemdVersion && markup`<properties><property name="systemdVersion" value="${systemdVersion}"/></properties>`;
+  return markup`    <testcase classname="${file}" name="${title}" file="${file}" line="${line}" time="${ms / 1000}">${properties}${inside}</testcase>\n`;
 }
 
 export function junit(results: Result[]): string {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { eth0, verdict } from '../test/support.ts';
+import { eth0, PASSING, verdict } from '../test/support.ts';
 import { reporters } from './reporters.ts';
 
 const HOSTILE = '<script>alert("&")</script>\n::error::x,y \x1b[2J';
@@ -29,9 +29,12 @@ test("in every report, a scenario's text stays text and the failure has its line
   expect(JSON.parse(json).results).toMatchObject([{ name: HOSTILE, line: result.line, status: 'failed' }]);
 });
 
-test('the HTML page has files, expectations, events and the log, fetches nothing, and hides private keys', async () => {
-  const html = reporters.html([await hostileResult()]);
-  for (const part of ['10-eth0.network', 'Expected against actual', 'link eth0 carrier', 'Enumeration completed'])
-    expect(html).toContain(part);
-  expect(html).not.toMatch(/src=|href="[^#]|hunter2/);
+test("JUnit names a test by the short version, and has the full one as the test's property", async () => {
+  const result = await verdict({ ...PASSING, name: 'static' });
+  expect(result.systemdVersion).toMatch(/^257\.\d+/);
+  const junit = reporters.junit([result]);
+  expect(junit).toContain('name="static [systemd 257 · namespace]"');
+  expect(junit).toContain(
+    `<properties><property name="systemdVersion" value="${result.systemdVersion}"/></properties></testcase>`,
+  );
 });

@@ -149,7 +149,7 @@ async function apply(
       result.again = shellCommand(run, result, scenario);
     }
     if (options.evidence)
-      result.evidence = { source: scenario.source, files: machine.files, outcomes: story.outcomes, state };
+      result.evidence = { source: scenario.source, scenario, files: machine.files, outcomes: story.outcomes, state };
     if (result.checked === 0 && story.outcomes.length + story.failures.length === 0)
       return { ...result, status: 'skipped', reason: 'it declares nothing that can be checked', checked: undefined };
     return conclude(result, scenario, target, {

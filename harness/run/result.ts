@@ -3,6 +3,7 @@ import type { Place } from '../errors.ts';
 import type { Outcome } from '../expect/judge.ts';
 import type { YamlFile } from '../scenario/document.ts';
 import type { Files } from '../scenario/files.ts';
+import type { Scenario } from '../scenario/scenario.ts';
 import type { BackendName } from '../scenario/schema.ts';
 import type { State } from '../state/state.ts';
 
@@ -24,12 +25,13 @@ export interface Failure extends Place {
 /** All that was seen. It is large, so it is kept only on request. */
 export interface Evidence {
   source: YamlFile;
+  scenario: Scenario;
   files: Files;
   outcomes: (Outcome & { step?: string | undefined })[];
   state?: State | undefined;
 }
 
-/** One scenario on one version of systemd with one renderer. */
+/** One scenario on one version of systemd with one renderer. `report/json-schema.ts` describes each field to users. */
 export interface Result extends Place {
   name: string;
   status: Status;
@@ -66,5 +68,5 @@ export interface Result extends Place {
 }
 
 /** Bad input outranks the machine, and both outrank a failed expectation: 1 always means that everything ran. */
-export const exitCodeOfAll = (results: Result[]): number =>
-  [2, 3, 1].find((code) => results.some(({ exitCode }) => exitCode === code)) ?? 0;
+export const exitCodeOfAll = (results: Result[]): Result['exitCode'] =>
+  ([2, 3, 1] as const).find((code) => results.some(({ exitCode }) => exitCode === code)) ?? 0;
