@@ -3,38 +3,78 @@ import type { Evidence, Result } from '../run/result.ts';
 import { textOf } from '../scenario/files.ts';
 import { printChange } from '../state/events.ts';
 import type { State } from '../state/state.ts';
-import { groupBy, unique } from '../text.ts';
+import { groupBy, quote, unique } from '../text.ts';
+import { drawing } from './drawing.ts';
 import { STYLE } from './html-style.ts';
 import { Markup, markup } from './markup.ts';
-import { withoutSecrets } from './secrets.ts';
-import { caveats, circumstances, details, imageLabel, isBad, LABELS, summary } from './text.ts';
+import { fileWithoutSecrets, withoutLogins, withoutSecrets } from './secrets.ts';
+import { circumstances, type Detail, detailsOf, imageLabel, LABELS, summary } from './text.ts';
+import { topologyOf } from './topology.ts';
+
+/** What made a report, and when. */
+export interface Occasion {
+  command: string[];
+  date: Date;
+}
 
 /** Of each list, so that a scenario with 10,000 routes still gives a page that opens. */
 const MOST_ROWS = 1000;
 
-function fold(title: string, count: number, body: Markup, open = false) {
+/** A drawing of more NICs and machines than this starts folded. */
+const MOST_UNFOLDED = 16;
+
+const hidden = (text: string) => withoutLogins(withoutSecrets(text));
+
+const fold = (title: string, body: Markup, open = false) =>
+  markup`<details${open && markup` open`}><summary>${title}</summary>${body}</details>`;
+
+function foldedList(title: string, count: number, body: Markup) {
   const cut = count > MOST_ROWS && markup`<small>The first ${MOST_ROWS} are shown.</small>`;
-  return markup`<details${open && markup` open`}><summary>${title} (${count})</summary>${body}${cut}</details>`;
+  return count > 0 && fold(`${title} (${count})`, markup`${body}${cut}`);
 }
 
-function expectations({ outcomes }: Evidence, open: boolean) {
-  const failedFirst = outcomes.toSorted((a, b) => Number(a.passed) - Number(b.passed));
-  const rows = failedFirst.slice(0, MOST_ROWS).map(
-    ({
-      check,
-      passed,
-      actual,
-      step,
-    }) => markup`<tr><td class="${passed ? 'passed' : 'failed'}">${passed ? 'ok' : 'FAIL'}</td>
-      <td>${check.declared ? placeText(check.place) : check.place.line}</td><td><small>${step && `after ${step}: `}${check.absent && 'absent '}${check.key}</small><pre>${check.text}</pre></td>
-      <td><pre>${actual.join('\n') || '(none)'}</pre></td></tr>`,
-  );
-  return fold(
-    'Expected against actual',
-    outcomes.length,
-    markup`<table><tr><th></th><th>Line</th><th>Expected</th><th>Actual</th></tr>${rows}</table>`,
-    open,
-  );
+/** The only place that states a failure or an error. */
+function verdict(result: Result) {
+  // With evidence, the renderer's files are among the machine's.
+  const all: Detail[] =
+    result.status === 'error'
+      ? [placeText(result), ['error', [result.reason]]]
+      : detailsOf(result.evidence ? { ...result, rendered: undefined } : result, MOST_ROWS);
+  const parts = all.flatMap((detail) => {
+    if (typeof detail === 'string') return markup`<p>${hidden(detail)}</p>`;
+    const lines = detail[1].flatMap((value) => (value === undefined ? [] : hidden(value).split('\n')));
+    const values = lines.slice(0, MOST_ROWS).map((line) => markup`<dd>${line}</dd>`);
+    const more = lines.length > MOST_ROWS && markup`<dd>... and ${lines.length - MOST_ROWS} more</dd>`;
+    return lines.length > 0 ? markup`<dl><dt>${detail[0]}</dt>${values}${more}</dl>` : [];
+  });
+  return parts.length > 0 && markup`<div class="details">${parts}</div>`;
+}
+
+function network({ scenario }: Evidence) {
+  const wires = topologyOf(scenario);
+  const count = wires.flatMap(({ nics, stations }) => [...nics, ...stations]).length;
+  return count > 0 && fold('Network', drawing(wires), count <= MOST_UNFOLDED);
+}
+
+function held({ outcomes }: Evidence) {
+  const passed = outcomes.filter((outcome) => outcome.passed);
+  const rows = passed.slice(0, MOST_ROWS).map(({ check, actual, step }) => {
+    const place = check.declared ? placeText(check.place) : `line ${check.place.line}`;
+    const about = `${place}${step ? `, after ${step}` : ''}: ${check.absent ? 'absent ' : ''}${check.key}`;
+    return markup`<tr><td><small>${hidden(about)}</small><pre>${hidden(check.text)}</pre></td><td><pre>${hidden(actual.join('\n')) || '(none)'}</pre></td></tr>`;
+  });
+  const table = markup`<table class="held"><thead><tr><th>Expected</th><th>Actual</th></tr></thead>${rows}</table>`;
+  return foldedList('Expectations that held', passed.length, table);
+}
+
+function files({ files }: Evidence) {
+  const shown = [...files]
+    .slice(0, MOST_ROWS)
+    .map(
+      ([path, file]) =>
+        markup`<div><code>${path}</code> <small>${file.rendered && 'rendered'}${file.content === 'mask' && 'masked'}</small></div><pre>${fileWithoutSecrets(textOf(file))}</pre>`,
+    );
+  return foldedList('Files', files.size, markup`${shown}`);
 }
 
 function history({ events, log }: State) {
@@ -42,24 +82,27 @@ function history({ events, log }: State) {
     .slice(0, MOST_ROWS)
     .map((event) => `${String(event.ms).padStart(6)} ms  ${printChange(event)}\n`);
   const tone = (level: number) => (level <= 3 ? 'error' : level === 4 ? 'warning' : level === 7 ? 'debug' : '');
-  const lines = log.slice(0, MOST_ROWS).map(({ level, text }) => markup`<span class="${tone(level)}">${text}</span>\n`);
+  const lines = log
+    .slice(0, MOST_ROWS)
+    .map(({ level, text }) => markup`<span class="${tone(level)}">${hidden(text)}</span>\n`);
   return [
-    fold('Kernel events', events.length, markup`<pre>${timeline}</pre>`),
-    fold("networkd's log", log.length, markup`<pre>${lines}</pre>`),
+    foldedList('Kernel events', events.length, markup`<pre>${timeline}</pre>`),
+    foldedList("networkd's log", log.length, markup`<pre>${lines}</pre>`),
   ];
 }
 
 function section(result: Result, index: number) {
-  const { evidence, status } = result;
-  const files = [...(evidence?.files ?? [])].map(
-    ([path, file]) =>
-      markup`<div><code>${path}</code> <small>${file.rendered && 'rendered'}${file.content === 'mask' && 'masked'}</small></div><pre>${withoutSecrets(textOf(file))}</pre>`,
-  );
-  return markup`<section id="r${index}"><h2><span class="${status}">${LABELS[status]}</span> ${result.name}</h2>
-    <small>${result.file} · ${circumstances(result)}${result.why && ` (${result.why})`} · ${result.ms} ms · <a href="#top">top</a></small>
-    ${isBad(result) ? markup`<pre>${details({ ...result, rendered: undefined })}</pre>` : result.reason && markup`<p>${result.reason}</p>`}
-    ${!isBad(result) && caveats(result).length > 0 && markup`<pre>${caveats(result).join('\n')}</pre>`}
-    ${evidence && [expectations(evidence, status !== 'passed'), fold('Files', files.length, markup`${files}`), evidence.state && history(evidence.state)]}</section>\n`;
+  const { evidence, status, backend, why, ms, reason } = result;
+  const facts = [
+    result.file,
+    backend && `${backend}${why ? ` (${why})` : ''}`,
+    ms > 0 && `${(ms / 1000).toFixed(2)} s`,
+  ];
+  return markup`<section id="r${index}"><h2><span class="${status}">${LABELS[status]}</span> ${result.name} <small>${circumstances({ ...result, backend: undefined })}</small></h2>
+    <small>${facts.filter(Boolean).join(' · ')} · <a href="#top">top</a></small>
+    ${status !== 'error' && reason && markup`<p>${status === 'skipped' ? 'Skipped' : 'Known failure'}: ${reason}</p>`}
+    ${verdict(result)}
+    ${evidence && [network(evidence), held(evidence), files(evidence), evidence.state && history(evidence.state)]}</section>\n`;
 }
 
 function grid(results: Result[]) {
@@ -78,12 +121,20 @@ function grid(results: Result[]) {
       return markup`<tr><th scope="row">${name} <small>${renderer?.name}</small></th>${columns.map((title) => markup`<td>${links(title)}</td>`)}</tr>\n`;
     },
   );
-  return markup`<table><thead><tr><th>Scenario</th>${columns.map((title) => markup`<th>${title}</th>`)}</tr></thead><tbody>${rows}</tbody></table>`;
+  return markup`<div class="wide"><table><thead><tr><th>Scenario</th>${columns.map((title) => markup`<th>${title}</th>`)}</tr></thead><tbody>${rows}</tbody></table></div>`;
+}
+
+function origin({ command, date }: Occasion) {
+  const words = command.map((word) => withoutLogins(word, true).replace(/[^=]+/g, quote) || "''");
+  const time = date.toISOString();
+  return markup`<dl><dt>Command</dt><dd><code>${words.join(' ')}</code></dd>
+<dt>Date</dt><dd><time datetime="${time}">${time.slice(0, 19).replace('T', ' ')} UTC</time></dd></dl>`;
 }
 
 /** One page with no script and nothing to fetch. */
-export const html = (results: Result[]): string =>
+export const html = (results: Result[], occasion?: Occasion): string =>
   markup`<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>netproof: ${summary(results)}</title><style>${new Markup(STYLE)}</style>
-<h1 id="top">netproof</h1><p>${summary(results)}</p>${grid(results)}${results.map(section)}</html>\n`.text;
+<h1 id="top">netproof</h1>${occasion && origin(occasion)}<p>${summary(results)}</p>${grid(results)}${results.map(section)}</html>\n`
+    .text;

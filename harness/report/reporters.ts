@@ -1,7 +1,7 @@
 import type { REPORTER_NAMES } from '../run/config.ts';
 import type { Result } from '../run/result.ts';
 import { github } from './github.ts';
-import { html } from './html.ts';
+import { html, type Occasion } from './html.ts';
 import { json } from './json.ts';
 import { junit } from './junit.ts';
 import { prettyResult, prettySummary } from './pretty.ts';
@@ -10,4 +10,10 @@ const pretty = (results: Result[]) => `${results.map(prettyResult).join('\n')}\n
 
 export type ReporterName = (typeof REPORTER_NAMES)[number];
 
-export const reporters: Record<ReporterName, (results: Result[]) => string> = { pretty, json, junit, github, html };
+export const reporters: Record<ReporterName, (results: Result[], occasion?: Occasion) => string> = {
+  pretty,
+  json,
+  junit,
+  github,
+  html,
+};

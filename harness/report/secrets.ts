@@ -2,7 +2,15 @@
 const SECRET =
   /^([ \t]*(?:(?:PrivateKey|PresharedKey)[ \t]*=|Key[ \t]*=(?=[ \t]*\w{32})|(?:private|shared|password):|key:(?=[ \t]*["']?[\w+/]{43}=)))[ \t]*\S.*$/gm;
 
+const KEY_FILE = /PRIVATE KEY|^[\w+/]{43}=\s*$/;
+
 export const withoutSecrets = (text: string): string => text.replace(SECRET, '$1 (hidden)');
 
-export const holdsSecrets = (text: string): boolean =>
-  withoutSecrets(text) !== text || /PRIVATE KEY|^[\w+/]{43}=\s*$/.test(text);
+export const holdsSecrets = (text: string): boolean => withoutSecrets(text) !== text || KEY_FILE.test(text);
+
+/** The whole of a file that is nothing but a key, and the keys in any other. */
+export const fileWithoutSecrets = (text: string): string => (KEY_FILE.test(text) ? '(hidden)' : withoutSecrets(text));
+
+/** The user's name goes too, since it may be a token. In a single `word`, a password may have blanks. */
+export const withoutLogins = (text: string, word = false): string =>
+  text.replace(word ? /:\/\/.*@/s : /:\/\/\S*@/g, '://(hidden)@');

@@ -42,51 +42,67 @@ const lostBy = (who: string, { renderer }: Result) =>
     ? `${renderer?.name}: its files do not say this${renderer?.name === 'cloud-init' ? ' (Ubuntu and Debian render as --with cloud-init-netplan does)' : ''}`
     : `networkd: the files of ${renderer?.name} say this`;
 
+/** A place in a file, or a label with its values. */
+export type Detail = string | [label: string, values: (string | undefined)[]];
+
+const linesOf = (all: Detail[]) => all.flatMap((detail) => (typeof detail === 'string' ? detail : row(...detail)));
+
 /** What a check of declarations took for granted, and what it left out. Lines with one reason go together. */
-export function caveats({ assumed = [], unchecked = [] }: Result): string[] {
+export function caveatDetails({ assumed = [], unchecked = [] }: Result): Detail[] {
   const groups = [...groupBy(unchecked, ({ file, why }) => `${file} ${why}`).values()].map((same) => {
     const items = same.slice(0, MOST_FAILURES).map(({ text, line }) => `${text} (line ${line})`);
     const more = same.length > MOST_FAILURES ? ` and ${same.length - MOST_FAILURES} more` : '';
     return `${same[0]?.file}: ${items.join(', ')}${more}: ${same[0]?.why}`;
   });
-  return [...row('assumed', assumed), ...row('unchecked', groups)];
+  return [
+    ['assumed', assumed],
+    ['unchecked', groups],
+  ];
 }
 
+export const caveats = (result: Result): string[] => linesOf(caveatDetails(result));
+
 /** All that the reader needs to know the cause without a second run. */
-export function details(result: Result): string {
-  if (result.status === 'error') return printable(`${placeText(result)}: ${result.reason}`);
+export function detailsOf(result: Result, most = MOST_FAILURES): Detail[] {
   let listed = '';
-  const failures = result.failures.slice(0, MOST_FAILURES).flatMap((failure, index, shown) => {
+  const failures = result.failures.slice(0, most).flatMap((failure, index, shown): Detail[] => {
     // Lines missing from one table share its listing, which follows the last of them.
     const listing = failure.actual.join('\n');
     const sameAsNext = shown[index + 1]?.kind === failure.kind && shown[index + 1]?.actual.join('\n') === listing;
-    const actual =
+    const actual: Detail[] =
       sameAsNext || !failure.key
         ? []
-        : row(failure.key, listing ? failure.actual : failure.key === 'found' ? [] : ['(none)']);
+        : [[failure.key, listing ? failure.actual : failure.key === 'found' ? [] : ['(none)']]];
     const heading = placeText(failure) + (failure.step ? `  after ${failure.step}` : '');
-    const rows = [
-      ...(heading === listed ? [] : [heading]),
-      ...row(failure.kind, [failure.text]),
-      ...row('nearest', [failure.nearest]),
-      ...actual,
-      ...row('lost by', [failure.lostBy && lostBy(failure.lostBy, result)]),
-    ];
+    const isNew = heading !== listed;
     listed = heading;
-    return rows;
+    return [
+      ...(isNew ? [heading] : []),
+      [failure.kind, [failure.text]],
+      ['nearest', [failure.nearest]],
+      ...actual,
+      ['lost by', [failure.lostBy && lostBy(failure.lostBy, result)]],
+    ];
   });
-  const more = result.failures.length - MOST_FAILURES;
+  const more = result.failures.length - most;
   const rendered = Object.entries(result.rendered ?? {}).map(([path, text]) => `${path}\n${indent(text.trim(), '  ')}`);
-  const rest = [
-    ...row('networkd', result.networkd),
-    ...row('why', result.causes),
-    ...row('rendered', rendered),
-    ...caveats(result),
-    ...row('note', result.notes),
-    ...row('again', [result.again]),
+  return [
+    ...failures,
+    ...(more > 0 ? [`... and ${more} more`] : []),
+    ['networkd', result.networkd],
+    ['why', result.causes],
+    ['rendered', rendered],
+    ...caveatDetails(result),
+    ['note', result.notes],
+    ['again', [result.again]],
   ];
-  return printable([...failures, ...(more > 0 ? [`... and ${more} more`] : []), ...rest].join('\n'));
 }
+
+/** The error or the failures of a result, as text. */
+export const details = (result: Result): string =>
+  printable(
+    result.status === 'error' ? `${placeText(result)}: ${result.reason}` : linesOf(detailsOf(result)).join('\n'),
+  );
 
 export const isBad = ({ exitCode }: Result): boolean => exitCode !== 0;
 
