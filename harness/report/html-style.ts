@@ -1,5 +1,5 @@
 export const STYLE = `
-:root { color-scheme: light dark; --line: #8884; --good: #1a7f37; --bad: #cf222e; --known: #9a6700; --faint: #59636e; --far: #0969da; }
+:root { color-scheme: light dark; background: Canvas; --line: #8884; --good: #1a7f37; --bad: #cf222e; --known: #9a6700; --faint: #59636e; --far: #0969da; }
 @media (prefers-color-scheme: dark) { :root { --good: #3fb950; --bad: #ff7b72; --known: #d29922; --faint: #9198a1; --far: #58a6ff; } }
 body { font: 15px/1.45 system-ui, sans-serif; max-width: 72rem; margin: 2rem auto; padding: 0 1rem; }
 h1 { margin-bottom: .4rem; }
