@@ -32,7 +32,7 @@ export function addAudit(program: Command): void {
     .description('list the configuration lines that no expectation depends on')
     .argument('[path...]');
   withJobs(withRunOptions(command))
-    .option('--json', 'print the same as data')
-    .option('--exit-code', 'exit with 1 if there is such a line')
+    .option('--json', 'print the result as JSON')
+    .option('--exit-code', 'exit with status 1 if any line is listed')
     .action(auditCommand);
 }

@@ -10,9 +10,12 @@ async function checkCommand(paths: string[], flags: Subjective & { each?: boolea
 export function addCheck(program: Command): void {
   const command = program
     .command('check')
-    .description('apply configuration, and fail for whatever it declares that the machine lacks')
-    .argument('<path...>', 'anything that "show" takes; each folder is a machine');
+    .description('apply a configuration, and fail if the machine lacks anything that it declares')
+    .argument(
+      '<path...>',
+      'networkd files, cloud-init or netplan input, or a scenario; each folder is checked as a separate machine',
+    );
   withReportOptions(withJobs(withSubjectOptions(command)))
-    .option('--each', 'take each file for a machine of its own too')
+    .option('--each', 'check each file that is named as a separate machine too')
     .action(checkCommand);
 }

@@ -62,10 +62,10 @@ export function addFuzz(program: Command): void {
   const command = program
     .command('fuzz')
     .description("generate valid configuration, to find a renderer's bugs or where versions of systemd differ")
-    .option('--with <renderer>', 'the renderer; without one, the versions of --systemd are compared')
+    .option('--with <renderer>', 'the renderer to test; without one, the versions given by --systemd are compared')
     .option(
       '--format <name>',
-      'netplan, cloud-init-v2 or cloud-init-v1; may be repeated (default: all that the renderer takes)',
+      'the format to generate: netplan, cloud-init-v2 or cloud-init-v1; may be repeated (default: all that the renderer takes)',
       commaSeparated,
     )
     .option(
@@ -73,10 +73,13 @@ export function addFuzz(program: Command): void {
       'the same seed gives the same inputs (default: a random one)',
       wholeNumber(0, Number.MAX_SAFE_INTEGER),
     )
-    .option('--runs <n>', 'how many inputs (default: 100, or no end with --time-limit)', wholeNumber(0, 1e9))
-    .option('--out <folder>', 'where findings go; those that are there are known (default: netproof-findings)')
-    .option('--shard <i/n>', 'try one part of the inputs', shard);
+    .option('--runs <n>', 'how many inputs to try (default: 100, or unlimited with --time-limit)', wholeNumber(0, 1e9))
+    .option(
+      '--out <folder>',
+      'where to save findings; those already there are not reported as new (default: netproof-findings)',
+    )
+    .option('--shard <i/n>', 'split the inputs into n parts, and try only part i', shard);
   withJobs(withRunOptions(withTimeLimit(command)))
-    .option('--json', 'print the result as data')
+    .option('--json', 'print the result as JSON')
     .action(fuzzCommand);
 }

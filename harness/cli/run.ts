@@ -24,13 +24,13 @@ async function run(paths: string[], flags: Flags): Promise<void> {
 export function addRun(program: Command): void {
   const command = program
     .command('run')
-    .description('run *.scenario.yaml files, or all below a folder')
-    .argument('[path...]', 'default: the working folder');
+    .description('run scenarios, which are tests written as *.scenario.yaml files')
+    .argument('[path...]', 'scenario files, or folders to search for them (default: the working folder)');
   withReportOptions(withJobs(withRunOptions(command)))
-    .option('-t, --filter <text>', 'only scenarios with this in their name')
-    .option('--repeat <n>', 'run each so many times, and report how often it failed', wholeNumber(1, 100_000))
-    .option('--shard <i/n>', 'run one part of the cases', shard)
-    .option('--update', 'rewrite the expectations that fail')
+    .option('-t, --filter <text>', 'run only the scenarios with this text in their name')
+    .option('--repeat <n>', 'run each scenario n times, and report how often it failed', wholeNumber(1, 100_000))
+    .option('--shard <i/n>', 'split the work into n parts, and run only part i', shard)
+    .option('--update', 'rewrite the expectations that fail, to match what was found')
     .option('--watch', 'run again when a file changes')
     .action(run);
 }

@@ -84,7 +84,9 @@ async function shell(operands: string[], flags: Subjective): Promise<void> {
 export function addShell(program: Command): void {
   const command = program
     .command('shell')
-    .description('open a shell in the settled sandbox, or run one command there')
+    .description('apply a configuration, then open a shell in its sandbox or run one command there')
     .usage('[options] <path...> [-- command]');
-  withSubjectOptions(command.argument('<path...>', 'anything that "show" takes')).action(shell);
+  withSubjectOptions(
+    command.argument('<path...>', 'networkd files, cloud-init or netplan input, or a scenario'),
+  ).action(shell);
 }

@@ -110,12 +110,12 @@ async function show(paths: string[], flags: Flags): Promise<void> {
 export function addShow(program: Command): void {
   const command = program
     .command('show')
-    .description('apply configuration and print the tables; with several versions, how they differ')
+    .description("apply a configuration and print the kernel's tables, or how they differ between versions")
     .argument('<path...>', 'a folder of networkd files, single files, a cloud-init or netplan file, or a scenario');
   withSubjectOptions(command)
-    .option('--json', 'print the same as data')
-    .option('--exit-code', 'exit with 1 if the versions differ')
-    .option('--save <file>', 'write a scenario of what the last version named did')
+    .option('--json', 'print the result as JSON')
+    .option('--exit-code', 'exit with status 1 if the versions differ')
+    .option('--save <file>', 'write a scenario that expects the result of the last version in --systemd')
     .option('--force', 'let --save overwrite a file')
     .action(show);
 }

@@ -50,9 +50,9 @@ export function addShrink(program: Command): void {
   const command = program
     .command('shrink')
     .description('find the smallest input that still fails, or still differs between the versions named')
-    .argument('<path...>', 'anything that "show" takes');
+    .argument('<path...>', 'networkd files, cloud-init or netplan input, or a scenario');
   withTimeLimit(withJobs(withSubjectOptions(command)))
-    .option('--save <file>', 'write the small input as a scenario that fails')
-    .option('--force', 'let --save overwrite a file, but never an input')
+    .option('--save <file>', 'save the smallest input as a scenario that fails')
+    .option('--force', 'let --save overwrite a file, unless it is one of the inputs')
     .action(shrinkCommand);
 }

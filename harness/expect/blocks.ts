@@ -56,10 +56,12 @@ const shapeOf = <Kinds extends Record<string, Expectation>>(kinds: Kinds) =>
 
 const block = mapping({
   ...scopeFields,
-  peer: nicName.optional().describe("Judges the block at this link's far end, or on this host"),
-  since: choice(['step']).optional().describe('Its events, order and log count from the start of the last step'),
+  peer: nicName.optional().describe("Checks the block at this link's peer, or on the host of this name"),
+  since: choice(['step'])
+    .optional()
+    .describe("Makes the block's events, order and log count only from the start of the last step"),
   ...shapeOf(EXPECTATIONS),
-  absent: mapping(shapeOf(NEGATABLE)).optional().describe('What must not hold'),
+  absent: mapping(shapeOf(NEGATABLE)).optional().describe('Expectations that must not be true'),
 });
 
 export const expectSchema = z.union([z.array(block), block]);

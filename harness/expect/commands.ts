@@ -9,12 +9,12 @@ const command = mapping({
   stdout: z
     .union([text, z.boolean().transform(String)])
     .optional()
-    .describe('All that it prints, apart from white space around it'),
-  contains: filled.optional().describe('Some of what it prints'),
+    .describe("The command's whole output, apart from the white space around it"),
+  contains: filled.optional().describe("A text that the command's output must contain"),
   matches: parsed((source) => new RegExp(source, 'm'))
     .optional()
-    .describe('A regular expression for some of what it prints'),
-  status: z.int().optional().describe('Default: 0'),
+    .describe("A regular expression that some of the command's output must match"),
+  status: z.int().optional().describe("The command's exit status. Default: 0"),
 });
 
 type Command = z.output<typeof command>;

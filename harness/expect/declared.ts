@@ -3,7 +3,7 @@ import { expectation } from './check.ts';
 
 /** The judge puts the declarations in its place, once networkd has told which file each link has. */
 export const declared = expectation(
-  z.literal(true).describe('All that the configuration declares, as "netproof check" has it'),
+  z.literal(true).describe('The machine must have all that its configuration declares, as "netproof check" would ask'),
   () => [
     {
       text: 'all that the configuration declares',

@@ -7,10 +7,12 @@ const sent = filled.nullable().optional();
 
 const client = mapping({
   hostname: sent,
-  'client-id': sent.describe('Bytes in hex, such as 01:02:00:00:00:00:01; "*" stands for any one byte'),
+  'client-id': sent.describe(
+    'The client id as bytes in hex, such as 01:02:00:00:00:00:01. "*" stands for any one byte',
+  ),
   'vendor-class': sent,
   'user-class': sent,
-  broadcast: flag.optional().describe('Whether it asked for answers by broadcast'),
+  broadcast: flag.optional().describe('Whether the client asked for answers by broadcast'),
 });
 
 function bytesOf(id: string): string[] {
@@ -30,7 +32,9 @@ function same(key: string, expected: unknown, actual: string | null, absent: boo
 }
 
 export const dhcpClient = expectation(
-  z.record(z.string(), client).describe("What a link's DHCPv4 client told its peer; null if it sent none"),
+  z
+    .record(z.string(), client)
+    .describe("What each link's DHCPv4 client sent to its peer. null means that it did not send that option"),
   (spec, { absent }) =>
     Object.entries(spec).flatMap(([link, wanted]) =>
       Object.entries(wanted).map(

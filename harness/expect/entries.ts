@@ -64,29 +64,34 @@ const withLocks = (pattern: Entry, absent: boolean): Partial<Claim> => ({
 });
 
 export const entries = (name: TableName) =>
-  expectation(rowsSchema.describe("Lines in iproute2's own words"), (value, context) =>
-    rowsOf(value, context, tables[name]).map(({ text, path, row }): Claim => {
-      const pattern: Entry = context.at(
-        path,
-        () => {
-          const entry = tables[name].parse(text.replace(WHOLE, ''));
-          if (Object.keys(entry).length === 0) throw new InputError(`"${text}" says nothing`);
-          return WHOLE.test(text) ? { ...entry, whole: true as const } : entry;
-        },
-        row,
-      );
-      const test = ({ state }: { state: State }) => findEntry(name, pattern, state, context.absent);
-      return {
-        text,
-        path,
-        row,
-        written: text,
-        table: name,
-        pattern,
-        link: field(pattern, 'dev'),
-        links: [...linksIn(pattern), ...(tables[name].linkFields ?? []).flatMap((each) => field(pattern, each) ?? [])],
-        test,
-        ...(Object.keys(pattern).some(isLock) && withLocks(pattern, context.absent)),
-      };
-    }),
+  expectation(
+    rowsSchema.describe('Entries of this table, written as ip, bridge or tc prints them. Words may be left out'),
+    (value, context) =>
+      rowsOf(value, context, tables[name]).map(({ text, path, row }): Claim => {
+        const pattern: Entry = context.at(
+          path,
+          () => {
+            const entry = tables[name].parse(text.replace(WHOLE, ''));
+            if (Object.keys(entry).length === 0) throw new InputError(`"${text}" says nothing`);
+            return WHOLE.test(text) ? { ...entry, whole: true as const } : entry;
+          },
+          row,
+        );
+        const test = ({ state }: { state: State }) => findEntry(name, pattern, state, context.absent);
+        return {
+          text,
+          path,
+          row,
+          written: text,
+          table: name,
+          pattern,
+          link: field(pattern, 'dev'),
+          links: [
+            ...linksIn(pattern),
+            ...(tables[name].linkFields ?? []).flatMap((each) => field(pattern, each) ?? []),
+          ],
+          test,
+          ...(Object.keys(pattern).some(isLock) && withLocks(pattern, context.absent)),
+        };
+      }),
   );

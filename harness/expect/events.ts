@@ -18,7 +18,7 @@ const linkOf = (change: Change) => ('link' in change ? change.link : field(chang
 const linksOf = (change: Change) => ('link' in change ? [change.link] : linksIn(change.entry));
 
 export const events = expectation(
-  rowsSchema.describe('Things that happened, such as "link eth0 down"'),
+  rowsSchema.describe('Events that must have happened at some time, such as "link eth0 down"'),
   (value, context) =>
     rowsOf(value, context).map(({ text, path, row }): Claim => {
       const change = context.at(path, () => parseChange(text), row);
@@ -43,7 +43,7 @@ export const events = expectation(
 const chain = z.array(filled).min(2, 'an order needs two events or more');
 
 export const order = expectation(
-  z.array(chain).describe('Lists of events that first happened in this order'),
+  z.array(chain).describe('Lists of events. The events of each list must first have happened in that order'),
   (chains, context) =>
     chains.map((texts, index): Claim => {
       const changes = texts.map((text, step) => context.at([index, step], () => parseChange(text)));

@@ -24,7 +24,7 @@ function extraLinks({ state, beside }: Observation): Finding {
 
 export const exactly = expectation(
   oneOrMore(choice([...TABLE_NAMES, 'links'] as const)).describe(
-    'Tables that may hold only what is listed and what the kernel adds by itself',
+    'These tables may hold only the lines that are listed and what the kernel adds by itself',
   ),
   (names) =>
     names.map(

@@ -84,7 +84,7 @@ function attribute(name: string, keys: string[], expected: unknown, context: Con
 export const links = expectation(
   z
     .union([z.record(z.string(), link.nullable()), z.array(filled)])
-    .describe('Attributes, named as `ip -json -details link` names them'),
+    .describe('Links that must exist, and their attributes as `ip -json -details link` names them'),
   (spec, context) => {
     if (Array.isArray(spec)) return spec.map((name, index) => exists(name, [index]));
     return Object.entries(spec).flatMap(([name, wanted]) => {

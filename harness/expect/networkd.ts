@@ -16,7 +16,10 @@ const status = mapping({
   setup: choice(SETUP_STATES).optional(),
   operational: choice(OPERATIONAL_STATES).optional(),
   file: filled.nullable().optional().describe('The .network file that matched, by name or by path'),
-  'netdev-file': filled.nullable().optional().describe('The .netdev file that made the link, from systemd 257'),
+  'netdev-file': filled
+    .nullable()
+    .optional()
+    .describe('The .netdev file that made the link. It needs systemd 257 or later'),
   'link-file': filled.nullable().optional().describe('The .link file that udev applied'),
   status: statusSchema.optional(),
   dns: list,
@@ -56,7 +59,7 @@ const settingClaim = (link: string, key: string, expected: unknown, absent: bool
 });
 
 export const networkd = expectation(
-  z.record(z.string(), status).describe("networkd's own account of each link"),
+  z.record(z.string(), status).describe('The state and settings that networkd reports for each link'),
   (spec, context) => {
     const { absent } = context;
     const probe = describing();

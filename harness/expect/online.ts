@@ -3,7 +3,7 @@ import { expectation } from './check.ts';
 
 /** The judge has online/checks.ts answer it, since the command to run depends on the machine's files. */
 export const online = expectation(
-  z.boolean().describe('Whether boot gets past systemd-networkd-wait-online, with the drop-ins that it has'),
+  z.boolean().describe('Whether systemd-networkd-wait-online succeeds, so that a boot would not hang there'),
   (wanted) => [
     {
       text: `online: ${wanted}`,

@@ -10,9 +10,13 @@ import { show } from './links.ts';
 import { impossible, same } from './networkd-values.ts';
 
 const link = mapping({
-  dns: oneOrMore(filled).optional().describe('All its name servers, in any order'),
-  domains: oneOrMore(filled).optional().describe('All its domains. One that is only for routing starts with "~"'),
-  'default-route': flag.optional().describe("Whether names in no link's domains are asked of its servers"),
+  dns: oneOrMore(filled).optional().describe("All the link's name servers, in any order"),
+  domains: oneOrMore(filled)
+    .optional()
+    .describe('All the domains of the link, in any order. One that is only for routing starts with "~"'),
+  'default-route': flag
+    .optional()
+    .describe("Whether this link's servers are asked for names that are in no link's domains"),
 });
 
 /** Those of the link's properties on the bus that we read. */
@@ -41,7 +45,7 @@ function matches(key: string, expected: string[] | boolean, actual: string[] | b
 }
 
 export const resolved = expectation(
-  z.record(z.string(), link).describe("systemd-resolved's account of each link"),
+  z.record(z.string(), link).describe('The settings that systemd-resolved has for each link'),
   (spec, { absent, at }) => {
     const names = Object.keys(spec).map((name) => at([name], () => linkName(name)));
     const probe = askResolved('links', names);

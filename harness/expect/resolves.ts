@@ -18,7 +18,7 @@ const NO_ADDRESS = /not found$|does not have any RR|NXDOMAIN|REFUSED|No appropri
 export const resolves = expectation(
   z
     .record(hostName, oneOrMore(parsed(address)))
-    .describe('Names to all the addresses that systemd-resolved finds for them; [] if it must find none'),
+    .describe('Maps each name to all the addresses that systemd-resolved must find for it. [] asks that it finds none'),
   (spec, { absent }) => {
     const probe = askResolved('names', Object.keys(spec));
     return Object.entries(spec).map(

@@ -65,7 +65,9 @@ const told = (pattern: Entry, answer: Entry): Entry =>
   Object.fromEntries(Object.entries(pattern).filter(([name]) => !UNTOLD.test(name) || name in answer));
 
 export const routeGet = expectation(
-  z.record(z.string(), filled).describe('A destination, and what the kernel picks for it'),
+  z
+    .record(z.string(), filled)
+    .describe('Maps each destination to the route that the kernel must pick, as `ip route get` shows it'),
   (spec, context) =>
     Object.entries(spec).map(([key, wanted]) =>
       context.at([key], (): Claim => {

@@ -13,20 +13,33 @@ import { same } from './networkd-values.ts';
 const publicKey = z.string().regex(/^[A-Za-z\d+/]{42}[AEIMQUYcgkosw048]=$/, 'a public key is 32 bytes in base64');
 
 const peer = mapping({
-  'allowed-ips': oneOrMore(parsed(network)).optional().describe('All of them, in any order'),
-  endpoint: parsed(endpoint).nullable().optional().describe('ADDRESS:PORT, or null if it has none'),
-  handshake: flag.optional().describe('Whether the two have ever shaken hands'),
-  keepalive: z.int().min(0).max(65535).optional().describe('In seconds; 0 is off'),
+  'allowed-ips': oneOrMore(parsed(network)).optional().describe("All the peer's allowed networks, in any order"),
+  endpoint: parsed(endpoint)
+    .nullable()
+    .optional()
+    .describe("The peer's endpoint as ADDRESS:PORT, or null if it has none"),
+  handshake: flag.optional().describe('Whether a handshake with the peer has ever been completed'),
+  keepalive: z
+    .int()
+    .min(0)
+    .max(65535)
+    .optional()
+    .describe('The persistent keepalive in seconds. 0 means that it is off'),
 });
 
 const device = mapping({
-  'public-key': publicKey.nullable().optional().describe("The link's own; null if it has no private key"),
+  'public-key': publicKey.nullable().optional().describe("The link's own public key, or null if it has no private key"),
   'listen-port': z.int().min(0).max(65535).optional(),
-  fwmark: z.int().min(0).max(0xffffffff).optional().describe('0 is off'),
+  fwmark: z
+    .int()
+    .min(0)
+    .max(0xffffffff)
+    .optional()
+    .describe("The mark on the tunnel's own packets. 0 means that there is none"),
   peers: z
     .union([z.record(publicKey, peer.nullable()), z.array(publicKey)])
     .optional()
-    .describe('By public key. A list of keys names all its peers'),
+    .describe('Maps the public keys of some peers to their settings, or lists the public keys of all peers'),
 });
 
 function compare(subject: string, expected: unknown, actual: unknown, absent: boolean): Finding {

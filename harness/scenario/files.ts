@@ -35,11 +35,20 @@ export const fileSchema = z.union([
   z.string(),
   mapping({
     text: z.string().optional().describe("The file's contents"),
-    from: filled.optional().describe("A file or a folder, relative to the scenario's folder"),
+    from: filled.optional().describe("A file or a folder to copy, relative to the scenario's folder"),
     mask: z.literal(true).optional().describe('Makes the name a link to /dev/null'),
-    base64: z.base64('this is not base64').optional().describe('Bytes that YAML text cannot hold'),
-    mode: modeSchema.optional().describe('In octal, such as "0600". Default: readable by all'),
-    owner: ownerSchema.optional().describe('USER or USER:GROUP. Default: root:root'),
+    base64: z
+      .base64('this is not base64')
+      .optional()
+      .describe("The file's contents in base64, for bytes that YAML cannot hold"),
+    mode: modeSchema
+      .optional()
+      .describe('The mode in octal, such as "0600". Default: 0644, but 0640 for a secret and 0755 for a script'),
+    owner: ownerSchema
+      .optional()
+      .describe(
+        'The owner, as USER or USER:GROUP. Default: root:root, but root:systemd-network for a secret with no mode',
+      ),
   })
     .refine(({ mode, owner, ...source }) => Object.keys(source).length === 1, 'give one of text, from, mask and base64')
     .refine(({ mask, mode, owner }) => !mask || (mode === undefined && !owner), 'a mask has no mode or owner'),

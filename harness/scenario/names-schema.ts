@@ -9,4 +9,4 @@ export const hostName = z
 
 export const namesSchema = z
   .record(hostName, oneOrMore(parsed(address)).pipe(z.array(z.string()).min(1, 'give an address')))
-  .describe('Names to addresses, for a name server that knows no others');
+  .describe('Runs a name server that maps these names to addresses, and knows no other names');

@@ -21,7 +21,7 @@ const options = z
     z.string().regex(/^[\w-]+$/, "an option is a number, or dnsmasq's name for it"),
     text.pipe(z.string().regex(/^\P{Cc}*$/u, 'an option is one line')),
   )
-  .describe("Raw options by number, with values in dnsmasq's syntax");
+  .describe("Further DHCP options, by number, with values in dnsmasq's syntax");
 
 const mtu = z.int().min(68).max(65535);
 
@@ -49,7 +49,7 @@ const leases = oneOrMore(ofFamily('inet', (value) => v.cidr(value.includes('/') 
 
 const dhcp4 = mapping({
   lease: leases.describe('The address to hand out, or several that are given to clients in turn'),
-  router: oneOrMore(ipv4).optional().describe('Default: none is sent'),
+  router: oneOrMore(ipv4).optional().describe('The default gateway. Without this key the server sends none'),
   dns: oneOrMore(ipv4).optional(),
   ntp: oneOrMore(ipv4).optional(),
   domain: domain.optional(),
@@ -65,11 +65,11 @@ const network6 = ofFamily('inet6', v.network);
 const dhcp6 = mapping({
   lease: ofFamily('inet6', (value) => v.hostOf(v.cidr(value)))
     .optional()
-    .describe('Without it or a prefix, only information is served'),
+    .describe('The address to hand out. With neither this nor a prefix, the server gives information only'),
   prefix: network6
     .refine((prefix) => v.lengthOf(prefix) > 0, 'this is too wide to delegate')
     .optional()
-    .describe('A prefix to delegate'),
+    .describe('A prefix to delegate to the client'),
   dns: oneOrMore(ipv6).optional(),
   ntp: oneOrMore(ipv6).optional(),
   domains: oneOrMore(domain).optional(),
@@ -88,9 +88,15 @@ const lifetime = z
 
 const advertisedPrefix = mapping({
   prefix: network6.refine((prefix) => !prefix.startsWith('::/'), 'radvd would take this for all prefixes of its link'),
-  valid: lifetime.describe('A time, or forever. Default: 1h, or preferred if that is longer'),
-  preferred: lifetime.describe('0 deprecates the prefix. Default: the same as valid'),
-  autonomous: flag.optional().describe('Default: the autonomous beside prefixes'),
+  valid: lifetime.describe(
+    'The valid lifetime, as a time or "forever". Default: 1h, or the preferred lifetime if that is longer',
+  ),
+  preferred: lifetime.describe(
+    'The preferred lifetime, as a time or "forever". 0 deprecates the prefix. Default: the valid lifetime',
+  ),
+  autonomous: flag
+    .optional()
+    .describe('Whether clients may make their own addresses from this prefix. Default: the value of ra.autonomous'),
 }).refine(({ valid, preferred }) => valid === undefined || (preferred ?? 0) <= valid, {
   path: ['preferred'],
   message: 'a prefix cannot be preferred for longer than it is valid',
@@ -98,16 +104,20 @@ const advertisedPrefix = mapping({
 
 const advertisedRoute = mapping({
   to: ofFamily('inet6', (value) => v.network(value.toLowerCase() === 'default' ? '::/0' : value)),
-  lifetime: lifetime.describe('A time, or forever; 0 withdraws the route. Default: 30min'),
+  lifetime: lifetime.describe(
+    'The lifetime of the route, as a time or "forever". 0 withdraws the route. Default: 30min',
+  ),
   preference,
 });
 
 const ra = mapping({
   prefix: oneOrMore(network6).optional(),
   prefixes: z.array(advertisedPrefix).optional().describe('Prefixes with lifetimes and flags of their own'),
-  routes: z.array(advertisedRoute).optional().describe('Routes through the router'),
-  lifetime: duration.optional().describe('Of the router; 0 means that it is no default router. Default: 30min'),
-  autonomous: flag.optional().describe('Whether hosts may make addresses from the prefix. Default: true'),
+  routes: z.array(advertisedRoute).optional().describe('Routes to advertise, with this router as their gateway'),
+  lifetime: duration
+    .optional()
+    .describe("The router's lifetime. 0 means that it is not a default router. Default: 30min"),
+  autonomous: flag.optional().describe('Whether clients may make their own addresses from the prefix. Default: true'),
   preference,
   mtu: mtu.optional(),
   dns: oneOrMore(ipv6).optional(),
@@ -118,7 +128,7 @@ const segment = {
   addresses: oneOrMore(parsed(v.cidr)).optional(),
   dhcp4: dhcp4.optional(),
   dhcp6: dhcp6.optional(),
-  ra: ra.optional().describe('Router advertisements'),
+  ra: ra.optional().describe('Sends IPv6 router advertisements'),
 };
 
 type Segment = { ra?: z.output<typeof ra> | undefined; dhcp6?: z.output<typeof dhcp6> | undefined };
@@ -163,14 +173,14 @@ export const peerSchema = mapping({
   vlans: z
     .record(vlanId, mapping(segment).refine(hasPrefix, NO_PREFIX))
     .optional()
-    .describe('Addresses and servers on tagged VLANs, by id'),
+    .describe('Maps a VLAN id to the addresses and servers on that tagged VLAN'),
   files: z
     .record(z.string().regex(/^[^/]/, "a peer's files have relative names"), fileSchema)
     .optional()
-    .describe('For a second networkd'),
+    .describe('Runs a second networkd here, with these files'),
 })
   .refine(hasPrefix, NO_PREFIX)
   .superRefine(checkServers, { when: ({ issues }) => issues.length === 0 })
-  .describe('What is at the far end of the link');
+  .describe('The machine at the far end of the link, and the servers that it runs');
 
 export type PeerSpec = z.output<typeof peerSchema>;

@@ -21,17 +21,25 @@ const nicMac = parsed((value) => {
 
 const link = mapping({
   mac: nicMac.optional(),
-  carrier: flag.optional().describe('Default: true'),
+  carrier: flag.optional().describe('Whether the cable is plugged in at the start. Default: true'),
   peer: peerSchema.optional(),
-  wire: nicName.optional().describe("Links and hosts on one wire share a switch. Default: the link's name"),
-  nic: choice(['veth', 'virtio']).optional().describe('Default: veth, unless the files need a real NIC'),
+  wire: nicName
+    .optional()
+    .describe(
+      "The network segment that the link is on. Links and hosts on one wire share a switch. Default: the link's name",
+    ),
+  nic: choice(['veth', 'virtio'])
+    .optional()
+    .describe('The kind of NIC. virtio needs a VM. Default: veth, unless the files need a real NIC'),
 });
 
 const host = peerSchema
   .safeExtend({
-    wires: oneOrMore(nicName).describe('It has a link on each, of that name. Servers and addresses are on the first'),
+    wires: oneOrMore(nicName).describe(
+      'The wires that the host is on. It has a link named after each, and its servers and addresses are on the first',
+    ),
   })
-  .describe('Another machine');
+  .describe('Another machine on the network');
 
 const ipLines = oneOrMore(filled).optional();
 
@@ -41,29 +49,41 @@ const input = z.union([z.string(), z.record(z.string(), z.unknown())]);
 
 const render = mapping({
   with: oneOrMore(filled).describe(
-    'cloud-init, cloud-init-netplan, netplan, kernel-command-line, or a name given by --renderer',
+    'The renderer: cloud-init, cloud-init-netplan, netplan, kernel-command-line, or a name given by --renderer',
   ),
-  input: z.union([z.array(input).min(1), input]).describe('Inline YAML, text, {from: PATH}, or a list of those'),
-  image: filled.optional().describe("Whose renderer to use: an image's name or systemd version. Default: the newest"),
+  input: z
+    .union([z.array(input).min(1), input])
+    .describe("The renderer's input, as inline YAML, text, {from: PATH}, or a list of those"),
+  image: filled
+    .optional()
+    .describe('The image to take the renderer from, by name or by systemd version. Default: the newest image'),
 });
 
 const step = z.union([
   choice(['reload', 'restart', 'stop', 'start']),
   mapping({
-    upgrade: filled.optional().describe("Restarts networkd as another image's: its name or systemd version"),
+    upgrade: filled
+      .optional()
+      .describe('Replaces networkd with that of another image, given by name or by systemd version'),
     reconfigure: oneOrMore(filled).optional(),
-    files: z.record(z.string(), fileSchema.nullable()).optional().describe('null removes a file'),
+    files: z
+      .record(z.string(), fileSchema.nullable())
+      .optional()
+      .describe('Writes files, or removes those that are null. networkd sees the change at the next reload or restart'),
     link: z.record(z.string(), choice(['up', 'down'])).optional(),
     carrier: z.record(nicName, flag).optional(),
     'add-link': links.optional(),
-    'remove-link': oneOrMore(nicName).optional().describe('Takes NICs out, with their peers'),
-    rename: z.record(nicName, nicName).optional().describe('From the old name to the new'),
+    'remove-link': oneOrMore(nicName).optional().describe('Removes NICs and their peers'),
+    rename: z.record(nicName, nicName).optional().describe('Renames links. It maps each old name to the new one'),
     renew: oneOrMore(filled).optional().describe("Renews a link's DHCPv4 lease"),
     add: mapping({ addresses: ipLines, routes: ipLines, rules: ipLines })
       .optional()
-      .describe('Entries that another program makes, in the words of ip'),
+      .describe('Adds addresses, routes or rules as another program would. They are written as for ip'),
     run: filled.optional().describe('A bash command, run in the sandbox'),
-    peer: z.record(nicName, peerSchema.nullable()).optional().describe('Replaces the peer; null removes it'),
+    peer: z
+      .record(nicName, peerSchema.nullable())
+      .optional()
+      .describe('Replaces the peer of a link, or a host. null removes it'),
     wait: timeUpTo(LIMITS.waitMs, '7d').optional(),
     expect: expectSchema.optional(),
   }).refine((value) => Object.keys(value).length === 1, 'a step does one thing: start each with its own "-"'),
@@ -72,27 +92,29 @@ const step = z.union([
 const steps = z.array(step).max(LIMITS.steps, `over the limit of ${LIMITS.steps} steps`);
 
 export const scenarioSchema = mapping({
-  name: filled.optional().describe("Default: the file's name"),
+  name: filled.optional().describe("The name that reports show. Default: the file's name"),
   description: filled.optional(),
-  source: filled.optional().describe('A link to a report'),
+  source: filled.optional().describe('The address of the bug report that this scenario comes from'),
   systemd: systemdRange.optional(),
-  backend: choice(BACKEND_NAMES).optional().describe('The least backend that will do'),
-  links: links.optional().describe("The machine's NICs. Default: eth0"),
+  backend: choice(BACKEND_NAMES)
+    .optional()
+    .describe('Use at least this backend. "vm" rules out namespaces and containers'),
+  links: links.optional().describe('The NICs of the machine under test. Default: eth0'),
   hosts: z.record(nicName, host).optional().describe('Other machines, by name'),
   files: z
     .record(z.string(), fileSchema)
     .optional()
-    .describe('By name under /etc/systemd/network, or by absolute path'),
+    .describe('The files that networkd and udev read. A relative name goes under /etc/systemd/network'),
   render: render.optional(),
   before: steps.optional().describe('Steps to take before networkd first starts'),
   expect: expectSchema.optional(),
   steps: steps.optional(),
   'known-failure': oneOrMore(mapping({ ...scopeFields, reason: filled }))
     .optional()
-    .describe('Where the expectations must fail'),
+    .describe('The versions of systemd or of a renderer on which at least one expectation must fail'),
   timeout: timeUpTo(LIMITS.timeoutMs, '1h')
     .optional()
-    .describe('How long a daemon may stay at work, or a command run. Default: 30s'),
+    .describe('How long a daemon may stay busy, or a command may run. Default: 30s'),
 }).meta({ title: 'netproof scenario' });
 
 /** A scenario as it is written. */
