@@ -56,7 +56,9 @@ const render = mapping({
     .describe("The renderer's input, as inline YAML, text, {from: PATH}, or a list of those"),
   image: filled
     .optional()
-    .describe('The image to take the renderer from, by name or by systemd version. Default: the newest image'),
+    .describe(
+      'The image to take the renderer from, by name or by systemd version. Default: the newest image, but the image under test for kernel-command-line',
+    ),
 });
 
 const step = z.union([
