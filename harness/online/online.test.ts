@@ -48,3 +48,14 @@ test('under absent, the value that holds fails', async () => {
   });
   expect(failures).toMatchObject([{ kind: 'present', text: 'online: true' }]);
 });
+
+test.each([
+  ['192.0.2.53', 'passed'],
+  ['192.0.2.53:5353#dns.example', 'passed'],
+  ['[fe80::53]:53', 'passed'],
+  ['198.51.100.53', 'failed'],
+  ['2001:db8::53', 'failed'],
+])('--dns needs a route to the name server %s', async (server, status) => {
+  const files = { ...eth0('Address=192.0.2.10/24', `DNS=${server}`), ...dropIn(`${PROGRAM} --dns -i eth0`) };
+  expect((await verdict({ files, expect: { online: true } })).status).toBe(status);
+});

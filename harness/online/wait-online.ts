@@ -1,3 +1,4 @@
+import { serverAddress } from '../expect/networkd-values.ts';
 import { guestFile } from '../host/paths.ts';
 import type { Machine } from '../machine/machine.ts';
 import type { Files } from '../scenario/files.ts';
@@ -85,10 +86,17 @@ async function run(machine: Machine, state: State, invocation: Invocation): Prom
   return { online: false, holders: [{ ...last, replaceable }, ...(others?.online === false ? others.holders : [])] };
 }
 
-/** `--dns` asks systemd-resolved whether a name server can be reached. We go as far as whether there is one. */
-function hasNameServer({ interfaces }: Invocation, { networkd }: State): boolean {
+/** `--dns` asks systemd-resolved whether a name server can be reached, by which it means that there is a route to it. */
+async function hasNameServer(machine: Machine, { interfaces }: Invocation, { networkd }: State): Promise<boolean> {
   const names = interfaces.length > 0 ? interfaces.map((each) => each.split(':')[0] ?? '') : Object.keys(networkd);
-  return names.some((name) => networkd[name]?.dns.length);
+  const probes = names.flatMap((name) =>
+    (networkd[name]?.dns ?? []).map((server) => {
+      const address = serverAddress(server);
+      const link = address.startsWith('fe80:') ? ` oif ${quote(name)}` : '';
+      return { command: `ip route get ${quote(address)}${link}`, builtin: true };
+    }),
+  );
+  return (await machine.probe(probes)).some(({ status }) => status === 0);
 }
 
 /** Whether boot would get past systemd-networkd-wait-online.service, on a state that has settled. */
@@ -100,8 +108,11 @@ export async function waitOnline(machine: Machine, state: State): Promise<Answer
     const answer = await run(machine, state, { ...invocation, options });
     if (answer.online === false) answer.holders.sort((a, b) => (a.link < b.link ? -1 : 1));
     if (answer.online !== true) return answer;
-    if (invocation.options.includes('--dns') && !hasNameServer(invocation, state))
-      return { online: 'unknown', why: 'wait-online --dns waits for a name server, and none of its links has one' };
+    if (invocation.options.includes('--dns') && !(await hasNameServer(machine, invocation, state)))
+      return {
+        online: 'unknown',
+        why: 'wait-online --dns waits for a name server, and none of its links has one with a route to it',
+      };
   }
   return { online: true };
 }
