@@ -15,10 +15,13 @@ export function missingLinks(facts: Facts): Cause[] {
     const [name, another] = valuesOf(unit.settings, 'Match', 'Name').flatMap(words);
     const line = unit.settings.find(({ key }) => key === 'Name')?.line;
     if (!name || !line || another || /[!*?[]/.test(name) || made.includes(name) || linkNamed(state, name)) return [];
-    const file = files.get(unit.path)?.rendered ? shortName(unit.path) : whereIs(files, unit.path, line);
+    const advice = `add \`links: [${name}]\``;
+    const text = files.get(unit.path)?.rendered
+      ? `there is no ${name}: the renderer wrote ${shortName(unit.path)} for it, and no file that makes it. If it is a NIC, ${advice}`
+      : `there is no ${name}: ${advice} for the file that matches it (${whereIs(files, unit.path, line)})`;
     return [
       {
-        text: `there is no ${name}: add \`links: [${name}]\` for the file that matches it (${file})`,
+        text,
         harmless: true,
         // A link that a configuration declares with its kind is not a NIC to be added.
         explains: (check) =>
