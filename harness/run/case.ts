@@ -91,6 +91,7 @@ function shellCommand({ options }: Run, { file, image, renderer, failures }: Res
     ...(renderer && (scenario.render?.with.length ?? 0) > 1 ? ['--with', renderer.name] : []),
     ...pairs('--renderer', options.renderer),
     ...sourceFolders(renderer?.name ?? '', options).flatMap((pair) => ['--renderer-source', pair.join('=')]),
+    ...(renderer && options.rendererImage ? ['--renderer-image', options.rendererImage] : []),
     ...(options.realtime ? ['--realtime'] : []),
     ...(scenario.steps.length > 0 ? ['--steps', /^step (\d+)/.exec(failures[0]?.step ?? '')?.[1] ?? '0'] : []),
   ];
