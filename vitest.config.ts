@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { relative } from 'node:path';
 import { defineConfig } from 'vitest/config';
-import { loadCatalogue } from './harness/catalogue/catalogue.ts';
+import { loadCatalogue } from './bench/catalogue/catalogue.ts';
 import { longWaitOf } from './harness/run/long-waits.ts';
 import { needsOf } from './harness/sandbox/needs.ts';
 import { netproof, type PluginOptions } from './harness/vitest/plugin.ts';
@@ -24,7 +24,10 @@ export default defineConfig({
     // A scenario spends part of its time waiting for timers.
     maxWorkers: availableParallelism() + 1,
     projects: [
-      { plugins: [netproof()], test: { name: 'harness', include: ['harness/**/*.test.ts'], maxConcurrency: 2 } },
+      {
+        plugins: [netproof()],
+        test: { name: 'harness', include: ['{harness,bench}/**/*.test.ts'], maxConcurrency: 2 },
+      },
       scenarios('newest', 'scenarios', { systemd: 257 }),
       scenarios('older', 'scenarios', { systemd: [247, 252] }, needingVm),
       // The contract tests cover each backend on each version.

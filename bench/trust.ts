@@ -1,5 +1,4 @@
-import { CATALOGUE, loadCatalogue } from '../harness/catalogue/catalogue.ts';
-import { checkPrintedLines } from '../harness/catalogue/printed.ts';
+import { inScope } from '../harness/format/scope.ts';
 import { audit as auditFiles, type Result, runScenarios, type SuiteOptions } from '../harness/index.ts';
 import { prettyResult } from '../harness/report/pretty.ts';
 import { isBad, summary } from '../harness/report/text.ts';
@@ -7,8 +6,9 @@ import { runCase } from '../harness/run/case.ts';
 import { Run } from '../harness/run/plan.ts';
 import { defaultJobs, inParallel } from '../harness/run/pool.ts';
 import type { Scenario } from '../harness/scenario/scenario.ts';
-import { inScope } from '../harness/scenario/scope.ts';
 import { whileBusy } from './busy.ts';
+import { CATALOGUE, loadCatalogue } from './catalogue/catalogue.ts';
+import { checkPrintedLines } from './catalogue/printed.ts';
 import { generated } from './compare.ts';
 import { falsified, MARK } from './falsify.ts';
 import { faults } from './faults.ts';

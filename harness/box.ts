@@ -4,6 +4,9 @@ import { InputError } from './errors.ts';
 import type { ExpectSpec } from './expect/blocks.ts';
 import type { CommandResult } from './expect/check.ts';
 import { namesBehind } from './expect/judge.ts';
+import { YamlFile } from './format/document.ts';
+import { inScope } from './format/scope.ts';
+import { validate } from './format/validate.ts';
 import { mentionsOf } from './machine/mentions.ts';
 import { takeStep } from './machine/steps/steps.ts';
 import { readConfig, withConfig } from './run/config.ts';
@@ -11,13 +14,10 @@ import { type Opened, open } from './run/open.ts';
 import type { RunOptions } from './run/options.ts';
 import { Run } from './run/plan.ts';
 import { review } from './run/review.ts';
-import { YamlFile } from './scenario/document.ts';
 import { FileReader } from './scenario/files.ts';
 import { Loader, parseScenario } from './scenario/load.ts';
 import type { Step } from './scenario/scenario.ts';
 import { type BackendName, type ScenarioSpec, type StepSpec, scenarioSchema } from './scenario/schema.ts';
-import { inScope } from './scenario/scope.ts';
-import { validate } from './scenario/validate.ts';
 import type { State } from './state/state.ts';
 
 export type BootOptions = Pick<ScenarioSpec, 'links' | 'hosts' | 'before' | 'files' | 'render' | 'timeout'> &

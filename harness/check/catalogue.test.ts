@@ -1,6 +1,6 @@
 import { relative } from 'node:path';
 import { expect, test } from 'vitest';
-import { idOf, loadCatalogue } from '../catalogue/catalogue.ts';
+import { idOf, loadCatalogue } from '../../bench/catalogue/catalogue.ts';
 import { check } from '../index.ts';
 import { longWaitOf } from '../run/long-waits.ts';
 import { needsOf } from '../sandbox/needs.ts';

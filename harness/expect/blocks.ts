@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
-import { type Path, YamlFile } from '../scenario/document.ts';
-import { choice, mapping, nicName } from '../scenario/fields.ts';
-import { scopeFields } from '../scenario/scope.ts';
-import { validate } from '../scenario/validate.ts';
+import { type Path, YamlFile } from '../format/document.ts';
+import { choice, mapping, nicName } from '../format/fields.ts';
+import { scopeFields } from '../format/scope.ts';
+import { validate } from '../format/validate.ts';
 import { TABLE_NAMES, type TableName } from '../state/tables.ts';
 import type { Check, Context, Expectation } from './check.ts';
 import { commands } from './commands.ts';

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import type { Place } from '../errors.ts';
-import type { Path } from '../scenario/document.ts';
-import type { Scope } from '../scenario/scope.ts';
+import type { Path } from '../format/document.ts';
+import type { Scope } from '../format/scope.ts';
 import type { Entry, Json } from '../state/grammar.ts';
 import type { State } from '../state/state.ts';
 import type { TableName } from '../state/tables.ts';

@@ -1,6 +1,6 @@
 import { runInNewContext } from 'node:vm';
 import { z } from 'zod';
-import { filled, mapping, oneOrMore, parsed, text } from '../scenario/fields.ts';
+import { filled, mapping, oneOrMore, parsed, text } from '../format/fields.ts';
 import { lastLines, lines } from '../text.ts';
 import { type Claim, expectation, type Finding, type Observation } from './check.ts';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { MachineError } from '../errors.ts';
-import { filled } from '../scenario/fields.ts';
+import { filled } from '../format/fields.ts';
 import { type Change, parseChange, printChange, sameChange } from '../state/events.ts';
 import { field } from '../state/grammar.ts';
 import type { State } from '../state/state.ts';

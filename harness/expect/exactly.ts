@@ -1,4 +1,4 @@
-import { choice, oneOrMore } from '../scenario/fields.ts';
+import { choice, oneOrMore } from '../format/fields.ts';
 import { printLink } from '../state/links.ts';
 import { unlisted } from '../state/match.ts';
 import { configured } from '../state/state.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
-import type { Path } from '../scenario/document.ts';
-import { filled, mapping } from '../scenario/fields.ts';
+import type { Path } from '../format/document.ts';
+import { filled, mapping } from '../format/fields.ts';
 import type { Json } from '../state/grammar.ts';
 import { LINK_ATTRIBUTES, LINK_FLAGS, OPERSTATES, PORT_ATTRIBUTES } from '../state/link-attributes.ts';
 import { type Link, printLink, sameAttribute } from '../state/links.ts';

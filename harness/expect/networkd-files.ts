@@ -1,5 +1,5 @@
-import { RUN } from '../sandbox/sandbox.ts';
-import { shortName } from '../scenario/files.ts';
+import { RUN } from '../host/paths.ts';
+import { shortName } from '../state/networkd-paths.ts';
 import { linkNamed } from '../state/state.ts';
 import { lookUp } from '../text.ts';
 import type { Claim, Finding } from './check.ts';

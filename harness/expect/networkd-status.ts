@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError, MachineError } from '../errors.ts';
-import type { Path } from '../scenario/document.ts';
+import type { Path } from '../format/document.ts';
 import type { Json } from '../state/grammar.ts';
 import { addressOf } from '../state/networkd-json.ts';
 import { address, isAddress } from '../state/values.ts';

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { samePath } from '../scenario/units.ts';
+import { samePath } from '../state/networkd-paths.ts';
 import { address, isAddress, switchOf } from '../state/values.ts';
 import { lookUp, toList } from '../text.ts';
 import type { Claim } from './check.ts';

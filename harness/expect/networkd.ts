@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { choice, filled, mapping, oneOrMore } from '../scenario/fields.ts';
-import { shortName } from '../scenario/files.ts';
+import { choice, filled, mapping, oneOrMore } from '../format/fields.ts';
 import { type LinkStatus, OPERATIONAL_STATES, SETUP_STATES } from '../state/networkd.ts';
+import { shortName } from '../state/networkd-paths.ts';
 import { lookUp, toList } from '../text.ts';
 import { type Claim, expectation } from './check.ts';
 import { show } from './links.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { expectation } from './check.ts';
 
-/** The judge has online/checks.ts answer it, since the command to run depends on the machine's files. */
+/** The judge has run/online.ts answer it, since the command to run depends on the machine's files. */
 export const online = expectation(
   z.boolean().describe('Whether boot gets past systemd-networkd-wait-online, with the drop-ins that it has'),
   (wanted) => [

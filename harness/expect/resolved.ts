@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError, MachineError } from '../errors.ts';
-import { filled, flag, mapping, oneOrMore } from '../scenario/fields.ts';
+import { filled, flag, mapping, oneOrMore } from '../format/fields.ts';
 import { server } from '../state/networkd-json.ts';
 import { linkNamed } from '../state/state.ts';
 import { linkName } from '../state/values.ts';

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { MachineError } from '../errors.ts';
-import { oneOrMore, parsed } from '../scenario/fields.ts';
-import { hostName } from '../scenario/names-schema.ts';
+import { hostName, oneOrMore, parsed } from '../format/fields.ts';
 import { addressOf } from '../state/networkd-json.ts';
 import { address } from '../state/values.ts';
 import { unique } from '../text.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
-import { filled } from '../scenario/fields.ts';
+import { filled } from '../format/fields.ts';
 import { type Entry, field, type Grammar, printWords, readWords, tokenize } from '../state/grammar.ts';
 import { parseAnswer } from '../state/route-lines.ts';
 import { isLock } from '../state/route-metrics.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Path } from '../scenario/document.ts';
-import { filled } from '../scenario/fields.ts';
+import type { Path } from '../format/document.ts';
+import { filled } from '../format/fields.ts';
 import type { Table } from '../state/table.ts';
 import type { Context } from './check.ts';
 

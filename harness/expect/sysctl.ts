@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { text } from '../scenario/fields.ts';
+import { text } from '../format/fields.ts';
 import { linkNamed } from '../state/state.ts';
 import { address, isAddress, switchOf } from '../state/values.ts';
 import { quote, words } from '../text.ts';

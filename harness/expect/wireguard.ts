@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { MachineError } from '../errors.ts';
-import type { Path } from '../scenario/document.ts';
-import { flag, mapping, oneOrMore, parsed } from '../scenario/fields.ts';
+import type { Path } from '../format/document.ts';
+import { flag, mapping, oneOrMore, parsed } from '../format/fields.ts';
 import { linkNamed } from '../state/state.ts';
 import { network } from '../state/values.ts';
 import { type Device, DUMP, endpoint, readDump } from '../state/wireguard.ts';

@@ -1,9 +1,10 @@
 import type { Check } from '../expect/check.ts';
 import type { Files } from '../scenario/files.ts';
-import { type Setting, samePath, type Unit, unitsOf } from '../scenario/units.ts';
+import { type Setting, type Unit, unitsOf } from '../scenario/units.ts';
 import type { Waiting } from '../settle/problems.ts';
 import type { Entry } from '../state/grammar.ts';
 import type { Link } from '../state/links.ts';
+import { samePath } from '../state/networkd-paths.ts';
 import type { State } from '../state/state.ts';
 import * as v from '../state/values.ts';
 import { groupBy } from '../text.ts';

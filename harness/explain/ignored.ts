@@ -1,5 +1,6 @@
 import type { Check } from '../expect/check.ts';
-import { type Setting, samePath, type Unit, unitsOf, valuesOf, whereIs } from '../scenario/units.ts';
+import { type Setting, type Unit, unitsOf, valuesOf, whereIs } from '../scenario/units.ts';
+import { samePath } from '../state/networkd-paths.ts';
 import { linkNamed } from '../state/state.ts';
 import { hostOf } from '../state/values.ts';
 import { lookUp, words } from '../text.ts';

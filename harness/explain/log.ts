@@ -1,7 +1,8 @@
-import { shortName, textOf } from '../scenario/files.ts';
-import { samePath, whereIs } from '../scenario/units.ts';
+import { textOf } from '../scenario/files.ts';
+import { whereIs } from '../scenario/units.ts';
 import { hasCarrier, isUp, type Link } from '../state/links.ts';
 import { warningsOf } from '../state/log.ts';
+import { samePath, shortName } from '../state/networkd-paths.ts';
 import { lookUp, unique } from '../text.ts';
 import type { Facts } from './cause.ts';
 

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import type { Check } from '../expect/check.ts';
-import { shortName } from '../scenario/files.ts';
 import { globMatches, type Unit, unitsOf } from '../scenario/units.ts';
 import type { Link } from '../state/links.ts';
+import { shortName } from '../state/networkd-paths.ts';
 import { words } from '../text.ts';
 import { appliedUnits, asksFor, type Cause, type Facts } from './cause.ts';
 

@@ -1,5 +1,5 @@
-import { shortName } from '../scenario/files.ts';
 import { unitsOf, valuesOf, whereIs } from '../scenario/units.ts';
+import { shortName } from '../state/networkd-paths.ts';
 import { linkNamed } from '../state/state.ts';
 import { words } from '../text.ts';
 import { asksFor, type Cause, type Facts } from './cause.ts';

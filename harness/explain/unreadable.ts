@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { barrierTo, keyFileOf } from '../scenario/access.ts';
-import { shortName } from '../scenario/files.ts';
 import { isNumericId, modeText, NETWORKD_ACCOUNT, ownerText } from '../scenario/permissions.ts';
 import { type Unit, unitsOf, valuesOf } from '../scenario/units.ts';
+import { shortName } from '../state/networkd-paths.ts';
 import { linkNamed } from '../state/state.ts';
 import { unique } from '../text.ts';
 import { appliedUnits, asksFor, type Cause, type Facts } from './cause.ts';

@@ -16,6 +16,9 @@ export function guestFile(name: string): string {
   return text;
 }
 
+/** The agent's folder in every sandbox. */
+export const RUN = '/run/netproof';
+
 export const cacheFolder = (): string =>
   resolve(process.env.NETPROOF_CACHE || join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'netproof'));
 

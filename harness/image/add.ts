@@ -1,10 +1,10 @@
 import { mkdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { releaseIn, STABLE } from '../../images/releases.ts';
+import { exportImage } from '../engine/export.ts';
 import { InputError } from '../errors.ts';
 import { runTool } from '../host/processes.ts';
 import { scratch } from '../host/scratch.ts';
-import { exportImage } from '../sandbox/container/images.ts';
 import { adopt } from './build.ts';
 import { cached, entryFolder } from './cache.ts';
 import { addedNames, findImage, HOST } from './image.ts';

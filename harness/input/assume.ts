@@ -1,5 +1,5 @@
 import { parse } from 'yaml';
-import { nicName } from '../scenario/fields.ts';
+import { nicName } from '../format/fields.ts';
 import { globMatches } from '../scenario/units.ts';
 import type { Json } from '../state/grammar.ts';
 import type { Wish } from './layout.ts';

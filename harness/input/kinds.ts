@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { InputError, type Place } from '../errors.ts';
-import type { YamlFile } from '../scenario/document.ts';
+import type { YamlFile } from '../format/document.ts';
 import { parseInput } from '../scenario/render-input.ts';
 import type { UnitType } from '../scenario/units.ts';
 import type { Json } from '../state/grammar.ts';

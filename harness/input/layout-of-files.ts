@@ -1,6 +1,7 @@
 import { sectionsOf } from '../explain/cause.ts';
-import { type Files, shortName } from '../scenario/files.ts';
+import type { Files } from '../scenario/files.ts';
 import { globMatches, type Unit, unitsOf, valuesOf } from '../scenario/units.ts';
+import { shortName } from '../state/networkd-paths.ts';
 import { words } from '../text.ts';
 import type { AssumedNic } from './assume.ts';
 import { asMac, isOn, type PlannedLink, servicesOf, type Wish } from './layout.ts';

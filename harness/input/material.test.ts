@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, expect, test } from 'vitest';
 import { scratch } from '../host/scratch.ts';
-import { shortName, textOf } from '../scenario/files.ts';
+import { textOf } from '../scenario/files.ts';
 import { loadScenario, parseScenario } from '../scenario/load.ts';
+import { shortName } from '../state/networkd-paths.ts';
 import { type Material, readMaterial } from './material.ts';
 
 const folder = scratch('inputs');

@@ -1,9 +1,10 @@
 import { basename } from 'node:path';
 import { at, InputError, type Place, placeText } from '../errors.ts';
+import { LIMITS } from '../format/limits.ts';
 import { decode } from '../scenario/encoding.ts';
-import { type Files, shortName } from '../scenario/files.ts';
-import { LIMITS } from '../scenario/limits.ts';
+import type { Files } from '../scenario/files.ts';
 import { parseInput, reviewInput } from '../scenario/render-input.ts';
+import { shortName } from '../state/networkd-paths.ts';
 import {
   dataOf,
   isCloudConfig,

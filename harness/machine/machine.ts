@@ -1,13 +1,14 @@
 import type { CommandResult, Probe } from '../expect/check.ts';
+import { RUN } from '../host/paths.ts';
 import { hasSharedRouter } from '../peers/addresses.ts';
 import { storageFor } from '../peers/networkd.ts';
-import { runsFromServers } from '../peers/roles.ts';
 import type { Channel } from '../sandbox/channel.ts';
 import { clockLibraries } from '../sandbox/libraries.ts';
 import type { Need } from '../sandbox/needs.ts';
-import { RUN, type Sandbox } from '../sandbox/sandbox.ts';
+import type { Sandbox } from '../sandbox/sandbox.ts';
 import { writeFiles } from '../sandbox/write-files.ts';
 import { changeFiles, type FileChanges, type Files, textOf } from '../scenario/files.ts';
+import { runsFromServers } from '../scenario/peer-roles.ts';
 import {
   allNics,
   allPeers,

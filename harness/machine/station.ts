@@ -1,12 +1,14 @@
 import { InputError } from '../errors.ts';
+import { RUN } from '../host/paths.ts';
 import { addressesOf } from '../peers/addresses.ts';
 import { startServers, stopServers } from '../peers/servers.ts';
-import { vlansOf } from '../peers/vlans.ts';
-import { RUN, type Sandbox } from '../sandbox/sandbox.ts';
+import type { Sandbox } from '../sandbox/sandbox.ts';
+import { vlansOf } from '../scenario/peer-vlans.ts';
 import type { Peer } from '../scenario/scenario.ts';
+import type { Port, Station } from '../settle/site.ts';
 import { contains } from '../state/values.ts';
 import { lastLines } from '../text.ts';
-import { batch, type Port, type Station } from './site.ts';
+import { batch } from './switch.ts';
 
 interface Surroundings {
   sandbox: Sandbox;

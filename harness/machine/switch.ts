@@ -1,6 +1,10 @@
-import { RUN } from '../sandbox/sandbox.ts';
+import { RUN } from '../host/paths.ts';
+import type { Switch } from '../settle/site.ts';
+import { quote } from '../text.ts';
 
 const FIRST_INDEX = 3000;
+
+export const batch = (lines: string[]): string => `ip -batch - <<<${quote(lines.join('\n'))}`;
 
 /** Lines for `ip -batch` that make a link a port which passes on every frame, LACP's too. */
 export const portLines = (port: string, bridge: string, learning: 'on' | 'off'): string[] => [
@@ -14,15 +18,6 @@ export const bridgeLines = (name: string, index: number): string[] => [
   `link set dev ${name} addrgenmode none`,
   `link set dev ${name} up`,
 ];
-
-/** A wire that several ends share. It is a bridge out of everybody's sight. */
-export interface Switch {
-  bridge: string;
-  /** How many of the machine's NICs are on it. */
-  nics: number;
-  /** The ports that lead to other machines. One that is gone leaves a gap, so the others keep their places. */
-  ports: (string | undefined)[];
-}
 
 /** The switches of a sandbox. Each method gives lines for `ip -batch` in their namespace. */
 export class Switches {

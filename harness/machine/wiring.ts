@@ -1,12 +1,13 @@
 import { InputError } from '../errors.ts';
-import { runsFromServers } from '../peers/roles.ts';
-import { RUN, type Sandbox } from '../sandbox/sandbox.ts';
+import { RUN } from '../host/paths.ts';
+import type { Sandbox } from '../sandbox/sandbox.ts';
 import { defaultMac } from '../scenario/load.ts';
+import { runsFromServers } from '../scenario/peer-roles.ts';
 import { type Host, type Nic, type Peer, wireOf } from '../scenario/scenario.ts';
+import { type Cable, type Port, Site, type Station, type Topology } from '../settle/site.ts';
 import { didYouMean, lookUp } from '../text.ts';
-import { batch, type Cable, type Port, Site, type Station } from './site.ts';
 import { replacePeer } from './station.ts';
-import { bridgeLines, partnerOn, portLines, Switches } from './switch.ts';
+import { batch, bridgeLines, partnerOn, portLines, Switches } from './switch.ts';
 
 /** The two ends differ in index: only then does the kernel pass on a change of carrier at once. */
 const [NEAR_INDEX, FAR_INDEX, SPLICE_INDEX] = [100, 1000, 2000];
@@ -25,7 +26,7 @@ const raise = ({ id }: Site, links: string[]) =>
   `at ${id} ${batch(links.flatMap((link) => [`link set dev ${link} addrgenmode none`, `link set dev ${link} up`]))}`;
 
 /** Makes the machine's NICs and runs what is at their far ends, out of networkd's sight. */
-export class Wiring {
+export class Wiring implements Topology {
   readonly cables = new Map<string, Cable>();
   /** NICs that are plugged in but not yet given to the machine, by number, with their interface index. */
   readonly #parked = new Map<number, number>();

@@ -1,6 +1,6 @@
 import { type Files, textOf } from '../scenario/files.ts';
 import { inForce, type Setting, settingsOf } from '../scenario/units.ts';
-import { UNIT, UNIT_FOLDERS } from './paths.ts';
+import { UNIT, UNIT_FOLDERS } from '../scenario/wait-online-unit.ts';
 
 /** One run of systemd-networkd-wait-online. */
 export interface Invocation {

@@ -1,9 +1,9 @@
 import { guestFile } from '../host/paths.ts';
 import type { Machine } from '../machine/machine.ts';
 import type { Files } from '../scenario/files.ts';
+import { isForWaitOnline, UNIT, UNIT_FOLDERS } from '../scenario/wait-online-unit.ts';
 import type { State } from '../state/state.ts';
 import { lines, quote } from '../text.ts';
-import { isForWaitOnline, UNIT, UNIT_FOLDERS } from './paths.ts';
 import { type Invocation, planOf } from './unit.ts';
 
 /** A link that wait-online waits for. */

@@ -1,12 +1,12 @@
 import { guestFile } from '../host/paths.ts';
 import { writeFiles } from '../sandbox/write-files.ts';
+import { leftToDnsmasq, runsDnsmasq } from '../scenario/peer-roles.ts';
+import { linksOf, segmentsOf, vlansOf } from '../scenario/peer-vlans.ts';
 import type { Peer } from '../scenario/scenario.ts';
 import { dhcp4Lines } from './dhcp4.ts';
 import { dhcp6Lines } from './dhcp6.ts';
 import { raLines } from './ra.ts';
-import { leftToDnsmasq, runsDnsmasq } from './roles.ts';
 import type { Post } from './servers.ts';
-import { linksOf, segmentsOf, vlansOf } from './vlans.ts';
 
 const PROTOCOLS = [dhcp4Lines, dhcp6Lines, raLines];
 

@@ -1,13 +1,13 @@
 import ipaddr from 'ipaddr.js';
 import { guestFile } from '../host/paths.ts';
+import { runsKea } from '../scenario/peer-roles.ts';
+import { linksOf } from '../scenario/peer-vlans.ts';
 import type { Peer } from '../scenario/scenario.ts';
 import * as v from '../state/values.ts';
 import { dhcp6Prefix } from './addresses.ts';
 import { launch } from './launch.ts';
 import { leaseTime } from './options.ts';
-import { runsKea } from './roles.ts';
 import type { Post } from './servers.ts';
-import { linksOf } from './vlans.ts';
 
 /** Option 56 has a suboption for each server: its kind, its length and its address. */
 const ntpOption = (servers: string[]) => ({

@@ -1,10 +1,10 @@
 import { writeFiles } from '../sandbox/write-files.ts';
+import { vlansOf } from '../scenario/peer-vlans.ts';
 import type { Peer } from '../scenario/scenario.ts';
 import * as v from '../state/values.ts';
 import { unique } from '../text.ts';
 import { addressesOf } from './addresses.ts';
 import type { Post } from './servers.ts';
-import { vlansOf } from './vlans.ts';
 
 /** With `local=/#/`, a name that is not listed does not exist. */
 const COMMON = ['no-hosts', 'no-resolv', 'local=/#/', 'log-facility=/dev/null', 'user=root', 'group=root', 'pid-file='];

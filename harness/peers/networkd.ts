@@ -1,6 +1,7 @@
 import { writeFiles } from '../sandbox/write-files.ts';
-import { NETWORK_FOLDER, textOf } from '../scenario/files.ts';
+import { textOf } from '../scenario/files.ts';
 import { linkLocalOf } from '../state/addresses.ts';
+import { NETWORK_FOLDER } from '../state/networkd-paths.ts';
 import type { Post } from './servers.ts';
 
 /** Commands that let a DHCP server start, on the versions that wait for somewhere to keep their leases. */

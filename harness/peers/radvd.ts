@@ -1,11 +1,11 @@
+import { runsRadvd } from '../scenario/peer-roles.ts';
+import { linksOf } from '../scenario/peer-vlans.ts';
 import type { Peer } from '../scenario/scenario.ts';
 import { dhcp6Prefix } from './addresses.ts';
 import { launch } from './launch.ts';
 import { leaseTime, seconds } from './options.ts';
 import { intervalFor, ROUTER_LIFETIME_MS } from './ra.ts';
-import { runsRadvd } from './roles.ts';
 import type { Post } from './servers.ts';
-import { linksOf } from './vlans.ts';
 
 const onOff = (value: unknown) => (value ? 'on' : 'off');
 

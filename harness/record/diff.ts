@@ -1,8 +1,8 @@
 import { show } from '../expect/links.ts';
 import { ignoredSettings } from '../explain/ignored.ts';
-import { shortName } from '../scenario/files.ts';
 import type { Json } from '../state/grammar.ts';
 import type { Link } from '../state/links.ts';
+import { shortName } from '../state/networkd-paths.ts';
 import { linkNamed } from '../state/state.ts';
 import { TABLE_NAMES } from '../state/tables.ts';
 import { groupBy, lookUp, toList, unique } from '../text.ts';

@@ -1,6 +1,6 @@
 import { isMap, isScalar, isSeq, type Node, stringify } from 'yaml';
 import type { Check } from '../expect/check.ts';
-import type { Path, YamlFile } from '../scenario/document.ts';
+import type { Path, YamlFile } from '../format/document.ts';
 import { tables } from '../state/tables.ts';
 
 /** Replaces a stretch of a file's text. Nothing outside it is touched, so comments and layout stay. */

@@ -9,9 +9,9 @@ import { open } from '../run/open.ts';
 import type { Run } from '../run/plan.ts';
 import { render, renderTrouble } from '../run/prepare.ts';
 import type { Result } from '../run/result.ts';
-import { shortName } from '../scenario/files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Problem } from '../settle/problems.ts';
+import { shortName } from '../state/networkd-paths.ts';
 import { lastLines, lines, unique, words } from '../text.ts';
 
 /** What came of a configuration on one version. */

@@ -1,10 +1,10 @@
 import { placeText } from '../errors.ts';
 import type { Check } from '../expect/check.ts';
 import type { Outcome } from '../expect/judge.ts';
+import type { YamlFile } from '../format/document.ts';
 import { writeWhole } from '../host/write.ts';
 import type { Result } from '../run/result.ts';
 import { runScenarios, type SuiteOptions } from '../run/run.ts';
-import type { YamlFile } from '../scenario/document.ts';
 import { decode, readBytes } from '../scenario/encoding.ts';
 import { parseScenario } from '../scenario/load.ts';
 import type { Entry } from '../state/grammar.ts';

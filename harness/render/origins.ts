@@ -1,5 +1,5 @@
 import { placeText } from '../errors.ts';
-import { RUN } from '../sandbox/sandbox.ts';
+import { RUN } from '../host/paths.ts';
 import type { RenderInput } from '../scenario/scenario.ts';
 
 /** A sandbox's copy of an input, with the line and column that netplan or PyYAML may put after it. */

@@ -1,6 +1,6 @@
-import { isForWaitOnline } from '../online/paths.ts';
 import type { Permissions } from '../scenario/permissions.ts';
 import type { Nic } from '../scenario/scenario.ts';
+import { isForWaitOnline } from '../scenario/wait-online-unit.ts';
 
 export interface RenderJob {
   inputs: string[];

@@ -1,11 +1,10 @@
 import { MachineError } from '../errors.ts';
-import { guestFile } from '../host/paths.ts';
+import { guestFile, RUN } from '../host/paths.ts';
 import { Shelf } from '../host/shelf.ts';
 import type { Root } from '../image/image.ts';
 import { NoAnswer } from '../sandbox/channel.ts';
 import { namespace } from '../sandbox/namespace/backend.ts';
 import { startNamespace } from '../sandbox/namespace/start.ts';
-import { RUN } from '../sandbox/sandbox.ts';
 import { NETWORKD_ACCOUNT } from '../scenario/permissions.ts';
 import { quote } from '../text.ts';
 import { CANNOT_RUN, type Packaged, type Rendering, type RenderJob, type Sources } from './renderer.ts';

@@ -1,6 +1,7 @@
 import { MachineError } from '../errors.ts';
 import { expectsRefusal } from '../expect/refused.ts';
 import { explain } from '../explain/explain.ts';
+import { inScope, type Target } from '../format/scope.ts';
 import { timedWithoutBuilds } from '../host/build-time.ts';
 import { fullVersionOf } from '../image/full-version.ts';
 import type { Image } from '../image/image.ts';
@@ -9,7 +10,6 @@ import type { Rendering } from '../render/renderer.ts';
 import { requireChecks } from '../scenario/consistency.ts';
 import { textOf } from '../scenario/files.ts';
 import { allChecks, type Scenario } from '../scenario/scenario.ts';
-import { inScope, type Target } from '../scenario/scope.ts';
 import { TABLE_NAMES } from '../state/tables.ts';
 import { lastLines, lines, quote, unique } from '../text.ts';
 import { asError, blankResult, type Case, type Run } from './plan.ts';

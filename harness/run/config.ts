@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
-import { YamlFile } from '../scenario/document.ts';
+import { YamlFile } from '../format/document.ts';
+import { choice, filled, flag, mapping, oneOrMore } from '../format/fields.ts';
+import { validate } from '../format/validate.ts';
 import { decode, readBytes } from '../scenario/encoding.ts';
-import { choice, filled, flag, mapping, oneOrMore } from '../scenario/fields.ts';
 import { BACKEND_NAMES } from '../scenario/schema.ts';
-import { validate } from '../scenario/validate.ts';
 import { toList } from '../text.ts';
 
 export const REPORTER_NAMES = ['pretty', 'json', 'junit', 'github', 'html'] as const;

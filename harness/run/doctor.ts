@@ -1,3 +1,4 @@
+import { runningEngine } from '../engine/engine.ts';
 import { messageOf } from '../errors.ts';
 import { installTools } from '../host/packages.ts';
 import { cacheFolder } from '../host/paths.ts';
@@ -5,7 +6,6 @@ import { buildTools, requireBuilder } from '../image/build.ts';
 import { debianImages, findImage, HOST, hostImage, type Image } from '../image/image.ts';
 import { listImages } from '../image/manage.ts';
 import { backends } from '../sandbox/choose.ts';
-import { runningEngine } from '../sandbox/container/engine.ts';
 import { KINDS } from '../sandbox/features.ts';
 import { COMPILER } from '../sandbox/libraries.ts';
 import type { Backend } from '../sandbox/sandbox.ts';

@@ -1,10 +1,10 @@
 import { at, exitCodeOf, InputError, messageOf } from '../errors.ts';
+import { inScope } from '../format/scope.ts';
 import { findImage, findImages, hostImage, type Image, newestImage } from '../image/image.ts';
 import { Renderers } from '../render/render.ts';
 import { requireChecks } from '../scenario/consistency.ts';
 import { loadScenario } from '../scenario/load.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { inScope } from '../scenario/scope.ts';
 import { toList } from '../text.ts';
 import type { RunOptions } from './options.ts';
 import type { Result } from './result.ts';

@@ -1,4 +1,5 @@
 import { MachineError } from '../errors.ts';
+import { inScope } from '../format/scope.ts';
 import { HOST, type Image, newestImage } from '../image/image.ts';
 import { setTheScene } from '../machine/before.ts';
 import { Machine } from '../machine/machine.ts';
@@ -10,7 +11,6 @@ import { type Need, needsOf } from '../sandbox/needs.ts';
 import { rootAskedBy, type Sandbox } from '../sandbox/sandbox.ts';
 import { requireOwners } from '../sandbox/write-files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { inScope } from '../scenario/scope.ts';
 import type { TableName } from '../state/tables.ts';
 import { longWaitOf } from './long-waits.ts';
 import type { Case, Run } from './plan.ts';

@@ -1,7 +1,7 @@
 import type { Unchecked } from '../declared/ledger.ts';
 import type { Place } from '../errors.ts';
 import type { Outcome } from '../expect/judge.ts';
-import type { YamlFile } from '../scenario/document.ts';
+import type { YamlFile } from '../format/document.ts';
 import type { Files } from '../scenario/files.ts';
 import type { BackendName } from '../scenario/schema.ts';
 import type { State } from '../state/state.ts';

@@ -5,10 +5,10 @@ import type { Check } from '../expect/check.ts';
 import { judge, type Mentions, type Outcome } from '../expect/judge.ts';
 import type { Machine } from '../machine/machine.ts';
 import { mentionsOf } from '../machine/mentions.ts';
-import { withOnline } from '../online/checks.ts';
 import type { Problem } from '../settle/problems.ts';
 import type { Settled } from '../settle/settle.ts';
 import { groupBy } from '../text.ts';
+import { withOnline } from './online.ts';
 
 const isExpected = ({ link, setup, peer }: Problem, checks: Check[]) =>
   checks.some(

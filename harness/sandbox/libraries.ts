@@ -3,12 +3,11 @@ import { join } from 'node:path';
 import { compilerRecipe } from '../../images/compiler.ts';
 import { messageOf } from '../errors.ts';
 import { C_HEADERS, type HostTool, installCommand, missingTools } from '../host/packages.ts';
-import { guestFile, packageRoot } from '../host/paths.ts';
+import { guestFile, packageRoot, RUN } from '../host/paths.ts';
 import { memo, runTool } from '../host/processes.ts';
 import { built } from '../image/build.ts';
 import { cached, digest, entryFolder } from '../image/cache.ts';
 import { startNamespace } from './namespace/start.ts';
-import { RUN } from './sandbox.ts';
 import { writeFiles } from './write-files.ts';
 
 export const COMPILER: HostTool[] = ['cc', C_HEADERS];

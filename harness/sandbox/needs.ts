@@ -1,8 +1,7 @@
-import { isForWaitOnline } from '../online/paths.ts';
-import { runsDnsmasq, runsFromServers } from '../peers/roles.ts';
-import { vlansOf } from '../peers/vlans.ts';
 import { needsAccounts } from '../scenario/access.ts';
-import { type ConfigFile, shortName, textOf } from '../scenario/files.ts';
+import { type ConfigFile, textOf } from '../scenario/files.ts';
+import { runsDnsmasq, runsFromServers } from '../scenario/peer-roles.ts';
+import { vlansOf } from '../scenario/peer-vlans.ts';
 import {
   allChecks,
   allCommands,
@@ -14,6 +13,8 @@ import {
   valuesOfSteps,
 } from '../scenario/scenario.ts';
 import { allSettings, isOff, type Setting, unitTypeOf } from '../scenario/units.ts';
+import { isForWaitOnline } from '../scenario/wait-online-unit.ts';
+import { shortName } from '../state/networkd-paths.ts';
 import { QDISC_KINDS } from '../state/qdiscs.ts';
 import { lookUp } from '../text.ts';
 import { isKind } from './features.ts';

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { HostTool } from '../host/packages.ts';
-import { guestFile } from '../host/paths.ts';
+import { guestFile, RUN } from '../host/paths.ts';
 import type { Root } from '../image/image.ts';
 import type { BackendName } from '../scenario/schema.ts';
 import type { Channel } from './channel.ts';
@@ -22,9 +22,6 @@ export interface KernelTime {
 }
 
 const REAL_TIME: KernelTime = { virtual: false, now: async () => performance.now(), pass: (ms) => sleep(ms) };
-
-/** The agent's folder in every sandbox. */
-export const RUN = '/run/netproof';
 
 /** Further root file systems for a sandbox to see, by name. */
 export type Roots = Map<string, Root>;

@@ -3,11 +3,12 @@ import { InputError } from '../errors.ts';
 import { readIfPresent } from '../host/paths.ts';
 import type { Root } from '../image/image.ts';
 import { resolveIn } from '../image/inspect.ts';
-import { isForWaitOnline } from '../online/paths.ts';
 import { isInEverySandbox, ownersOf } from '../scenario/access.ts';
-import { type ConfigFile, shortName } from '../scenario/files.ts';
+import type { ConfigFile } from '../scenario/files.ts';
 import { isNumericId, modeText, type Owner, ROOT } from '../scenario/permissions.ts';
 import { machineFiles, peerFiles, type Scenario } from '../scenario/scenario.ts';
+import { isForWaitOnline } from '../scenario/wait-online-unit.ts';
+import { shortName } from '../state/networkd-paths.ts';
 import { didYouMean, groupBy, lines, quote, unique } from '../text.ts';
 
 /** A format for printf that prints exactly these bytes. */

@@ -1,10 +1,11 @@
 import { posix } from 'node:path';
 import { InputError, type Place } from '../errors.ts';
 import type { Check } from '../expect/check.ts';
+import { canMeet, inScope, type Target } from '../format/scope.ts';
+import { NETWORK_FOLDER, shortName } from '../state/networkd-paths.ts';
 import { didYouMean } from '../text.ts';
-import { changeFiles, type Files, NETWORK_FOLDER, shortName } from './files.ts';
+import { changeFiles, type Files } from './files.ts';
 import { allChecks, type Nic, type Peer, type Scenario, type Step, wireOf } from './scenario.ts';
-import { canMeet, inScope, type Target } from './scope.ts';
 import { checkWires } from './wires.ts';
 
 function checkTree(files: Files, place: Place): void {

@@ -2,12 +2,11 @@ import { lstatSync, readdirSync, readlinkSync, realpathSync, statSync } from 'no
 import { dirname, join, posix, resolve, sep } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
+import { filled, mapping } from '../format/fields.ts';
+import { LIMITS, mebibytes } from '../format/limits.ts';
+import { NETWORK_FOLDER } from '../state/networkd-paths.ts';
 import { readBytes } from './encoding.ts';
-import { filled, mapping } from './fields.ts';
-import { LIMITS, mebibytes } from './limits.ts';
 import { modeSchema, type Owner, ownerSchema, type Permissions } from './permissions.ts';
-
-export const NETWORK_FOLDER = '/etc/systemd/network';
 
 export interface ConfigFile {
   /** `mask` is a link to /dev/null. */
@@ -61,9 +60,6 @@ export function sandboxPath(name: string): string {
   if (/^\/(proc|sys|dev|run\/netproof)(\/|$)/.test(path)) throw new InputError(`${path} is not a place for files`);
   return path;
 }
-
-export const shortName = (path: string): string =>
-  path.startsWith(`${NETWORK_FOLDER}/`) ? path.slice(NETWORK_FOLDER.length + 1) : path;
 
 export function changeFiles(files: Files, changes: FileChanges): Files {
   return new Map([...new Map([...files, ...changes])].filter((pair): pair is [string, ConfigFile] => pair[1] !== null));

@@ -2,18 +2,18 @@ import { basename } from 'node:path';
 import { isScalar } from 'yaml';
 import { at, InputError } from '../errors.ts';
 import { readChecks } from '../expect/blocks.ts';
+import { type Path, YamlFile } from '../format/document.ts';
+import { LIMITS } from '../format/limits.ts';
+import { validate } from '../format/validate.ts';
 import { protectKeys, withKeysProtected } from './access.ts';
 import { checkConsistency } from './consistency.ts';
-import { type Path, YamlFile } from './document.ts';
 import { decode, readBytes } from './encoding.ts';
 import { changeFiles, type FileChanges, FileReader, type FileSpec, type Files } from './files.ts';
 import { isConfigurationData, isConfigurationName, isScenarioFile, notAScenario } from './find.ts';
-import { LIMITS } from './limits.ts';
 import type { PeerSpec } from './peer-schema.ts';
 import { readRenderInput } from './render-input.ts';
 import type { Actions, Host, Nic, Peer, Render, Roll, Scenario, Step } from './scenario.ts';
 import { type LinksData, type ScenarioData, type StepData, scenarioSchema } from './schema.ts';
-import { validate } from './validate.ts';
 
 const DEFAULT_TIMEOUT_MS = 30_000;
 

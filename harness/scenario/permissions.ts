@@ -1,5 +1,5 @@
 import type { Place } from '../errors.ts';
-import { parsed } from './fields.ts';
+import { parsed } from '../format/fields.ts';
 
 /** The account, and the group, that networkd runs as. */
 export const NETWORKD_ACCOUNT = 'systemd-network';

@@ -1,10 +1,10 @@
 import type { Place } from '../errors.ts';
 import type { Check } from '../expect/check.ts';
-import type { Path, YamlFile } from './document.ts';
+import type { Path, YamlFile } from '../format/document.ts';
+import type { Scope } from '../format/scope.ts';
 import type { ConfigFile, FileChanges, Files } from './files.ts';
 import type { PeerSpec } from './peer-schema.ts';
 import type { BackendName } from './schema.ts';
-import type { Scope } from './scope.ts';
 
 export interface Peer extends Omit<PeerSpec, 'files'> {
   files?: Files | undefined;

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { expectSchema } from '../expect/blocks.ts';
+import { choice, filled, flag, mapping, nicName, oneOrMore, parsed, timeUpTo } from '../format/fields.ts';
+import { LIMITS } from '../format/limits.ts';
+import { scopeFields, systemdRange } from '../format/scope.ts';
 import { mac } from '../state/values.ts';
-import { choice, filled, flag, mapping, nicName, oneOrMore, parsed, timeUpTo } from './fields.ts';
 import { fileSchema } from './files.ts';
-import { LIMITS } from './limits.ts';
 import { peerSchema } from './peer-schema.ts';
-import { scopeFields, systemdRange } from './scope.ts';
 
 export const BACKEND_NAMES = ['namespace', 'container', 'vm'] as const;
 

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { type Place, placeText } from '../errors.ts';
-import { type ConfigFile, type Files, shortName, textOf } from './files.ts';
+import { shortName } from '../state/networkd-paths.ts';
+import { type ConfigFile, type Files, textOf } from './files.ts';
 
 /** One `Key=value` of a systemd file. */
 export interface Setting {
@@ -128,10 +129,6 @@ export function globMatches(glob: string, text: string): boolean {
     return glob === text;
   }
 }
-
-/** Where /lib is a link to /usr/lib, networkd may name either. */
-export const samePath = (a: string, b: string | null | undefined): boolean =>
-  a.replace(/^\/usr/, '') === b?.replace(/^\/usr/, '');
 
 const MS_BY_UNIT: [RegExp, number][] = [
   [/^(us|usec)$/, 0.001],

@@ -1,9 +1,7 @@
 import { MachineError } from '../errors.ts';
-import { type Cable, Site } from '../machine/site.ts';
-import type { Wiring } from '../machine/wiring.ts';
+import { RUN } from '../host/paths.ts';
 import { readClient } from '../peers/dhcp4.ts';
 import type { Answer, Channel } from '../sandbox/channel.ts';
-import { RUN } from '../sandbox/sandbox.ts';
 import { EventReader } from '../state/events.ts';
 import { readLogLine } from '../state/log.ts';
 import { readStatus } from '../state/networkd.ts';
@@ -13,6 +11,7 @@ import type { TableName } from '../state/tables.ts';
 import { lastLines, unique, words } from '../text.ts';
 import { type Clients, readClients } from './clients.ts';
 import { Dumper, type Tables } from './dump.ts';
+import { type Cable, Site, type Topology } from './site.ts';
 
 /** Everything that there is to see, from one round trip. */
 export interface Snapshot {
@@ -49,7 +48,7 @@ export class Observer {
 
   constructor(
     readonly channel: Channel,
-    readonly wiring: Wiring,
+    readonly wiring: Topology,
     tables: TableName[],
   ) {
     this.#dumper = new Dumper(tables);

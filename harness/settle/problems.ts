@@ -1,8 +1,9 @@
 import { MachineError } from '../errors.ts';
 import type { Files } from '../scenario/files.ts';
-import { samePath, unitsOf, withoutCleared } from '../scenario/units.ts';
+import { unitsOf, withoutCleared } from '../scenario/units.ts';
 import { type Entry, field } from '../state/grammar.ts';
 import { hasCarrier } from '../state/links.ts';
+import { samePath } from '../state/networkd-paths.ts';
 import type { State } from '../state/state.ts';
 import { address, hostOf, isAddress } from '../state/values.ts';
 import { lastLines } from '../text.ts';

@@ -5,9 +5,9 @@ import { type CaseOptions, runCase } from '../run/case.ts';
 import type { Run } from '../run/plan.ts';
 import { inParallel } from '../run/pool.ts';
 import type { Result } from '../run/result.ts';
-import { shortName } from '../scenario/files.ts';
 import type { RenderInput, Scenario } from '../scenario/scenario.ts';
 import type { Json } from '../state/grammar.ts';
+import { shortName } from '../state/networkd-paths.ts';
 import { caseOn, readDraft } from './draft.ts';
 import { within, wordsIn } from './mentions.ts';
 

@@ -1,4 +1,4 @@
-import type { Path } from '../scenario/document.ts';
+import type { Path } from '../format/document.ts';
 import type { Json } from '../state/grammar.ts';
 import { byRows, type Divide, type Division } from './division.ts';
 import { byItemsAt } from './input-text.ts';

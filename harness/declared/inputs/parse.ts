@@ -1,7 +1,7 @@
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
 import { InputError } from '../../errors.ts';
-import type { Path } from '../../scenario/document.ts';
-import { LIMITS } from '../../scenario/limits.ts';
+import type { Path } from '../../format/document.ts';
+import { LIMITS } from '../../format/limits.ts';
 import type { RenderInput } from '../../scenario/scenario.ts';
 import { Value } from './value.ts';
 

@@ -1,6 +1,7 @@
 import type { Place } from '../../errors.ts';
-import { shortName, textOf } from '../../scenario/files.ts';
-import { placeIn, type Setting, samePath } from '../../scenario/units.ts';
+import { textOf } from '../../scenario/files.ts';
+import { placeIn, type Setting } from '../../scenario/units.ts';
+import { samePath, shortName } from '../../state/networkd-paths.ts';
 import { unique } from '../../text.ts';
 import type { Ground, Ledger } from '../ledger.ts';
 

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { surelyMatches, unusedUnits } from '../../explain/matching.ts';
 import { barrierTo } from '../../scenario/access.ts';
-import { NETWORK_FOLDER, shortName } from '../../scenario/files.ts';
 import { isOff, placeIn, type Unit, unitTypeOf, valuesOf } from '../../scenario/units.ts';
+import { NETWORK_FOLDER, shortName } from '../../state/networkd-paths.ts';
 import { didYouMean, words } from '../../text.ts';
 import type { Ground, Ledger } from '../ledger.ts';
 

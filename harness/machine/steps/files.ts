@@ -1,4 +1,4 @@
-import { shortName } from '../../scenario/files.ts';
+import { shortName } from '../../state/networkd-paths.ts';
 import type { StepKind } from './step.ts';
 
 export const files: StepKind<'files'> = {

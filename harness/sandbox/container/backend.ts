@@ -1,9 +1,9 @@
+import { engine, podmanTools } from '../../engine/engine.ts';
 import { MachineError, messageOf } from '../../errors.ts';
 import { memo } from '../../host/processes.ts';
 import type { Root } from '../../image/image.ts';
 import { probeHostKernel } from '../features.ts';
 import type { Backend } from '../sandbox.ts';
-import { engine, podmanTools } from './engine.ts';
 
 const trials = memo<void>();
 

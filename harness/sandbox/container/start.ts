@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { type Duplex, PassThrough } from 'node:stream';
 import { GenericContainer } from 'testcontainers';
+import { type Engine, engine, OWNER_LABEL } from '../../engine/engine.ts';
+import { guardContainer } from '../../engine/guard.ts';
 import { MachineError, messageOf } from '../../errors.ts';
 import { ownerName } from '../../host/owner.ts';
 import type { Root } from '../../image/image.ts';
 import { Channel } from '../channel.ts';
 import { agentScript, bootScript, makeSandbox, type Roots, rootFolder, type Sandbox } from '../sandbox.ts';
-import { type Engine, engine, OWNER_LABEL } from './engine.ts';
-import { guardContainer } from './guard.ts';
 import { importedImage } from './images.ts';
 
 /** What systemd needs to start a service as another user in a mount namespace, what networkd needs, and what we need to enter a peer's. */

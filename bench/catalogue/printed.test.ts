@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { longWaitOf } from '../run/long-waits.ts';
-import { Run } from '../run/plan.ts';
-import { VERSIONS } from '../test/support.ts';
+import { longWaitOf } from '../../harness/run/long-waits.ts';
+import { Run } from '../../harness/run/plan.ts';
+import { VERSIONS } from '../../harness/test/support.ts';
 import { idOf, loadCatalogue } from './catalogue.ts';
 import { checkPrintedLines } from './printed.ts';
 

@@ -5,13 +5,13 @@ import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import type { ContainerRuntimeClient } from 'testcontainers';
-import { MachineError, messageOf } from '../../errors.ts';
-import { ownerIsGone } from '../../host/owner.ts';
-import { type HostTool, requireTools } from '../../host/packages.ts';
-import { isRoot, readIfPresent, which } from '../../host/paths.ts';
-import { memo, tethered } from '../../host/processes.ts';
-import { scratch } from '../../host/scratch.ts';
-import { lastLines } from '../../text.ts';
+import { MachineError, messageOf } from '../errors.ts';
+import { ownerIsGone } from '../host/owner.ts';
+import { type HostTool, requireTools } from '../host/packages.ts';
+import { isRoot, readIfPresent, which } from '../host/paths.ts';
+import { memo, tethered } from '../host/processes.ts';
+import { scratch } from '../host/scratch.ts';
+import { lastLines } from '../text.ts';
 
 export const OWNER_LABEL = 'netproof.owner';
 
@@ -131,3 +131,12 @@ async function connect(): Promise<Engine> {
 const engines = memo<Engine>();
 
 export const engine = (): Promise<Engine> => engines('', connect);
+
+export const hasImage = ({ docker }: Engine, name: string): Promise<boolean> =>
+  docker
+    .getImage(name)
+    .inspect()
+    .then(
+      () => true,
+      () => false,
+    );

@@ -1,8 +1,6 @@
-import { RUN } from '../sandbox/sandbox.ts';
+import { RUN } from '../host/paths.ts';
 import type { Nic, Peer } from '../scenario/scenario.ts';
 import type { LogLine } from '../state/log.ts';
-import { quote } from '../text.ts';
-import type { Switch } from './switch.ts';
 
 /** A network namespace whose tables we read: the machine's own, or a peer's. */
 export class Site {
@@ -36,6 +34,15 @@ export interface Station {
   peer?: Peer | undefined;
 }
 
+/** A wire that several ends share. It is a bridge out of everybody's sight. */
+export interface Switch {
+  bridge: string;
+  /** How many of the machine's NICs are on it. */
+  nics: number;
+  /** The ports that lead to other machines. One that is gone leaves a gap, so the others keep their places. */
+  ports: (string | undefined)[];
+}
+
 /** A NIC of the machine, and its far end. */
 export interface Cable {
   nic: Nic;
@@ -50,4 +57,9 @@ export interface Cable {
   hub?: Switch | undefined;
 }
 
-export const batch = (lines: string[]): string => `ip -batch - <<<${quote(lines.join('\n'))}`;
+/** What is plugged in where. */
+export interface Topology {
+  readonly cables: ReadonlyMap<string, Cable>;
+  readonly stations: ReadonlyMap<string, Station>;
+  neighboursOf(cable: Cable): Station[];
+}

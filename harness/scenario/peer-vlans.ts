@@ -1,4 +1,4 @@
-import type { Peer } from '../scenario/scenario.ts';
+import type { Peer } from './scenario.ts';
 
 /** What a peer has on one VLAN, and the link that it has it on. */
 export interface Tagged {

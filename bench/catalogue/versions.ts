@@ -1,7 +1,7 @@
-import { debianImages } from '../image/image.ts';
-import { allChecks, type Scenario } from '../scenario/scenario.ts';
-import { inScope } from '../scenario/scope.ts';
-import { groupBy } from '../text.ts';
+import { inScope } from '../../harness/format/scope.ts';
+import { debianImages } from '../../harness/image/image.ts';
+import { allChecks, type Scenario } from '../../harness/scenario/scenario.ts';
+import { groupBy } from '../../harness/text.ts';
 import { linkTo, NOTICE, table } from './catalogue.ts';
 
 /** What a scenario holds one version to, beyond what it holds all of them to. */

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
-import { machineFiles, type Scenario } from '../scenario/scenario.ts';
-import { allSettings, type Setting, unitTypeOf } from '../scenario/units.ts';
-import { words } from '../text.ts';
+import { machineFiles, type Scenario } from '../../harness/scenario/scenario.ts';
+import { allSettings, type Setting, unitTypeOf } from '../../harness/scenario/units.ts';
+import { words } from '../../harness/text.ts';
 import { CATALOGUE, idOf, linkTo, NOTICE, table } from './catalogue.ts';
 
 interface Directives {

@@ -1,4 +1,4 @@
-import { jsonSchema } from '../scenario/schema.ts';
+import { jsonSchema } from '../../harness/scenario/schema.ts';
 import { loadCatalogue } from './catalogue.ts';
 import { coveragePage } from './coverage.ts';
 import { versionsPage } from './versions.ts';

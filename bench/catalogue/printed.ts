@@ -1,10 +1,10 @@
-import { messageOf } from '../errors.ts';
-import { checksFrom, type ExpectSpec } from '../expect/blocks.ts';
-import { open } from '../run/open.ts';
-import type { Case, Run } from '../run/plan.ts';
-import { findAll } from '../state/match.ts';
-import { TABLE_NAMES, tables } from '../state/tables.ts';
-import { lines } from '../text.ts';
+import { messageOf } from '../../harness/errors.ts';
+import { checksFrom, type ExpectSpec } from '../../harness/expect/blocks.ts';
+import { open } from '../../harness/run/open.ts';
+import type { Case, Run } from '../../harness/run/plan.ts';
+import { findAll } from '../../harness/state/match.ts';
+import { TABLE_NAMES, tables } from '../../harness/state/tables.ts';
+import { lines } from '../../harness/text.ts';
 
 export interface Agreement {
   lines: number;

@@ -1,6 +1,6 @@
-import { asksForKea, asksForRadvd } from '../scenario/peer-schema.ts';
-import type { Peer } from '../scenario/scenario.ts';
-import { segmentsOf } from './vlans.ts';
+import { asksForKea, asksForRadvd } from './peer-schema.ts';
+import { segmentsOf } from './peer-vlans.ts';
+import type { Peer } from './scenario.ts';
 
 // Two servers cannot share a port, so each protocol has one server on all of a peer's VLANs.
 

@@ -76,3 +76,8 @@ export const nicName = z
     /^(?!(lo|all|default)$)\w[\w.-]{0,14}$/,
     'a link\'s name is 1 to 15 letters, digits, "_", "." or "-", and not lo, all or default',
   );
+
+/** It goes into dnsmasq's own file, where a comma or a line break would mean more. */
+export const hostName = z
+  .string()
+  .regex(/^(?=.{1,254}$)(?![\d.]+$)\w[\w-]{0,62}(\.\w[\w-]{0,62})*\.?$/, 'this is not a host name');
