@@ -1,0 +1,27 @@
+// Makes a checkout ready to run: installs and compiles whatever is missing or stale. It is npm's `prepare` too.
+import { spawnSync } from 'node:child_process';
+import { readdirSync, statSync, utimesSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const changed = (path) => statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+function step(notice, command, ...args) {
+  console.error(`netproof: ${notice}`);
+  if (spawnSync(command, args, { cwd: root, stdio: ['ignore', 2, 2] }).status !== 0) process.exit(3);
+}
+
+/** An npm that runs this script passes its own options down, as in `npm pack --dry-run` or `npm install --global`. */
+const HERE = ['--global=false', '--location=project', '--dry-run=false', '--prefix', root];
+
+const [compiler, stamp] = ['node_modules/typescript/bin/tsc', 'dist/.tsbuildinfo'];
+// With scripts, `npm ci` would run this one again.
+if (!changed(compiler)) step('installing npm packages', 'npm', 'ci', '--include=dev', '--ignore-scripts', ...HERE);
+const sources = ['harness', 'images', 'bench'].flatMap((folder) =>
+  readdirSync(join(root, folder), { recursive: true }).map((name) => join(folder, name)),
+);
+if (sources.some((path) => /(?<!\.test)\.ts$/.test(path) && changed(path) > changed(stamp))) {
+  step('compiling', process.execPath, compiler);
+  utimesSync(join(root, stamp), new Date(), new Date());
+}
