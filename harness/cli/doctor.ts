@@ -3,18 +3,14 @@ import { configured, print, type Shared, withCacheOptions } from './options.ts';
 
 async function doctor(only: string[], flags: Shared & { install?: boolean; json?: boolean }): Promise<void> {
   await configured(flags);
-  const { examine, install } = await import('../run/doctor.ts');
+  const { examine, install, suffices } = await import('../run/doctor.ts');
   if (flags.install) await install(only);
   const findings = await examine(only);
   if (flags.json) print(JSON.stringify(findings, null, 2));
   else
     for (const { subject, ok, text } of findings)
       print(`${ok ? 'ok ' : 'NO '} ${subject.padEnd(10)} ${text.replaceAll('\n', `\n${' '.repeat(15)}`)}`);
-  // Asked for nothing in particular, it is enough that scenarios can run somewhere.
-  const backends = findings.filter(({ subject }) => ['namespace', 'container', 'vm'].includes(subject));
-  const hasImage = findings.some(({ subject, ok }) => ok && (subject === 'images' || subject === 'host'));
-  const enough = only.length > 0 ? backends.every(({ ok }) => ok) : backends.some(({ ok }) => ok);
-  process.exitCode = enough && hasImage ? 0 : 3;
+  process.exitCode = suffices(findings, only) ? 0 : 3;
 }
 
 export function addDoctor(program: Command): void {

@@ -58,15 +58,15 @@ export function requireTools(tools: HostTool[], purpose: string): void {
   throw new MachineError(`${purpose} needs ${missing.join(', ')}. To install: ${installCommand(missing)}`);
 }
 
-/** Installs what is missing, as root or by a sudo that asks for no password. Elsewhere it names the command. */
-export async function installTools(tools: HostTool[]): Promise<void> {
+/** Installs what is missing, as root or by a sudo that asks for no password. Returns what is missing still. */
+export async function installTools(tools: HostTool[]): Promise<HostTool[]> {
   const missing = missingTools(unique(tools));
-  if (missing.length === 0) return;
+  if (missing.length === 0) return [];
   if (isRoot() || !(await execa('sudo', ['-n', 'true'], { reject: false })).failed) {
     const command = installCommand(missing);
     progress(`installing system packages: ${command}`);
     const env = { DEBIAN_FRONTEND: 'noninteractive' };
     await execa('sh', ['-c', command], { reject: false, stdio: ['ignore', 2, 2], env });
   }
-  requireTools(missing, 'netproof');
+  return missingTools(missing);
 }

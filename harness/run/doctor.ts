@@ -1,13 +1,14 @@
 import { runningEngine } from '../engine/engine.ts';
-import { messageOf } from '../errors.ts';
-import { installTools } from '../host/packages.ts';
+import { MachineError, messageOf } from '../errors.ts';
+import { installCommand, installTools, missingTools } from '../host/packages.ts';
 import { cacheFolder } from '../host/paths.ts';
+import { progress } from '../host/processes.ts';
 import { buildTools, requireBuilder } from '../image/build.ts';
 import { debianImages, findImage, HOST, hostImage, type Image } from '../image/image.ts';
 import { listImages } from '../image/manage.ts';
 import { backends } from '../sandbox/choose.ts';
 import { KINDS } from '../sandbox/features.ts';
-import { COMPILER } from '../sandbox/libraries.ts';
+import { COMPILER, hasClockLibraries } from '../sandbox/libraries.ts';
 import type { Backend } from '../sandbox/sandbox.ts';
 import { describeAccelerator } from '../sandbox/vm/accelerator.ts';
 
@@ -19,11 +20,13 @@ export interface Diagnosis {
 
 const chosen = (only: string[]) => backends.filter(({ name }) => only.length === 0 || only.includes(name));
 
+/** What cannot be installed is no error here, since `examine` may find that scenarios run without it. */
 export async function install(only: string[]): Promise<void> {
   // An engine that is already there needs no Podman. Asking one that is not would be remembered as a failure.
   const hasEngine = await runningEngine();
   const wanted = chosen(only).filter(({ name }) => name !== 'container' || !hasEngine);
-  await installTools([...buildTools(), ...COMPILER, ...wanted.flatMap((backend) => backend.tools())]);
+  const missing = await installTools([...buildTools(), ...COMPILER, ...wanted.flatMap((backend) => backend.tools())]);
+  if (missing.length > 0) progress(`could not install ${missing.join(', ')}. To install: ${installCommand(missing)}`);
 }
 
 const diagnose = (subject: string, test: () => Promise<string>): Promise<Diagnosis> =>
@@ -51,20 +54,51 @@ async function describeBackend(backend: Backend, image: Image | undefined): Prom
   return [how + trust, `has ${list(offered)}`, ...(lacking.length > 0 ? [`lacks ${list(lacking)}`] : [])].join('\n');
 }
 
-/** Looks at what this machine can run. It builds nothing. */
-export async function examine(only: string[]): Promise<Diagnosis[]> {
-  const cached = listImages()
+const cachedImages = () =>
+  listImages()
     .filter(({ parts }) => parts.includes('root'))
     .map(({ name }) => name);
+
+async function describeImages(cached: string[]): Promise<string> {
+  const have = cached.length > 0 ? `${cached.join(', ')} in ${cacheFolder()}` : 'none built yet';
+  if (debianImages.every(({ name }) => cached.includes(name))) return have;
+  const usable = [...(hostImage() ? ["the host's own networkd"] : []), ...cached];
+  const cost = usable.length > 0 ? `only on ${usable.join(', ')}` : 'nowhere';
+  await requireBuilder().catch((error) => {
+    throw new MachineError(`${messageOf(error)}\nUntil then, scenarios run ${cost}.`);
+  });
+  return have;
+}
+
+async function describeCompiler(): Promise<string> {
+  const missing = process.env.NETPROOF_CC ? [] : missingTools(COMPILER);
+  if (missing.length === 0) return process.env.NETPROOF_CC || 'cc';
+  if (hasClockLibraries()) return 'none, but the clock library is built already';
+  await requireBuilder().catch(() => {
+    throw new MachineError(
+      `the clock library needs ${missing.join(', ')}. To install: ${installCommand(missing)}\nUntil then, netproof really waits for networkd's timers, so scenarios take longer.`,
+    );
+  });
+  return 'none, so the clock library will be built in an image';
+}
+
+/** Looks at what this machine can run. It builds nothing. */
+export async function examine(only: string[]): Promise<Diagnosis[]> {
+  const cached = cachedImages();
   const image = debianImages.findLast(({ name }) => cached.includes(name));
-  const images = async () => {
-    const have = cached.length > 0 ? `${cached.join(', ')} in ${cacheFolder()}` : 'none built yet';
-    if (!debianImages.every(({ name }) => cached.includes(name))) await requireBuilder();
-    return have;
-  };
   return Promise.all([
     diagnose('host', async () => `systemd ${findImage(HOST).version}`),
-    diagnose('images', images),
+    diagnose('images', () => describeImages(cached)),
     ...chosen(only).map((backend) => diagnose(backend.name, () => describeBackend(backend, image))),
+    diagnose('compiler', describeCompiler),
   ]);
+}
+
+/** Whether each backend that was named can run a scenario, or with none named, whether any can. */
+export function suffices(findings: Diagnosis[], only: string[]): boolean {
+  const works = (subject: string) => findings.some((finding) => finding.subject === subject && finding.ok);
+  const hasImage = works('images') || cachedImages().length > 0;
+  // The other backends cannot boot the host.
+  const canRun = ({ name }: Backend) => works(name) && (hasImage || (name === 'namespace' && works('host')));
+  return only.length > 0 ? chosen(only).every(canRun) : backends.some(canRun);
 }

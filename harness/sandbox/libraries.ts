@@ -6,7 +6,7 @@ import { C_HEADERS, type HostTool, installCommand, missingTools } from '../host/
 import { guestFile, packageRoot, RUN } from '../host/paths.ts';
 import { memo, runTool } from '../host/processes.ts';
 import { built } from '../image/build.ts';
-import { cached, digest, entryFolder } from '../image/cache.ts';
+import { cached, digest, entryFolder, intact } from '../image/cache.ts';
 import { startNamespace } from './namespace/start.ts';
 import { writeFiles } from './write-files.ts';
 
@@ -46,12 +46,18 @@ async function compileInImage(folder: string): Promise<void> {
 /** The libraries' files with commands that put them into a sandbox, or why there are none. */
 export type ClockLibraries = { paths: string[]; commands: string[] } | { trouble: string };
 
+function librariesFolder(): string {
+  const key = digest(process.arch, process.env.NETPROOF_CC ?? '', ...FLAGS, ...SOURCES.map(sourceOf));
+  return entryFolder('clock', `libraries-${key}`);
+}
+
+export const hasClockLibraries = (): boolean => intact(librariesFolder()) !== undefined;
+
 async function build(): Promise<ClockLibraries> {
   const named = process.env.NETPROOF_CC;
   const missing = named ? [] : missingTools(COMPILER);
-  const key = digest(process.arch, named ?? '', ...FLAGS, ...SOURCES.map(sourceOf));
   try {
-    const { folder } = await cached(entryFolder('clock', `libraries-${key}`), 'the clock libraries', (draft) =>
+    const { folder } = await cached(librariesFolder(), 'the clock libraries', (draft) =>
       missing.length > 0 ? compileInImage(draft) : compileOnHost(named ?? 'cc', draft),
     );
     const files = LIBRARIES.map(
