@@ -19,4 +19,4 @@ export const table = (heads: string[], rows: string[][]): string =>
     .map((cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`)
     .join('\n');
 
-export const NOTICE = '`npm run docs` writes this page from `scenarios/`.';
+export const NOTICE = '`npm run docs` writes this page from the files in `scenarios/`, so do not edit it by hand.';

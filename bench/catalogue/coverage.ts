@@ -17,6 +17,12 @@ interface Directives {
 /** A key such as Name= is in nearly every scenario. */
 const MOST_LINKS = 4;
 
+const introduction = (count: number) => `\
+The catalogue is the set of ${count} [scenarios](concepts.md#scenario) that netproof's repository keeps in \`scenarios/\`.
+Use this page to find a working example of a kind of netdev, of a rule that networkd follows, or of a key in its files.
+[directives.yaml](../scenarios/directives.yaml) lists what the catalogue must cover, and a test fails if an entry of that
+list has no scenario.`;
+
 /** The page that maps each kind, rule and key to its scenarios. Throws if one has none. */
 export function coveragePage(scenarios: Scenario[]): string {
   const directives: Directives = parse(readFileSync(join(CATALOGUE, 'directives.yaml'), 'utf8'));
@@ -57,7 +63,8 @@ export function coveragePage(scenarios: Scenario[]): string {
     );
   return [
     '# What the catalogue covers',
-    `${NOTICE} The list is [directives.yaml](../scenarios/directives.yaml), and the catalogue has ${scenarios.length} scenarios.`,
+    introduction(scenarios.length),
+    NOTICE,
     '## Kinds of netdev',
     table(['Kind', 'Scenarios'], kinds),
     '## Rules',

@@ -1,8 +1,10 @@
 import { inScope } from '../../harness/format/scope.ts';
-import { debianImages } from '../../harness/image/image.ts';
 import { allChecks, type Scenario } from '../../harness/scenario/scenario.ts';
 import { groupBy } from '../../harness/text.ts';
 import { linkTo, NOTICE, table } from './catalogue.ts';
+
+/** Those that `npm run test:matrix` runs. */
+export const VERSIONS = [247, 252, 254, 257];
 
 /** What a scenario holds one version to, beyond what it holds all of them to. */
 function particulars(scenario: Scenario, systemd: number): string {
@@ -19,13 +21,20 @@ function particulars(scenario: Scenario, systemd: number): string {
   );
 }
 
+const INTRODUCTION = `\
+This page shows where the same configuration gives different results on systemd ${VERSIONS.join(', ')}, and where a
+[renderer](concepts.md#renderer) such as cloud-init or netplan gets its input wrong. Each entry comes from one of the
+[scenarios](concepts.md#scenario) in netproof's repository, which \`npm run test:matrix\` runs against the real networkd.
+
+A row gives only what sets its versions apart. "As the name says" means that those versions do what the heading says,
+and "fails" means that they are known not to.
+
+${NOTICE}`;
+
 /** The page that lists where versions of systemd differ, and where renderers fall short. */
 export function versionsPage(scenarios: Scenario[]): string {
   const sections = scenarios.flatMap((scenario) => {
-    const outcomes = groupBy(
-      debianImages.map(({ version }) => version),
-      (version) => particulars(scenario, version),
-    );
+    const outcomes = groupBy(VERSIONS, (version) => particulars(scenario, version));
     const rows = [...outcomes].map(([text, versions]) => [versions.join(', '), text]);
     return rows.length > 1 && !outcomes.has('not run')
       ? [`### ${scenario.name}`, linkTo(scenario), table(['systemd', 'What happens'], rows)]
@@ -46,7 +55,7 @@ export function versionsPage(scenarios: Scenario[]): string {
   );
   return [
     '# Where versions differ',
-    `${NOTICE} Each line is an expectation or a known failure that \`npm run test:matrix\` holds the real daemon to.`,
+    INTRODUCTION,
     '## systemd',
     ...sections,
     '## Renderers',
