@@ -4,6 +4,7 @@ import { defineConfig } from 'vitest/config';
 import { loadCatalogue } from './bench/catalogue/catalogue.ts';
 import { longWaitOf } from './harness/run/long-waits.ts';
 import { needsOf } from './harness/sandbox/needs.ts';
+import { withoutVm } from './harness/test/without-vm/plugin.ts';
 import { netproof, type PluginOptions } from './harness/vitest/plugin.ts';
 
 /** What a minimal host kernel leaves to the VM. On 247 and 252 these are left to `npm run test:matrix`. */
@@ -15,7 +16,7 @@ const needingVm = loadCatalogue()
 
 // Scenarios share nothing but caches, so a worker need not start afresh for each file.
 const scenarios = (name: string, folder: string, options: PluginOptions, exclude: string[] = []) => ({
-  plugins: [netproof(options)],
+  plugins: [netproof(options), ...withoutVm()],
   test: { name, include: [`${folder}/**/*.scenario.yaml`], exclude, isolate: false },
 });
 
@@ -25,7 +26,7 @@ export default defineConfig({
     maxWorkers: availableParallelism() + 1,
     projects: [
       {
-        plugins: [netproof()],
+        plugins: [netproof(), ...withoutVm()],
         test: { name: 'harness', include: ['{harness,bench}/**/*.test.ts'], maxConcurrency: 2 },
       },
       scenarios('newest', 'scenarios', { systemd: 257 }),

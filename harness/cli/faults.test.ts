@@ -24,7 +24,7 @@ test.each([
     ['run', scenarioFile({ ...PASSING, steps: [{ run: 'sleep 25' }] }), '--systemd', '257', '--backend', backend],
     { env },
   );
-  await vi.waitUntil(() => STARTED[backend](child.pid), 120_000);
+  await vi.waitUntil(() => child.exitCode !== null || STARTED[backend](child.pid), 120_000);
   const started = descendants(child.pid);
   child.kill(signal);
   expect((await child).exitCode).toBe({ SIGINT: 130, SIGTERM: 143 }[signal]);

@@ -13,7 +13,7 @@ async function build(
     import('../sandbox/vm/snapshot.ts'),
     import('../run/pool.ts'),
   ]);
-  if (vm || all) await (await import('../sandbox/vm/backend.ts')).vm.check();
+  const snapshots = await (await import('../sandbox/vm/backend.ts')).wantsSnapshots(vm, all);
   await learnVersions(names.join());
   const images = findImages((names.length > 0 ? names : (systemd ?? ['all'])).join()).filter(
     ({ name }) => name !== 'host',
@@ -21,7 +21,7 @@ async function build(
   await inParallel(images, 2, async (image) => {
     const root = await image.root();
     if (renderers || all) await image.renderers();
-    for (const resident of vm || all ? [false, true] : []) await snapshotOf(root, { resident, virtual: false });
+    for (const resident of snapshots ? [false, true] : []) await snapshotOf(root, { resident, virtual: false });
     print(`${image.name} is ready`);
   });
   if (all) await serversRoot();

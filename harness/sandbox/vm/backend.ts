@@ -1,11 +1,13 @@
 import { MachineError } from '../../errors.ts';
 import { requireTools } from '../../host/packages.ts';
+import { progress } from '../../host/processes.ts';
 import type { Root } from '../../image/image.ts';
 import { missingInVm } from '../features.ts';
 import { type Backend, type Hardware, makeSandbox, type Roots, type Sandbox } from '../sandbox.ts';
 import { plugRoots } from './disks.ts';
 import type { Monitor } from './monitor.ts';
 import { QEMU } from './options.ts';
+import { requireVmPossible, whyNeverVm } from './possible.ts';
 import { restore } from './snapshot.ts';
 import { virtualTime } from './virtual-time.ts';
 
@@ -62,12 +64,21 @@ async function start(root: Root, virtual = false, roots: Roots = new Map()): Pro
 export const vm: Backend = {
   name: 'vm',
   provides: ['units', 'accounts', 'drivers', 'kernel', 'hardware'],
-  tools: () => [QEMU, 'mkfs.erofs'],
+  tools: () => (whyNeverVm() ? [] : [QEMU, 'mkfs.erofs']),
   async check() {
-    if (process.arch !== 'x64') throw new MachineError('the VM backend needs an x86-64 machine');
+    requireVmPossible();
     requireTools(vm.tools(), 'the VM backend');
   },
   canEscape: async () => false,
   lacks: async (features) => missingInVm(features),
   start,
 };
+
+/** Whether `images build` is to make snapshots. `--vm` insists, and `--all` does without where there can be no VM. */
+export async function wantsSnapshots(insists = false, all = false): Promise<boolean> {
+  const never = !insists && whyNeverVm();
+  if (all && never) progress(`leaving out the VM's kernel and snapshots, since ${never}`);
+  const wanted = insists || (all && !never);
+  if (wanted) await vm.check();
+  return wanted;
+}
