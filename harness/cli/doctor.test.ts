@@ -1,0 +1,51 @@
+import { mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { execa } from 'execa';
+import { expect, test } from 'vitest';
+import { isRoot } from '../host/paths.ts';
+import { hostImage, newestImage } from '../image/image.ts';
+import { BIN, folder, PASSING, scenarioFile } from '../test/support.ts';
+
+const HIDDEN = /^(newuidmap|mmdebstrap|cc|sudo|apt-get|dnf|pacman)$/;
+
+/** Runs netproof with an empty cache, as a user who can neither build an image, nor compile, nor install. */
+function ordinaryUser(...alsoHidden) {
+  const [PATH, NETPROOF_CACHE] = [folder(), folder()];
+  for (const name of readdirSync('/usr/bin').filter((each) => !HIDDEN.test(each) && !alsoHidden.includes(each)))
+    symlinkSync(join('/usr/bin', name), join(PATH, name));
+  const prefix = isRoot() ? ['unshare', '--map-user=1000', '--map-group=1000'] : [];
+  const run = (...args) => {
+    const [program, ...rest] = [...prefix, process.execPath, BIN, ...args];
+    return execa(program, rest, { env: { PATH, NETPROOF_CACHE, NETPROOF_CC: '' }, reject: false, all: true });
+  };
+  return { run, cache: NETPROOF_CACHE };
+}
+
+test.runIf(hostImage())("doctor --install names what it cannot install, and the host's networkd runs", async () => {
+  const { run } = ordinaryUser();
+  const { exitCode, all } = await run('doctor', '--install', 'namespace');
+  expect(all).toMatch(/could not install mmdebstrap, newuidmap, cc\. To install: sudo .* mmdebstrap uidmap gcc/);
+  expect(all).toMatch(/NO +images .*\n +Until then, scenarios run only on the host's own networkd\./);
+  expect(all).toMatch(/NO +compiler .*\n +Until then, netproof really waits/);
+  expect(exitCode).toBe(0);
+  expect(await run('run', scenarioFile(PASSING))).toMatchObject({ exitCode: 0, stdout: expect.stringMatching(/^ok/) });
+});
+
+test('doctor --install is content with one cached image', async () => {
+  const { run, cache } = ordinaryUser();
+  const entry = dirname((await newestImage.root()).path);
+  mkdirSync(join(cache, 'images'));
+  symlinkSync(entry, join(cache, 'images', basename(entry)));
+  const { exitCode, all } = await run('doctor', '--install', 'namespace');
+  expect([exitCode, all]).toEqual([0, expect.stringMatching(/Until then, scenarios run only on (.*, )?257\./)]);
+});
+
+test('doctor --install is exit 3 with the command when nothing can run', async () => {
+  const { exitCode, all } = await ordinaryUser('setpriv').run('doctor', '--install', 'namespace');
+  expect([exitCode, all]).toEqual([3, expect.stringMatching(/NO +namespace +.*To install: sudo .* util-linux/)]);
+});
+
+test("a backend that needs an image is not enough where there is none, whatever the host's networkd", async () => {
+  const { exitCode, all } = await ordinaryUser().run('doctor', '--install', 'vm');
+  expect([exitCode, all]).toEqual([3, expect.stringMatching(/NO +images .*To install: .*\nok +vm /s)]);
+});
