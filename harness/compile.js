@@ -13,7 +13,7 @@ function step(notice, command, ...args) {
 }
 
 /** An npm that runs this script passes its own options down, as in `npm pack --dry-run` or `npm install --global`. */
-const HERE = ['--global=false', '--location=project', '--dry-run=false', '--prefix', root];
+const HERE = ['--global=false', '--location=project', '--dry-run=false'];
 
 const [compiler, stamp] = ['node_modules/typescript/bin/tsc', 'dist/.tsbuildinfo'];
 // With scripts, `npm ci` would run this one again.
