@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeEach, describe, expect, test } from 'vitest';
 import { boot } from '../index.ts';
 import { folder, network, VERSIONS } from '../test/support.ts';
 
@@ -26,10 +26,11 @@ describe.each(['namespace', 'container', 'vm'].flatMap((backend) => VERSIONS.map
   ({ backend, systemd }) => {
     let box: Awaited<ReturnType<typeof boot>>;
     const output = async (command) => (await box.exec(command)).stdout.trim();
-    beforeAll(async () => {
-      box = await boot({ ...options, backend, systemd });
-      return () => box.stop();
+    // Where there can be no VM, asking for one skips a test but fails a beforeAll.
+    beforeEach(async () => {
+      box ??= await boot({ ...options, backend, systemd });
     }, 900_000);
+    afterAll(() => box?.stop());
 
     test('runs that version, under an init unless it is a namespace', async () => {
       expect(await output('networkctl --version')).toMatch(new RegExp(`^systemd ${systemd} `));
