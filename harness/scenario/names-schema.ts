@@ -4,4 +4,4 @@ import { address } from '../state/values.ts';
 
 export const namesSchema = z
   .record(hostName, oneOrMore(parsed(address)).pipe(z.array(z.string()).min(1, 'give an address')))
-  .describe('Names to addresses, for a name server that knows no others');
+  .describe('Runs a name server that maps these names to addresses, and knows no other names');
