@@ -1,9 +1,10 @@
 import { availableParallelism } from 'node:os';
 import { relative } from 'node:path';
 import { defineConfig } from 'vitest/config';
-import { loadCatalogue } from './harness/catalogue/catalogue.ts';
+import { loadCatalogue } from './bench/catalogue/catalogue.ts';
 import { longWaitOf } from './harness/run/long-waits.ts';
 import { needsOf } from './harness/sandbox/needs.ts';
+import { withoutVm } from './harness/test/without-vm/plugin.ts';
 import { netproof, type PluginOptions } from './harness/vitest/plugin.ts';
 
 /** What a minimal host kernel leaves to the VM. On 247 and 252 these are left to `npm run test:matrix`. */
@@ -15,7 +16,7 @@ const needingVm = loadCatalogue()
 
 // Scenarios share nothing but caches, so a worker need not start afresh for each file.
 const scenarios = (name: string, folder: string, options: PluginOptions, exclude: string[] = []) => ({
-  plugins: [netproof(options)],
+  plugins: [netproof(options), ...withoutVm()],
   test: { name, include: [`${folder}/**/*.scenario.yaml`], exclude, isolate: false },
 });
 
@@ -24,7 +25,10 @@ export default defineConfig({
     // A scenario spends part of its time waiting for timers.
     maxWorkers: availableParallelism() + 1,
     projects: [
-      { plugins: [netproof()], test: { name: 'harness', include: ['harness/**/*.test.ts'], maxConcurrency: 2 } },
+      {
+        plugins: [netproof(), ...withoutVm()],
+        test: { name: 'harness', include: ['{harness,bench}/**/*.test.ts'], maxConcurrency: 2 },
+      },
       scenarios('newest', 'scenarios', { systemd: 257 }),
       scenarios('older', 'scenarios', { systemd: [247, 252] }, needingVm),
       // The contract tests cover each backend on each version.

@@ -1,5 +1,5 @@
-import { reportJsonSchema } from '../report/json-schema.ts';
-import { jsonSchema } from '../scenario/schema.ts';
+import { reportJsonSchema } from '../../harness/report/json-schema.ts';
+import { jsonSchema } from '../../harness/scenario/schema.ts';
 import { loadCatalogue } from './catalogue.ts';
 import { coveragePage } from './coverage.ts';
 import { versionsPage } from './versions.ts';
