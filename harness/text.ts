@@ -55,3 +55,7 @@ export const forLog = (text: string): string => printable(text).replace(WORKFLOW
 /** One word for a POSIX shell. */
 export const quote = (text: string): string =>
   /^[\w@%+:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+
+/** Hides the password in each URL. The user's name goes too, since it may be a token. In a single `word`, a password may have blanks. */
+export const withoutLogins = (text: string, word = false): string =>
+  text.replace(word ? /:\/\/.*@/s : /:\/\/\S*@/g, '://(hidden)@');

@@ -64,10 +64,12 @@ export function aptArguments(source: AptSource, given: Mirrors): AptArguments {
   return {
     flags: [
       ...(components ? [`--components=${components.join(',')}`] : []),
-      ...(more.length > 0 || pinned ? [`--setup-hook=${SETUP}`] : []),
+      ...(more.length > 0 || pinned ? ['--setup-hook=eval "$NETPROOF_SETUP"'] : []),
     ],
     mirror: mirror ? [mirror] : [],
     env: {
+      // As an argument, the whole script would be printed with any error.
+      NETPROOF_SETUP: SETUP,
       NETPROOF_SUITE: suite,
       NETPROOF_MORE: more.map((each) => `${each} ${mirrors[each] ?? ''}\n`).join(''),
       NETPROOF_PINS: pins(source),

@@ -1,6 +1,6 @@
 import { type AptSource, type Mirrors, OFFERED } from '../../images/apt.ts';
 import { UBUNTU_KEYRING } from '../../images/ubuntu.ts';
-import { lastLines, lines, words } from '../text.ts';
+import { lastLines, lines, withoutLogins, words } from '../text.ts';
 
 /** Reads values of `--mirror`, each a URL for every suite or SUITE=URL for one. */
 export const mirrorsOf = (given: string[]): Mirrors =>
@@ -35,6 +35,6 @@ function advice(source: AptSource, said: string): string {
   return `${cause}--mirror ${source.suite}=URL sets another mirror.`;
 }
 
-/** What to do about a failed build, and then mmdebstrap's own last lines. */
+/** What to do about a failed build, and then mmdebstrap's own last lines, without those on its progress. */
 export const explainBuild = (source: AptSource, said: string): string =>
-  `${advice(source, said)}\n${lastLines(said.replace(/^(I: running --setup-hook|E: setup failed).*?^exit 1.*?$/gms, ''), 15)}`;
+  `${advice(source, said)}\n${withoutLogins(lastLines(said.replace(/^I: .*/gm, ''), 15))}`;

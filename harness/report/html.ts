@@ -3,11 +3,11 @@ import type { Evidence, Result } from '../run/result.ts';
 import { textOf } from '../scenario/files.ts';
 import { printChange } from '../state/events.ts';
 import type { State } from '../state/state.ts';
-import { groupBy, quote, unique } from '../text.ts';
+import { groupBy, quote, unique, withoutLogins } from '../text.ts';
 import { drawing } from './drawing.ts';
 import { STYLE } from './html-style.ts';
 import { Markup, markup } from './markup.ts';
-import { fileWithoutSecrets, withoutLogins, withoutSecrets } from './secrets.ts';
+import { fileWithoutSecrets, withoutSecrets } from './secrets.ts';
 import { circumstances, type Detail, detailsOf, imageLabel, LABELS, summary } from './text.ts';
 import { topologyOf } from './topology.ts';
 

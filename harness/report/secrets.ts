@@ -10,7 +10,3 @@ export const holdsSecrets = (text: string): boolean => withoutSecrets(text) !== 
 
 /** The whole of a file that is nothing but a key, and the keys in any other. */
 export const fileWithoutSecrets = (text: string): string => (KEY_FILE.test(text) ? '(hidden)' : withoutSecrets(text));
-
-/** The user's name goes too, since it may be a token. In a single `word`, a password may have blanks. */
-export const withoutLogins = (text: string, word = false): string =>
-  text.replace(word ? /:\/\/.*@/s : /:\/\/\S*@/g, '://(hidden)@');
