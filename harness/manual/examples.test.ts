@@ -36,8 +36,10 @@ async function typeIn({ command, shown, status }, where) {
     reject: false,
     stdin: 'ignore',
   });
-  const printed = all.split('\n').map(steady);
-  const missing = shown.filter((line) => !printed.includes(steady(line)));
+  // With no --systemd, the version is the machine's choice too.
+  const same = (line) => steady(command.includes('--systemd') ? line : line.replace(/ systemd \S+( \(host\))? ·/, ''));
+  const printed = all.split('\n').map(same);
+  const missing = shown.filter((line) => !printed.includes(same(line)));
   expect({ missing, exitCode }, `$ ${command}\n${all}\n`).toEqual({ missing: [], exitCode: status });
 }
 
