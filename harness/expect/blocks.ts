@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
-import { type Path, YamlFile } from '../scenario/document.ts';
-import { choice, mapping, nicName } from '../scenario/fields.ts';
-import { scopeFields } from '../scenario/scope.ts';
-import { validate } from '../scenario/validate.ts';
+import { type Path, YamlFile } from '../format/document.ts';
+import { choice, mapping, nicName } from '../format/fields.ts';
+import { scopeFields } from '../format/scope.ts';
+import { validate } from '../format/validate.ts';
 import { TABLE_NAMES, type TableName } from '../state/tables.ts';
 import type { Check, Context, Expectation } from './check.ts';
 import { commands } from './commands.ts';
@@ -56,10 +56,12 @@ const shapeOf = <Kinds extends Record<string, Expectation>>(kinds: Kinds) =>
 
 const block = mapping({
   ...scopeFields,
-  peer: nicName.optional().describe("Judges the block at this link's far end, or on this host"),
-  since: choice(['step']).optional().describe('Its events, order and log count from the start of the last step'),
+  peer: nicName.optional().describe("Checks the block at this link's peer, or on the host of this name"),
+  since: choice(['step'])
+    .optional()
+    .describe("Makes the block's events, order and log count only from the start of the last step"),
   ...shapeOf(EXPECTATIONS),
-  absent: mapping(shapeOf(NEGATABLE)).optional().describe('What must not hold'),
+  absent: mapping(shapeOf(NEGATABLE)).optional().describe('Expectations that must not be true'),
 });
 
 export const expectSchema = z.union([z.array(block), block]);

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
-import type { Path } from '../scenario/document.ts';
-import { filled, mapping } from '../scenario/fields.ts';
+import type { Path } from '../format/document.ts';
+import { filled, mapping } from '../format/fields.ts';
 import type { Json } from '../state/grammar.ts';
 import { LINK_ATTRIBUTES, LINK_FLAGS, OPERSTATES, PORT_ATTRIBUTES } from '../state/link-attributes.ts';
 import { type Link, printLink, sameAttribute } from '../state/links.ts';
@@ -84,7 +84,7 @@ function attribute(name: string, keys: string[], expected: unknown, context: Con
 export const links = expectation(
   z
     .union([z.record(z.string(), link.nullable()), z.array(filled)])
-    .describe('Attributes, named as `ip -json -details link` names them'),
+    .describe('Links that must exist, and their attributes as `ip -json -details link` names them'),
   (spec, context) => {
     if (Array.isArray(spec)) return spec.map((name, index) => exists(name, [index]));
     return Object.entries(spec).flatMap(([name, wanted]) => {

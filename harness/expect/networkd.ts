@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { choice, filled, mapping, oneOrMore } from '../scenario/fields.ts';
-import { shortName } from '../scenario/files.ts';
+import { choice, filled, mapping, oneOrMore } from '../format/fields.ts';
 import { type LinkStatus, OPERATIONAL_STATES, SETUP_STATES } from '../state/networkd.ts';
+import { shortName } from '../state/networkd-paths.ts';
 import { lookUp, toList } from '../text.ts';
 import { type Claim, expectation } from './check.ts';
 import { show } from './links.ts';
@@ -16,7 +16,10 @@ const status = mapping({
   setup: choice(SETUP_STATES).optional(),
   operational: choice(OPERATIONAL_STATES).optional(),
   file: filled.nullable().optional().describe('The .network file that matched, by name or by path'),
-  'netdev-file': filled.nullable().optional().describe('The .netdev file that made the link, from systemd 257'),
+  'netdev-file': filled
+    .nullable()
+    .optional()
+    .describe('The .netdev file that made the link. It needs systemd 257 or later'),
   'link-file': filled.nullable().optional().describe('The .link file that udev applied'),
   status: statusSchema.optional(),
   dns: list,
@@ -56,7 +59,7 @@ const settingClaim = (link: string, key: string, expected: unknown, absent: bool
 });
 
 export const networkd = expectation(
-  z.record(z.string(), status).describe("networkd's own account of each link"),
+  z.record(z.string(), status).describe('The state and settings that networkd reports for each link'),
   (spec, context) => {
     const { absent } = context;
     const probe = describing();

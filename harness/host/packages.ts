@@ -11,6 +11,9 @@ export const DEBIAN_KEYRING = '/usr/share/keyrings/debian-archive-keyring.gpg';
 
 export const C_HEADERS = '/usr/include/linux/rtnetlink.h';
 
+/** Only netproof's own tests need it. */
+export const PYTEST = '/usr/bin/pytest';
+
 /** The programs and files that we use on the host, by package. Other managers use Debian's name unless listed. */
 const PACKAGES = {
   unshare: { 'apt-get': 'util-linux' },
@@ -28,6 +31,7 @@ const PACKAGES = {
   cc: { 'apt-get': 'gcc' },
   [C_HEADERS]: { 'apt-get': 'libc6-dev', dnf: 'glibc-devel', pacman: 'linux-api-headers' },
   xz: { 'apt-get': 'xz-utils', dnf: 'xz', pacman: 'xz' },
+  [PYTEST]: { 'apt-get': 'python3-pytest', pacman: 'python-pytest' },
 } satisfies Record<string, { 'apt-get': string } & Partial<Record<Manager, string>>>;
 
 export type HostTool = keyof typeof PACKAGES;
@@ -58,15 +62,15 @@ export function requireTools(tools: HostTool[], purpose: string): void {
   throw new MachineError(`${purpose} needs ${missing.join(', ')}. To install: ${installCommand(missing)}`);
 }
 
-/** Installs what is missing, as root or by a sudo that asks for no password. Elsewhere it names the command. */
-export async function installTools(tools: HostTool[]): Promise<void> {
+/** Installs what is missing, as root or by a sudo that asks for no password. Returns what is missing still. */
+export async function installTools(tools: HostTool[]): Promise<HostTool[]> {
   const missing = missingTools(unique(tools));
-  if (missing.length === 0) return;
+  if (missing.length === 0) return [];
   if (isRoot() || !(await execa('sudo', ['-n', 'true'], { reject: false })).failed) {
     const command = installCommand(missing);
     progress(`installing system packages: ${command}`);
     const env = { DEBIAN_FRONTEND: 'noninteractive' };
     await execa('sh', ['-c', command], { reject: false, stdio: ['ignore', 2, 2], env });
   }
-  requireTools(missing, 'netproof');
+  return missingTools(missing);
 }

@@ -1,6 +1,7 @@
 import { MachineError } from '../errors.ts';
 import { expectsRefusal } from '../expect/refused.ts';
 import { explain } from '../explain/explain.ts';
+import { inScope, type Target } from '../format/scope.ts';
 import { timedWithoutBuilds } from '../host/build-time.ts';
 import { fullVersionOf } from '../image/full-version.ts';
 import type { Image } from '../image/image.ts';
@@ -9,9 +10,9 @@ import type { Rendering } from '../render/renderer.ts';
 import { requireChecks } from '../scenario/consistency.ts';
 import { textOf } from '../scenario/files.ts';
 import { allChecks, type Scenario } from '../scenario/scenario.ts';
-import { inScope, type Target } from '../scenario/scope.ts';
 import { TABLE_NAMES } from '../state/tables.ts';
 import { lastLines, lines, quote, unique } from '../text.ts';
+import { requireWorkingImage } from './control.ts';
 import { asError, blankResult, type Case, type Run } from './plan.ts';
 import { type Placement, type Rendered, render, renderTrouble, start, whereItFits } from './prepare.ts';
 import type { Failure, Result } from './result.ts';
@@ -90,6 +91,7 @@ function shellCommand({ options }: Run, { file, image, renderer, failures }: Res
     ...(renderer && (scenario.render?.with.length ?? 0) > 1 ? ['--with', renderer.name] : []),
     ...pairs('--renderer', options.renderer),
     ...sourceFolders(renderer?.name ?? '', options).flatMap((pair) => ['--renderer-source', pair.join('=')]),
+    ...(renderer && options.rendererImage ? ['--renderer-image', options.rendererImage] : []),
     ...(options.realtime ? ['--realtime'] : []),
     ...(scenario.steps.length > 0 ? ['--steps', /^step (\d+)/.exec(failures[0]?.step ?? '')?.[1] ?? '0'] : []),
   ];
@@ -132,6 +134,7 @@ async function apply(
   try {
     const story = await playOut(machine, target, options.keepGoing);
     const { state, waiting } = story.settled;
+    await requireWorkingImage(placement.image, { ...result, failures: story.failures });
     result.failures = story.failures;
     if (declares(scenario)) {
       result.checked = story.outcomes.filter(({ check }) => check.declared && !check.fault).length;
@@ -147,7 +150,7 @@ async function apply(
       result.again = shellCommand(run, result, scenario);
     }
     if (options.evidence)
-      result.evidence = { source: scenario.source, files: machine.files, outcomes: story.outcomes, state };
+      result.evidence = { source: scenario.source, scenario, files: machine.files, outcomes: story.outcomes, state };
     if (result.checked === 0 && story.outcomes.length + story.failures.length === 0)
       return { ...result, status: 'skipped', reason: 'it declares nothing that can be checked', checked: undefined };
     return conclude(result, scenario, target, {

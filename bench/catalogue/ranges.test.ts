@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { loadScenario } from '../scenario/load.ts';
-import { allChecks, valuesOfSteps } from '../scenario/scenario.ts';
-import { inScope } from '../scenario/scope.ts';
-import { scenarioFile } from '../test/support.ts';
-import { unique } from '../text.ts';
+import { loadScenario } from '../../harness/scenario/load.ts';
+import { allChecks, valuesOfSteps } from '../../harness/scenario/scenario.ts';
+import { inScope } from '../../harness/scenario/scope.ts';
+import { scenarioFile } from '../../harness/test/support.ts';
+import { unique } from '../../harness/text.ts';
 import { idOf, loadCatalogue } from './catalogue.ts';
 
 const VERSIONS = Array.from({ length: 24 }, (_, index) => 247 + index);
