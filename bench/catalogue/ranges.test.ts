@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
+import { inScope } from '../../harness/format/scope.ts';
 import { loadScenario } from '../../harness/scenario/load.ts';
 import { allChecks, valuesOfSteps } from '../../harness/scenario/scenario.ts';
-import { inScope } from '../../harness/scenario/scope.ts';
 import { scenarioFile } from '../../harness/test/support.ts';
 import { unique } from '../../harness/text.ts';
 import { idOf, loadCatalogue } from './catalogue.ts';
+import { VERSIONS as MATRIX } from './versions.ts';
 
 const VERSIONS = Array.from({ length: 24 }, (_, index) => 247 + index);
-const MATRIX = [247, 252, 254, 257];
 
 const covers = (scopes, version) => scopes.some(({ systemd }) => inScope({ systemd }, { systemd: version }));
 
