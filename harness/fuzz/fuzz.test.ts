@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { fuzz, runScenarios } from '../index.ts';
-import { folder, netproof } from '../test/support.ts';
+import { eth0, folder, netproof, verdict } from '../test/support.ts';
 import { Hunt } from './hunt.ts';
 import { settingOf } from './setting.ts';
 import { parseTraits } from './traits.ts';
@@ -108,4 +108,10 @@ test('what a renderer adds is a finding, and a known finding does not excuse a c
     findings: [{ name: 'mine refused its input: no' }],
     blocked: true,
   });
+});
+
+test('a rule for user 0, which is generated for namespaces too, runs in one', async () => {
+  const files = eth0('Address=192.0.2.10/24', '[RoutingPolicyRule]', 'User=0', 'Table=100', 'Priority=100');
+  const scenario = { files, expect: { rules: ['priority 100 uidrange 0-0 lookup 100'] } };
+  expect((await verdict(scenario, { backend: 'namespace' })).status).toBe('passed');
 });

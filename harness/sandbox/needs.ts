@@ -57,6 +57,8 @@ function needsOfSetting(setting: Setting, version: number): string[] {
     return [`kind ${value}`, ...(value === 'tap' ? ['udev'] : [])];
   if (type === 'netdev' && key === 'MACAddress' && value === 'none') return ['udev'];
   if (key === 'TCPCongestionControlAlgorithm' && /^\w+$/.test(value)) return [`congestion ${value}`];
+  // The one user id of a namespace sandbox is 0.
+  if (section === 'RoutingPolicyRule' && key === 'User' && value === '0') return [];
   if (/^(Tun|Tap|RoutingPolicyRule)$/.test(section) && /^(User|Group)$/.test(key)) return ['accounts'];
   if (
     section === 'BridgeVLAN' ||
