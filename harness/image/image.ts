@@ -116,8 +116,12 @@ function addedImage(name: string): Image {
 /** An added image, by its name or its version of systemd. */
 function findAdded(name: string): Image | undefined {
   const added = addedNames();
-  if (added.includes(name)) return addedImage(name);
-  return /^\d+$/.test(name) ? added.map(addedImage).find(({ version }) => version === Number(name)) : undefined;
+  // A copy of 254 had that name before there was an image of ours for it, and keeps it.
+  const answers = (each: string) =>
+    String(networkdVersion(join(entryFolder('added', each), 'root'))) === name &&
+    !(addedSource(each) && releaseIn(OTHERS, name));
+  const found = added.includes(name) ? name : /^\d+$/.test(name) && added.find(answers);
+  return found ? addedImage(found) : undefined;
 }
 
 /** The image of ours that a name stands for. Only those that `all` names go before one that the user added. */
@@ -128,9 +132,10 @@ export const releaseNamed = (name: string): Release | undefined =>
 function unknownImage(name: string): InputError {
   const known = [...[...STABLE, ...OTHERS].map((release) => release.name), ...addedNames(), HOST];
   const having = OTHERS.find(({ systemd }) => systemd === Number.parseInt(name, 10));
-  const hint = having ? `, but ${having.name} has systemd ${having.systemd}` : '';
+  const other = having ? `, but ${having.name} has systemd ${having.systemd}` : '';
+  const hint = /^\d+(\.|$)/.test(name) ? other : didYouMean(name, known);
   return new InputError(
-    `no image "${name}"${/^\d+(\.|$)/.test(name) ? hint : didYouMean(name, known)}. There are: ${known.join(', ')}; "netproof images add" adds more`,
+    `no image "${name}"${hint}${hint.endsWith('?') ? '' : '.'} There are: ${known.join(', ')}; "netproof images add" adds more`,
   );
 }
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { exactRelease } from '../../images/releases.ts';
 import { ownCache } from '../test/own-cache.ts';
-import { netproof, scenarioFile } from '../test/support.ts';
+import { folder, netproof, scenarioFile } from '../test/support.ts';
 import { findImage } from './image.ts';
 
 test('"all" is the three stable releases, and the other images need no build to be found', async () => {
@@ -50,8 +50,11 @@ test('an image is added from a suite of backports, and its own networkd runs', a
   expect((await tool('images', 'add', 'mine', '--suite', 'bookworm-backports')).stdout).toMatch(
     /^added mine, with systemd 254\.\d+-\S*bpo\S*; use it with --systemd mine$/,
   );
-  expect((await tool('run', 'scenarios/dhcp/lease.scenario.yaml', '--systemd', '254')).stdout).toMatch(
+  expect((await tool('run', 'scenarios/dhcp/lease.scenario.yaml', '--systemd', 'mine')).stdout).toMatch(
     /^ok .*systemd 254\.\S+ \(mine\)/,
+  );
+  expect((await tool('images', 'build', '254', '--mirror', `file://${folder()}`)).all).toMatch(
+    /254 is ready|systemd-254/,
   );
   expect((await tool('images', 'list')).stdout).toMatch(/^mine +254 +added from bookworm +root/m);
 });
