@@ -61,26 +61,35 @@ test("an installed tree of another systemd is laid over an image, and it is that
   );
 });
 
-test('a tree whose networkd cannot start is exit 3, so that a bisection skips it', async () => {
-  const [tool, program] = [ownCache(), 'usr/lib/systemd/systemd-networkd'];
-  const tree = folder({ [program]: '' });
+test.for([
+  ['networkd', 'usr/lib/systemd/systemd-networkd'],
+  ['networkctl', 'usr/bin/networkctl'],
+])('a tree whose %s cannot start is exit 3, so that a bisection skips it', async ([name, program]) => {
+  const [tool, tree] = [ownCache(), folder({ [program]: '' })];
   // A real program that ends at once, with a version for netproof to find.
-  const early = Buffer.concat([
-    readFileSync(join((await findImage('257').root()).path, 'usr/bin/false')),
-    Buffer.from('libsystemd-shared-258.so'),
-  ]);
-  writeFileSync(join(tree, program), early);
+  const early = readFileSync(join((await findImage('257').root()).path, 'usr/bin/false'));
+  writeFileSync(join(tree, program), Buffer.concat([early, Buffer.from('libsystemd-shared-258.so')]));
   chmodSync(join(tree, program), 0o755);
   await tool('images', 'add', 'tree', tree, '--over', '257');
-  expect(await tool('run', scenarioFile(PASSING), '--systemd', 'tree')).toMatchObject({
+  expect(await tool('run', scenarioFile({ ...PASSING, steps: ['reload'] }), '--systemd', 'tree')).toMatchObject({
     exitCode: 3,
-    stdout: expect.stringContaining('networkd cannot start in the image tree'),
+    stdout: expect.stringContaining(`${name} cannot start in the image tree`),
   });
 });
 
+test.for([{}, { 'usr/lib/systemd/libsystemd-shared-258.so': '' }])(
+  'the tree %j has no networkd, and is refused',
+  async (files) => {
+    expect(await ownCache()('images', 'add', 'tree', folder(files), '--over', '257')).toMatchObject({
+      exitCode: 2,
+      stderr: expect.stringContaining('has no systemd-networkd'),
+    });
+  },
+);
+
 test('a crash that the scenario brings about is still a failure on an added image', async () => {
   const tool = ownCache();
-  await tool('images', 'add', 'tree', folder(), '--over', '257');
+  await tool('images', 'add', 'tree', folder({ 'opt/note': 'not systemd' }), '--over', '257');
   const kill = 'kill -ABRT $(grep -l ^systemd-network /proc/[0-9]*/comm | cut -d/ -f3)';
   expect(await tool('run', scenarioFile({ ...PASSING, steps: [{ run: kill }] }), '--systemd', 'tree')).toMatchObject({
     exitCode: 1,

@@ -6,6 +6,7 @@ import { exportImage } from '../engine/export.ts';
 import { InputError } from '../errors.ts';
 import { runTool } from '../host/processes.ts';
 import { scratch } from '../host/scratch.ts';
+import { lines } from '../text.ts';
 import { adopt, follow } from './build.ts';
 import { cached, entryFolder } from './cache.ts';
 import { fullVersionOf } from './full-version.ts';
@@ -34,7 +35,15 @@ const unpack = (archive: string, root: string) =>
     '--delay-directory-restore',
   ]);
 
-async function lay(source: string, root: string): Promise<void> {
+/** A tree of systemd with no networkd would be judged by the networkd of the image under it. Other files may go there. */
+async function requireOwnNetworkd(archive: string, source: string): Promise<void> {
+  const files = lines(await runTool(['tar', '-tf', archive])).filter((path) => !path.endsWith('/'));
+  const isSystemd = files.length === 0 || files.some((path) => /libsystemd-shared|lib\/systemd\/systemd$/.test(path));
+  if (isSystemd && !files.some((path) => path.endsWith('/systemd-networkd')))
+    throw new InputError(`${source} has no systemd-networkd, so that of the image under it would be the one to run`);
+}
+
+async function lay(source: string, root: string, isTree: boolean): Promise<void> {
   const stat = statSync(source, { throwIfNoEntry: false });
   await using temporary = scratch('add');
   const archive = stat?.isFile() ? resolve(source) : join(temporary.path, 'root.tar');
@@ -60,6 +69,7 @@ async function lay(source: string, root: string): Promise<void> {
       ? new InputError(`${source} is not a tarball: ${error.message}`)
       : error;
   });
+  if (isTree) await requireOwnNetworkd(archive, source);
   await adopt(root);
 }
 
@@ -103,12 +113,13 @@ async function add(name: string, from: string, hint: string, fill: (draft: strin
 export async function addImage(name: string, source: string, over?: string): Promise<Added> {
   requireFreeName(name);
   if (over === HOST) throw new InputError('--over takes an image, not the host');
-  const base = over === undefined ? [] : [(await findImage(over).root()).path];
+  const base = over === undefined ? undefined : (await findImage(over).root()).path;
   const hint = over ? '' : '. For an installed tree of systemd alone, add --over 257';
   return add(name, source, hint, async (draft) => {
     const root = join(draft, 'root');
     mkdirSync(root);
-    for (const layer of [...base, source]) await lay(layer, root);
+    if (base) await lay(base, root, false);
+    await lay(source, root, base !== undefined);
   });
 }
 

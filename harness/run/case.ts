@@ -86,12 +86,13 @@ function conclude(result: Result, scenario: Scenario, target: Target, { broken, 
 function shellCommand({ options }: Run, { file, image, renderer, failures }: Result, scenario: Scenario): string {
   const pairs = (flag: string, values: Record<string, string> = {}) =>
     renderer && values[renderer.name] ? [flag, `${renderer.name}=${values[renderer.name]}`] : [];
+  const rendererImage = scenario.render?.image ?? options.rendererImage;
   const flags = [
     ...(options.backend && options.backend !== 'auto' ? ['--backend', options.backend] : []),
     ...(renderer && (scenario.render?.with.length ?? 0) > 1 ? ['--with', renderer.name] : []),
     ...pairs('--renderer', options.renderer),
     ...sourceFolders(renderer?.name ?? '', options).flatMap((pair) => ['--renderer-source', pair.join('=')]),
-    ...(renderer && options.rendererImage ? ['--renderer-image', options.rendererImage] : []),
+    ...(renderer && rendererImage ? ['--renderer-image', rendererImage] : []),
     ...(options.realtime ? ['--realtime'] : []),
     ...(scenario.steps.length > 0 ? ['--steps', /^step (\d+)/.exec(failures[0]?.step ?? '')?.[1] ?? '0'] : []),
   ];
@@ -134,7 +135,7 @@ async function apply(
   try {
     const story = await playOut(machine, target, options.keepGoing);
     const { state, waiting } = story.settled;
-    await requireWorkingImage(placement.image, { ...result, failures: story.failures });
+    await requireWorkingImage(placement, machine, story.failures);
     result.failures = story.failures;
     if (declares(scenario)) {
       result.checked = story.outcomes.filter(({ check }) => check.declared && !check.fault).length;

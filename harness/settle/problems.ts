@@ -122,6 +122,6 @@ export async function crashOf(daemon: string, observer: Observer): Promise<Probl
   const said = (station?.site ?? observer.main).log.slice(-5).map(({ text }) => text);
   if (/error while loading shared libraries|version `.*' not found/.test(said.join()))
     throw new MachineError(`networkd cannot start: ${said.join('\n')}`);
-  const heading = `networkd${station ? ` at the peer of ${station.name}` : ''} crashed${how}. Its last words:`;
+  const heading = `networkd${station ? ` at the peer of ${station.name}` : ''} crashed${how}.${said.length > 0 ? ' Its last words:' : ''}`;
   return { kind: 'crash', text: [heading, ...said].join('\n'), fatal: true };
 }
