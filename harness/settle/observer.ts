@@ -37,6 +37,9 @@ export interface Snapshot {
 const withoutIdling = (mark: string) => mark.replace(/\bkea\.\w+=\d+/g, '');
 
 /** Reads the sandbox, and keeps the logs and events that have come so far. */
+/** The first version of networkd that is read through its public description. */
+export const DESCRIBED_FROM = 259;
+
 export class Observer {
   readonly main = new Site('main');
   readonly events = new EventReader();
@@ -105,15 +108,14 @@ export class Observer {
    * From 259, networkd's account of its links comes from its public description. Its state files are private, and are
    * read only for what the description lacks. Asking wakes networkd, so this is done once it has settled.
    */
-  async withDescriptions(snapshot: Snapshot): Promise<Snapshot> {
+  async withDescriptions(snapshot: Snapshot, version: number, peersVersion: number): Promise<Snapshot> {
+    const sites = this.#sites.filter(
+      (site) => site.hasNetworkd && (site === this.main ? version : peersVersion) >= DESCRIBED_FROM,
+    );
+    if (sites.length === 0) return snapshot;
     const ask = ({ id, statusFolder }: Site) =>
       `section ${id}; varlinkctl --timeout=20 call ${statusFolder}/io.systemd.Network io.systemd.Network.Describe {}`;
-    const { sections } = await this.channel.ask(
-      this.#sites
-        .filter(({ hasNetworkd }) => hasNetworkd)
-        .map(ask)
-        .join('\n'),
-    );
+    const { sections } = await this.channel.ask(sites.map(ask).join('\n'));
     const described = (state: State, site: Site | undefined): State => {
       const text = sections.get(site?.id ?? '');
       if (text === undefined) return state;

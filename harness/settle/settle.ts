@@ -26,6 +26,8 @@ export class Settler {
   /** What the user should know of how this went. */
   readonly notes: string[] = [];
   #first = true;
+  /** An upgrade changes `version`, and leaves the peers as they were. */
+  readonly #peersVersion: number;
 
   constructor(
     readonly observer: Observer,
@@ -33,6 +35,7 @@ export class Settler {
     public version: number,
     readonly time: KernelTime,
   ) {
+    this.#peersVersion = version;
     this.pace = new RealClock(observer, time);
     this.timers = new OwnTimers(scenario);
   }
@@ -67,7 +70,7 @@ export class Settler {
     }
     const fatal = gone ? await crashOf(gone, this.observer) : trouble;
     if (fatal) return { ...snapshot, problems: [fatal], waiting: {}, undecided: false };
-    if (this.version >= 259) snapshot = await this.observer.withDescriptions(snapshot);
+    snapshot = await this.observer.withDescriptions(snapshot, this.version, this.#peersVersion);
     if (this.pace instanceof RealClock) snapshot = credited(snapshot, (key) => this.timers.spentOn(key));
     this.timers.end(snapshot, files);
     const waiting = waitingLinks(snapshot, files, this.version);

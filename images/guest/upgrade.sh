@@ -42,3 +42,9 @@ use_networkctl() {
     "exec $command \"\$@\"" || return
   [[ $PATH == "$UPGRADE"/* ]] || PATH=$UPGRADE/bin:$PATH
 }
+
+# use_varlinkctl ROOT LOADER LIBRARY_PATH PROGRAM: a new networkd is read through it, and the old image may have none.
+use_varlinkctl() {
+  local command
+  command=$(borrow varlinkctl "$@") && write_program "$UPGRADE/bin/varlinkctl" "exec $command \"\$@\""
+}

@@ -5,6 +5,7 @@ import { linkingOf } from '../../image/linking.ts';
 import { type Need, needsOf } from '../../sandbox/needs.ts';
 import { rootAskedBy, rootFolder } from '../../sandbox/sandbox.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
+import { DESCRIBED_FROM } from '../../settle/observer.ts';
 import { quote } from '../../text.ts';
 import type { StepKind } from './step.ts';
 
@@ -41,6 +42,7 @@ export const upgrade: StepKind<'upgrade'> = {
       `eval ${quote(guestFile('upgrade.sh'))}`,
       `use_networkd ${argumentsFor(root, 'systemd-networkd')}`,
       `use_networkctl ${argumentsFor(root, 'networkctl')}`,
+      ...(image.version >= DESCRIBED_FROM ? [`use_varlinkctl ${argumentsFor(root, 'varlinkctl')}`] : []),
     ]);
     machine.options.version = machine.settler.version = image.version;
     await machine.startNetworkd();
