@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { stringify } from 'yaml';
-import { FAILING, folder, netproof, PASSING } from '../test/support.ts';
+import { FAILING, folder, netproof, PASSING, scenarioFile } from '../test/support.ts';
 
 const run = (files, ...args) => netproof(['run', '--systemd', '257', ...args], { cwd: folder(files) });
 
@@ -91,4 +91,15 @@ test.each([
   });
   expect(all).toContain('warning::mine');
   expect(all).not.toMatch(/^\s*::warning|##\[/m);
+});
+
+test('a step that dies of a signal is told by the signal, and not by our own code around it', async () => {
+  const { stdout } = await netproof([
+    'run',
+    scenarioFile({ ...PASSING, steps: [{ run: 'kill -SEGV $$' }] }),
+    '--systemd',
+    '257',
+  ]);
+  expect(stdout).toContain('Segmentation fault');
+  expect(stdout).not.toContain('oom_score_adj');
 });

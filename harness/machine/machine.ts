@@ -51,6 +51,9 @@ export interface MachineOptions {
 }
 
 /** A scenario's machine in a sandbox: its files, links, peers and networkd. */
+/** When a signal ends a command, the agent's bash names the signal and then prints its own code around the command. */
+const OBITUARY = /^\S+: line \d+: +\d+ (\S.*?) +\( echo 500 > \/proc\/self\/oom_score_adj;[\s\S]*?\$RUN\/stderr\n?/;
+
 export class Machine {
   readonly channel: Channel;
   readonly wiring: Wiring;
@@ -245,7 +248,7 @@ export class Machine {
     });
     return probes.map((_, index) => ({
       status: Number(sections.get(`status.${index}`) ?? 127),
-      stdout: sections.get(`stdout.${index}`) ?? '',
+      stdout: (sections.get(`stdout.${index}`) ?? '').replace(OBITUARY, '$1\n'),
       stderr: sections.get(`stderr.${index}`) ?? '',
     }));
   }
