@@ -97,6 +97,8 @@ async function show(paths: string[], flags: Flags): Promise<void> {
   const failure = await tryOut(run, text, save, chosen.image);
   if (failure !== undefined) return notSaved(`the scenario did not pass when it was run:\n${failure}`);
   const warnings = saveScenario(subject, text, save, force);
+  if (last.problems.length > 0)
+    warnings.push(`it expects a network that did not come up: ${last.problems.map(({ text }) => text).join('; ')}`);
   if (!/\.scenario\.ya?ml$/.test(save))
     warnings.push('in a folder, "netproof run" finds only files named *.scenario.yaml');
   console.error(

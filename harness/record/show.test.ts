@@ -95,3 +95,11 @@ test.each([
   const { scenario } = readSubject([folder(files)], {});
   expect(scenario.nics.map(({ name, mac }) => (mac.startsWith('02') ? name : `${name} ${mac}`))).toEqual(nics);
 });
+
+test('--save warns of a network that did not come up', async () => {
+  const cwd = folder(eth0('Address=192.0.2.10/24', 'Gateway=198.51.100.1'));
+  const { stderr } = await netproof(['show', '10-eth0.network', '--systemd', '257', '--save', 'a.scenario.yaml'], {
+    cwd,
+  });
+  expect(stderr).toContain('warning: it expects a network that did not come up: eth0 never settles');
+});
