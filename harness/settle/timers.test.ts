@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { eth0, netproof, network, PASSING, STATIC, scenarioFile, verdict } from '../test/support.ts';
 
@@ -63,7 +64,14 @@ test('what a command left running is given its real time', () =>
   passes({ steps: [{ run: '(sleep 2; ip address add 192.0.2.10/24 dev eth0) &' }, HAS] }));
 
 test('a networkd that loops without changing the tables is judged', async () => {
-  const batch = `yes 'link set eth0 txqueuelen 1000\nlink set eth0 txqueuelen 999' | ip -batch -`;
+  // It keeps networkd's queue of notifications half full. An unbounded flood would overflow it on a busy machine.
+  const half = Math.min(Number(readFileSync('/proc/sys/net/core/rmem_max', 'utf8')), 4e6);
+  const changes = 'link set eth0 txqueuelen 1000\nlink set eth0 txqueuelen 999\n'.repeat(Math.floor(half / 20_000));
+  const batch = `while :; do
+    room=yes
+    while read -r _ _ _ _ queued _; do [[ $queued == Rmem ]] || ((queued < ${half})) || room=; done </proc/net/netlink
+    [[ -z $room ]] || ip -batch - <<<'${changes}'
+  done`;
   // With that score it no longer counts as the scenario's own, so nothing but networkd's own loop holds settling up.
   await passes({ ...PASSING, steps: [{ run: `(echo 0 >/proc/self/oom_score_adj; ${batch}) &` }, HAS] });
 });
