@@ -66,5 +66,5 @@ test("a build's stage is on the line, which Ctrl-C erases", async () => {
     if (screen.endsWith(`${ERASE}systemd-257: fetching the package lists`)) terminal.stdin.write('\x03');
   });
   expect((await terminal).exitCode).toBe(130);
-  expect(left(screen)).toBe('netproof: building systemd-257 from Debian trixie; this is done once\n');
+  expect(left(screen)).toBe('netproof: building systemd-257 from trixie; this is done once\n');
 });
