@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { execa } from 'execa';
-import { tethered } from '../harness/host/processes.ts';
+import { tethered } from '../harness/support/host/processes.ts';
 
 /** Works beside a busy loop for each core. */
 export async function whileBusy(work: () => Promise<void>): Promise<void> {

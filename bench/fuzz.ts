@@ -1,5 +1,5 @@
-import { scratch } from '../harness/host/scratch.ts';
 import { fuzz } from '../harness/index.ts';
+import { scratch } from '../harness/support/host/temporary-folders.ts';
 import { report } from './measure.ts';
 
 /** The first run finds what there is to find, so that the second does not spend its time on shrinking. */

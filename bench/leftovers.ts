@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { engine, OWNER_LABEL } from '../harness/engine/engine.ts';
-import { readIfPresent } from '../harness/host/paths.ts';
+import { readIfPresent } from '../harness/support/host/paths.ts';
 
 export interface Process {
   pid: number;

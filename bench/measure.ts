@@ -2,8 +2,8 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { stringify } from 'yaml';
-import { packageRoot, readIfPresent } from '../harness/host/paths.ts';
-import { scratch } from '../harness/host/scratch.ts';
+import { packageRoot, readIfPresent } from '../harness/support/host/paths.ts';
+import { scratch } from '../harness/support/host/temporary-folders.ts';
 
 export const STATIC_FILE = '[Match]\nName=eth0\n[Network]\nAddress=192.0.2.10/24\nGateway=192.0.2.1\n';
 

@@ -1,12 +1,12 @@
 import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { packageRoot, SYSTEM_PATH } from '../harness/host/paths.ts';
-import { scratch } from '../harness/host/scratch.ts';
-import { enterUserNamespace } from '../harness/host/user-namespaces.ts';
 import { newestImage } from '../harness/image/image.ts';
 import { launch } from '../harness/sandbox/vm/qemu.ts';
 import { assemble } from '../harness/sandbox/vm/snapshot.ts';
+import { packageRoot, SYSTEM_PATH } from '../harness/support/host/paths.ts';
+import { scratch } from '../harness/support/host/temporary-folders.ts';
+import { enterUserNamespace } from '../harness/support/host/user-namespaces.ts';
 import { fuzzing } from './fuzz.ts';
 import { growth } from './growth.ts';
 import {

@@ -1,4 +1,3 @@
-import { inScope } from '../harness/format/scope.ts';
 import { audit as auditFiles, type Result, runScenarios, type SuiteOptions } from '../harness/index.ts';
 import { prettyResult } from '../harness/report/pretty.ts';
 import { isBad, summary } from '../harness/report/text.ts';
@@ -6,6 +5,7 @@ import { runCase } from '../harness/run/case.ts';
 import { Run } from '../harness/run/plan.ts';
 import { defaultJobs, inParallel } from '../harness/run/pool.ts';
 import type { Scenario } from '../harness/scenario/scenario.ts';
+import { inScope } from '../harness/support/version-ranges.ts';
 import { whileBusy } from './busy.ts';
 import { CATALOGUE, loadCatalogue } from './catalogue/catalogue.ts';
 import { checkPrintedLines } from './catalogue/printed.ts';

@@ -1,12 +1,8 @@
 import { join } from 'node:path';
 import { stringify } from 'yaml';
-import { InputError } from './errors.ts';
 import type { ExpectSpec } from './expect/blocks.ts';
 import type { CommandResult } from './expect/check.ts';
 import { namesBehind } from './expect/judge.ts';
-import { YamlFile } from './format/document.ts';
-import { inScope } from './format/scope.ts';
-import { validate } from './format/validate.ts';
 import { mentionsOf } from './machine/mentions.ts';
 import { takeStep } from './machine/steps/steps.ts';
 import { readConfig, withConfig } from './run/config.ts';
@@ -19,6 +15,10 @@ import { Loader, parseScenario } from './scenario/load.ts';
 import type { Step } from './scenario/scenario.ts';
 import { type BackendName, type ScenarioSpec, type StepSpec, scenarioSchema } from './scenario/schema.ts';
 import type { State } from './state/state.ts';
+import { InputError } from './support/errors.ts';
+import { inScope } from './support/version-ranges.ts';
+import { validate } from './support/yaml/validate.ts';
+import { YamlFile } from './support/yaml/yaml-file.ts';
 
 export type BootOptions = Pick<ScenarioSpec, 'links' | 'hosts' | 'before' | 'files' | 'render' | 'timeout'> &
   RunOptions;

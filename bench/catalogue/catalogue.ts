@@ -1,8 +1,8 @@
 import { join, relative } from 'node:path';
-import { packageRoot } from '../../harness/host/paths.ts';
 import { findScenarios } from '../../harness/scenario/find.ts';
 import { loadScenario } from '../../harness/scenario/load.ts';
 import type { Scenario } from '../../harness/scenario/scenario.ts';
+import { packageRoot } from '../../harness/support/host/paths.ts';
 
 export const CATALOGUE = join(packageRoot, 'scenarios');
 

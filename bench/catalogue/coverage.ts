@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { parse } from 'yaml';
 import { machineFiles, type Scenario } from '../../harness/scenario/scenario.ts';
 import { allSettings, type Setting, unitTypeOf } from '../../harness/scenario/units.ts';
-import { words } from '../../harness/text.ts';
+import { words } from '../../harness/support/text.ts';
 import { CATALOGUE, idOf, linkTo, NOTICE, table } from './catalogue.ts';
 
 interface Directives {

@@ -1,10 +1,10 @@
-import { messageOf } from '../../harness/errors.ts';
 import { checksFrom, type ExpectSpec } from '../../harness/expect/blocks.ts';
 import { open } from '../../harness/run/open.ts';
 import type { Case, Run } from '../../harness/run/plan.ts';
 import { findAll } from '../../harness/state/match.ts';
 import { TABLE_NAMES, tables } from '../../harness/state/tables.ts';
-import { lines } from '../../harness/text.ts';
+import { messageOf } from '../../harness/support/errors.ts';
+import { lines } from '../../harness/support/text.ts';
 
 export interface Agreement {
   lines: number;

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { inScope } from '../../harness/format/scope.ts';
 import { loadScenario } from '../../harness/scenario/load.ts';
 import { allChecks, valuesOfSteps } from '../../harness/scenario/scenario.ts';
+import { unique } from '../../harness/support/text.ts';
+import { inScope } from '../../harness/support/version-ranges.ts';
 import { scenarioFile } from '../../harness/test/support.ts';
-import { unique } from '../../harness/text.ts';
 import { idOf, loadCatalogue } from './catalogue.ts';
 import { VERSIONS as MATRIX } from './versions.ts';
 

@@ -1,6 +1,6 @@
-import { inScope } from '../../harness/format/scope.ts';
 import { allChecks, type Scenario } from '../../harness/scenario/scenario.ts';
-import { groupBy } from '../../harness/text.ts';
+import { groupBy } from '../../harness/support/text.ts';
+import { inScope } from '../../harness/support/version-ranges.ts';
 import { linkTo, NOTICE, table } from './catalogue.ts';
 
 /** Those that `npm run test:matrix` runs. */

@@ -1,4 +1,3 @@
-import { InputError } from '../errors.ts';
 import { checksFrom } from '../expect/blocks.ts';
 import { readSubject, type SubjectOptions } from '../input/subject.ts';
 import { scenarioOn } from '../record/sight.ts';
@@ -6,6 +5,7 @@ import type { Case, Run } from '../run/plan.ts';
 import type { Result } from '../run/result.ts';
 import { runAll, type SuiteOptions } from '../run/run.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { InputError } from '../support/errors.ts';
 import { machinesOf } from './machines.ts';
 
 export interface CheckOptions extends SuiteOptions, SubjectOptions {

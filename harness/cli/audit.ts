@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { AuditedLine } from '../audit/audit.ts';
-import { withStatus } from '../host/status.ts';
-import { plural, printable } from '../text.ts';
+import { withStatus } from '../support/host/status-line.ts';
+import { plural, printable } from '../support/text.ts';
 import { configured, print, type Shared, withJobs, withRunOptions } from './options.ts';
 
 async function auditCommand(paths: string[], flags: Shared & { json?: boolean; exitCode?: boolean }): Promise<void> {

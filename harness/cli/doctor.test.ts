@@ -2,8 +2,8 @@ import { mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { isRoot } from '../host/paths.ts';
 import { hostImage, newestImage } from '../image/image.ts';
+import { isRoot } from '../support/host/paths.ts';
 import { BIN, folder, PASSING, scenarioFile } from '../test/support.ts';
 
 const HIDDEN = /^(newuidmap|mmdebstrap|cc|sudo|apt-get|dnf|pacman)$/;

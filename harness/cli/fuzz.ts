@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import type { FuzzOptions, FuzzReport } from '../fuzz/fuzz.ts';
-import { progress } from '../host/processes.ts';
-import { hasStatusLine, withStatus } from '../host/status.ts';
-import { forLog, indent, plural } from '../text.ts';
+import { progress } from '../support/host/processes.ts';
+import { hasStatusLine, withStatus } from '../support/host/status-line.ts';
+import { forLog, indent, plural } from '../support/text.ts';
 import { stopSignal, withTimeLimit } from './interrupt.ts';
 import {
   commaSeparated,

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { InputError } from '../errors.ts';
 import type { SuiteOptions } from '../image/suite.ts';
+import { InputError } from '../support/errors.ts';
 import { commaSeparated, configured, print, repeated, type Shared, withCacheOptions } from './options.ts';
 
 const manage = () => import('../image/manage.ts');

@@ -1,17 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { InputError, MachineError, messageOf } from '../errors.ts';
-import { progress } from '../host/processes.ts';
-import { withStatus } from '../host/status.ts';
-import { writeWhole } from '../host/write.ts';
 import { prettyResult, prettySummary } from '../report/pretty.ts';
 import { type ReporterName, reporters } from '../report/reporters.ts';
 import { isBad } from '../report/text.ts';
 import { type Config, REPORTER_NAMES } from '../run/config.ts';
 import { exitCodeOfAll, type Result } from '../run/result.ts';
 import { runScenarios, type SuiteOptions, type Tally } from '../run/run.ts';
-import { didYouMean, unique } from '../text.ts';
+import { InputError, MachineError, messageOf } from '../support/errors.ts';
+import { writeWhole } from '../support/host/atomic-write.ts';
+import { progress } from '../support/host/processes.ts';
+import { withStatus } from '../support/host/status-line.ts';
+import { didYouMean, unique } from '../support/text.ts';
 import { print } from './options.ts';
 
 type Options = SuiteOptions & Pick<Config, 'reporter' | 'output'> & { update?: boolean };

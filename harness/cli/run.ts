@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { InputError } from '../errors.ts';
+import { InputError } from '../support/errors.ts';
 import { configured, type Shared, shard, wholeNumber, withJobs, withReportOptions, withRunOptions } from './options.ts';
 
 interface Flags extends Shared {

@@ -1,9 +1,9 @@
 import { text } from 'node:stream/consumers';
 import type { Command } from 'commander';
-import { InputError } from '../errors.ts';
 import { fullVersionOf } from '../image/full-version.ts';
 import type { Machine } from '../machine/machine.ts';
-import { printable, quote } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { printable, quote } from '../support/text.ts';
 import { configured, loadAuthoring, type Subjective, withSubjectOptions } from './options.ts';
 
 const FOREVER = Number.POSITIVE_INFINITY;

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import { InputError } from '../errors.ts';
 import type { Refusal, Sight } from '../record/sight.ts';
-import { forLog } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { forLog } from '../support/text.ts';
 import { configured, loadAuthoring, print, type Subjective, withSubjectOptions } from './options.ts';
 
 interface Flags extends Subjective {

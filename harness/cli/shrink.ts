@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { withStatus } from '../host/status.ts';
-import { forLog, plural, quote } from '../text.ts';
+import { withStatus } from '../support/host/status-line.ts';
+import { forLog, plural, quote } from '../support/text.ts';
 import { stopSignal, withTimeLimit } from './interrupt.ts';
 import { configured, print, type Subjective, withJobs, withSubjectOptions } from './options.ts';
 

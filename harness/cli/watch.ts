@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, statSync, watch } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../errors.ts';
-import { progress } from '../host/processes.ts';
 import { findScenarios, isScenarioFile } from '../scenario/find.ts';
+import { messageOf } from '../support/errors.ts';
+import { progress } from '../support/host/processes.ts';
 
 const UNINTERESTING = /^(\.|node_modules$|__pycache__$|netproof-report)|(~|\.draft|\.log|\.xml|\.html|\.json)$/;
 

@@ -4,7 +4,7 @@ import type { Entry } from '../state/grammar.ts';
 import { matches } from '../state/table.ts';
 import { tables } from '../state/tables.ts';
 import { hostOf } from '../state/values.ts';
-import { lookUp } from '../text.ts';
+import { lookUp } from '../support/text.ts';
 import type { Unchecked } from './ledger.ts';
 
 /** What a renderer's own files declare, and their settings that we do not read. */

@@ -1,9 +1,9 @@
-import { InputError } from '../errors.ts';
 import { checksFrom, type ExpectSpec } from '../expect/blocks.ts';
 import type { Check, Observation } from '../expect/check.ts';
 import type { Entry } from '../state/grammar.ts';
 import { hopsOf } from '../state/route-lines.ts';
 import type { State } from '../state/state.ts';
+import { InputError } from '../support/errors.ts';
 import type { Declaration, Fault, Ledger } from './ledger.ts';
 
 const withHops = new WeakMap<State, State>();

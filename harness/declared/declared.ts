@@ -1,10 +1,10 @@
-import { type Place, placeText } from '../errors.ts';
 import type { Check } from '../expect/check.ts';
 import type { Outcome } from '../expect/judge.ts';
 import type { Machine } from '../machine/machine.ts';
 import type { Answer } from '../online/wait-online.ts';
 import { type Unit, unitsOf } from '../scenario/units.ts';
 import type { Settled } from '../settle/settle.ts';
+import { type Place, placeText } from '../support/errors.ts';
 import { lostBy, type Written } from './blame.ts';
 import { hangsOf } from './boot.ts';
 import { checkOfFault, checksOf } from './checks.ts';

@@ -1,5 +1,5 @@
-import type { Place } from '../errors.ts';
 import { contains, hostOf, networkOf } from '../state/values.ts';
+import type { Place } from '../support/errors.ts';
 import type { Ground, Ledger } from './ledger.ts';
 
 /** A DHCP client on a link. */

@@ -1,7 +1,7 @@
-import type { Place } from '../errors.ts';
 import type { ExpectSpec } from '../expect/blocks.ts';
 import type { Facts } from '../explain/cause.ts';
 import type { Nic, Peer, RenderInput } from '../scenario/scenario.ts';
+import type { Place } from '../support/errors.ts';
 
 export type Block = Omit<Exclude<ExpectSpec, unknown[]>, 'links'> & {
   links?: Record<string, object | null> | string[];

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { InputError } from '../errors.ts';
-import { type Path, YamlFile } from '../format/document.ts';
-import { choice, mapping, nicName } from '../format/fields.ts';
-import { scopeFields } from '../format/scope.ts';
-import { validate } from '../format/validate.ts';
 import { TABLE_NAMES, type TableName } from '../state/tables.ts';
+import { InputError } from '../support/errors.ts';
+import { scopeFields } from '../support/version-ranges.ts';
+import { choice, mapping, nicName } from '../support/yaml/schema-fields.ts';
+import { validate } from '../support/yaml/validate.ts';
+import { type Path, YamlFile } from '../support/yaml/yaml-file.ts';
 import type { Check, Context, Expectation } from './check.ts';
 import { commands } from './commands.ts';
 import { declared } from './declared.ts';

@@ -1,4 +1,3 @@
-import { InputError } from '../errors.ts';
 import { type Entry, field } from '../state/grammar.ts';
 import { findAll, nearest } from '../state/match.ts';
 import { isLock } from '../state/route-metrics.ts';
@@ -6,7 +5,8 @@ import { readPrinted } from '../state/routes.ts';
 import { configured, type State } from '../state/state.ts';
 import { describeDifference, differences, expanded, type Table } from '../state/table.ts';
 import { type TableName, tables } from '../state/tables.ts';
-import { lines, unique } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { lines, unique } from '../support/text.ts';
 import { type Claim, expectation, type Finding, linksIn } from './check.ts';
 import { rowsOf, rowsSchema } from './rows.ts';
 

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { MachineError } from '../errors.ts';
-import { filled } from '../format/fields.ts';
 import { type Change, parseChange, printChange, sameChange } from '../state/events.ts';
 import { field } from '../state/grammar.ts';
 import type { State } from '../state/state.ts';
+import { MachineError } from '../support/errors.ts';
+import { filled } from '../support/yaml/schema-fields.ts';
 import { type Claim, expectation, linksIn } from './check.ts';
 import { rowsOf, rowsSchema } from './rows.ts';
 

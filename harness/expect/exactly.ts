@@ -1,8 +1,8 @@
-import { choice, oneOrMore } from '../format/fields.ts';
 import { printLink } from '../state/links.ts';
 import { unlisted } from '../state/match.ts';
 import { configured } from '../state/state.ts';
 import { TABLE_NAMES, type TableName, tables } from '../state/tables.ts';
+import { choice, oneOrMore } from '../support/yaml/schema-fields.ts';
 import { type Claim, expectation, type Finding, type Observation } from './check.ts';
 import { listing } from './entries.ts';
 

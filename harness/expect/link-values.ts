@@ -1,7 +1,7 @@
 import { canHave, PORT_ATTRIBUTES } from '../state/link-attributes.ts';
 import type { Link } from '../state/links.ts';
 import { isAddress, isMac, switchOf } from '../state/values.ts';
-import { didYouMean, lookUp, words } from '../text.ts';
+import { didYouMean, lookUp, words } from '../support/text.ts';
 
 const BOND_MODES = 'balance-rr active-backup balance-xor broadcast 802.3ad balance-tlb balance-alb';
 

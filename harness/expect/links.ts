@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import { InputError } from '../errors.ts';
-import type { Path } from '../format/document.ts';
-import { filled, mapping } from '../format/fields.ts';
 import type { Json } from '../state/grammar.ts';
 import { LINK_ATTRIBUTES, LINK_FLAGS, OPERSTATES, PORT_ATTRIBUTES } from '../state/link-attributes.ts';
 import { type Link, printLink, sameAttribute } from '../state/links.ts';
 import { linkNamed, type State } from '../state/state.ts';
 import { oneOf } from '../state/values.ts';
-import { toList } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { toList } from '../support/text.ts';
+import { filled, mapping } from '../support/yaml/schema-fields.ts';
+import type { Path } from '../support/yaml/yaml-file.ts';
 import { type Claim, type Context, expectation } from './check.ts';
 import { impossible } from './link-values.ts';
 

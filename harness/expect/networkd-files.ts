@@ -1,7 +1,7 @@
-import { RUN } from '../host/paths.ts';
 import { shortName } from '../state/networkd-paths.ts';
 import { linkNamed } from '../state/state.ts';
-import { lookUp } from '../text.ts';
+import { RUN } from '../support/host/paths.ts';
+import { lookUp } from '../support/text.ts';
 import type { Claim, Finding } from './check.ts';
 import { show } from './links.ts';
 import { cannotTell } from './networkd-status.ts';

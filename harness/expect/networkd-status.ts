@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { InputError, MachineError } from '../errors.ts';
-import type { Path } from '../format/document.ts';
 import type { Json } from '../state/grammar.ts';
 import { addressOf } from '../state/networkd-json.ts';
 import { address, isAddress } from '../state/values.ts';
-import { lastLines, lookUp } from '../text.ts';
+import { InputError, MachineError } from '../support/errors.ts';
+import { lastLines, lookUp } from '../support/text.ts';
+import type { Path } from '../support/yaml/yaml-file.ts';
 import type { Claim, Context, Finding, Observation, Probe } from './check.ts';
 import { show } from './links.ts';
 

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { samePath } from '../state/networkd-paths.ts';
 import { address, isAddress, switchOf } from '../state/values.ts';
-import { lookUp, toList } from '../text.ts';
+import { lookUp, toList } from '../support/text.ts';
 import type { Claim } from './check.ts';
 
 const YES_OR_NO: Record<string, string> = { 1: 'yes', 0: 'no' };

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { choice, filled, mapping, oneOrMore } from '../format/fields.ts';
 import { type LinkStatus, OPERATIONAL_STATES, SETUP_STATES } from '../state/networkd.ts';
 import { shortName } from '../state/networkd-paths.ts';
-import { lookUp, toList } from '../text.ts';
+import { lookUp, toList } from '../support/text.ts';
+import { choice, filled, mapping, oneOrMore } from '../support/yaml/schema-fields.ts';
 import { type Claim, expectation } from './check.ts';
 import { show } from './links.ts';
 import { linkFile, netdevFile } from './networkd-files.ts';

@@ -1,5 +1,5 @@
 import { address, linkName } from '../state/values.ts';
-import { lines, quote } from '../text.ts';
+import { lines, quote } from '../support/text.ts';
 import { type Claim, expectation } from './check.ts';
 import { rowsOf, rowsSchema } from './rows.ts';
 

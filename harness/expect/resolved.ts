@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { InputError, MachineError } from '../errors.ts';
-import { filled, flag, mapping, oneOrMore } from '../format/fields.ts';
 import { server } from '../state/networkd-json.ts';
 import { linkNamed } from '../state/state.ts';
 import { linkName } from '../state/values.ts';
+import { InputError, MachineError } from '../support/errors.ts';
+import { filled, flag, mapping, oneOrMore } from '../support/yaml/schema-fields.ts';
 import { askResolved, replyOf } from './ask-resolved.ts';
 import { type Claim, expectation } from './check.ts';
 import { show } from './links.ts';

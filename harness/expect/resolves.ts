@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { MachineError } from '../errors.ts';
-import { hostName, oneOrMore, parsed } from '../format/fields.ts';
 import { addressOf } from '../state/networkd-json.ts';
 import { address } from '../state/values.ts';
-import { unique } from '../text.ts';
+import { MachineError } from '../support/errors.ts';
+import { unique } from '../support/text.ts';
+import { hostName, oneOrMore, parsed } from '../support/yaml/schema-fields.ts';
 import { askResolved, replyOf } from './ask-resolved.ts';
 import { type Claim, expectation } from './check.ts';
 import { show } from './links.ts';

@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import { InputError } from '../errors.ts';
-import { filled } from '../format/fields.ts';
 import { type Entry, field, type Grammar, printWords, readWords, tokenize } from '../state/grammar.ts';
 import { parseAnswer } from '../state/route-lines.ts';
 import { isLock } from '../state/route-metrics.ts';
 import { readPrinted, routes } from '../state/routes.ts';
 import { matches } from '../state/table.ts';
 import * as v from '../state/values.ts';
-import { quote, words } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { quote, words } from '../support/text.ts';
+import { filled } from '../support/yaml/schema-fields.ts';
 import { type Claim, type CommandResult, expectation, linksIn } from './check.ts';
 
 const question: Grammar = {

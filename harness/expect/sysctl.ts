@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { text } from '../format/fields.ts';
 import { linkNamed } from '../state/state.ts';
 import { address, isAddress, switchOf } from '../state/values.ts';
-import { quote, words } from '../text.ts';
+import { quote, words } from '../support/text.ts';
+import { text } from '../support/yaml/schema-fields.ts';
 import { type Claim, expectation } from './check.ts';
 
 /** Dots become slashes, except those in a link's name such as `eth0.30`. */

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { MachineError } from '../errors.ts';
-import type { Path } from '../format/document.ts';
-import { flag, mapping, oneOrMore, parsed } from '../format/fields.ts';
 import { linkNamed } from '../state/state.ts';
 import { network } from '../state/values.ts';
 import { type Device, DUMP, endpoint, readDump } from '../state/wireguard.ts';
-import { lastLines, lookUp } from '../text.ts';
+import { MachineError } from '../support/errors.ts';
+import { lastLines, lookUp } from '../support/text.ts';
+import { flag, mapping, oneOrMore, parsed } from '../support/yaml/schema-fields.ts';
+import type { Path } from '../support/yaml/yaml-file.ts';
 import { type Claim, expectation, type Finding } from './check.ts';
 import { show } from './links.ts';
 import { same } from './networkd-values.ts';

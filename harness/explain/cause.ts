@@ -7,7 +7,7 @@ import type { Link } from '../state/links.ts';
 import { samePath } from '../state/networkd-paths.ts';
 import type { State } from '../state/state.ts';
 import * as v from '../state/values.ts';
-import { groupBy } from '../text.ts';
+import { groupBy } from '../support/text.ts';
 
 /** The files, and what came of them. */
 export interface Facts {

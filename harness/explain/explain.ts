@@ -1,6 +1,6 @@
 import type { Check } from '../expect/check.ts';
 import type { Problem } from '../settle/problems.ts';
-import { unique } from '../text.ts';
+import { unique } from '../support/text.ts';
 import { missingCarrier } from './carrier.ts';
 import type { Cause, Facts } from './cause.ts';
 import { globalDeviceRoutes, unreachableGateways } from './gateways.ts';

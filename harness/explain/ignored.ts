@@ -3,7 +3,7 @@ import { type Setting, type Unit, unitsOf, valuesOf, whereIs } from '../scenario
 import { samePath } from '../state/networkd-paths.ts';
 import { linkNamed } from '../state/state.ts';
 import { hostOf } from '../state/values.ts';
-import { lookUp, words } from '../text.ts';
+import { lookUp, words } from '../support/text.ts';
 import { appliedUnits, type Cause, type Facts, spelled } from './cause.ts';
 
 const IGNORED =

@@ -3,7 +3,7 @@ import { whereIs } from '../scenario/units.ts';
 import { hasCarrier, isUp, type Link } from '../state/links.ts';
 import { warningsOf } from '../state/log.ts';
 import { samePath, shortName } from '../state/networkd-paths.ts';
-import { lookUp, unique } from '../text.ts';
+import { lookUp, unique } from '../support/text.ts';
 import type { Facts } from './cause.ts';
 
 /** networkd names lines of its own copy. This names the user's, and quotes it. */

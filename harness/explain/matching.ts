@@ -3,7 +3,7 @@ import type { Check } from '../expect/check.ts';
 import { globMatches, type Unit, unitsOf } from '../scenario/units.ts';
 import type { Link } from '../state/links.ts';
 import { shortName } from '../state/networkd-paths.ts';
-import { words } from '../text.ts';
+import { words } from '../support/text.ts';
 import { appliedUnits, asksFor, type Cause, type Facts } from './cause.ts';
 
 const matchOf = (unit: Unit) => unit.settings.filter(({ section }) => section === 'Match');

@@ -1,5 +1,5 @@
 import { whereIs } from '../scenario/units.ts';
-import { groupBy } from '../text.ts';
+import { groupBy } from '../support/text.ts';
 import { appliedUnits, type Cause, type Facts, isMissingRoute, sectionsOf, spelled } from './cause.ts';
 
 /** A [Route] section is one route: of a repeated key only the last value counts. */

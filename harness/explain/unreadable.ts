@@ -4,7 +4,7 @@ import { isNumericId, modeText, NETWORKD_ACCOUNT, ownerText } from '../scenario/
 import { type Unit, unitsOf, valuesOf } from '../scenario/units.ts';
 import { shortName } from '../state/networkd-paths.ts';
 import { linkNamed } from '../state/state.ts';
-import { unique } from '../text.ts';
+import { unique } from '../support/text.ts';
 import { appliedUnits, asksFor, type Cause, type Facts } from './cause.ts';
 import { surelyMatches } from './matching.ts';
 

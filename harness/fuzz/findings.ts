@@ -1,10 +1,10 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { codeOf, InputError, MachineError, messageOf } from '../errors.ts';
-import { writeWhole } from '../host/write.ts';
 import { decode, readBytes } from '../scenario/encoding.ts';
 import { scenariosBelow } from '../scenario/find.ts';
-import { unique, words } from '../text.ts';
+import { codeOf, InputError, MachineError, messageOf } from '../support/errors.ts';
+import { writeWhole } from '../support/host/atomic-write.ts';
+import { unique, words } from '../support/text.ts';
 import { levelsOf, parseTraits, type Trait, traitsText } from './traits.ts';
 
 /** The inputs that show one fault: those in these formats that have all these traits. */

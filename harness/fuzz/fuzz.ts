@@ -1,12 +1,12 @@
 import { randomInt } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
-import { MachineError } from '../errors.ts';
 import type { RunOptions } from '../run/options.ts';
 import { inParallel } from '../run/pool.ts';
 import type { Result } from '../run/result.ts';
 import { sweep } from '../sandbox/sweep.ts';
 import { parseScenario } from '../scenario/load.ts';
 import type { Json } from '../state/grammar.ts';
+import { MachineError } from '../support/errors.ts';
 import { type Sketch, sketcher } from './draw.ts';
 import { patternsIn, readFindings } from './findings.ts';
 import type { InputFormat } from './grammar.ts';

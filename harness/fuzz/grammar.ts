@@ -1,4 +1,4 @@
-import { words } from '../text.ts';
+import { words } from '../support/text.ts';
 import { NETWORKD_SETTINGS } from './networkd-settings.ts';
 
 /** A format holds only what its own documentation offers, so no finding is about a key that it does not claim. */

@@ -1,9 +1,9 @@
-import { messageOf } from '../errors.ts';
-import { memo } from '../host/processes.ts';
 import { yamlText } from '../record/explicit.ts';
 import type { Run } from '../run/plan.ts';
 import type { Result } from '../run/result.ts';
 import type { Json } from '../state/grammar.ts';
+import { messageOf } from '../support/errors.ts';
+import { memo } from '../support/host/processes.ts';
 import { inFormat, type Reach, type Sketch } from './draw.ts';
 import { type Pattern, patternLine, saveFinding } from './findings.ts';
 import { specOf } from './formats/spec.ts';

@@ -1,5 +1,5 @@
 import { needless } from '../shrink/reduce.ts';
-import { groupBy } from '../text.ts';
+import { groupBy } from '../support/text.ts';
 import type { Sketch } from './draw.ts';
 import { has, levelsOf, type Trait, traitsText, withFirstPicks, without } from './traits.ts';
 

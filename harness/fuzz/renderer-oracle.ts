@@ -1,4 +1,3 @@
-import { InputError, MachineError } from '../errors.ts';
 import { explicitExpectations, yamlText } from '../record/explicit.ts';
 import { circumstances } from '../report/text.ts';
 import { runCase } from '../run/case.ts';
@@ -6,6 +5,7 @@ import { Run } from '../run/plan.ts';
 import type { Failure, Result } from '../run/result.ts';
 import { parseScenario } from '../scenario/load.ts';
 import type { Json } from '../state/grammar.ts';
+import { InputError, MachineError } from '../support/errors.ts';
 import { type Account, GENERATED, inGeneral, type Oracle, type Verdict } from './oracle.ts';
 
 /** The first result that fails, on any of the run's versions. What keeps a scenario from running is thrown. */

@@ -1,7 +1,7 @@
-import { InputError } from '../errors.ts';
 import { Run } from '../run/plan.ts';
 import { defaultJobs } from '../run/pool.ts';
-import { lookUp, unique } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { lookUp, unique } from '../support/text.ts';
 import { formatsOf } from './formats/detect.ts';
 import { specOf } from './formats/spec.ts';
 import type { FuzzOptions } from './fuzz.ts';

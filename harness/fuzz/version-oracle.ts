@@ -4,7 +4,7 @@ import { look, type Sight } from '../record/sight.ts';
 import type { Run } from '../run/plan.ts';
 import { parseScenario } from '../scenario/load.ts';
 import type { Json } from '../state/grammar.ts';
-import { unique, words } from '../text.ts';
+import { unique, words } from '../support/text.ts';
 import { type Account, GENERATED, inGeneral, type Oracle, type Verdict } from './oracle.ts';
 
 const KEYED = ['links', 'sysctl', 'networkd'];

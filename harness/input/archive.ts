@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { posix } from 'node:path';
-import { codeOf, InputError, MachineError } from '../errors.ts';
-import { LIMITS, mebibytes } from '../format/limits.ts';
 import { isScenarioFile } from '../scenario/find.ts';
+import { codeOf, InputError, MachineError } from '../support/errors.ts';
+import { LIMITS, mebibytes } from '../support/limits.ts';
 import { isYaml, type Piece, rootedPart, targetOf } from './piece.ts';
 
 interface Member {

@@ -1,7 +1,7 @@
 import { parse } from 'yaml';
-import { nicName } from '../format/fields.ts';
 import { globMatches } from '../scenario/units.ts';
 import type { Json } from '../state/grammar.ts';
+import { nicName } from '../support/yaml/schema-fields.ts';
 import type { Wish } from './layout.ts';
 
 export interface AssumedNic extends Wish {

@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
-import { InputError, type Place } from '../errors.ts';
-import type { YamlFile } from '../format/document.ts';
 import { parseInput } from '../scenario/render-input.ts';
 import type { UnitType } from '../scenario/units.ts';
 import type { Json } from '../state/grammar.ts';
+import { InputError, type Place } from '../support/errors.ts';
+import type { YamlFile } from '../support/yaml/yaml-file.ts';
 
 const ONLY_IN_LINK_FILES =
   /^\s*(OriginalName|NamePolicy|MACAddressPolicy|AlternativeNames?(Policy)?|WakeOnLan|\w+Offload|[RT]xBufferSize)\s*=|^\s*\[Link\][^[]*^\s*Name\s*=/m;

@@ -1,5 +1,5 @@
 import { isAddress } from '../state/values.ts';
-import { words } from '../text.ts';
+import { words } from '../support/text.ts';
 import { asMac, type PlannedLink, servicesOf } from './layout.ts';
 
 /** Splits at each colon outside the brackets of an IPv6 address. */

@@ -1,5 +1,5 @@
 import type { Json } from '../state/grammar.ts';
-import { unique } from '../text.ts';
+import { unique } from '../support/text.ts';
 import { networkConfigOf } from './assume.ts';
 import { asMac, asText, isOn, mappingsIn, type PlannedLink, servicesOf, textsIn } from './layout.ts';
 import { layoutOfCommandLine } from './layout-of-command-line.ts';

@@ -3,10 +3,10 @@ import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, expect, test } from 'vitest';
-import { scratch } from '../host/scratch.ts';
 import { textOf } from '../scenario/files.ts';
 import { loadScenario, parseScenario } from '../scenario/load.ts';
 import { shortName } from '../state/networkd-paths.ts';
+import { scratch } from '../support/host/temporary-folders.ts';
 import { type Material, readMaterial } from './material.ts';
 
 const folder = scratch('inputs');

@@ -1,8 +1,8 @@
-import { InputError } from '../errors.ts';
 import { readBytes } from '../scenario/encoding.ts';
 import type { Files } from '../scenario/files.ts';
 import { isScenarioFile } from '../scenario/find.ts';
 import type { RenderInput } from '../scenario/scenario.ts';
+import { InputError } from '../support/errors.ts';
 import { isArchive, readArchive } from './archive.ts';
 import { gather } from './gather.ts';
 import { rendererFor } from './kinds.ts';

@@ -1,8 +1,8 @@
-import { InputError } from '../errors.ts';
 import { firstHost } from '../peers/addresses.ts';
 import type { Json } from '../state/grammar.ts';
 import * as v from '../state/values.ts';
-import { didYouMean, toList } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { didYouMean, toList } from '../support/text.ts';
 import { type Outlet, serve } from './servers.ts';
 
 export interface LinkOverrides {

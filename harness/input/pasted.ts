@@ -1,4 +1,4 @@
-import type { Place } from '../errors.ts';
+import type { Place } from '../support/errors.ts';
 import { greppedOf, headingOf, mentionIn } from './headings.ts';
 import { holdsUnits } from './kinds.ts';
 import type { Piece } from './piece.ts';

@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
-import type { Place } from '../errors.ts';
 import { type ConfigFile, sandboxPath } from '../scenario/files.ts';
 import { unitTypeOf } from '../scenario/units.ts';
 import { isForWaitOnline } from '../scenario/wait-online-unit.ts';
 import { NETWORK_FOLDER } from '../state/networkd-paths.ts';
+import type { Place } from '../support/errors.ts';
 
 /** One file out of a pasted text, an archive or user-data, or a file of its own. */
 export interface Piece extends ConfigFile {

@@ -1,9 +1,9 @@
 import ipaddr from 'ipaddr.js';
-import { InputError } from '../errors.ts';
 import { firstHost } from '../peers/addresses.ts';
 import type { Json } from '../state/grammar.ts';
 import * as v from '../state/values.ts';
-import { unique } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { unique } from '../support/text.ts';
 import { type AssumedNic, meets } from './assume.ts';
 import type { PlannedLink } from './layout.ts';
 

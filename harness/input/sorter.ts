@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
-import { at, InputError, type Place, placeText } from '../errors.ts';
-import { LIMITS } from '../format/limits.ts';
 import { decode } from '../scenario/encoding.ts';
 import type { Files } from '../scenario/files.ts';
 import { parseInput, reviewInput } from '../scenario/render-input.ts';
 import { shortName } from '../state/networkd-paths.ts';
+import { at, InputError, type Place, placeText } from '../support/errors.ts';
+import { LIMITS } from '../support/limits.ts';
 import {
   dataOf,
   isCloudConfig,

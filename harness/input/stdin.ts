@@ -1,7 +1,7 @@
 import { readSync } from 'node:fs';
 import { isatty } from 'node:tty';
-import { codeOf, InputError, messageOf } from '../errors.ts';
-import { LIMITS, mebibytes } from '../format/limits.ts';
+import { codeOf, InputError, messageOf } from '../support/errors.ts';
+import { LIMITS, mebibytes } from '../support/limits.ts';
 
 export const STDIN_PATH = '-';
 

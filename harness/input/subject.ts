@@ -1,6 +1,5 @@
 import { isUtf8 } from 'node:buffer';
 import { stringify } from 'yaml';
-import { InputError, type Place } from '../errors.ts';
 import { protectKeys } from '../scenario/access.ts';
 import { type ConfigFile, FileReader, fileSchema } from '../scenario/files.ts';
 import { loadScenario, parseScenario } from '../scenario/load.ts';
@@ -8,6 +7,7 @@ import { modeText, ownerText } from '../scenario/permissions.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Json } from '../state/grammar.ts';
 import { shortName } from '../state/networkd-paths.ts';
+import { InputError, type Place } from '../support/errors.ts';
 import { readMaterial } from './material.ts';
 import { type LinkOverrides, overrideLinks } from './overrides.ts';
 import { outletsOfScenario, surroundingsOf } from './surroundings.ts';

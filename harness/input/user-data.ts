@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { isScalar } from 'yaml';
-import { InputError, messageOf, type Place, placeText } from '../errors.ts';
-import type { Path, YamlFile } from '../format/document.ts';
-import { LIMITS, mebibytes } from '../format/limits.ts';
 import { ownerSchema } from '../scenario/permissions.ts';
 import type { Json } from '../state/grammar.ts';
+import { InputError, messageOf, type Place, placeText } from '../support/errors.ts';
+import { LIMITS, mebibytes } from '../support/limits.ts';
+import type { Path, YamlFile } from '../support/yaml/yaml-file.ts';
 import { dataOf } from './kinds.ts';
 import { type Piece, rootedPart, targetOf } from './piece.ts';
 

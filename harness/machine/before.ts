@@ -1,4 +1,4 @@
-import { InputError } from '../errors.ts';
+import { InputError } from '../support/errors.ts';
 import type { Machine } from './machine.ts';
 import { takeStepOrRefuse } from './steps/steps.ts';
 

@@ -1,5 +1,4 @@
 import type { CommandResult, Probe } from '../expect/check.ts';
-import { RUN } from '../host/paths.ts';
 import { hasSharedRouter } from '../peers/addresses.ts';
 import { storageFor } from '../peers/networkd.ts';
 import type { Channel } from '../sandbox/channel.ts';
@@ -24,7 +23,8 @@ import { Observer } from '../settle/observer.ts';
 import { type Settled, Settler } from '../settle/settle.ts';
 import type { State } from '../state/state.ts';
 import type { TableName } from '../state/tables.ts';
-import { quote, unique, words } from '../text.ts';
+import { RUN } from '../support/host/paths.ts';
+import { quote, unique, words } from '../support/text.ts';
 import { refusalIn, refusalsLogged } from './refusals.ts';
 import { Wiring } from './wiring.ts';
 

@@ -1,5 +1,3 @@
-import { InputError } from '../errors.ts';
-import { RUN } from '../host/paths.ts';
 import { addressesOf } from '../peers/addresses.ts';
 import { startServers, stopServers } from '../peers/servers.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
@@ -7,7 +5,9 @@ import { vlansOf } from '../scenario/peer-vlans.ts';
 import type { Peer } from '../scenario/scenario.ts';
 import type { Port, Station } from '../settle/site.ts';
 import { contains } from '../state/values.ts';
-import { lastLines } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { RUN } from '../support/host/paths.ts';
+import { lastLines } from '../support/text.ts';
 import { batch } from './switch.ts';
 
 interface Surroundings {

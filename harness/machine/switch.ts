@@ -1,6 +1,6 @@
-import { RUN } from '../host/paths.ts';
 import type { Switch } from '../settle/site.ts';
-import { quote } from '../text.ts';
+import { RUN } from '../support/host/paths.ts';
+import { quote } from '../support/text.ts';
 
 const FIRST_INDEX = 3000;
 

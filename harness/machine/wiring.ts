@@ -1,11 +1,11 @@
-import { InputError } from '../errors.ts';
-import { RUN } from '../host/paths.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
 import { defaultMac } from '../scenario/load.ts';
 import { runsFromServers } from '../scenario/peer-roles.ts';
 import { type Host, type Nic, type Peer, wireOf } from '../scenario/scenario.ts';
 import { type Cable, type Port, Site, type Station, type Topology } from '../settle/site.ts';
-import { didYouMean, lookUp } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { RUN } from '../support/host/paths.ts';
+import { didYouMean, lookUp } from '../support/text.ts';
 import { replacePeer } from './station.ts';
 import { batch, bridgeLines, partnerOn, portLines, Switches } from './switch.ts';
 

@@ -1,8 +1,8 @@
-import { guestFile } from '../host/paths.ts';
 import { writeFiles } from '../sandbox/write-files.ts';
 import { leftToDnsmasq, runsDnsmasq } from '../scenario/peer-roles.ts';
 import { linksOf, segmentsOf, vlansOf } from '../scenario/peer-vlans.ts';
 import type { Peer } from '../scenario/scenario.ts';
+import { guestFile } from '../support/host/paths.ts';
 import { dhcp4Lines } from './dhcp4.ts';
 import { dhcp6Lines } from './dhcp6.ts';
 import { raLines } from './ra.ts';

@@ -1,7 +1,7 @@
-import { guestFile } from '../host/paths.ts';
 import { rootFolder } from '../sandbox/sandbox.ts';
 import { writeFiles } from '../sandbox/write-files.ts';
-import { quote } from '../text.ts';
+import { guestFile } from '../support/host/paths.ts';
+import { quote } from '../support/text.ts';
 import type { Post } from './servers.ts';
 
 /** Commands that write a server's files into the peer's folder, and start it from the image of servers on `links`. */

@@ -5,7 +5,7 @@ import type { Link } from '../state/links.ts';
 import { shortName } from '../state/networkd-paths.ts';
 import { linkNamed } from '../state/state.ts';
 import { TABLE_NAMES } from '../state/tables.ts';
-import { groupBy, lookUp, toList, unique } from '../text.ts';
+import { groupBy, lookUp, toList, unique } from '../support/text.ts';
 import type { Refusal, Sight } from './sight.ts';
 import { StableView } from './stable.ts';
 

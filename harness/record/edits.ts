@@ -1,7 +1,7 @@
 import { isMap, isScalar, isSeq, type Node, stringify } from 'yaml';
 import type { Check } from '../expect/check.ts';
-import type { Path, YamlFile } from '../format/document.ts';
 import { tables } from '../state/tables.ts';
+import type { Path, YamlFile } from '../support/yaml/yaml-file.ts';
 
 /** Replaces a stretch of a file's text. Nothing outside it is touched, so comments and layout stay. */
 export interface Edit {

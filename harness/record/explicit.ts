@@ -4,7 +4,7 @@ import type { Outcome } from '../expect/judge.ts';
 import type { Json } from '../state/grammar.ts';
 import { linkNamed } from '../state/state.ts';
 import { TABLE_NAMES } from '../state/tables.ts';
-import { unique, words } from '../text.ts';
+import { unique, words } from '../support/text.ts';
 import type { Difference } from './diff.ts';
 import type { Sight } from './sight.ts';
 

@@ -4,7 +4,7 @@ import type { Entry } from '../state/grammar.ts';
 import { printLink } from '../state/links.ts';
 import { configured } from '../state/state.ts';
 import { TABLE_NAMES, type TableName, tables } from '../state/tables.ts';
-import { groupBy, indent, lookUp, printable } from '../text.ts';
+import { groupBy, indent, lookUp, printable } from '../support/text.ts';
 import type { Difference } from './diff.ts';
 import type { Refusal, Sight } from './sight.ts';
 

@@ -1,7 +1,5 @@
 import { basename } from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
-import { codeOf, InputError, messageOf } from '../errors.ts';
-import { writeWhole } from '../host/write.ts';
 import type { Image } from '../image/image.ts';
 import type { Subject } from '../input/subject.ts';
 import { holdsSecrets } from '../report/secrets.ts';
@@ -14,7 +12,9 @@ import { machineFiles, peerFiles } from '../scenario/scenario.ts';
 import type { Entry, Json } from '../state/grammar.ts';
 import type { Link } from '../state/links.ts';
 import { TABLE_NAMES, type TableName, tables } from '../state/tables.ts';
-import { groupBy } from '../text.ts';
+import { codeOf, InputError, messageOf } from '../support/errors.ts';
+import { writeWhole } from '../support/host/atomic-write.ts';
+import { groupBy } from '../support/text.ts';
 import { commonEntries, commonPart } from './common.ts';
 import type { Sight } from './sight.ts';
 import { StableView } from './stable.ts';

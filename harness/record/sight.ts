@@ -12,7 +12,7 @@ import type { Result } from '../run/result.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Problem } from '../settle/problems.ts';
 import { shortName } from '../state/networkd-paths.ts';
-import { lastLines, lines, unique, words } from '../text.ts';
+import { lastLines, lines, unique, words } from '../support/text.ts';
 
 /** What came of a configuration on one version. */
 export interface Sight

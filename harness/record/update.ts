@@ -1,8 +1,5 @@
-import { placeText } from '../errors.ts';
 import type { Check } from '../expect/check.ts';
 import type { Outcome } from '../expect/judge.ts';
-import type { YamlFile } from '../format/document.ts';
-import { writeWhole } from '../host/write.ts';
 import type { Result } from '../run/result.ts';
 import { runScenarios, type SuiteOptions } from '../run/run.ts';
 import { decode, readBytes } from '../scenario/encoding.ts';
@@ -10,7 +7,10 @@ import { parseScenario } from '../scenario/load.ts';
 import type { Entry } from '../state/grammar.ts';
 import { expanded } from '../state/table.ts';
 import { tables } from '../state/tables.ts';
-import { groupBy } from '../text.ts';
+import { placeText } from '../support/errors.ts';
+import { writeWhole } from '../support/host/atomic-write.ts';
+import { groupBy } from '../support/text.ts';
+import type { YamlFile } from '../support/yaml/yaml-file.ts';
 import { adding, applyEdits, type Edit, removing, replacing } from './edits.ts';
 import { savedLines } from './save.ts';
 

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors.ts';
+import { InputError } from '../support/errors.ts';
 import { driverOf } from './driver.ts';
 import { netplanSoftware } from './netplan.ts';
 import type { Packaged, Software } from './renderer.ts';

@@ -1,4 +1,4 @@
-import { guestFile } from '../host/paths.ts';
+import { guestFile } from '../support/host/paths.ts';
 
 /** A guest's Python file as a driver, which can import these other files by the names given. */
 export function driverOf(file: string, modules: Record<string, string>): string {

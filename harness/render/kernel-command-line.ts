@@ -1,4 +1,4 @@
-import { guestFile } from '../host/paths.ts';
+import { guestFile } from '../support/host/paths.ts';
 import type { Packaged } from './renderer.ts';
 
 export const kernelCommandLine: Packaged = {

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors.ts';
-import { guestFile } from '../host/paths.ts';
+import { InputError } from '../support/errors.ts';
+import { guestFile } from '../support/host/paths.ts';
 import { CANNOT_RUN, type Packaged, type Software } from './renderer.ts';
 
 const PROGRAMS = ['usr/sbin/netplan', 'usr/local/sbin/netplan'];

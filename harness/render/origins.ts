@@ -1,6 +1,6 @@
-import { placeText } from '../errors.ts';
-import { RUN } from '../host/paths.ts';
 import type { RenderInput } from '../scenario/scenario.ts';
+import { placeText } from '../support/errors.ts';
+import { RUN } from '../support/host/paths.ts';
 
 /** A sandbox's copy of an input, with the line and column that netplan or PyYAML may put after it. */
 const COPY = new RegExp(

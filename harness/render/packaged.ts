@@ -1,9 +1,9 @@
 import { execa } from 'execa';
-import { InputError, MachineError } from '../errors.ts';
 import { digest } from '../image/cache.ts';
 import type { Root } from '../image/image.ts';
 import { NETWORKD_ACCOUNT } from '../scenario/permissions.ts';
-import { lastLines, lines } from '../text.ts';
+import { InputError, MachineError } from '../support/errors.ts';
+import { lastLines, lines } from '../support/text.ts';
 import { failureOf } from './failure.ts';
 import {
   CANNOT_RUN,

@@ -1,12 +1,12 @@
-import { MachineError } from '../errors.ts';
-import { guestFile, RUN } from '../host/paths.ts';
-import { Shelf } from '../host/shelf.ts';
 import type { Root } from '../image/image.ts';
 import { NoAnswer } from '../sandbox/channel.ts';
 import { namespace } from '../sandbox/namespace/backend.ts';
 import { startNamespace } from '../sandbox/namespace/start.ts';
 import { NETWORKD_ACCOUNT } from '../scenario/permissions.ts';
-import { quote } from '../text.ts';
+import { MachineError } from '../support/errors.ts';
+import { Shelf } from '../support/host/idle-pool.ts';
+import { guestFile, RUN } from '../support/host/paths.ts';
+import { quote } from '../support/text.ts';
 import { CANNOT_RUN, type Packaged, type Rendering, type RenderJob, type Sources } from './renderer.ts';
 
 type Server = ReturnType<typeof startNamespace>;

@@ -1,9 +1,9 @@
-import { placeText } from '../errors.ts';
 import type { Evidence, Result } from '../run/result.ts';
 import { textOf } from '../scenario/files.ts';
 import { printChange } from '../state/events.ts';
 import type { State } from '../state/state.ts';
-import { groupBy, quote, unique, withoutLogins } from '../text.ts';
+import { placeText } from '../support/errors.ts';
+import { groupBy, quote, unique, withoutLogins } from '../support/text.ts';
 import { drawing } from './drawing.ts';
 import { STYLE } from './html-style.ts';
 import { Markup, markup } from './markup.ts';

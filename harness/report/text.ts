@@ -1,6 +1,6 @@
-import { placeText } from '../errors.ts';
 import type { Result, Status } from '../run/result.ts';
-import { groupBy, indent, printable } from '../text.ts';
+import { placeText } from '../support/errors.ts';
+import { groupBy, indent, printable } from '../support/text.ts';
 
 export const LABELS: Record<Status, string> = {
   passed: 'ok',

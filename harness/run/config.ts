@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
-import { YamlFile } from '../format/document.ts';
-import { choice, filled, flag, mapping, oneOrMore } from '../format/fields.ts';
-import { validate } from '../format/validate.ts';
 import { decode, readBytes } from '../scenario/encoding.ts';
 import { BACKEND_NAMES } from '../scenario/schema.ts';
-import { toList } from '../text.ts';
+import { toList } from '../support/text.ts';
+import { choice, filled, flag, mapping, oneOrMore } from '../support/yaml/schema-fields.ts';
+import { validate } from '../support/yaml/validate.ts';
+import { YamlFile } from '../support/yaml/yaml-file.ts';
 
 export const REPORTER_NAMES = ['pretty', 'json', 'junit', 'github', 'html'] as const;
 

@@ -1,10 +1,10 @@
-import { MachineError } from '../errors.ts';
-import { memo } from '../host/processes.ts';
 import { addedNames, type Image } from '../image/image.ts';
 import { hasProgram } from '../image/inspect.ts';
 import type { Machine } from '../machine/machine.ts';
 import { parseScenario } from '../scenario/load.ts';
 import type { BackendName } from '../scenario/schema.ts';
+import { MachineError } from '../support/errors.ts';
+import { memo } from '../support/host/processes.ts';
 import { open } from './open.ts';
 import { Run } from './plan.ts';
 import type { Placement } from './prepare.ts';

@@ -1,8 +1,4 @@
 import { runningEngine } from '../engine/engine.ts';
-import { MachineError, messageOf } from '../errors.ts';
-import { installCommand, installTools, missingTools } from '../host/packages.ts';
-import { cacheFolder } from '../host/paths.ts';
-import { progress } from '../host/processes.ts';
 import { buildTools, requireBuilder } from '../image/build.ts';
 import { debianImages, findImage, HOST, hostImage, type Image } from '../image/image.ts';
 import { listImages } from '../image/manage.ts';
@@ -11,6 +7,10 @@ import { KINDS } from '../sandbox/features.ts';
 import { COMPILER, hasClockLibraries } from '../sandbox/libraries.ts';
 import type { Backend } from '../sandbox/sandbox.ts';
 import { describeAccelerator } from '../sandbox/vm/accelerator.ts';
+import { MachineError, messageOf } from '../support/errors.ts';
+import { installCommand, installTools, missingTools } from '../support/host/packages.ts';
+import { cacheFolder } from '../support/host/paths.ts';
+import { progress } from '../support/host/processes.ts';
 
 export interface Diagnosis {
   subject: string;

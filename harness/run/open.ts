@@ -1,11 +1,11 @@
-import { InputError } from '../errors.ts';
 import type { Image } from '../image/image.ts';
 import { takeStepOrRefuse } from '../machine/steps/steps.ts';
 import type { Rendering } from '../render/renderer.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Settled } from '../settle/settle.ts';
 import { TABLE_NAMES } from '../state/tables.ts';
-import { lastLines } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { lastLines } from '../support/text.ts';
 import type { Run } from './plan.ts';
 import { type Placement, render, renderTrouble, type Started, start, whereItFits } from './prepare.ts';
 

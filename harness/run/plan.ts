@@ -1,11 +1,11 @@
-import { at, exitCodeOf, InputError, messageOf } from '../errors.ts';
-import { inScope } from '../format/scope.ts';
 import { findImage, findImages, hostImage, type Image, newestImage } from '../image/image.ts';
 import { Renderers } from '../render/render.ts';
 import { requireChecks } from '../scenario/consistency.ts';
 import { loadScenario } from '../scenario/load.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { toList } from '../text.ts';
+import { at, exitCodeOf, InputError, messageOf } from '../support/errors.ts';
+import { toList } from '../support/text.ts';
+import { inScope } from '../support/version-ranges.ts';
 import type { RunOptions } from './options.ts';
 import type { Result } from './result.ts';
 

@@ -1,5 +1,3 @@
-import { MachineError } from '../errors.ts';
-import { inScope } from '../format/scope.ts';
 import { HOST, type Image, newestImage } from '../image/image.ts';
 import { setTheScene } from '../machine/before.ts';
 import { Machine } from '../machine/machine.ts';
@@ -12,6 +10,8 @@ import { rootAskedBy, type Sandbox } from '../sandbox/sandbox.ts';
 import { requireOwners } from '../sandbox/write-files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { TableName } from '../state/tables.ts';
+import { MachineError } from '../support/errors.ts';
+import { inScope } from '../support/version-ranges.ts';
 import { longWaitOf } from './long-waits.ts';
 import type { Case, Run } from './plan.ts';
 import { rootsFor } from './roots.ts';

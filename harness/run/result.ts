@@ -1,11 +1,11 @@
 import type { Unchecked } from '../declared/ledger.ts';
-import type { Place } from '../errors.ts';
 import type { Outcome } from '../expect/judge.ts';
-import type { YamlFile } from '../format/document.ts';
 import type { Files } from '../scenario/files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { BackendName } from '../scenario/schema.ts';
 import type { State } from '../state/state.ts';
+import type { Place } from '../support/errors.ts';
+import type { YamlFile } from '../support/yaml/yaml-file.ts';
 
 export type Status = 'passed' | 'known-failure' | 'skipped' | 'failed' | 'error';
 

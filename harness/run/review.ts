@@ -1,13 +1,13 @@
 import { Declared } from '../declared/declared.ts';
 import type { Unchecked } from '../declared/ledger.ts';
-import { InputError, type Place } from '../errors.ts';
 import type { Check } from '../expect/check.ts';
 import { judge, type Mentions, type Outcome } from '../expect/judge.ts';
 import type { Machine } from '../machine/machine.ts';
 import { mentionsOf } from '../machine/mentions.ts';
 import type { Problem } from '../settle/problems.ts';
 import type { Settled } from '../settle/settle.ts';
-import { groupBy } from '../text.ts';
+import { InputError, type Place } from '../support/errors.ts';
+import { groupBy } from '../support/text.ts';
 import { withOnline } from './online.ts';
 
 const isExpected = ({ link, setup, peer }: Problem, checks: Check[]) =>

@@ -1,7 +1,7 @@
 import { findImage, type Root, serversRoot } from '../image/image.ts';
 import type { Need } from '../sandbox/needs.ts';
 import { type Roots, rootAskedBy } from '../sandbox/sandbox.ts';
-import { lookUp } from '../text.ts';
+import { lookUp } from '../support/text.ts';
 
 /** Root file systems that are no image of systemd. */
 const SPECIAL: Record<string, () => Promise<Root>> = { servers: serversRoot };

@@ -1,6 +1,6 @@
-import { InputError } from '../errors.ts';
 import { sweep } from '../sandbox/sweep.ts';
 import { findScenarios } from '../scenario/find.ts';
+import { InputError } from '../support/errors.ts';
 import { type CaseOptions, runCase } from './case.ts';
 import type { RunOptions } from './options.ts';
 import { asError, blankResult, type Case, Run } from './plan.ts';

@@ -1,12 +1,12 @@
 import type { Unchecked } from '../declared/ledger.ts';
-import type { Place } from '../errors.ts';
 import type { Check } from '../expect/check.ts';
 import type { Outcome } from '../expect/judge.ts';
-import { inScope, type Target } from '../format/scope.ts';
 import type { Machine } from '../machine/machine.ts';
 import { describeStep, StepFailed, takeStep } from '../machine/steps/steps.ts';
 import type { Problem } from '../settle/problems.ts';
 import type { Settled } from '../settle/settle.ts';
+import type { Place } from '../support/errors.ts';
+import { inScope, type Target } from '../support/version-ranges.ts';
 import type { Evidence, Failure } from './result.ts';
 import { review, unexpected } from './review.ts';
 

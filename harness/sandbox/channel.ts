@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import type { Readable, Writable } from 'node:stream';
-import { MachineError } from '../errors.ts';
-import { withDeadline } from '../host/processes.ts';
-import { lastLines } from '../text.ts';
+import { MachineError } from '../support/errors.ts';
+import { withDeadline } from '../support/host/processes.ts';
+import { lastLines } from '../support/text.ts';
 
 export interface Answer {
   status: number;

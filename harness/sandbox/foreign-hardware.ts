@@ -1,5 +1,5 @@
 import type { Setting } from '../scenario/units.ts';
-import { lookUp, words } from '../text.ts';
+import { lookUp, words } from '../support/text.ts';
 
 /** By [Match] key, values that are surely of hardware which no sandbox has, a VM included. */
 const FOREIGN: Record<string, RegExp> = {

@@ -16,7 +16,7 @@ import { allSettings, isOff, type Setting, unitTypeOf } from '../scenario/units.
 import { isForWaitOnline } from '../scenario/wait-online-unit.ts';
 import { shortName } from '../state/networkd-paths.ts';
 import { QDISC_KINDS } from '../state/qdiscs.ts';
-import { lookUp } from '../text.ts';
+import { lookUp } from '../support/text.ts';
 import { isKind } from './features.ts';
 import { cannotBeMet } from './foreign-hardware.ts';
 

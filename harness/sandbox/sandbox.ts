@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { HostTool } from '../host/packages.ts';
-import { guestFile, RUN } from '../host/paths.ts';
 import type { Root } from '../image/image.ts';
 import type { BackendName } from '../scenario/schema.ts';
+import type { HostTool } from '../support/host/packages.ts';
+import { guestFile, RUN } from '../support/host/paths.ts';
 import type { Channel } from './channel.ts';
 import type { Need } from './needs.ts';
 

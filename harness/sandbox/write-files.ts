@@ -1,6 +1,4 @@
 import { posix } from 'node:path';
-import { InputError } from '../errors.ts';
-import { readIfPresent } from '../host/paths.ts';
 import type { Root } from '../image/image.ts';
 import { resolveIn } from '../image/inspect.ts';
 import { isInEverySandbox, ownersOf } from '../scenario/access.ts';
@@ -9,7 +7,9 @@ import { isNumericId, modeText, type Owner, ROOT } from '../scenario/permissions
 import { machineFiles, peerFiles, type Scenario } from '../scenario/scenario.ts';
 import { isForWaitOnline } from '../scenario/wait-online-unit.ts';
 import { shortName } from '../state/networkd-paths.ts';
-import { didYouMean, groupBy, lines, quote, unique } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { readIfPresent } from '../support/host/paths.ts';
+import { didYouMean, groupBy, lines, quote, unique } from '../support/text.ts';
 
 /** A format for printf that prints exactly these bytes. */
 const format = (bytes: Buffer): string =>

@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
-import { InputError, type Place } from '../errors.ts';
 import type { Check } from '../expect/check.ts';
-import { canMeet, inScope, type Target } from '../format/scope.ts';
 import { NETWORK_FOLDER, shortName } from '../state/networkd-paths.ts';
-import { didYouMean } from '../text.ts';
+import { InputError, type Place } from '../support/errors.ts';
+import { didYouMean } from '../support/text.ts';
+import { canMeet, inScope, type Target } from '../support/version-ranges.ts';
 import { changeFiles, type Files } from './files.ts';
 import { allChecks, type Nic, type Peer, type Scenario, type Step, wireOf } from './scenario.ts';
 import { checkWires } from './wires.ts';

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
-import { codeOf, InputError, messageOf } from '../errors.ts';
-import { LIMITS, mebibytes } from '../format/limits.ts';
+import { codeOf, InputError, messageOf } from '../support/errors.ts';
+import { LIMITS, mebibytes } from '../support/limits.ts';
 
 /** Reads a user's file, refusing at once what is too big or, like a FIFO, might never end. */
 export function readBytes(path: string): Buffer {

@@ -1,10 +1,10 @@
 import { lstatSync, readdirSync, readlinkSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, posix, resolve, sep } from 'node:path';
 import { z } from 'zod';
-import { InputError } from '../errors.ts';
-import { filled, mapping } from '../format/fields.ts';
-import { LIMITS, mebibytes } from '../format/limits.ts';
 import { NETWORK_FOLDER } from '../state/networkd-paths.ts';
+import { InputError } from '../support/errors.ts';
+import { LIMITS, mebibytes } from '../support/limits.ts';
+import { filled, mapping } from '../support/yaml/schema-fields.ts';
 import { readBytes } from './encoding.ts';
 import { modeSchema, type Owner, ownerSchema, type Permissions } from './permissions.ts';
 

@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { InputError } from '../errors.ts';
-import { quote } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { quote } from '../support/text.ts';
 
 export const isScenarioFile = (path: string): boolean => /\.scenario\.ya?ml$/i.test(path);
 

@@ -2,7 +2,7 @@ import { symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { describe, expect, test } from 'vitest';
-import { InputError } from '../errors.ts';
+import { InputError } from '../support/errors.ts';
 import { folder, scenarioFile } from '../test/support.ts';
 import { textOf } from './files.ts';
 import { loadScenario } from './load.ts';

@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import { isScalar } from 'yaml';
-import { at, InputError } from '../errors.ts';
 import { readChecks } from '../expect/blocks.ts';
-import { type Path, YamlFile } from '../format/document.ts';
-import { LIMITS } from '../format/limits.ts';
-import { validate } from '../format/validate.ts';
+import { at, InputError } from '../support/errors.ts';
+import { LIMITS } from '../support/limits.ts';
+import { validate } from '../support/yaml/validate.ts';
+import { type Path, YamlFile } from '../support/yaml/yaml-file.ts';
 import { protectKeys, withKeysProtected } from './access.ts';
 import { checkConsistency } from './consistency.ts';
 import { decode, readBytes } from './encoding.ts';

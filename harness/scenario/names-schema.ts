@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { hostName, oneOrMore, parsed } from '../format/fields.ts';
 import { address } from '../state/values.ts';
+import { hostName, oneOrMore, parsed } from '../support/yaml/schema-fields.ts';
 
 export const namesSchema = z
   .record(hostName, oneOrMore(parsed(address)).pipe(z.array(z.string()).min(1, 'give an address')))

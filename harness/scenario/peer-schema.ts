@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { choice, duration, flag, mapping, oneOrMore, parsed, text } from '../format/fields.ts';
 import * as v from '../state/values.ts';
-import { words } from '../text.ts';
+import { words } from '../support/text.ts';
+import { choice, duration, flag, mapping, oneOrMore, parsed, text } from '../support/yaml/schema-fields.ts';
 import { fileSchema } from './files.ts';
 import { namesSchema } from './names-schema.ts';
 

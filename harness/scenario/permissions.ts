@@ -1,5 +1,5 @@
-import type { Place } from '../errors.ts';
-import { parsed } from '../format/fields.ts';
+import type { Place } from '../support/errors.ts';
+import { parsed } from '../support/yaml/schema-fields.ts';
 
 /** The account, and the group, that networkd runs as. */
 export const NETWORKD_ACCOUNT = 'systemd-network';

@@ -1,6 +1,6 @@
 import { Document, isMap, isScalar, isSeq, type Node, Pair, Scalar, visit, YAMLMap, YAMLSeq } from 'yaml';
-import { at, InputError, type Place, placeText } from '../errors.ts';
-import { type Path, YamlFile } from '../format/document.ts';
+import { at, InputError, type Place, placeText } from '../support/errors.ts';
+import { type Path, YamlFile } from '../support/yaml/yaml-file.ts';
 import { decode } from './encoding.ts';
 import type { FileReader } from './files.ts';
 import type { RenderInput } from './scenario.ts';

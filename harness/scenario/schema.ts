@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { expectSchema } from '../expect/blocks.ts';
-import { choice, filled, flag, mapping, nicName, oneOrMore, parsed, timeUpTo } from '../format/fields.ts';
-import { LIMITS } from '../format/limits.ts';
-import { scopeFields, systemdRange } from '../format/scope.ts';
 import { mac } from '../state/values.ts';
+import { LIMITS } from '../support/limits.ts';
+import { scopeFields, systemdRange } from '../support/version-ranges.ts';
+import { choice, filled, flag, mapping, nicName, oneOrMore, parsed, timeUpTo } from '../support/yaml/schema-fields.ts';
 import { fileSchema } from './files.ts';
 import { peerSchema } from './peer-schema.ts';
 

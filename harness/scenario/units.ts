@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import { type Place, placeText } from '../errors.ts';
 import { shortName } from '../state/networkd-paths.ts';
+import { type Place, placeText } from '../support/errors.ts';
 import { type ConfigFile, type Files, textOf } from './files.ts';
 
 /** One `Key=value` of a systemd file. */

@@ -1,5 +1,5 @@
-import { InputError } from '../errors.ts';
-import { didYouMean, unique } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { didYouMean, unique } from '../support/text.ts';
 import { allNics, type Scenario, wireOf } from './scenario.ts';
 
 /** Refuses a host that could hear nobody, since all would be absent there for the wrong reason. */

@@ -3,7 +3,7 @@ import type { Answer } from '../sandbox/channel.ts';
 import type { Entry } from '../state/grammar.ts';
 import type { State } from '../state/state.ts';
 import { address } from '../state/values.ts';
-import { lines, words } from '../text.ts';
+import { lines, words } from '../support/text.ts';
 
 /** The links on which networkd's clients are at work. The kernel shows this, on every version, by their sockets. */
 export interface Clients {

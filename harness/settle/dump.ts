@@ -1,9 +1,9 @@
-import { MachineError } from '../errors.ts';
 import type { Answer } from '../sandbox/channel.ts';
 import type { Entry } from '../state/grammar.ts';
 import { type Link, readLinks } from '../state/links.ts';
 import { TABLE_NAMES, type TableName, tables } from '../state/tables.ts';
-import { groupBy, lastLines, lines, quote } from '../text.ts';
+import { MachineError } from '../support/errors.ts';
+import { groupBy, lastLines, lines, quote } from '../support/text.ts';
 import { INTERRUPTED, tcScript } from './tc-dump.ts';
 
 export type Tables = Record<TableName, Entry[]> & { links: Link[] };

@@ -1,6 +1,6 @@
 import type { Channel } from '../sandbox/channel.ts';
 import type { KernelTime } from '../sandbox/sandbox.ts';
-import { groupBy, lines } from '../text.ts';
+import { groupBy, lines } from '../support/text.ts';
 import { describeBusy, isPaused, type Pace, type Pulse, type Stretch } from './pace.ts';
 
 /** A daemon runs without the preloaded library, so its timers cannot be brought forward. */

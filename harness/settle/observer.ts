@@ -1,5 +1,3 @@
-import { MachineError } from '../errors.ts';
-import { RUN } from '../host/paths.ts';
 import { readClient } from '../peers/dhcp4.ts';
 import type { Answer, Channel } from '../sandbox/channel.ts';
 import { EventReader } from '../state/events.ts';
@@ -8,7 +6,9 @@ import { readStatus } from '../state/networkd.ts';
 import { readDescription } from '../state/networkd-json.ts';
 import type { State } from '../state/state.ts';
 import type { TableName } from '../state/tables.ts';
-import { lastLines, unique, words } from '../text.ts';
+import { MachineError } from '../support/errors.ts';
+import { RUN } from '../support/host/paths.ts';
+import { lastLines, unique, words } from '../support/text.ts';
 import { type Clients, readClients } from './clients.ts';
 import { Dumper, type Tables } from './dump.ts';
 import { type Cable, Site, type Topology } from './site.ts';

@@ -1,4 +1,3 @@
-import { MachineError } from '../errors.ts';
 import type { Files } from '../scenario/files.ts';
 import { unitsOf, withoutCleared } from '../scenario/units.ts';
 import { type Entry, field } from '../state/grammar.ts';
@@ -6,7 +5,8 @@ import { hasCarrier } from '../state/links.ts';
 import { samePath } from '../state/networkd-paths.ts';
 import type { State } from '../state/state.ts';
 import { address, hostOf, isAddress } from '../state/values.ts';
-import { lastLines } from '../text.ts';
+import { MachineError } from '../support/errors.ts';
+import { lastLines } from '../support/text.ts';
 import type { Observer, Snapshot } from './observer.ts';
 
 /** Why a state is not that of a network which came up. */

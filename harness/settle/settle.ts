@@ -1,8 +1,8 @@
-import { MachineError } from '../errors.ts';
-import { progress } from '../host/processes.ts';
 import type { KernelTime } from '../sandbox/sandbox.ts';
 import type { Files } from '../scenario/files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { MachineError } from '../support/errors.ts';
+import { progress } from '../support/host/processes.ts';
 import { Unclocked } from './moved-clock.ts';
 import type { Observer, Snapshot } from './observer.ts';
 import { OwnTimers } from './own-timers.ts';

@@ -1,6 +1,6 @@
-import { progress } from '../host/processes.ts';
 import type { KernelTime } from '../sandbox/sandbox.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { progress } from '../support/host/processes.ts';
 import { type KernelWait, kernelWaits } from './kernel-waits.ts';
 import type { Observer, Snapshot } from './observer.ts';
 import type { OwnTimers } from './own-timers.ts';

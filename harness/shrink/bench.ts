@@ -1,4 +1,3 @@
-import { InputError, MachineError } from '../errors.ts';
 import { findImage, type Image } from '../image/image.ts';
 import type { Subject } from '../input/subject.ts';
 import { type CaseOptions, runCase } from '../run/case.ts';
@@ -8,6 +7,7 @@ import type { Result } from '../run/result.ts';
 import type { RenderInput, Scenario } from '../scenario/scenario.ts';
 import type { Json } from '../state/grammar.ts';
 import { shortName } from '../state/networkd-paths.ts';
+import { InputError, MachineError } from '../support/errors.ts';
 import { caseOn, readDraft } from './draft.ts';
 import { within, wordsIn } from './mentions.ts';
 

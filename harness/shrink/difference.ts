@@ -6,7 +6,7 @@ import { presentDifferences } from '../record/present.ts';
 import { look, type Sight } from '../record/sight.ts';
 import type { Json } from '../state/grammar.ts';
 import { TABLE_NAMES } from '../state/tables.ts';
-import { words } from '../text.ts';
+import { words } from '../support/text.ts';
 import type { Bench } from './bench.ts';
 import { caseOn, expecting, withoutExpectations } from './draft.ts';
 import type { Goal } from './goal.ts';

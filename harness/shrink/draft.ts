@@ -7,7 +7,7 @@ import { FileReader } from '../scenario/files.ts';
 import { parseScenario } from '../scenario/load.ts';
 import { allChecks, type Scenario } from '../scenario/scenario.ts';
 import type { Json } from '../state/grammar.ts';
-import { toList } from '../text.ts';
+import { toList } from '../support/text.ts';
 import { without } from './passes.ts';
 
 export const DRAFT_FILE = 'shrunk.scenario.yaml';

@@ -1,5 +1,5 @@
-import type { Path } from '../format/document.ts';
 import type { Json } from '../state/grammar.ts';
+import type { Path } from '../support/yaml/yaml-file.ts';
 import { byRows, type Divide, type Division } from './division.ts';
 import { byItemsAt } from './input-text.ts';
 import { byLayout, bySections, bySettings } from './unit-text.ts';

@@ -1,9 +1,9 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
-import { InputError } from '../errors.ts';
 import { saveScenario } from '../record/save.ts';
 import { machineFiles, peerFiles, type Scenario } from '../scenario/scenario.ts';
 import type { Json } from '../state/grammar.ts';
+import { InputError } from '../support/errors.ts';
 import { draftText, readDraft } from './draft.ts';
 
 /** Refuses, before any time is spent, a file that must not or cannot be written. */

@@ -1,4 +1,3 @@
-import { InputError } from '../errors.ts';
 import { readSubject, type SubjectOptions } from '../input/subject.ts';
 import { SAME_IMAGE } from '../render/render.ts';
 import type { RunOptions } from '../run/options.ts';
@@ -8,7 +7,8 @@ import { textOf } from '../scenario/files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Json } from '../state/grammar.ts';
 import { shortName } from '../state/networkd-paths.ts';
-import { lines } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { lines } from '../support/text.ts';
 import { Bench, orNothing } from './bench.ts';
 import { differenceGoal } from './difference.ts';
 import { draftText, firstDraft } from './draft.ts';

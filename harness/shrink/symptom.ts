@@ -5,7 +5,7 @@ import { warningLines } from '../explain/log.ts';
 import type { Failure, Result } from '../run/result.ts';
 import { textOf } from '../scenario/files.ts';
 import { isAddress } from '../state/values.ts';
-import { unique } from '../text.ts';
+import { unique } from '../support/text.ts';
 import { within, wordsIn } from './mentions.ts';
 
 /** `file:7` or `file:7:2`, but no address, and no address with a port. */

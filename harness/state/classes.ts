@@ -1,4 +1,4 @@
-import { lines } from '../text.ts';
+import { lines } from '../support/text.ts';
 import { type Entry, field } from './grammar.ts';
 import type { Table } from './table.ts';
 import { classId, handle, majorOf } from './tc/ids.ts';

@@ -1,5 +1,5 @@
-import { InputError } from '../errors.ts';
-import { lookUp } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { lookUp } from '../support/text.ts';
 import { type Entry, type Grammar, type Json, printWords, readJson } from './grammar.ts';
 import * as v from './values.ts';
 

@@ -1,5 +1,5 @@
-import { InputError } from '../errors.ts';
-import { didYouMean, lookUp, words } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { didYouMean, lookUp, words } from '../support/text.ts';
 import type { Entry } from './grammar.ts';
 import { readPrinted } from './routes.ts';
 import { matches } from './table.ts';

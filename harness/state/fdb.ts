@@ -1,4 +1,4 @@
-import { words } from '../text.ts';
+import { words } from '../support/text.ts';
 import { type Entry, type Grammar, jsonRows, readJson } from './grammar.ts';
 import { headedLines } from './headed.ts';
 import type { Link } from './links.ts';

@@ -1,5 +1,5 @@
-import { InputError } from '../errors.ts';
-import { didYouMean, lookUp, words } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { didYouMean, lookUp, words } from '../support/text.ts';
 import type { Value } from './values.ts';
 
 /** A row of a kernel table, or a pattern for one. Values have their one spelling, and a flag is `true`. */

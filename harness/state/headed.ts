@@ -1,4 +1,4 @@
-import { InputError } from '../errors.ts';
+import { InputError } from '../support/errors.ts';
 import { type Entry, type Grammar, printWords, readWords, tokenize } from './grammar.ts';
 import type { Table } from './table.ts';
 import type { Value } from './values.ts';

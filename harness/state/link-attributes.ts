@@ -1,4 +1,4 @@
-import { words } from '../text.ts';
+import { words } from '../support/text.ts';
 
 // The names that `ip -json -details link` uses. They are listed so that a misspelt one is an error, under `absent` too.
 

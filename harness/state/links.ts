@@ -1,4 +1,4 @@
-import { toList } from '../text.ts';
+import { toList } from '../support/text.ts';
 import { type Json, jsonRows } from './grammar.ts';
 import { unpaired } from './match.ts';
 import * as v from './values.ts';

@@ -1,4 +1,4 @@
-import { groupBy } from '../text.ts';
+import { groupBy } from '../support/text.ts';
 import type { Entry } from './grammar.ts';
 import { differences, expanded, matches, type Table } from './table.ts';
 

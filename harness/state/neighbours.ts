@@ -1,5 +1,5 @@
-import { InputError } from '../errors.ts';
-import { words } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { words } from '../support/text.ts';
 import { type Entry, type Grammar, jsonRows, readJson } from './grammar.ts';
 import { headedLines } from './headed.ts';
 import type { Surroundings, Table } from './table.ts';

@@ -1,4 +1,4 @@
-import { words } from '../text.ts';
+import { words } from '../support/text.ts';
 
 /** What networkd says of a link. The keys are those of a `networkd` expectation. */
 export interface LinkStatus {

@@ -1,4 +1,4 @@
-import { words } from '../text.ts';
+import { words } from '../support/text.ts';
 import { encapIn, nestEncaps, readEncap, withEncapText } from './encap.ts';
 import { type Entry, type Grammar, type Json, jsonRows, printWords, readJson, readWords, tokenize } from './grammar.ts';
 import { implied, type Table } from './table.ts';

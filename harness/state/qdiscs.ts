@@ -1,4 +1,4 @@
-import { lines } from '../text.ts';
+import { lines } from '../support/text.ts';
 import type { Table } from './table.ts';
 import { handle } from './tc/ids.ts';
 import { QDISCS } from './tc/kinds.ts';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { test } from 'vitest';
 import { boot } from '../index.ts';
+import { lines, unique } from '../support/text.ts';
 import { GROUNDWORK, KINDS } from '../test/ip-entries.ts';
 import { VERSIONS } from '../test/support.ts';
-import { lines, unique } from '../text.ts';
 import { findAll } from './match.ts';
 import { isLock } from './route-metrics.ts';
 import { expanded } from './table.ts';

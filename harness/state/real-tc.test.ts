@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { messageOf } from '../errors.ts';
 import { checksFrom } from '../expect/blocks.ts';
 import { boot } from '../index.ts';
 import { tcScript } from '../settle/tc-dump.ts';
+import { messageOf } from '../support/errors.ts';
+import { lines } from '../support/text.ts';
 import { CLASS_WORDS, QDISC_WORDS } from '../test/tc-words.ts';
-import { lines } from '../text.ts';
 import type { Entry } from './grammar.ts';
 import { findAll } from './match.ts';
 import { tables } from './tables.ts';

@@ -1,5 +1,5 @@
-import { InputError } from '../errors.ts';
-import { didYouMean, words } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { didYouMean, words } from '../support/text.ts';
 import { encapIn, readEncap, withEncapText } from './encap.ts';
 import {
   type Entry,

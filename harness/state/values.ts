@@ -1,6 +1,6 @@
 import ipaddr from 'ipaddr.js';
-import { InputError } from '../errors.ts';
-import { didYouMean, lookUp, words } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { didYouMean, lookUp, words } from '../support/text.ts';
 
 /** Gives a value its one spelling, so that equal values are equal strings. Throws on what is no such value. */
 export type Value = (text: string) => string;

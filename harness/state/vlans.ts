@@ -1,4 +1,4 @@
-import { InputError } from '../errors.ts';
+import { InputError } from '../support/errors.ts';
 import { type Entry, type Grammar, type Json, jsonRows, printWords, readWords, tokenize } from './grammar.ts';
 import { implied, type Table } from './table.ts';
 import * as v from './values.ts';

@@ -1,5 +1,5 @@
-import { InputError } from '../errors.ts';
-import { lines } from '../text.ts';
+import { InputError } from '../support/errors.ts';
+import { lines } from '../support/text.ts';
 import { address, network } from './values.ts';
 
 interface WireGuardPeer {

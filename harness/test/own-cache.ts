@@ -1,6 +1,6 @@
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { cacheFolder } from '../host/paths.ts';
+import { cacheFolder } from '../support/host/paths.ts';
 import { folder, netproof } from './support.ts';
 
 /** Runs netproof with added images of its own, and the built ones shared. */

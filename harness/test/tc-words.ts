@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { words } from '../text.ts';
+import { words } from '../support/text.ts';
 
 type Words = fc.Arbitrary<string>;
 

@@ -1,4 +1,4 @@
-import { words } from '../../text.ts';
+import { words } from '../../support/text.ts';
 import { between } from '../convert.ts';
 import type { Device, LinksOf } from './device.ts';
 import type { Value } from './value.ts';

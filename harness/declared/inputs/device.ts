@@ -1,5 +1,5 @@
 import { linkNamed } from '../../state/state.ts';
-import { words } from '../../text.ts';
+import { words } from '../../support/text.ts';
 import type { Convert } from '../convert.ts';
 import type { Block, Ground, Ledger } from '../ledger.ts';
 import type { Value } from './value.ts';

@@ -1,7 +1,7 @@
 import ipaddr from 'ipaddr.js';
 import { isOff } from '../../scenario/units.ts';
 import { isAddress, isMac } from '../../state/values.ts';
-import { lookUp } from '../../text.ts';
+import { lookUp } from '../../support/text.ts';
 import { declareLease } from '../lease.ts';
 import type { Ground, InputReader, Ledger } from '../ledger.ts';
 import { fieldsOf, type IpWord, readIp, type Word, wordsOf } from './kernel-words.ts';

@@ -1,6 +1,6 @@
-import type { Place } from '../../errors.ts';
 import type { RenderInput } from '../../scenario/scenario.ts';
 import { isAddress, isMac } from '../../state/values.ts';
+import type { Place } from '../../support/errors.ts';
 
 /** One word of a kernel command line. */
 export interface Word {

@@ -1,6 +1,6 @@
-import type { Place } from '../../errors.ts';
 import type { Peer } from '../../scenario/scenario.ts';
-import { toList } from '../../text.ts';
+import type { Place } from '../../support/errors.ts';
+import { toList } from '../../support/text.ts';
 import type { Device } from './device.ts';
 
 export type Offer = 'dns' | 'ntp' | 'domains';

@@ -1,5 +1,5 @@
 import { timespanOf } from '../../scenario/units.ts';
-import { lookUp, unique, words } from '../../text.ts';
+import { lookUp, unique, words } from '../../support/text.ts';
 import { between, type Convert, number, same } from '../convert.ts';
 import { BOND_CONDITIONS } from './bond-conditions.ts';
 import { declareBridgePorts } from './bridge-ports.ts';

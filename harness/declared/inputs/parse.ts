@@ -1,8 +1,8 @@
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
-import { InputError } from '../../errors.ts';
-import type { Path } from '../../format/document.ts';
-import { LIMITS } from '../../format/limits.ts';
 import type { RenderInput } from '../../scenario/scenario.ts';
+import { InputError } from '../../support/errors.ts';
+import { LIMITS } from '../../support/limits.ts';
+import type { Path } from '../../support/yaml/yaml-file.ts';
 import { Value } from './value.ts';
 
 function replace(earlier: Value, later: Value): Value {

@@ -1,5 +1,5 @@
-import { InputError } from '../../errors.ts';
 import { cidr, networkOf } from '../../state/values.ts';
+import { InputError } from '../../support/errors.ts';
 import type { Ledger } from '../ledger.ts';
 import type { Value } from './value.ts';
 

@@ -1,4 +1,4 @@
-import { lookUp, words } from '../../text.ts';
+import { lookUp, words } from '../../support/text.ts';
 import { number } from '../convert.ts';
 import type { Value } from './value.ts';
 

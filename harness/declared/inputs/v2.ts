@@ -1,5 +1,5 @@
 import { isAddress } from '../../state/values.ts';
-import { lookUp } from '../../text.ts';
+import { lookUp } from '../../support/text.ts';
 import { type Convert, number } from '../convert.ts';
 import {
   type Device,

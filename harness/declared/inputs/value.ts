@@ -1,4 +1,4 @@
-import type { Place } from '../../errors.ts';
+import type { Place } from '../../support/errors.ts';
 import type { Ledger } from '../ledger.ts';
 
 /** A boolean of YAML 1.1. */

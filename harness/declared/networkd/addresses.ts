@@ -1,5 +1,5 @@
 import { hostOf, lengthOf } from '../../state/values.ts';
-import { lookUp } from '../../text.ts';
+import { lookUp } from '../../support/text.ts';
 import type { Reading, Section } from './section.ts';
 
 const FLAGS = { HomeAddress: 'home', ManageTemporaryAddress: 'mngtmpaddr', AutoJoin: 'autojoin' };

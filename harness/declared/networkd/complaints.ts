@@ -1,8 +1,8 @@
-import type { Place } from '../../errors.ts';
 import { textOf } from '../../scenario/files.ts';
 import { placeIn, type Setting } from '../../scenario/units.ts';
 import { samePath, shortName } from '../../state/networkd-paths.ts';
-import { unique } from '../../text.ts';
+import type { Place } from '../../support/errors.ts';
+import { unique } from '../../support/text.ts';
 import type { Ground, Ledger } from '../ledger.ts';
 
 /** networkd's word that it passes over a line or a section of a file. */

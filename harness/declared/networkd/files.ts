@@ -1,7 +1,7 @@
-import { InputError } from '../../errors.ts';
 import { appliedUnits } from '../../explain/cause.ts';
 import { placeIn, type Unit, unitsOf, valuesOf, withoutCleared } from '../../scenario/units.ts';
 import { linkNamed } from '../../state/state.ts';
+import { InputError } from '../../support/errors.ts';
 import type { Ground, Ledger } from '../ledger.ts';
 import { accepted, type Complaint } from './complaints.ts';
 import { declareLinkFile, nicsOfLinkFile } from './link-files.ts';

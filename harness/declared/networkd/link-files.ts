@@ -1,6 +1,6 @@
 import { globMatches, placeIn, type Unit, unitsOf } from '../../scenario/units.ts';
 import { shortName } from '../../state/networkd-paths.ts';
-import { words } from '../../text.ts';
+import { words } from '../../support/text.ts';
 import type { Ground, Ledger } from '../ledger.ts';
 import { declareHardware } from './network.ts';
 import { macOf, type Reading } from './section.ts';

@@ -1,4 +1,4 @@
-import { words } from '../../text.ts';
+import { words } from '../../support/text.ts';
 import { macOf, type Reading } from './section.ts';
 
 export function declareNeighbours(reading: Reading): void {

@@ -1,8 +1,8 @@
-import type { Place } from '../../errors.ts';
 import { isOff, timespanOf } from '../../scenario/units.ts';
 import { linkNamed } from '../../state/state.ts';
 import { isAddress } from '../../state/values.ts';
-import { lookUp } from '../../text.ts';
+import type { Place } from '../../support/errors.ts';
+import { lookUp } from '../../support/text.ts';
 import { type Convert, number, same } from '../convert.ts';
 import { declareHardware } from './network.ts';
 import { macOf, type Reading } from './section.ts';

@@ -1,6 +1,6 @@
 import { serverAddress } from '../../expect/networkd-values.ts';
 import { isOff } from '../../scenario/units.ts';
-import { words } from '../../text.ts';
+import { words } from '../../support/text.ts';
 import { declareLease } from '../lease.ts';
 import { declareAddresses } from './addresses.ts';
 import { declareNeighbours, declareNexthops } from './neighbours.ts';

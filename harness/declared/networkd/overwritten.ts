@@ -1,5 +1,5 @@
 import { placeIn, type Setting } from '../../scenario/units.ts';
-import { groupBy, lookUp } from '../../text.ts';
+import { groupBy, lookUp } from '../../support/text.ts';
 import type { Ground, Ledger } from '../ledger.ts';
 
 const ANY = /^/;

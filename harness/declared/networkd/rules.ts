@@ -1,4 +1,4 @@
-import { lookUp } from '../../text.ts';
+import { lookUp } from '../../support/text.ts';
 import type { Reading } from './section.ts';
 import { tableNumber } from './tables.ts';
 

@@ -1,7 +1,7 @@
-import type { Place } from '../../errors.ts';
 import { sectionsOf } from '../../explain/cause.ts';
 import type { Files } from '../../scenario/files.ts';
 import { isOff, placeIn, type Setting } from '../../scenario/units.ts';
+import type { Place } from '../../support/errors.ts';
 import type { Ground, Ledger } from '../ledger.ts';
 
 /** Settings that are read together. It remembers which were asked for, so that the rest can be listed as unchecked. */

@@ -1,6 +1,6 @@
 import { appliedUnits } from '../../explain/cause.ts';
 import { placeIn, unitsOf, valuesOf } from '../../scenario/units.ts';
-import { didYouMean } from '../../text.ts';
+import { didYouMean } from '../../support/text.ts';
 import type { Ground, Ledger } from '../ledger.ts';
 import { matchOf } from './unused.ts';
 

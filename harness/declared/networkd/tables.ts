@@ -1,7 +1,7 @@
 import { textOf } from '../../scenario/files.ts';
 import type { Json } from '../../state/grammar.ts';
 import { linkNamed } from '../../state/state.ts';
-import { words } from '../../text.ts';
+import { words } from '../../support/text.ts';
 import type { Ground } from '../ledger.ts';
 
 /** The number of a routing table that networkd.conf gives a name, or else the value as it is. */

@@ -3,7 +3,7 @@ import { surelyMatches, unusedUnits } from '../../explain/matching.ts';
 import { barrierTo } from '../../scenario/access.ts';
 import { isOff, placeIn, type Unit, unitTypeOf, valuesOf } from '../../scenario/units.ts';
 import { NETWORK_FOLDER, shortName } from '../../state/networkd-paths.ts';
-import { didYouMean, words } from '../../text.ts';
+import { didYouMean, words } from '../../support/text.ts';
 import type { Ground, Ledger } from '../ledger.ts';
 
 export const matchOf = ({ settings }: Unit) =>

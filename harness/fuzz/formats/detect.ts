@@ -1,5 +1,5 @@
-import { InputError } from '../../errors.ts';
-import { lookUp } from '../../text.ts';
+import { InputError } from '../../support/errors.ts';
+import { lookUp } from '../../support/text.ts';
 import { INPUT_FORMATS, type InputFormat } from '../grammar.ts';
 import type { Oracle } from '../oracle.ts';
 import { parseTraits } from '../traits.ts';

@@ -1,5 +1,5 @@
 import type { Json } from '../../state/grammar.ts';
-import { groupBy } from '../../text.ts';
+import { groupBy } from '../../support/text.ts';
 import type { Address, Route } from '../addressing.ts';
 import { type Addressing, type Device, listOf, type Network, overridesOf } from '../network.ts';
 import { has, one, picked } from '../traits.ts';

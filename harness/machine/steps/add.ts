@@ -1,4 +1,4 @@
-import { quote, words } from '../../text.ts';
+import { quote, words } from '../../support/text.ts';
 import { mustRun, type StepKind } from './step.ts';
 
 const OBJECTS = { addresses: 'address', routes: 'route', rules: 'rule' } as const;

@@ -1,4 +1,4 @@
-import { quote } from '../../text.ts';
+import { quote } from '../../support/text.ts';
 import { describePairs, mustRun, type StepKind } from './step.ts';
 
 export const link: StepKind<'link'> = {

@@ -1,5 +1,5 @@
 import type { Actions } from '../../scenario/scenario.ts';
-import { lastLines, quote } from '../../text.ts';
+import { lastLines, quote } from '../../support/text.ts';
 import type { Machine } from '../machine.ts';
 import { mentionsOf } from '../mentions.ts';
 

@@ -1,5 +1,5 @@
-import { InputError } from '../../errors.ts';
 import type { Actions, Step } from '../../scenario/scenario.ts';
+import { InputError } from '../../support/errors.ts';
 import type { Machine } from '../machine.ts';
 import { add } from './add.ts';
 import { addLink } from './add-link.ts';

@@ -1,12 +1,12 @@
-import { at, InputError, MachineError } from '../../errors.ts';
-import { guestFile } from '../../host/paths.ts';
 import { findImage, HOST, type Image, type Root } from '../../image/image.ts';
 import { linkingOf } from '../../image/linking.ts';
 import { type Need, needsOf } from '../../sandbox/needs.ts';
 import { rootAskedBy, rootFolder } from '../../sandbox/sandbox.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { DESCRIBED_FROM } from '../../settle/observer.ts';
-import { quote } from '../../text.ts';
+import { at, InputError, MachineError } from '../../support/errors.ts';
+import { guestFile } from '../../support/host/paths.ts';
+import { quote } from '../../support/text.ts';
 import type { StepKind } from './step.ts';
 
 function imageNamed(name: string): Image {

@@ -1,7 +1,7 @@
 import { engine, podmanTools } from '../../engine/engine.ts';
-import { MachineError, messageOf } from '../../errors.ts';
-import { memo } from '../../host/processes.ts';
 import type { Root } from '../../image/image.ts';
+import { MachineError, messageOf } from '../../support/errors.ts';
+import { memo } from '../../support/host/processes.ts';
 import { probeHostKernel } from '../features.ts';
 import type { Backend } from '../sandbox.ts';
 

@@ -3,10 +3,10 @@ import { join, resolve } from 'node:path';
 import { execa } from 'execa';
 import { expect, test, vi } from 'vitest';
 import { engine, OWNER_LABEL } from '../../engine/engine.ts';
-import { ownerName } from '../../host/owner.ts';
-import { which } from '../../host/paths.ts';
 import { newestImage } from '../../image/image.ts';
 import { boot } from '../../index.ts';
+import { which } from '../../support/host/paths.ts';
+import { ownerName } from '../../support/host/process-owner.ts';
 import { folder, netproof, PASSING, scenarioFile } from '../../test/support.ts';
 import { importedImage } from './images.ts';
 
@@ -69,7 +69,7 @@ test("an import that the engine gives up ends the run, with the engine's words",
 async function interrupted(env) {
   const Image = await importedImage(await newestImage.root());
   const input = `
-    import { ownerName } from ${from('host/owner.js')};
+    import { ownerName } from ${from('support/host/process-owner.js')};
     import { engine, OWNER_LABEL } from ${from('engine/engine.js')};
     import { guardContainer } from ${from('engine/guard.js')};
     const running = await engine();

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { wayOut } from '../../host/user-namespaces.ts';
 import { findImage, hostImage } from '../../image/image.ts';
 import { boot } from '../../index.ts';
+import { wayOut } from '../../support/host/user-namespaces.ts';
 import { folder, netproof, PASSING, STATIC, scenarioFile } from '../../test/support.ts';
 import { startNamespace } from './start.ts';
 

@@ -1,6 +1,6 @@
-import { MachineError } from '../../errors.ts';
-import { memo } from '../../host/processes.ts';
-import { requireUserNamespaces } from '../../host/user-namespaces.ts';
+import { MachineError } from '../../support/errors.ts';
+import { memo } from '../../support/host/processes.ts';
+import { requireUserNamespaces } from '../../support/host/user-namespaces.ts';
 import { probeHostKernel } from '../features.ts';
 import { clockLibraries } from '../libraries.ts';
 import type { Backend } from '../sandbox.ts';

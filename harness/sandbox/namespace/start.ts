@@ -1,11 +1,11 @@
 import { closeSync, openSync } from 'node:fs';
 import { execa } from 'execa';
-import { isRoot, readIfPresent, SYSTEM_PATH } from '../../host/paths.ts';
-import { holdNode, tethered } from '../../host/processes.ts';
-import type { Reusable } from '../../host/shelf.ts';
-import { enterUserNamespace } from '../../host/user-namespaces.ts';
 import { HOST, type Root } from '../../image/image.ts';
 import { hasProgram } from '../../image/inspect.ts';
+import type { Reusable } from '../../support/host/idle-pool.ts';
+import { isRoot, readIfPresent, SYSTEM_PATH } from '../../support/host/paths.ts';
+import { holdNode, tethered } from '../../support/host/processes.ts';
+import { enterUserNamespace } from '../../support/host/user-namespaces.ts';
 import { Channel } from '../channel.ts';
 import { agentScript, enterScript, makeSandbox, type Roots, type Sandbox } from '../sandbox.ts';
 

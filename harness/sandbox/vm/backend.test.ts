@@ -1,9 +1,9 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { which } from '../../host/paths.ts';
 import { newestImage } from '../../image/image.ts';
 import { boot, runScenarios } from '../../index.ts';
+import { which } from '../../support/host/paths.ts';
 import { folder, netproof, network, PASSING, scenarioFile, verdict } from '../../test/support.ts';
 import { vm } from './backend.ts';
 

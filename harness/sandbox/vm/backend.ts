@@ -1,7 +1,7 @@
-import { MachineError } from '../../errors.ts';
-import { requireTools } from '../../host/packages.ts';
-import { progress } from '../../host/processes.ts';
 import type { Root } from '../../image/image.ts';
+import { MachineError } from '../../support/errors.ts';
+import { requireTools } from '../../support/host/packages.ts';
+import { progress } from '../../support/host/processes.ts';
 import { missingInVm } from '../features.ts';
 import { type Backend, type Hardware, makeSandbox, type Roots, type Sandbox } from '../sandbox.ts';
 import { plugRoots } from './disks.ts';

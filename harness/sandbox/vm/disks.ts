@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import { MachineError } from '../../errors.ts';
-import { runTool } from '../../host/processes.ts';
 import { cached, digest, entryFolder } from '../../image/cache.ts';
 import type { Root } from '../../image/image.ts';
-import { quote } from '../../text.ts';
+import { MachineError } from '../../support/errors.ts';
+import { runTool } from '../../support/host/processes.ts';
+import { quote } from '../../support/text.ts';
 import type { Channel } from '../channel.ts';
 import { type Roots, rootFolder } from '../sandbox.ts';
 import type { Monitor } from './monitor.ts';

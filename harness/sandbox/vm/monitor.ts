@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline';
 import type { Duplex } from 'node:stream';
-import { MachineError } from '../../errors.ts';
+import { MachineError } from '../../support/errors.ts';
 
 interface Message {
   return?: unknown;

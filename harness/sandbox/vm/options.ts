@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { which } from '../../host/paths.ts';
+import { which } from '../../support/host/paths.ts';
 
 export const QEMU = 'qemu-system-x86_64';
 

@@ -1,5 +1,5 @@
 import type { EventEmitter } from 'node:events';
-import { MachineError } from '../../errors.ts';
+import { MachineError } from '../../support/errors.ts';
 
 /** Why this machine can never have the VM, whatever is installed on it. */
 export function whyNeverVm(): string | undefined {

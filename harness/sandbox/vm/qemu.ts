@@ -1,7 +1,7 @@
 import type { Duplex } from 'node:stream';
 import { execa } from 'execa';
-import { holdNode, tethered } from '../../host/processes.ts';
-import { lastLines } from '../../text.ts';
+import { holdNode, tethered } from '../../support/host/processes.ts';
+import { lastLines } from '../../support/text.ts';
 import { Channel } from '../channel.ts';
 import { chooseAccelerator, killOnKvmFault } from './accelerator.ts';
 import { Monitor } from './monitor.ts';

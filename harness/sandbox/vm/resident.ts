@@ -1,10 +1,10 @@
 import { PassThrough } from 'node:stream';
-import { MachineError, messageOf } from '../../errors.ts';
-import { withDeadline } from '../../host/processes.ts';
-import { Shelf } from '../../host/shelf.ts';
 import type { Root } from '../../image/image.ts';
 import { hasProgram } from '../../image/inspect.ts';
-import { quote } from '../../text.ts';
+import { MachineError, messageOf } from '../../support/errors.ts';
+import { Shelf } from '../../support/host/idle-pool.ts';
+import { withDeadline } from '../../support/host/processes.ts';
+import { quote } from '../../support/text.ts';
 import { Channel } from '../channel.ts';
 import { missingInVm } from '../features.ts';
 import { sandboxArguments } from '../namespace/start.ts';

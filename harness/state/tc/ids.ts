@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.ts';
+import { InputError } from '../../support/errors.ts';
 import type { Value } from '../values.ts';
 
 /** Both halves of `1:10` are hexadecimal, and one that is 0 is not printed. A number alone is the whole id. */

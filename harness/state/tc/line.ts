@@ -1,5 +1,5 @@
-import { InputError } from '../../errors.ts';
-import { didYouMean, lookUp, words } from '../../text.ts';
+import { InputError } from '../../support/errors.ts';
+import { didYouMean, lookUp, words } from '../../support/text.ts';
 import { type Entry, field, tokenize } from '../grammar.ts';
 import * as v from '../values.ts';
 import { classId } from './ids.ts';

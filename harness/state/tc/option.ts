@@ -1,4 +1,4 @@
-import { words } from '../../text.ts';
+import { words } from '../../support/text.ts';
 import type { Entry } from '../grammar.ts';
 import * as v from '../values.ts';
 import * as u from './units.ts';

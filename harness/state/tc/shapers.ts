@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.ts';
+import { InputError } from '../../support/errors.ts';
 import type { Entry } from '../grammar.ts';
 import * as v from '../values.ts';
 import * as o from './option.ts';

@@ -1,5 +1,5 @@
-import { InputError } from '../../errors.ts';
-import { lookUp, words } from '../../text.ts';
+import { InputError } from '../../support/errors.ts';
+import { lookUp, words } from '../../support/text.ts';
 import type { Value } from '../values.ts';
 
 type Units = Record<string, number>;

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { whyNeverVm } from '../../sandbox/vm/possible.ts';
-import { groupBy } from '../../text.ts';
+import { groupBy } from '../../support/text.ts';
 
 function printLeftOut(modules) {
   const tests = modules.flatMap(({ children }) => [...children.allTests()]).filter((test) => test.meta().needsVm);

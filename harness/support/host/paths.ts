@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const aboveHarness = fileURLToPath(new URL('../..', import.meta.url));
+const aboveHarness = fileURLToPath(new URL('../../..', import.meta.url));
 
 /** The folder of package.json, whether we run from source or from `dist`. */
 export const packageRoot = basename(aboveHarness) === 'dist' ? dirname(aboveHarness) : resolve(aboveHarness);

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { InputError } from '../errors.ts';
 import { unique } from '../text.ts';
-import type { Path, YamlFile } from './document.ts';
+import type { Path, YamlFile } from './yaml-file.ts';
 
 type Issue = z.core.$ZodIssue;
 

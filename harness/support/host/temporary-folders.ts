@@ -3,7 +3,7 @@ import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { execa } from 'execa';
-import { ownerIsGone, ownerName } from './owner.ts';
+import { ownerIsGone, ownerName } from './process-owner.ts';
 
 const mine = new Set<string>();
 

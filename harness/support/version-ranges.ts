@@ -1,7 +1,7 @@
 import satisfies from 'semver/functions/satisfies.js';
 import minVersion from 'semver/ranges/min-version.js';
 import validRange from 'semver/ranges/valid.js';
-import { parsed } from './fields.ts';
+import { parsed } from './yaml/schema-fields.ts';
 
 /** Limits something to some versions of systemd, or to one renderer and some of its versions. */
 export interface Scope {

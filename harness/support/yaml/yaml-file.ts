@@ -16,7 +16,7 @@ import {
   visit,
 } from 'yaml';
 import { InputError, type Place, placeText } from '../errors.ts';
-import { LIMITS } from './limits.ts';
+import { LIMITS } from '../limits.ts';
 
 export type Path = readonly PropertyKey[];
 
