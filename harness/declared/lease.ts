@@ -1,4 +1,4 @@
-import { contains, hostOf, networkOf } from '../state/values.ts';
+import { contains, hostOf, networkOf } from '../kernel/values.ts';
 import type { Place } from '../support/errors.ts';
 import type { Ground, Ledger } from './ledger.ts';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { TABLE_NAMES, type TableName } from '../state/tables.ts';
+import { TABLE_NAMES, type TableName } from '../kernel/tables/registry.ts';
 import { InputError } from '../support/errors.ts';
 import { scopeFields } from '../support/version-ranges.ts';
 import { choice, mapping, nicName } from '../support/yaml/schema-fields.ts';

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
-import type { Entry, Json } from '../state/grammar.ts';
-import type { State } from '../state/state.ts';
-import type { TableName } from '../state/tables.ts';
+import type { Entry, Json } from '../kernel/grammar.ts';
+import type { State } from '../kernel/state.ts';
+import type { TableName } from '../kernel/tables/registry.ts';
 import type { Place } from '../support/errors.ts';
 import type { Scope } from '../support/version-ranges.ts';
 import type { Path } from '../support/yaml/yaml-file.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { boot } from '../index.ts';
-import { tables } from '../state/tables.ts';
+import { tables } from '../kernel/tables/registry.ts';
 import { STATIC } from '../test/support.ts';
 import { checksFrom } from './blocks.ts';
 

@@ -1,10 +1,10 @@
-import { type Entry, field } from '../state/grammar.ts';
-import { findAll, nearest } from '../state/match.ts';
-import { isLock } from '../state/route-metrics.ts';
-import { readPrinted } from '../state/routes.ts';
-import { configured, type State } from '../state/state.ts';
-import { describeDifference, differences, expanded, type Table } from '../state/table.ts';
-import { type TableName, tables } from '../state/tables.ts';
+import { type Entry, field } from '../kernel/grammar.ts';
+import { findAll, nearest } from '../kernel/match.ts';
+import { configured, type State } from '../kernel/state.ts';
+import { describeDifference, differences, expanded, type Table } from '../kernel/table.ts';
+import { type TableName, tables } from '../kernel/tables/registry.ts';
+import { isLock } from '../kernel/tables/route-metrics.ts';
+import { readPrinted } from '../kernel/tables/routes.ts';
 import { InputError } from '../support/errors.ts';
 import { lines, unique } from '../support/text.ts';
 import { type Claim, expectation, type Finding, linksIn } from './check.ts';

@@ -1,7 +1,7 @@
-import { printLink } from '../state/links.ts';
-import { unlisted } from '../state/match.ts';
-import { configured } from '../state/state.ts';
-import { TABLE_NAMES, type TableName, tables } from '../state/tables.ts';
+import { printLink } from '../kernel/links.ts';
+import { unlisted } from '../kernel/match.ts';
+import { configured } from '../kernel/state.ts';
+import { TABLE_NAMES, type TableName, tables } from '../kernel/tables/registry.ts';
 import { choice, oneOrMore } from '../support/yaml/schema-fields.ts';
 import { type Claim, expectation, type Finding, type Observation } from './check.ts';
 import { listing } from './entries.ts';

@@ -1,4 +1,4 @@
-import { linkNamed, type State } from '../state/state.ts';
+import { linkNamed, type State } from '../kernel/state.ts';
 import { didYouMean } from '../support/text.ts';
 import type { Check, Finding, Observation } from './check.ts';
 

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import type { Json } from '../state/grammar.ts';
-import { LINK_ATTRIBUTES, LINK_FLAGS, OPERSTATES, PORT_ATTRIBUTES } from '../state/link-attributes.ts';
-import { type Link, printLink, sameAttribute } from '../state/links.ts';
-import { linkNamed, type State } from '../state/state.ts';
-import { oneOf } from '../state/values.ts';
+import type { Json } from '../kernel/grammar.ts';
+import { LINK_ATTRIBUTES, LINK_FLAGS, OPERSTATES, PORT_ATTRIBUTES } from '../kernel/link-attributes.ts';
+import { type Link, printLink, sameAttribute } from '../kernel/links.ts';
+import { linkNamed, type State } from '../kernel/state.ts';
+import { oneOf } from '../kernel/values.ts';
 import { InputError } from '../support/errors.ts';
 import { toList } from '../support/text.ts';
 import { filled, mapping } from '../support/yaml/schema-fields.ts';

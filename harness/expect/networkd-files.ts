@@ -1,5 +1,5 @@
-import { shortName } from '../state/networkd-paths.ts';
-import { linkNamed } from '../state/state.ts';
+import { shortName } from '../kernel/networkd/paths.ts';
+import { linkNamed } from '../kernel/state.ts';
 import { RUN } from '../support/host/paths.ts';
 import { lookUp } from '../support/text.ts';
 import type { Claim, Finding } from './check.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Json } from '../state/grammar.ts';
-import { addressOf } from '../state/networkd-json.ts';
-import { address, isAddress } from '../state/values.ts';
+import type { Json } from '../kernel/grammar.ts';
+import { addressOf } from '../kernel/networkd/json-description.ts';
+import { address, isAddress } from '../kernel/values.ts';
 import { InputError, MachineError } from '../support/errors.ts';
 import { lastLines, lookUp } from '../support/text.ts';
 import type { Path } from '../support/yaml/yaml-file.ts';

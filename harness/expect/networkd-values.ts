@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import { samePath } from '../state/networkd-paths.ts';
-import { address, isAddress, switchOf } from '../state/values.ts';
+import { samePath } from '../kernel/networkd/paths.ts';
+import { address, isAddress, switchOf } from '../kernel/values.ts';
 import { lookUp, toList } from '../support/text.ts';
 import type { Claim } from './check.ts';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { type LinkStatus, OPERATIONAL_STATES, SETUP_STATES } from '../state/networkd.ts';
-import { shortName } from '../state/networkd-paths.ts';
+import { type LinkStatus, OPERATIONAL_STATES, SETUP_STATES } from '../kernel/networkd/link-status.ts';
+import { shortName } from '../kernel/networkd/paths.ts';
 import { lookUp, toList } from '../support/text.ts';
 import { choice, filled, mapping, oneOrMore } from '../support/yaml/schema-fields.ts';
 import { type Claim, expectation } from './check.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { server } from '../state/networkd-json.ts';
-import { linkNamed } from '../state/state.ts';
-import { linkName } from '../state/values.ts';
+import { server } from '../kernel/networkd/json-description.ts';
+import { linkNamed } from '../kernel/state.ts';
+import { linkName } from '../kernel/values.ts';
 import { InputError, MachineError } from '../support/errors.ts';
 import { filled, flag, mapping, oneOrMore } from '../support/yaml/schema-fields.ts';
 import { askResolved, replyOf } from './ask-resolved.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { addressOf } from '../state/networkd-json.ts';
-import { address } from '../state/values.ts';
+import { addressOf } from '../kernel/networkd/json-description.ts';
+import { address } from '../kernel/values.ts';
 import { MachineError } from '../support/errors.ts';
 import { unique } from '../support/text.ts';
 import { hostName, oneOrMore, parsed } from '../support/yaml/schema-fields.ts';

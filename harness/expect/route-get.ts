@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { type Entry, field, type Grammar, printWords, readWords, tokenize } from '../state/grammar.ts';
-import { parseAnswer } from '../state/route-lines.ts';
-import { isLock } from '../state/route-metrics.ts';
-import { readPrinted, routes } from '../state/routes.ts';
-import { matches } from '../state/table.ts';
-import * as v from '../state/values.ts';
+import { type Entry, field, type Grammar, printWords, readWords, tokenize } from '../kernel/grammar.ts';
+import { matches } from '../kernel/table.ts';
+import { parseAnswer } from '../kernel/tables/route-lines.ts';
+import { isLock } from '../kernel/tables/route-metrics.ts';
+import { readPrinted, routes } from '../kernel/tables/routes.ts';
+import * as v from '../kernel/values.ts';
 import { InputError } from '../support/errors.ts';
 import { quote, words } from '../support/text.ts';
 import { filled } from '../support/yaml/schema-fields.ts';

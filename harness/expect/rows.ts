@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Table } from '../state/table.ts';
+import type { Table } from '../kernel/table.ts';
 import { filled } from '../support/yaml/schema-fields.ts';
 import type { Path } from '../support/yaml/yaml-file.ts';
 import type { Context } from './check.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { linkNamed } from '../state/state.ts';
-import { address, isAddress, switchOf } from '../state/values.ts';
+import { linkNamed } from '../kernel/state.ts';
+import { address, isAddress, switchOf } from '../kernel/values.ts';
 import { quote, words } from '../support/text.ts';
 import { text } from '../support/yaml/schema-fields.ts';
 import { type Claim, expectation } from './check.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { linkNamed } from '../state/state.ts';
-import { network } from '../state/values.ts';
-import { type Device, DUMP, endpoint, readDump } from '../state/wireguard.ts';
+import { linkNamed } from '../kernel/state.ts';
+import { network } from '../kernel/values.ts';
+import { type Device, DUMP, endpoint, readDump } from '../kernel/wireguard.ts';
 import { MachineError } from '../support/errors.ts';
 import { lastLines, lookUp } from '../support/text.ts';
 import { flag, mapping, oneOrMore, parsed } from '../support/yaml/schema-fields.ts';

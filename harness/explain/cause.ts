@@ -1,12 +1,12 @@
 import type { Check } from '../expect/check.ts';
+import type { Entry } from '../kernel/grammar.ts';
+import type { Link } from '../kernel/links.ts';
+import { samePath } from '../kernel/networkd/paths.ts';
+import type { State } from '../kernel/state.ts';
+import * as v from '../kernel/values.ts';
 import type { Files } from '../scenario/files.ts';
 import { type Setting, type Unit, unitsOf } from '../scenario/units.ts';
 import type { Waiting } from '../settle/problems.ts';
-import type { Entry } from '../state/grammar.ts';
-import type { Link } from '../state/links.ts';
-import { samePath } from '../state/networkd-paths.ts';
-import type { State } from '../state/state.ts';
-import * as v from '../state/values.ts';
 import { groupBy } from '../support/text.ts';
 
 /** The files, and what came of them. */

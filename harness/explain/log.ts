@@ -1,8 +1,8 @@
+import { hasCarrier, isUp, type Link } from '../kernel/links.ts';
+import { warningsOf } from '../kernel/networkd/log.ts';
+import { samePath, shortName } from '../kernel/networkd/paths.ts';
 import { textOf } from '../scenario/files.ts';
 import { whereIs } from '../scenario/units.ts';
-import { hasCarrier, isUp, type Link } from '../state/links.ts';
-import { warningsOf } from '../state/log.ts';
-import { samePath, shortName } from '../state/networkd-paths.ts';
 import { lookUp, unique } from '../support/text.ts';
 import type { Facts } from './cause.ts';
 

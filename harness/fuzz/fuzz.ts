@@ -1,11 +1,11 @@
 import { randomInt } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
+import type { Json } from '../kernel/grammar.ts';
 import type { RunOptions } from '../run/options.ts';
 import { inParallel } from '../run/pool.ts';
 import type { Result } from '../run/result.ts';
 import { sweep } from '../sandbox/sweep.ts';
 import { parseScenario } from '../scenario/load.ts';
-import type { Json } from '../state/grammar.ts';
 import { MachineError } from '../support/errors.ts';
 import { type Sketch, sketcher } from './draw.ts';
 import { patternsIn, readFindings } from './findings.ts';

@@ -1,7 +1,7 @@
+import type { Json } from '../kernel/grammar.ts';
 import { yamlText } from '../record/explicit.ts';
 import type { Run } from '../run/plan.ts';
 import type { Result } from '../run/result.ts';
-import type { Json } from '../state/grammar.ts';
 import { messageOf } from '../support/errors.ts';
 import { memo } from '../support/host/processes.ts';
 import { inFormat, type Reach, type Sketch } from './draw.ts';

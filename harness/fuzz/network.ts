@@ -1,5 +1,5 @@
+import type { Json } from '../kernel/grammar.ts';
 import { defaultMac } from '../scenario/load.ts';
-import type { Json } from '../state/grammar.ts';
 import { type Address, addressesOf, type Route, routesOf, rulesOf, SERVED, stemOf } from './addressing.ts';
 import { parametersOf } from './parameters.ts';
 import { all, has, one, picked, type Trait } from './traits.ts';

@@ -1,4 +1,4 @@
-import type { Json } from '../state/grammar.ts';
+import type { Json } from '../kernel/grammar.ts';
 
 /** What is wrong with an input. With no symptoms, nothing is. */
 export interface Verdict {

@@ -1,4 +1,4 @@
-import type { Json } from '../state/grammar.ts';
+import type { Json } from '../kernel/grammar.ts';
 import { has, levelsOf, one, picked, type Trait } from './traits.ts';
 
 export interface Parameter {

@@ -1,4 +1,4 @@
-import { isAddress } from '../state/values.ts';
+import { isAddress } from '../kernel/values.ts';
 import { words } from '../support/text.ts';
 import { asMac, type PlannedLink, servicesOf } from './layout.ts';
 

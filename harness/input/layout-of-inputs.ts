@@ -1,4 +1,4 @@
-import type { Json } from '../state/grammar.ts';
+import type { Json } from '../kernel/grammar.ts';
 import { unique } from '../support/text.ts';
 import { networkConfigOf } from './assume.ts';
 import { asMac, asText, isOn, mappingsIn, type PlannedLink, servicesOf, textsIn } from './layout.ts';

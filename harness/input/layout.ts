@@ -1,5 +1,5 @@
-import type { Json } from '../state/grammar.ts';
-import { isMac, mac } from '../state/values.ts';
+import type { Json } from '../kernel/grammar.ts';
+import { isMac, mac } from '../kernel/values.ts';
 
 /** What one file, or one entry of a renderer's input, says of the NIC that it is for. */
 export interface Wish {

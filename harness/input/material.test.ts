@@ -3,9 +3,9 @@ import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, expect, test } from 'vitest';
+import { shortName } from '../kernel/networkd/paths.ts';
 import { textOf } from '../scenario/files.ts';
 import { loadScenario, parseScenario } from '../scenario/load.ts';
-import { shortName } from '../state/networkd-paths.ts';
 import { scratch } from '../support/host/temporary-folders.ts';
 import { type Material, readMaterial } from './material.ts';
 

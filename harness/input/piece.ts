@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
+import { NETWORK_FOLDER } from '../kernel/networkd/paths.ts';
 import { type ConfigFile, sandboxPath } from '../scenario/files.ts';
 import { unitTypeOf } from '../scenario/units.ts';
 import { isForWaitOnline } from '../scenario/wait-online-unit.ts';
-import { NETWORK_FOLDER } from '../state/networkd-paths.ts';
 import type { Place } from '../support/errors.ts';
 
 /** One file out of a pasted text, an archive or user-data, or a file of its own. */

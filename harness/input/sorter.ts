@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
+import { shortName } from '../kernel/networkd/paths.ts';
 import { decode } from '../scenario/encoding.ts';
 import type { Files } from '../scenario/files.ts';
 import { parseInput, reviewInput } from '../scenario/render-input.ts';
-import { shortName } from '../state/networkd-paths.ts';
 import { at, InputError, type Place, placeText } from '../support/errors.ts';
 import { LIMITS } from '../support/limits.ts';
 import {

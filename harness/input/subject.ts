@@ -1,12 +1,12 @@
 import { isUtf8 } from 'node:buffer';
 import { stringify } from 'yaml';
+import type { Json } from '../kernel/grammar.ts';
+import { shortName } from '../kernel/networkd/paths.ts';
 import { protectKeys } from '../scenario/access.ts';
 import { type ConfigFile, FileReader, fileSchema } from '../scenario/files.ts';
 import { loadScenario, parseScenario } from '../scenario/load.ts';
 import { modeText, ownerText } from '../scenario/permissions.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import type { Json } from '../state/grammar.ts';
-import { shortName } from '../state/networkd-paths.ts';
 import { InputError, type Place } from '../support/errors.ts';
 import { readMaterial } from './material.ts';
 import { type LinkOverrides, overrideLinks } from './overrides.ts';

@@ -1,4 +1,6 @@
 import type { CommandResult, Probe } from '../expect/check.ts';
+import type { State } from '../kernel/state.ts';
+import type { TableName } from '../kernel/tables/registry.ts';
 import { hasSharedRouter } from '../peers/addresses.ts';
 import { storageFor } from '../peers/networkd.ts';
 import type { Channel } from '../sandbox/channel.ts';
@@ -21,8 +23,6 @@ import { mayHurryDetection } from '../settle/hurry.ts';
 import { MovedClock } from '../settle/moved-clock.ts';
 import { Observer } from '../settle/observer.ts';
 import { type Settled, Settler } from '../settle/settle.ts';
-import type { State } from '../state/state.ts';
-import type { TableName } from '../state/tables.ts';
 import { RUN } from '../support/host/paths.ts';
 import { quote, unique, words } from '../support/text.ts';
 import { refusalIn, refusalsLogged } from './refusals.ts';

@@ -1,10 +1,10 @@
+import { contains } from '../kernel/values.ts';
 import { addressesOf } from '../peers/addresses.ts';
 import { startServers, stopServers } from '../peers/servers.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
 import { vlansOf } from '../scenario/peer-vlans.ts';
 import type { Peer } from '../scenario/scenario.ts';
 import type { Port, Station } from '../settle/site.ts';
-import { contains } from '../state/values.ts';
 import { InputError } from '../support/errors.ts';
 import { RUN } from '../support/host/paths.ts';
 import { lastLines } from '../support/text.ts';

@@ -1,8 +1,8 @@
 import { serverAddress } from '../expect/networkd-values.ts';
+import type { State } from '../kernel/state.ts';
 import type { Machine } from '../machine/machine.ts';
 import type { Files } from '../scenario/files.ts';
 import { isForWaitOnline, UNIT, UNIT_FOLDERS } from '../scenario/wait-online-unit.ts';
-import type { State } from '../state/state.ts';
 import { guestFile } from '../support/host/paths.ts';
 import { lines, quote } from '../support/text.ts';
 import { type Invocation, planOf } from './unit.ts';

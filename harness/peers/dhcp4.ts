@@ -1,6 +1,6 @@
 import ipaddr from 'ipaddr.js';
+import * as v from '../kernel/values.ts';
 import type { Peer } from '../scenario/scenario.ts';
-import * as v from '../state/values.ts';
 import { leaseTime, option } from './options.ts';
 
 export function dhcp4Lines(link: string, { dhcp4: spec }: Peer): string[] {

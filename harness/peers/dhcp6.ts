@@ -1,5 +1,5 @@
+import * as v from '../kernel/values.ts';
 import type { Peer } from '../scenario/scenario.ts';
-import * as v from '../state/values.ts';
 import { dhcp6Prefix } from './addresses.ts';
 import { bracketed, leaseTime, option } from './options.ts';
 

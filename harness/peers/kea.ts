@@ -1,8 +1,8 @@
 import ipaddr from 'ipaddr.js';
+import * as v from '../kernel/values.ts';
 import { runsKea } from '../scenario/peer-roles.ts';
 import { linksOf } from '../scenario/peer-vlans.ts';
 import type { Peer } from '../scenario/scenario.ts';
-import * as v from '../state/values.ts';
 import { guestFile } from '../support/host/paths.ts';
 import { dhcp6Prefix } from './addresses.ts';
 import { launch } from './launch.ts';

@@ -1,7 +1,7 @@
+import * as v from '../kernel/values.ts';
 import { writeFiles } from '../sandbox/write-files.ts';
 import { vlansOf } from '../scenario/peer-vlans.ts';
 import type { Peer } from '../scenario/scenario.ts';
-import * as v from '../state/values.ts';
 import { unique } from '../support/text.ts';
 import { addressesOf } from './addresses.ts';
 import type { Post } from './servers.ts';

@@ -1,7 +1,7 @@
+import { NETWORK_FOLDER } from '../kernel/networkd/paths.ts';
+import { linkLocalOf } from '../kernel/tables/addresses.ts';
 import { writeFiles } from '../sandbox/write-files.ts';
 import { textOf } from '../scenario/files.ts';
-import { linkLocalOf } from '../state/addresses.ts';
-import { NETWORK_FOLDER } from '../state/networkd-paths.ts';
 import type { Post } from './servers.ts';
 
 /** Commands that let a DHCP server start, on the versions that wait for somewhere to keep their leases. */

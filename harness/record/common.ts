@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Entry, Json } from '../state/grammar.ts';
-import { type TableName, tables } from '../state/tables.ts';
-import * as v from '../state/values.ts';
+import type { Entry, Json } from '../kernel/grammar.ts';
+import { type TableName, tables } from '../kernel/tables/registry.ts';
+import * as v from '../kernel/values.ts';
 import { groupBy } from '../support/text.ts';
 
 const isMapping = (value: unknown): value is Json => !!value && typeof value === 'object' && !Array.isArray(value);

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { findImage } from '../image/image.ts';
 import { readSubject } from '../input/subject.ts';
+import { tables } from '../kernel/tables/registry.ts';
 import { Renderers } from '../render/render.ts';
-import { tables } from '../state/tables.ts';
 import { folder, netproof, network } from '../test/support.ts';
 import { commonEntries } from './common.ts';
 

@@ -1,9 +1,9 @@
 import { statusLine } from '../explain/log.ts';
+import type { Entry } from '../kernel/grammar.ts';
+import { printLink } from '../kernel/links.ts';
+import { configured } from '../kernel/state.ts';
+import { TABLE_NAMES, type TableName, tables } from '../kernel/tables/registry.ts';
 import { circumstances, row } from '../report/text.ts';
-import type { Entry } from '../state/grammar.ts';
-import { printLink } from '../state/links.ts';
-import { configured } from '../state/state.ts';
-import { TABLE_NAMES, type TableName, tables } from '../state/tables.ts';
 import { groupBy, indent, lookUp, printable } from '../support/text.ts';
 import type { Difference } from './diff.ts';
 import type { Refusal, Sight } from './sight.ts';

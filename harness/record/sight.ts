@@ -4,6 +4,7 @@ import { warningLines } from '../explain/log.ts';
 import { unusedUnits } from '../explain/matching.ts';
 import { fullVersionOf } from '../image/full-version.ts';
 import type { Image } from '../image/image.ts';
+import { shortName } from '../kernel/networkd/paths.ts';
 import { ownRenderers, SAME_IMAGE } from '../render/render.ts';
 import { open } from '../run/open.ts';
 import type { Run } from '../run/plan.ts';
@@ -11,7 +12,6 @@ import { render, renderTrouble } from '../run/prepare.ts';
 import type { Result } from '../run/result.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Problem } from '../settle/problems.ts';
-import { shortName } from '../state/networkd-paths.ts';
 import { lastLines, lines, unique, words } from '../support/text.ts';
 
 /** What came of a configuration on one version. */

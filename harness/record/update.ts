@@ -1,12 +1,12 @@
 import type { Check } from '../expect/check.ts';
 import type { Outcome } from '../expect/judge.ts';
+import type { Entry } from '../kernel/grammar.ts';
+import { expanded } from '../kernel/table.ts';
+import { tables } from '../kernel/tables/registry.ts';
 import type { Result } from '../run/result.ts';
 import { runScenarios, type SuiteOptions } from '../run/run.ts';
 import { decode, readBytes } from '../scenario/encoding.ts';
 import { parseScenario } from '../scenario/load.ts';
-import type { Entry } from '../state/grammar.ts';
-import { expanded } from '../state/table.ts';
-import { tables } from '../state/tables.ts';
 import { placeText } from '../support/errors.ts';
 import { writeWhole } from '../support/host/atomic-write.ts';
 import { groupBy } from '../support/text.ts';

@@ -1,9 +1,9 @@
 import { chmodSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
+import { NETWORK_FOLDER } from '../kernel/networkd/paths.ts';
 import { FileReader } from '../scenario/files.ts';
 import { NETWORKD_ACCOUNT } from '../scenario/permissions.ts';
-import { NETWORK_FOLDER } from '../state/networkd-paths.ts';
 import { MachineError } from '../support/errors.ts';
 import { readIfPresent } from '../support/host/paths.ts';
 import { runTool, tethered } from '../support/host/processes.ts';

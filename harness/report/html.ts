@@ -1,7 +1,7 @@
+import { printChange } from '../kernel/events.ts';
+import type { State } from '../kernel/state.ts';
 import type { Evidence, Result } from '../run/result.ts';
 import { textOf } from '../scenario/files.ts';
-import { printChange } from '../state/events.ts';
-import type { State } from '../state/state.ts';
 import { placeText } from '../support/errors.ts';
 import { groupBy, quote, unique, withoutLogins } from '../support/text.ts';
 import { drawing } from './drawing.ts';

@@ -1,9 +1,9 @@
 import type { Image } from '../image/image.ts';
+import { TABLE_NAMES } from '../kernel/tables/registry.ts';
 import { takeStepOrRefuse } from '../machine/steps/steps.ts';
 import type { Rendering } from '../render/renderer.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Settled } from '../settle/settle.ts';
-import { TABLE_NAMES } from '../state/tables.ts';
 import { InputError } from '../support/errors.ts';
 import { lastLines } from '../support/text.ts';
 import type { Run } from './plan.ts';

@@ -1,4 +1,5 @@
 import { HOST, type Image, newestImage } from '../image/image.ts';
+import type { TableName } from '../kernel/tables/registry.ts';
 import { setTheScene } from '../machine/before.ts';
 import { Machine } from '../machine/machine.ts';
 import { needsOfUpgrades } from '../machine/steps/upgrade.ts';
@@ -9,7 +10,6 @@ import { type Need, needsOf } from '../sandbox/needs.ts';
 import { rootAskedBy, type Sandbox } from '../sandbox/sandbox.ts';
 import { requireOwners } from '../sandbox/write-files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import type { TableName } from '../state/tables.ts';
 import { MachineError } from '../support/errors.ts';
 import { inScope } from '../support/version-ranges.ts';
 import { longWaitOf } from './long-waits.ts';

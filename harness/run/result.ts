@@ -1,9 +1,9 @@
 import type { Unchecked } from '../declared/ledger.ts';
 import type { Outcome } from '../expect/judge.ts';
+import type { State } from '../kernel/state.ts';
 import type { Files } from '../scenario/files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { BackendName } from '../scenario/schema.ts';
-import type { State } from '../state/state.ts';
 import type { Place } from '../support/errors.ts';
 import type { YamlFile } from '../support/yaml/yaml-file.ts';
 

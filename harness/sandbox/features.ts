@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { Root } from '../image/image.ts';
-import { QDISC_KINDS } from '../state/qdiscs.ts';
+import { QDISC_KINDS } from '../kernel/tables/qdiscs.ts';
 import { readIfPresent } from '../support/host/paths.ts';
 import { memo } from '../support/host/processes.ts';
 import { lookUp, quote, words } from '../support/text.ts';

@@ -1,3 +1,5 @@
+import { shortName } from '../kernel/networkd/paths.ts';
+import { QDISC_KINDS } from '../kernel/tables/qdiscs.ts';
 import { needsAccounts } from '../scenario/access.ts';
 import { type ConfigFile, textOf } from '../scenario/files.ts';
 import { runsDnsmasq, runsFromServers } from '../scenario/peer-roles.ts';
@@ -14,8 +16,6 @@ import {
 } from '../scenario/scenario.ts';
 import { allSettings, isOff, type Setting, unitTypeOf } from '../scenario/units.ts';
 import { isForWaitOnline } from '../scenario/wait-online-unit.ts';
-import { shortName } from '../state/networkd-paths.ts';
-import { QDISC_KINDS } from '../state/qdiscs.ts';
 import { lookUp } from '../support/text.ts';
 import { isKind } from './features.ts';
 import { cannotBeMet } from './foreign-hardware.ts';

@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
 import type { Root } from '../image/image.ts';
 import { resolveIn } from '../image/inspect.ts';
+import { shortName } from '../kernel/networkd/paths.ts';
 import { isInEverySandbox, ownersOf } from '../scenario/access.ts';
 import type { ConfigFile } from '../scenario/files.ts';
 import { isNumericId, modeText, type Owner, ROOT } from '../scenario/permissions.ts';
 import { machineFiles, peerFiles, type Scenario } from '../scenario/scenario.ts';
 import { isForWaitOnline } from '../scenario/wait-online-unit.ts';
-import { shortName } from '../state/networkd-paths.ts';
 import { InputError } from '../support/errors.ts';
 import { readIfPresent } from '../support/host/paths.ts';
 import { didYouMean, groupBy, lines, quote, unique } from '../support/text.ts';

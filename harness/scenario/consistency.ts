@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { Check } from '../expect/check.ts';
-import { NETWORK_FOLDER, shortName } from '../state/networkd-paths.ts';
+import { NETWORK_FOLDER, shortName } from '../kernel/networkd/paths.ts';
 import { InputError, type Place } from '../support/errors.ts';
 import { didYouMean } from '../support/text.ts';
 import { canMeet, inScope, type Target } from '../support/version-ranges.ts';

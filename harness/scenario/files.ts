@@ -1,7 +1,7 @@
 import { lstatSync, readdirSync, readlinkSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, posix, resolve, sep } from 'node:path';
 import { z } from 'zod';
-import { NETWORK_FOLDER } from '../state/networkd-paths.ts';
+import { NETWORK_FOLDER } from '../kernel/networkd/paths.ts';
 import { InputError } from '../support/errors.ts';
 import { LIMITS, mebibytes } from '../support/limits.ts';
 import { filled, mapping } from '../support/yaml/schema-fields.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { address } from '../state/values.ts';
+import { address } from '../kernel/values.ts';
 import { hostName, oneOrMore, parsed } from '../support/yaml/schema-fields.ts';
 
 export const namesSchema = z

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import * as v from '../state/values.ts';
+import * as v from '../kernel/values.ts';
 import { words } from '../support/text.ts';
 import { choice, duration, flag, mapping, oneOrMore, parsed, text } from '../support/yaml/schema-fields.ts';
 import { fileSchema } from './files.ts';

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { shortName } from '../state/networkd-paths.ts';
+import { shortName } from '../kernel/networkd/paths.ts';
 import { type Place, placeText } from '../support/errors.ts';
 import { type ConfigFile, type Files, textOf } from './files.ts';
 

@@ -1,8 +1,8 @@
 import { endianness } from 'node:os';
+import type { Entry } from '../kernel/grammar.ts';
+import type { State } from '../kernel/state.ts';
+import { address } from '../kernel/values.ts';
 import type { Answer } from '../sandbox/channel.ts';
-import type { Entry } from '../state/grammar.ts';
-import type { State } from '../state/state.ts';
-import { address } from '../state/values.ts';
 import { lines, words } from '../support/text.ts';
 
 /** The links on which networkd's clients are at work. The kernel shows this, on every version, by their sockets. */

@@ -1,7 +1,7 @@
+import type { Entry } from '../kernel/grammar.ts';
+import { type Link, readLinks } from '../kernel/links.ts';
+import { TABLE_NAMES, type TableName, tables } from '../kernel/tables/registry.ts';
 import type { Answer } from '../sandbox/channel.ts';
-import type { Entry } from '../state/grammar.ts';
-import { type Link, readLinks } from '../state/links.ts';
-import { TABLE_NAMES, type TableName, tables } from '../state/tables.ts';
 import { MachineError } from '../support/errors.ts';
 import { groupBy, lastLines, lines, quote } from '../support/text.ts';
 import { INTERRUPTED, tcScript } from './tc-dump.ts';

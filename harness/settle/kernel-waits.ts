@@ -1,6 +1,6 @@
-import type { Json } from '../state/grammar.ts';
-import { hasCarrier, isUp, type Link } from '../state/links.ts';
-import { linkNamed, type State } from '../state/state.ts';
+import type { Json } from '../kernel/grammar.ts';
+import { hasCarrier, isUp, type Link } from '../kernel/links.ts';
+import { linkNamed, type State } from '../kernel/state.ts';
 import type { Snapshot } from './observer.ts';
 
 /** Something that the kernel will still do by itself. Its clock cannot be moved, so this is really waited for. */

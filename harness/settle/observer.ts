@@ -1,11 +1,11 @@
+import { EventReader } from '../kernel/events.ts';
+import { readDescription } from '../kernel/networkd/json-description.ts';
+import { readStatus } from '../kernel/networkd/link-status.ts';
+import { readLogLine } from '../kernel/networkd/log.ts';
+import type { State } from '../kernel/state.ts';
+import type { TableName } from '../kernel/tables/registry.ts';
 import { readClient } from '../peers/dhcp4.ts';
 import type { Answer, Channel } from '../sandbox/channel.ts';
-import { EventReader } from '../state/events.ts';
-import { readLogLine } from '../state/log.ts';
-import { readStatus } from '../state/networkd.ts';
-import { readDescription } from '../state/networkd-json.ts';
-import type { State } from '../state/state.ts';
-import type { TableName } from '../state/tables.ts';
 import { MachineError } from '../support/errors.ts';
 import { RUN } from '../support/host/paths.ts';
 import { lastLines, unique, words } from '../support/text.ts';

@@ -1,10 +1,10 @@
+import { type Entry, field } from '../kernel/grammar.ts';
+import { hasCarrier } from '../kernel/links.ts';
+import { samePath } from '../kernel/networkd/paths.ts';
+import type { State } from '../kernel/state.ts';
+import { address, hostOf, isAddress } from '../kernel/values.ts';
 import type { Files } from '../scenario/files.ts';
 import { unitsOf, withoutCleared } from '../scenario/units.ts';
-import { type Entry, field } from '../state/grammar.ts';
-import { hasCarrier } from '../state/links.ts';
-import { samePath } from '../state/networkd-paths.ts';
-import type { State } from '../state/state.ts';
-import { address, hostOf, isAddress } from '../state/values.ts';
 import { MachineError } from '../support/errors.ts';
 import { lastLines } from '../support/text.ts';
 import type { Observer, Snapshot } from './observer.ts';

@@ -1,8 +1,8 @@
 import { digest } from '../image/cache.ts';
+import type { Entry } from '../kernel/grammar.ts';
+import { hasCarrier } from '../kernel/links.ts';
+import type { State } from '../kernel/state.ts';
 import type { KernelTime } from '../sandbox/sandbox.ts';
-import type { Entry } from '../state/grammar.ts';
-import { hasCarrier } from '../state/links.ts';
-import type { State } from '../state/state.ts';
 import type { Observer, Snapshot } from './observer.ts';
 import { type Countdown, describeBusy, isPaused, type Pace, type Pulse, type Stretch } from './pace.ts';
 

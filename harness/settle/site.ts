@@ -1,5 +1,5 @@
+import type { LogLine } from '../kernel/networkd/log.ts';
 import type { Nic, Peer } from '../scenario/scenario.ts';
-import type { LogLine } from '../state/log.ts';
 import { RUN } from '../support/host/paths.ts';
 
 /** A network namespace whose tables we read: the machine's own, or a peer's. */

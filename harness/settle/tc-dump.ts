@@ -1,4 +1,4 @@
-import { CLASS_KINDS } from '../state/classes.ts';
+import { CLASS_KINDS } from '../kernel/tables/classes.ts';
 
 /** What iproute2 says of a table that changed as it was read. */
 export const INTERRUPTED = 'Dump was interrupted';

@@ -1,12 +1,12 @@
 import type { Image } from '../image/image.ts';
 import type { Subject } from '../input/subject.ts';
+import type { Json } from '../kernel/grammar.ts';
 import { yamlText } from '../record/explicit.ts';
 import { scenarioOn } from '../record/sight.ts';
 import type { Case, Run } from '../run/plan.ts';
 import { FileReader } from '../scenario/files.ts';
 import { parseScenario } from '../scenario/load.ts';
 import { allChecks, type Scenario } from '../scenario/scenario.ts';
-import type { Json } from '../state/grammar.ts';
 import { toList } from '../support/text.ts';
 import { without } from './passes.ts';
 

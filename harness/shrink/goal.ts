@@ -1,6 +1,6 @@
+import type { Json } from '../kernel/grammar.ts';
 import type { Difference } from '../record/diff.ts';
 import type { Result } from '../run/result.ts';
-import type { Json } from '../state/grammar.ts';
 
 /** What a draft was seen to do. */
 export interface Confirmed {

@@ -1,5 +1,5 @@
-import type { Json } from '../state/grammar.ts';
-import { address, isAddress } from '../state/values.ts';
+import type { Json } from '../kernel/grammar.ts';
+import { address, isAddress } from '../kernel/values.ts';
 import { stepsOf, withoutExpectations } from './draft.ts';
 
 /** The words of a text, with each address in one spelling and apart from its prefix length. */

@@ -1,4 +1,4 @@
-import type { Json } from '../state/grammar.ts';
+import type { Json } from '../kernel/grammar.ts';
 import type { Path } from '../support/yaml/yaml-file.ts';
 import { byRows, type Divide, type Division } from './division.ts';
 import { byItemsAt } from './input-text.ts';

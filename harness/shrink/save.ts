@@ -1,8 +1,8 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
+import type { Json } from '../kernel/grammar.ts';
 import { saveScenario } from '../record/save.ts';
 import { machineFiles, peerFiles, type Scenario } from '../scenario/scenario.ts';
-import type { Json } from '../state/grammar.ts';
 import { InputError } from '../support/errors.ts';
 import { draftText, readDraft } from './draft.ts';
 

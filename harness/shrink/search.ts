@@ -1,4 +1,4 @@
-import type { Json } from '../state/grammar.ts';
+import type { Json } from '../kernel/grammar.ts';
 import { PASSES } from './passes.ts';
 import { needless } from './reduce.ts';
 

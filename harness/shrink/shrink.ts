@@ -1,12 +1,12 @@
 import { readSubject, type SubjectOptions } from '../input/subject.ts';
+import type { Json } from '../kernel/grammar.ts';
+import { shortName } from '../kernel/networkd/paths.ts';
 import { SAME_IMAGE } from '../render/render.ts';
 import type { RunOptions } from '../run/options.ts';
 import { Run } from '../run/plan.ts';
 import { defaultJobs } from '../run/pool.ts';
 import { textOf } from '../scenario/files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import type { Json } from '../state/grammar.ts';
-import { shortName } from '../state/networkd-paths.ts';
 import { InputError } from '../support/errors.ts';
 import { lines } from '../support/text.ts';
 import { Bench, orNothing } from './bench.ts';

@@ -1,4 +1,4 @@
-import { linkNamed } from '../../state/state.ts';
+import { linkNamed } from '../../kernel/state.ts';
 import { words } from '../../support/text.ts';
 import type { Convert } from '../convert.ts';
 import type { Block, Ground, Ledger } from '../ledger.ts';

@@ -1,5 +1,5 @@
+import { isAddress, isMac } from '../../kernel/values.ts';
 import type { RenderInput } from '../../scenario/scenario.ts';
-import { isAddress, isMac } from '../../state/values.ts';
 import type { Place } from '../../support/errors.ts';
 
 /** One word of a kernel command line. */

@@ -1,5 +1,5 @@
-import type { Link } from '../../state/links.ts';
-import { linkNamed } from '../../state/state.ts';
+import type { Link } from '../../kernel/links.ts';
+import { linkNamed } from '../../kernel/state.ts';
 import { number } from '../convert.ts';
 import { type Device, declareAttribute } from './device.ts';
 

@@ -1,4 +1,4 @@
-import { cidr, networkOf } from '../../state/values.ts';
+import { cidr, networkOf } from '../../kernel/values.ts';
 import { InputError } from '../../support/errors.ts';
 import type { Ledger } from '../ledger.ts';
 import type { Value } from './value.ts';

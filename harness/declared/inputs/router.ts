@@ -1,6 +1,6 @@
+import { linkNamed } from '../../kernel/state.ts';
+import { contains, hostOf, lengthOf } from '../../kernel/values.ts';
 import { addressesOf } from '../../peers/addresses.ts';
-import { linkNamed } from '../../state/state.ts';
-import { contains, hostOf, lengthOf } from '../../state/values.ts';
 import { type Device, declareWhether } from './device.ts';
 import { peerWith } from './offers.ts';
 import { wordsOf } from './route.ts';

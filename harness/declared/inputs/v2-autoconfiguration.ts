@@ -1,6 +1,6 @@
 import ipaddr from 'ipaddr.js';
-import { linkNamed } from '../../state/state.ts';
-import { hostOf } from '../../state/values.ts';
+import { linkNamed } from '../../kernel/state.ts';
+import { hostOf } from '../../kernel/values.ts';
 import { type Device, declareWhether } from './device.ts';
 import { declareAcceptRa, NO_PREFIX, slaacPrefixes, whyNoIpv6, whyNoRouter } from './router.ts';
 import { isTrue, type Value } from './value.ts';

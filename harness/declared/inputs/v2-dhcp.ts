@@ -1,4 +1,4 @@
-import { linkNamed } from '../../state/state.ts';
+import { linkNamed } from '../../kernel/state.ts';
 import { declareLease } from '../lease.ts';
 import { type Device, declareWhether } from './device.ts';
 import { declareListed, offeredTo, peerWith } from './offers.ts';

@@ -1,4 +1,4 @@
-import { isAddress } from '../../state/values.ts';
+import { isAddress } from '../../kernel/values.ts';
 import { lookUp } from '../../support/text.ts';
 import { type Convert, number } from '../convert.ts';
 import {

@@ -1,4 +1,4 @@
-import { hostOf, lengthOf } from '../../state/values.ts';
+import { hostOf, lengthOf } from '../../kernel/values.ts';
 import { lookUp } from '../../support/text.ts';
 import type { Reading, Section } from './section.ts';
 

@@ -1,6 +1,6 @@
+import type { Json } from '../../kernel/grammar.ts';
+import { linkNamed } from '../../kernel/state.ts';
 import { textOf } from '../../scenario/files.ts';
-import type { Json } from '../../state/grammar.ts';
-import { linkNamed } from '../../state/state.ts';
 import { words } from '../../support/text.ts';
 import type { Ground } from '../ledger.ts';
 

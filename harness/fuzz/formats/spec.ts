@@ -1,4 +1,4 @@
-import type { Json } from '../../state/grammar.ts';
+import type { Json } from '../../kernel/grammar.ts';
 import type { Sketch } from '../draw.ts';
 import { networkOf } from '../network.ts';
 import { networkdFiles } from './networkd.ts';

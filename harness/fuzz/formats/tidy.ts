@@ -1,4 +1,4 @@
-import type { Json } from '../../state/grammar.ts';
+import type { Json } from '../../kernel/grammar.ts';
 
 const isEmpty = (value: unknown) =>
   value === undefined || (typeof value === 'object' && Object.keys(value ?? {}).length === 0);

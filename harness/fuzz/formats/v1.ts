@@ -1,5 +1,5 @@
 import ipaddr from 'ipaddr.js';
-import type { Json } from '../../state/grammar.ts';
+import type { Json } from '../../kernel/grammar.ts';
 import type { Address, Route } from '../addressing.ts';
 import { type Addressing, type Device, listOf, type Names, type Network, overridesOf } from '../network.ts';
 import { PARAMETERS } from '../parameters.ts';

@@ -1,4 +1,4 @@
-import type { Json } from '../../state/grammar.ts';
+import type { Json } from '../../kernel/grammar.ts';
 import { groupBy } from '../../support/text.ts';
 import type { Address, Route } from '../addressing.ts';
 import { type Addressing, type Device, listOf, type Network, overridesOf } from '../network.ts';

@@ -1,4 +1,4 @@
-import { shortName } from '../../state/networkd-paths.ts';
+import { shortName } from '../../kernel/networkd/paths.ts';
 import type { StepKind } from './step.ts';
 
 export const files: StepKind<'files'> = {
