@@ -1,7 +1,7 @@
-import { checksFrom, type ExpectSpec } from '../harness/expect/blocks.ts';
-import type { Check } from '../harness/expect/check.ts';
 import type { Entry } from '../harness/kernel/grammar.ts';
 import { tables } from '../harness/kernel/tables/registry.ts';
+import type { Check } from '../harness/scenario/expect/check.ts';
+import { checksFrom, type ExpectSpec } from '../harness/scenario/expect/registry.ts';
 
 /** The block that says what a check says, with another value. */
 function blockOf({ key, path, written, link }: Check, value: unknown): object {

@@ -1,8 +1,5 @@
 import { join } from 'node:path';
 import { stringify } from 'yaml';
-import type { ExpectSpec } from './expect/blocks.ts';
-import type { CommandResult } from './expect/check.ts';
-import { namesBehind } from './expect/judge.ts';
 import type { State } from './kernel/state.ts';
 import { mentionsOf } from './machine/mentions.ts';
 import { takeStep } from './machine/steps/steps.ts';
@@ -11,6 +8,9 @@ import { type Opened, open } from './run/open.ts';
 import type { RunOptions } from './run/options.ts';
 import { Run } from './run/plan.ts';
 import { review } from './run/review.ts';
+import type { CommandResult } from './scenario/expect/check.ts';
+import { namesBehind } from './scenario/expect/judge.ts';
+import type { ExpectSpec } from './scenario/expect/registry.ts';
 import { FileReader } from './scenario/files.ts';
 import { Loader, parseScenario } from './scenario/load.ts';
 import type { Step } from './scenario/scenario.ts';

@@ -1,8 +1,8 @@
-import { checksFrom, type ExpectSpec } from '../../harness/expect/blocks.ts';
 import { findAll } from '../../harness/kernel/match.ts';
 import { TABLE_NAMES, tables } from '../../harness/kernel/tables/registry.ts';
 import { open } from '../../harness/run/open.ts';
 import type { Case, Run } from '../../harness/run/plan.ts';
+import { checksFrom, type ExpectSpec } from '../../harness/scenario/expect/registry.ts';
 import { messageOf } from '../../harness/support/errors.ts';
 import { lines } from '../../harness/support/text.ts';
 

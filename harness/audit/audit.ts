@@ -6,7 +6,7 @@ import type { Result } from '../run/result.ts';
 import type { ConfigFile, FileChanges } from '../scenario/files.ts';
 import { findScenarios } from '../scenario/find.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { settingsOf, whereIs } from '../scenario/units.ts';
+import { settingsOf, whereIs } from '../scenario/systemd-files.ts';
 
 export interface AuditedLine {
   scenario: string;

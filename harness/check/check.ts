@@ -1,9 +1,9 @@
-import { checksFrom } from '../expect/blocks.ts';
 import { readSubject, type SubjectOptions } from '../input/subject.ts';
 import { scenarioOn } from '../record/sight.ts';
 import type { Case, Run } from '../run/plan.ts';
 import type { Result } from '../run/result.ts';
 import { runAll, type SuiteOptions } from '../run/run.ts';
+import { checksFrom } from '../scenario/expect/registry.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { InputError } from '../support/errors.ts';
 import { machinesOf } from './machines.ts';

@@ -1,9 +1,9 @@
-import type { Check } from '../expect/check.ts';
-import type { Outcome } from '../expect/judge.ts';
 import type { Entry } from '../kernel/grammar.ts';
 import { matches } from '../kernel/table.ts';
 import { tables } from '../kernel/tables/registry.ts';
 import { hostOf } from '../kernel/values.ts';
+import type { Check } from '../scenario/expect/check.ts';
+import type { Outcome } from '../scenario/expect/judge.ts';
 import { lookUp } from '../support/text.ts';
 import type { Unchecked } from './ledger.ts';
 

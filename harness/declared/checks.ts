@@ -1,8 +1,8 @@
-import { checksFrom, type ExpectSpec } from '../expect/blocks.ts';
-import type { Check, Observation } from '../expect/check.ts';
 import type { Entry } from '../kernel/grammar.ts';
 import type { State } from '../kernel/state.ts';
 import { hopsOf } from '../kernel/tables/route-lines.ts';
+import type { Check, Observation } from '../scenario/expect/check.ts';
+import { checksFrom, type ExpectSpec } from '../scenario/expect/registry.ts';
 import { InputError } from '../support/errors.ts';
 import type { Declaration, Fault, Ledger } from './ledger.ts';
 

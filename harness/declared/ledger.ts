@@ -1,5 +1,5 @@
-import type { ExpectSpec } from '../expect/blocks.ts';
 import type { Facts } from '../explain/cause.ts';
+import type { ExpectSpec } from '../scenario/expect/registry.ts';
 import type { Nic, Peer, RenderInput } from '../scenario/scenario.ts';
 import type { Place } from '../support/errors.ts';
 

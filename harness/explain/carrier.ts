@@ -1,5 +1,5 @@
 import { hasCarrier, isUp } from '../kernel/links.ts';
-import { isOff, type Setting, type Unit, valuesOf, whereIs } from '../scenario/units.ts';
+import { isOff, type Setting, type Unit, valuesOf, whereIs } from '../scenario/systemd-files.ts';
 import { appliedUnits, asksFor, type Cause, type Facts } from './cause.ts';
 
 /** The setting with which the file itself leaves a link down. */

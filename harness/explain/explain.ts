@@ -1,4 +1,4 @@
-import type { Check } from '../expect/check.ts';
+import type { Check } from '../scenario/expect/check.ts';
 import type { Problem } from '../settle/problems.ts';
 import { unique } from '../support/text.ts';
 import { missingCarrier } from './carrier.ts';

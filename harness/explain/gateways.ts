@@ -1,7 +1,7 @@
 import type { Entry } from '../kernel/grammar.ts';
 import { hasCarrier } from '../kernel/links.ts';
 import * as v from '../kernel/values.ts';
-import { isOff, type Setting, valuesOf, whereIs } from '../scenario/units.ts';
+import { isOff, type Setting, valuesOf, whereIs } from '../scenario/systemd-files.ts';
 import { type Applied, appliedUnits, type Cause, type Facts, isMissingRoute, sectionsOf, spelled } from './cause.ts';
 
 /** The gateways that the kernel must find a way to: not on-link, and not link-local. */

@@ -1,8 +1,8 @@
-import type { Check } from '../expect/check.ts';
 import { samePath } from '../kernel/networkd/paths.ts';
 import { linkNamed } from '../kernel/state.ts';
 import { hostOf } from '../kernel/values.ts';
-import { type Setting, type Unit, unitsOf, valuesOf, whereIs } from '../scenario/units.ts';
+import type { Check } from '../scenario/expect/check.ts';
+import { type Setting, type Unit, unitsOf, valuesOf, whereIs } from '../scenario/systemd-files.ts';
 import { lookUp, words } from '../support/text.ts';
 import { appliedUnits, type Cause, type Facts, spelled } from './cause.ts';
 

@@ -2,7 +2,7 @@ import { hasCarrier, isUp, type Link } from '../kernel/links.ts';
 import { warningsOf } from '../kernel/networkd/log.ts';
 import { samePath, shortName } from '../kernel/networkd/paths.ts';
 import { textOf } from '../scenario/files.ts';
-import { whereIs } from '../scenario/units.ts';
+import { whereIs } from '../scenario/systemd-files.ts';
 import { lookUp, unique } from '../support/text.ts';
 import type { Facts } from './cause.ts';
 

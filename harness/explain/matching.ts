@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
-import type { Check } from '../expect/check.ts';
 import type { Link } from '../kernel/links.ts';
 import { shortName } from '../kernel/networkd/paths.ts';
-import { globMatches, type Unit, unitsOf } from '../scenario/units.ts';
+import type { Check } from '../scenario/expect/check.ts';
+import { globMatches, type Unit, unitsOf } from '../scenario/systemd-files.ts';
 import { words } from '../support/text.ts';
 import { appliedUnits, asksFor, type Cause, type Facts } from './cause.ts';
 

@@ -1,6 +1,6 @@
 import { shortName } from '../kernel/networkd/paths.ts';
 import { linkNamed } from '../kernel/state.ts';
-import { unitsOf, valuesOf, whereIs } from '../scenario/units.ts';
+import { unitsOf, valuesOf, whereIs } from '../scenario/systemd-files.ts';
 import { words } from '../support/text.ts';
 import { asksFor, type Cause, type Facts } from './cause.ts';
 import { unusedUnits } from './matching.ts';

@@ -1,4 +1,4 @@
-import { whereIs } from '../scenario/units.ts';
+import { whereIs } from '../scenario/systemd-files.ts';
 import { groupBy } from '../support/text.ts';
 import { appliedUnits, type Cause, type Facts, isMissingRoute, sectionsOf, spelled } from './cause.ts';
 

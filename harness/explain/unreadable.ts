@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import { shortName } from '../kernel/networkd/paths.ts';
 import { linkNamed } from '../kernel/state.ts';
-import { barrierTo, keyFileOf } from '../scenario/access.ts';
-import { isNumericId, modeText, NETWORKD_ACCOUNT, ownerText } from '../scenario/permissions.ts';
-import { type Unit, unitsOf, valuesOf } from '../scenario/units.ts';
+import { barrierTo, keyFileOf } from '../scenario/file-access.ts';
+import { isNumericId, modeText, NETWORKD_ACCOUNT, ownerText } from '../scenario/modes-and-owners.ts';
+import { type Unit, unitsOf, valuesOf } from '../scenario/systemd-files.ts';
 import { unique } from '../support/text.ts';
 import { appliedUnits, asksFor, type Cause, type Facts } from './cause.ts';
 import { surelyMatches } from './matching.ts';

@@ -1,6 +1,6 @@
 import { parse } from 'yaml';
 import type { Json } from '../kernel/grammar.ts';
-import { globMatches } from '../scenario/units.ts';
+import { globMatches } from '../scenario/systemd-files.ts';
 import { nicName } from '../support/yaml/schema-fields.ts';
 import type { Wish } from './layout.ts';
 

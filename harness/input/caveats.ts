@@ -1,6 +1,6 @@
 import { cannotBeMet } from '../sandbox/foreign-hardware.ts';
 import type { Files } from '../scenario/files.ts';
-import { allSettings, globMatches, whereIs } from '../scenario/units.ts';
+import { allSettings, globMatches, whereIs } from '../scenario/systemd-files.ts';
 import type { Wish } from './layout.ts';
 
 /** Notes on what cannot be tried, or will not be read as it was meant. */

@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { NETWORK_FOLDER } from '../kernel/networkd/paths.ts';
 import { type ConfigFile, FileReader } from '../scenario/files.ts';
 import { isScenarioFile } from '../scenario/find.ts';
-import { unitTypeOf } from '../scenario/units.ts';
+import { unitTypeOf } from '../scenario/systemd-files.ts';
 import { UNIT } from '../scenario/wait-online-unit.ts';
 import { InputError } from '../support/errors.ts';
 import { isYaml } from './piece.ts';

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { Json } from '../kernel/grammar.ts';
 import { parseInput } from '../scenario/render-input.ts';
-import type { UnitType } from '../scenario/units.ts';
+import type { UnitType } from '../scenario/systemd-files.ts';
 import { InputError, type Place } from '../support/errors.ts';
 import type { YamlFile } from '../support/yaml/yaml-file.ts';
 

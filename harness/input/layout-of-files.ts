@@ -1,7 +1,7 @@
 import { sectionsOf } from '../explain/cause.ts';
 import { shortName } from '../kernel/networkd/paths.ts';
 import type { Files } from '../scenario/files.ts';
-import { globMatches, type Unit, unitsOf, valuesOf } from '../scenario/units.ts';
+import { globMatches, type Unit, unitsOf, valuesOf } from '../scenario/systemd-files.ts';
 import { words } from '../support/text.ts';
 import type { AssumedNic } from './assume.ts';
 import { asMac, isOn, type PlannedLink, servicesOf, type Wish } from './layout.ts';

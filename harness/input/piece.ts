@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { NETWORK_FOLDER } from '../kernel/networkd/paths.ts';
 import { type ConfigFile, sandboxPath } from '../scenario/files.ts';
-import { unitTypeOf } from '../scenario/units.ts';
+import { unitTypeOf } from '../scenario/systemd-files.ts';
 import { isForWaitOnline } from '../scenario/wait-online-unit.ts';
 import type { Place } from '../support/errors.ts';
 

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import { keyFileOf } from '../scenario/access.ts';
+import { keyFileOf } from '../scenario/file-access.ts';
 import { type Files, textOf } from '../scenario/files.ts';
 import type { RenderInput } from '../scenario/scenario.ts';
-import { unitsOf, unitTypeOf, valuesOf, whereIs } from '../scenario/units.ts';
+import { unitsOf, unitTypeOf, valuesOf, whereIs } from '../scenario/systemd-files.ts';
 
 /** A configuration, and what we put in the place of values that no machine could use. */
 export interface Mended {

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { isScalar } from 'yaml';
 import type { Json } from '../kernel/grammar.ts';
-import { ownerSchema } from '../scenario/permissions.ts';
+import { ownerSchema } from '../scenario/modes-and-owners.ts';
 import { InputError, messageOf, type Place, placeText } from '../support/errors.ts';
 import { LIMITS, mebibytes } from '../support/limits.ts';
 import type { Path, YamlFile } from '../support/yaml/yaml-file.ts';

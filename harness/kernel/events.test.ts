@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { checksFrom } from '../expect/blocks.ts';
+import { checksFrom } from '../scenario/expect/registry.ts';
 import { EventReader, printChange } from './events.ts';
 
 const link = (flags) =>

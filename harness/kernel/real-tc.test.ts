@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { checksFrom } from '../expect/blocks.ts';
 import { boot } from '../index.ts';
+import { checksFrom } from '../scenario/expect/registry.ts';
 import { tcScript } from '../settle/tc-dump.ts';
 import { messageOf } from '../support/errors.ts';
 import { lines } from '../support/text.ts';

@@ -1,4 +1,3 @@
-import type { CommandResult, Probe } from '../expect/check.ts';
 import type { State } from '../kernel/state.ts';
 import type { TableName } from '../kernel/tables/registry.ts';
 import { hasSharedRouter } from '../peers/addresses.ts';
@@ -8,8 +7,9 @@ import { clockLibraries } from '../sandbox/libraries.ts';
 import type { Need } from '../sandbox/needs.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
 import { writeFiles } from '../sandbox/write-files.ts';
+import type { CommandResult, Probe } from '../scenario/expect/check.ts';
 import { changeFiles, type FileChanges, type Files, textOf } from '../scenario/files.ts';
-import { runsFromServers } from '../scenario/peer-roles.ts';
+import { runsFromServers } from '../scenario/peer-servers.ts';
 import {
   allNics,
   allPeers,

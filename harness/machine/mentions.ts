@@ -1,4 +1,4 @@
-import type { Mentions } from '../expect/judge.ts';
+import type { Mentions } from '../scenario/expect/judge.ts';
 import { type ConfigFile, textOf } from '../scenario/files.ts';
 import { allChecks, allNics, allPeers, machineFiles, valuesOfSteps } from '../scenario/scenario.ts';
 import type { Machine } from './machine.ts';

@@ -1,6 +1,6 @@
 import type { Sandbox } from '../sandbox/sandbox.ts';
 import { defaultMac } from '../scenario/load.ts';
-import { runsFromServers } from '../scenario/peer-roles.ts';
+import { runsFromServers } from '../scenario/peer-servers.ts';
 import { type Host, type Nic, type Peer, wireOf } from '../scenario/scenario.ts';
 import { type Cable, type Port, Site, type Station, type Topology } from '../settle/site.ts';
 import { InputError } from '../support/errors.ts';

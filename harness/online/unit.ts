@@ -1,5 +1,5 @@
 import { type Files, textOf } from '../scenario/files.ts';
-import { inForce, type Setting, settingsOf } from '../scenario/units.ts';
+import { inForce, type Setting, settingsOf } from '../scenario/systemd-files.ts';
 import { UNIT, UNIT_FOLDERS } from '../scenario/wait-online-unit.ts';
 
 /** One run of systemd-networkd-wait-online. */

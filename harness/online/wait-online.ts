@@ -1,6 +1,6 @@
-import { serverAddress } from '../expect/networkd-values.ts';
 import type { State } from '../kernel/state.ts';
 import type { Machine } from '../machine/machine.ts';
+import { serverAddress } from '../scenario/expect/networkd-values.ts';
 import type { Files } from '../scenario/files.ts';
 import { isForWaitOnline, UNIT, UNIT_FOLDERS } from '../scenario/wait-online-unit.ts';
 import { guestFile } from '../support/host/paths.ts';

@@ -1,5 +1,5 @@
 import { writeFiles } from '../sandbox/write-files.ts';
-import { leftToDnsmasq, runsDnsmasq } from '../scenario/peer-roles.ts';
+import { leftToDnsmasq, runsDnsmasq } from '../scenario/peer-servers.ts';
 import { linksOf, segmentsOf, vlansOf } from '../scenario/peer-vlans.ts';
 import type { Peer } from '../scenario/scenario.ts';
 import { guestFile } from '../support/host/paths.ts';

@@ -1,6 +1,6 @@
 import ipaddr from 'ipaddr.js';
 import * as v from '../kernel/values.ts';
-import { runsKea } from '../scenario/peer-roles.ts';
+import { runsKea } from '../scenario/peer-servers.ts';
 import { linksOf } from '../scenario/peer-vlans.ts';
 import type { Peer } from '../scenario/scenario.ts';
 import { guestFile } from '../support/host/paths.ts';

@@ -1,4 +1,4 @@
-import { runsRadvd } from '../scenario/peer-roles.ts';
+import { runsRadvd } from '../scenario/peer-servers.ts';
 import { linksOf } from '../scenario/peer-vlans.ts';
 import type { Peer } from '../scenario/scenario.ts';
 import { dhcp6Prefix } from './addresses.ts';

@@ -1,10 +1,10 @@
-import { show } from '../expect/links.ts';
 import { ignoredSettings } from '../explain/ignored.ts';
 import type { Json } from '../kernel/grammar.ts';
 import type { Link } from '../kernel/links.ts';
 import { shortName } from '../kernel/networkd/paths.ts';
 import { linkNamed } from '../kernel/state.ts';
 import { TABLE_NAMES } from '../kernel/tables/registry.ts';
+import { show } from '../scenario/expect/links.ts';
 import { groupBy, lookUp, toList, unique } from '../support/text.ts';
 import type { Refusal, Sight } from './sight.ts';
 import { StableView } from './stable.ts';

@@ -1,6 +1,6 @@
 import { isMap, isScalar, isSeq, type Node, stringify } from 'yaml';
-import type { Check } from '../expect/check.ts';
 import { tables } from '../kernel/tables/registry.ts';
+import type { Check } from '../scenario/expect/check.ts';
 import type { Path, YamlFile } from '../support/yaml/yaml-file.ts';
 
 /** Replaces a stretch of a file's text. Nothing outside it is touched, so comments and layout stay. */

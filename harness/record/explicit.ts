@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Document, isScalar, isSeq, visit } from 'yaml';
-import type { Outcome } from '../expect/judge.ts';
 import type { Json } from '../kernel/grammar.ts';
 import { linkNamed } from '../kernel/state.ts';
 import { TABLE_NAMES } from '../kernel/tables/registry.ts';
+import type { Outcome } from '../scenario/expect/judge.ts';
 import { unique, words } from '../support/text.ts';
 import type { Difference } from './diff.ts';
 import type { Sight } from './sight.ts';

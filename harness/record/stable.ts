@@ -3,7 +3,7 @@ import { configured, type State } from '../kernel/state.ts';
 import { type TableName, tables } from '../kernel/tables/registry.ts';
 import * as v from '../kernel/values.ts';
 import { type Files, textOf } from '../scenario/files.ts';
-import { unitsOf, valuesOf } from '../scenario/units.ts';
+import { unitsOf, valuesOf } from '../scenario/systemd-files.ts';
 
 const POOLS = ['192.168.0.0/16', '172.16.0.0/12', '10.0.0.0/8', 'fd00::/8'];
 

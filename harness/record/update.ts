@@ -1,11 +1,11 @@
-import type { Check } from '../expect/check.ts';
-import type { Outcome } from '../expect/judge.ts';
 import type { Entry } from '../kernel/grammar.ts';
 import { expanded } from '../kernel/table.ts';
 import { tables } from '../kernel/tables/registry.ts';
 import type { Result } from '../run/result.ts';
 import { runScenarios, type SuiteOptions } from '../run/run.ts';
 import { decode, readBytes } from '../scenario/encoding.ts';
+import type { Check } from '../scenario/expect/check.ts';
+import type { Outcome } from '../scenario/expect/judge.ts';
 import { parseScenario } from '../scenario/load.ts';
 import { placeText } from '../support/errors.ts';
 import { writeWhole } from '../support/host/atomic-write.ts';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { NETWORK_FOLDER } from '../kernel/networkd/paths.ts';
 import { FileReader } from '../scenario/files.ts';
-import { NETWORKD_ACCOUNT } from '../scenario/permissions.ts';
+import { NETWORKD_ACCOUNT } from '../scenario/modes-and-owners.ts';
 import { MachineError } from '../support/errors.ts';
 import { readIfPresent } from '../support/host/paths.ts';
 import { runTool, tethered } from '../support/host/processes.ts';

@@ -1,7 +1,7 @@
 import { execa } from 'execa';
 import { digest } from '../image/cache.ts';
 import type { Root } from '../image/image.ts';
-import { NETWORKD_ACCOUNT } from '../scenario/permissions.ts';
+import { NETWORKD_ACCOUNT } from '../scenario/modes-and-owners.ts';
 import { InputError, MachineError } from '../support/errors.ts';
 import { lastLines, lines } from '../support/text.ts';
 import { failureOf } from './failure.ts';

@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { digest, entryFolder } from '../image/cache.ts';
 import { debianImages, findImage, HOST, type Image } from '../image/image.ts';
-import { withKeysProtected } from '../scenario/access.ts';
+import { withKeysProtected } from '../scenario/file-access.ts';
 import type { Files } from '../scenario/files.ts';
 import type { Render, Scenario } from '../scenario/scenario.ts';
 import { isForWaitOnline } from '../scenario/wait-online-unit.ts';

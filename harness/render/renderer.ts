@@ -1,4 +1,4 @@
-import type { Permissions } from '../scenario/permissions.ts';
+import type { Permissions } from '../scenario/modes-and-owners.ts';
 import type { Nic } from '../scenario/scenario.ts';
 import { isForWaitOnline } from '../scenario/wait-online-unit.ts';
 

@@ -2,7 +2,7 @@ import type { Root } from '../image/image.ts';
 import { NoAnswer } from '../sandbox/channel.ts';
 import { namespace } from '../sandbox/namespace/backend.ts';
 import { startNamespace } from '../sandbox/namespace/start.ts';
-import { NETWORKD_ACCOUNT } from '../scenario/permissions.ts';
+import { NETWORKD_ACCOUNT } from '../scenario/modes-and-owners.ts';
 import { MachineError } from '../support/errors.ts';
 import { Shelf } from '../support/host/idle-pool.ts';
 import { guestFile, RUN } from '../support/host/paths.ts';

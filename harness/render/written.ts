@@ -1,4 +1,4 @@
-import type { Permissions } from '../scenario/permissions.ts';
+import type { Permissions } from '../scenario/modes-and-owners.ts';
 
 /** Prints the mode and owner of all that is below the working folder. A link counts as what it leads to. */
 export const LIST_PERMISSIONS = "find -L . -mindepth 1 -printf '%m %u %g /%P\\0' 2>/dev/null";

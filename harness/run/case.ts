@@ -1,4 +1,3 @@
-import { expectsRefusal } from '../expect/refused.ts';
 import { explain } from '../explain/explain.ts';
 import { fullVersionOf } from '../image/full-version.ts';
 import type { Image } from '../image/image.ts';
@@ -6,6 +5,7 @@ import { TABLE_NAMES } from '../kernel/tables/registry.ts';
 import { sourceFolders } from '../render/render.ts';
 import type { Rendering } from '../render/renderer.ts';
 import { requireChecks } from '../scenario/consistency.ts';
+import { expectsRefusal } from '../scenario/expect/refused.ts';
 import { textOf } from '../scenario/files.ts';
 import { allChecks, type Scenario } from '../scenario/scenario.ts';
 import { MachineError } from '../support/errors.ts';

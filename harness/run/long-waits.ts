@@ -1,5 +1,5 @@
 import { machineFiles, peerFiles, type Scenario, valuesOfSteps } from '../scenario/scenario.ts';
-import { allSettings, isOff, timespanOf, valuesOf } from '../scenario/units.ts';
+import { allSettings, isOff, timespanOf, valuesOf } from '../scenario/systemd-files.ts';
 
 /** About what a scenario takes in virtual time, however little it waits. */
 const WORTH_IT_MS = 15_000;

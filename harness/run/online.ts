@@ -1,8 +1,8 @@
 import type { Declared } from '../declared/declared.ts';
-import type { Check, Finding } from '../expect/check.ts';
 import type { State } from '../kernel/state.ts';
 import type { Machine } from '../machine/machine.ts';
 import { type Answer, holderText, NO_LINK_COUNTS, waitOnline } from '../online/wait-online.ts';
+import type { Check, Finding } from '../scenario/expect/check.ts';
 
 function findingOf(answer: Answer, { written, peer }: Check): Finding {
   if (peer) return { holds: 'unknown', mistake: true, actual: ['"online" is judged on the machine only'] };

@@ -1,6 +1,6 @@
 import type { Unchecked } from '../declared/ledger.ts';
-import type { Outcome } from '../expect/judge.ts';
 import type { State } from '../kernel/state.ts';
+import type { Outcome } from '../scenario/expect/judge.ts';
 import type { Files } from '../scenario/files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { BackendName } from '../scenario/schema.ts';

@@ -1,9 +1,9 @@
 import { Declared } from '../declared/declared.ts';
 import type { Unchecked } from '../declared/ledger.ts';
-import type { Check } from '../expect/check.ts';
-import { judge, type Mentions, type Outcome } from '../expect/judge.ts';
 import type { Machine } from '../machine/machine.ts';
 import { mentionsOf } from '../machine/mentions.ts';
+import type { Check } from '../scenario/expect/check.ts';
+import { judge, type Mentions, type Outcome } from '../scenario/expect/judge.ts';
 import type { Problem } from '../settle/problems.ts';
 import type { Settled } from '../settle/settle.ts';
 import { InputError, type Place } from '../support/errors.ts';

@@ -1,8 +1,8 @@
 import type { Unchecked } from '../declared/ledger.ts';
-import type { Check } from '../expect/check.ts';
-import type { Outcome } from '../expect/judge.ts';
 import type { Machine } from '../machine/machine.ts';
 import { describeStep, StepFailed, takeStep } from '../machine/steps/steps.ts';
+import type { Check } from '../scenario/expect/check.ts';
+import type { Outcome } from '../scenario/expect/judge.ts';
 import type { Problem } from '../settle/problems.ts';
 import type { Settled } from '../settle/settle.ts';
 import type { Place } from '../support/errors.ts';

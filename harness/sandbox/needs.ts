@@ -1,8 +1,8 @@
 import { shortName } from '../kernel/networkd/paths.ts';
 import { QDISC_KINDS } from '../kernel/tables/qdiscs.ts';
-import { needsAccounts } from '../scenario/access.ts';
+import { needsAccounts } from '../scenario/file-access.ts';
 import { type ConfigFile, textOf } from '../scenario/files.ts';
-import { runsDnsmasq, runsFromServers } from '../scenario/peer-roles.ts';
+import { runsDnsmasq, runsFromServers } from '../scenario/peer-servers.ts';
 import { vlansOf } from '../scenario/peer-vlans.ts';
 import {
   allChecks,
@@ -14,7 +14,7 @@ import {
   type Scenario,
   valuesOfSteps,
 } from '../scenario/scenario.ts';
-import { allSettings, isOff, type Setting, unitTypeOf } from '../scenario/units.ts';
+import { allSettings, isOff, type Setting, unitTypeOf } from '../scenario/systemd-files.ts';
 import { isForWaitOnline } from '../scenario/wait-online-unit.ts';
 import { lookUp } from '../support/text.ts';
 import { isKind } from './features.ts';

@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
-import type { Check } from '../expect/check.ts';
 import { NETWORK_FOLDER, shortName } from '../kernel/networkd/paths.ts';
 import { InputError, type Place } from '../support/errors.ts';
 import { didYouMean } from '../support/text.ts';
 import { canMeet, inScope, type Target } from '../support/version-ranges.ts';
+import type { Check } from './expect/check.ts';
 import { changeFiles, type Files } from './files.ts';
 import { allChecks, type Nic, type Peer, type Scenario, type Step, wireOf } from './scenario.ts';
 import { checkWires } from './wires.ts';

@@ -6,7 +6,7 @@ import { InputError } from '../support/errors.ts';
 import { LIMITS, mebibytes } from '../support/limits.ts';
 import { filled, mapping } from '../support/yaml/schema-fields.ts';
 import { readBytes } from './encoding.ts';
-import { modeSchema, type Owner, ownerSchema, type Permissions } from './permissions.ts';
+import { modeSchema, type Owner, ownerSchema, type Permissions } from './modes-and-owners.ts';
 
 export interface ConfigFile {
   /** `mask` is a link to /dev/null. */

@@ -1,13 +1,13 @@
 import { basename } from 'node:path';
 import { isScalar } from 'yaml';
-import { readChecks } from '../expect/blocks.ts';
 import { at, InputError } from '../support/errors.ts';
 import { LIMITS } from '../support/limits.ts';
 import { validate } from '../support/yaml/validate.ts';
 import { type Path, YamlFile } from '../support/yaml/yaml-file.ts';
-import { protectKeys, withKeysProtected } from './access.ts';
 import { checkConsistency } from './consistency.ts';
 import { decode, readBytes } from './encoding.ts';
+import { readChecks } from './expect/registry.ts';
+import { protectKeys, withKeysProtected } from './file-access.ts';
 import { changeFiles, type FileChanges, FileReader, type FileSpec, type Files } from './files.ts';
 import { isConfigurationData, isConfigurationName, isScenarioFile, notAScenario } from './find.ts';
 import type { PeerSpec } from './peer-schema.ts';

@@ -1,7 +1,7 @@
-import type { Check } from '../expect/check.ts';
 import type { Place } from '../support/errors.ts';
 import type { Scope } from '../support/version-ranges.ts';
 import type { Path, YamlFile } from '../support/yaml/yaml-file.ts';
+import type { Check } from './expect/check.ts';
 import type { ConfigFile, FileChanges, Files } from './files.ts';
 import type { PeerSpec } from './peer-schema.ts';
 import type { BackendName } from './schema.ts';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { expectSchema } from '../expect/blocks.ts';
 import { mac } from '../kernel/values.ts';
 import { LIMITS } from '../support/limits.ts';
 import { scopeFields, systemdRange } from '../support/version-ranges.ts';
 import { choice, filled, flag, mapping, nicName, oneOrMore, parsed, timeUpTo } from '../support/yaml/schema-fields.ts';
+import { expectSchema } from './expect/registry.ts';
 import { fileSchema } from './files.ts';
 import { peerSchema } from './peer-schema.ts';
 

@@ -2,7 +2,7 @@ import { address, hostOf, isAddress } from '../kernel/values.ts';
 import { addressesOf } from '../peers/addresses.ts';
 import { textOf } from '../scenario/files.ts';
 import { allChecks, allCommands, allPeers, machineFiles, peerFiles, type Scenario } from '../scenario/scenario.ts';
-import { allSettings, type Setting } from '../scenario/units.ts';
+import { allSettings, type Setting } from '../scenario/systemd-files.ts';
 
 const ipv6In = (values: string[]) =>
   values

@@ -3,7 +3,7 @@ import { hasCarrier, type Link } from '../kernel/links.ts';
 import { samePath } from '../kernel/networkd/paths.ts';
 import type { Files } from '../scenario/files.ts';
 import { machineFiles, peerFiles, type Scenario } from '../scenario/scenario.ts';
-import { allSettings, type Setting, timespanOf } from '../scenario/units.ts';
+import { allSettings, type Setting, timespanOf } from '../scenario/systemd-files.ts';
 import type { Snapshot } from './observer.ts';
 import { type Pulse, QUIET_FOR_DHCP_MS } from './pace.ts';
 

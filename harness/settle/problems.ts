@@ -4,7 +4,7 @@ import { samePath } from '../kernel/networkd/paths.ts';
 import type { State } from '../kernel/state.ts';
 import { address, hostOf, isAddress } from '../kernel/values.ts';
 import type { Files } from '../scenario/files.ts';
-import { unitsOf, withoutCleared } from '../scenario/units.ts';
+import { unitsOf, withoutCleared } from '../scenario/systemd-files.ts';
 import { MachineError } from '../support/errors.ts';
 import { lastLines } from '../support/text.ts';
 import type { Observer, Snapshot } from './observer.ts';

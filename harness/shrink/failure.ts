@@ -1,9 +1,9 @@
-import type { Check } from '../expect/check.ts';
 import type { Image } from '../image/image.ts';
 import type { Json } from '../kernel/grammar.ts';
 import { explicitExpectations } from '../record/explicit.ts';
 import { prettyResult } from '../report/pretty.ts';
 import type { Failure, Result } from '../run/result.ts';
+import type { Check } from '../scenario/expect/check.ts';
 import { allChecks, type Scenario } from '../scenario/scenario.ts';
 import { unique } from '../support/text.ts';
 import { inScope } from '../support/version-ranges.ts';

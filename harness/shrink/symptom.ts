@@ -1,9 +1,9 @@
-import type { Outcome } from '../expect/judge.ts';
 import { appliedUnits, type Facts } from '../explain/cause.ts';
 import { causesIn } from '../explain/explain.ts';
 import { warningLines } from '../explain/log.ts';
 import { isAddress } from '../kernel/values.ts';
 import type { Failure, Result } from '../run/result.ts';
+import type { Outcome } from '../scenario/expect/judge.ts';
 import { textOf } from '../scenario/files.ts';
 import { unique } from '../support/text.ts';
 import { within, wordsIn } from './mentions.ts';

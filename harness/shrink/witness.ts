@@ -1,4 +1,4 @@
-import type { Check } from '../expect/check.ts';
+import type { Check } from '../scenario/expect/check.ts';
 import { allChecks, type Scenario, type Step } from '../scenario/scenario.ts';
 
 /** Where a witness stands, so that its failures can be told from the scenario's. */

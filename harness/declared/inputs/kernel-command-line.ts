@@ -1,6 +1,6 @@
 import ipaddr from 'ipaddr.js';
 import { isAddress, isMac } from '../../kernel/values.ts';
-import { isOff } from '../../scenario/units.ts';
+import { isOff } from '../../scenario/systemd-files.ts';
 import { lookUp } from '../../support/text.ts';
 import { declareLease } from '../lease.ts';
 import type { Ground, InputReader, Ledger } from '../ledger.ts';

@@ -1,4 +1,4 @@
-import { timespanOf } from '../../scenario/units.ts';
+import { timespanOf } from '../../scenario/systemd-files.ts';
 import { lookUp, unique, words } from '../../support/text.ts';
 import { between, type Convert, number, same } from '../convert.ts';
 import { BOND_CONDITIONS } from './bond-conditions.ts';

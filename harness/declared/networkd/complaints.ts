@@ -1,6 +1,6 @@
 import { samePath, shortName } from '../../kernel/networkd/paths.ts';
 import { textOf } from '../../scenario/files.ts';
-import { placeIn, type Setting } from '../../scenario/units.ts';
+import { placeIn, type Setting } from '../../scenario/systemd-files.ts';
 import type { Place } from '../../support/errors.ts';
 import { unique } from '../../support/text.ts';
 import type { Ground, Ledger } from '../ledger.ts';

@@ -1,6 +1,6 @@
 import { appliedUnits } from '../../explain/cause.ts';
 import { linkNamed } from '../../kernel/state.ts';
-import { placeIn, type Unit, unitsOf, valuesOf, withoutCleared } from '../../scenario/units.ts';
+import { placeIn, type Unit, unitsOf, valuesOf, withoutCleared } from '../../scenario/systemd-files.ts';
 import { InputError } from '../../support/errors.ts';
 import type { Ground, Ledger } from '../ledger.ts';
 import { accepted, type Complaint } from './complaints.ts';

@@ -1,5 +1,5 @@
 import { shortName } from '../../kernel/networkd/paths.ts';
-import { globMatches, placeIn, type Unit, unitsOf } from '../../scenario/units.ts';
+import { globMatches, placeIn, type Unit, unitsOf } from '../../scenario/systemd-files.ts';
 import { words } from '../../support/text.ts';
 import type { Ground, Ledger } from '../ledger.ts';
 import { declareHardware } from './network.ts';

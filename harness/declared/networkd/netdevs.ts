@@ -1,6 +1,6 @@
 import { linkNamed } from '../../kernel/state.ts';
 import { isAddress } from '../../kernel/values.ts';
-import { isOff, timespanOf } from '../../scenario/units.ts';
+import { isOff, timespanOf } from '../../scenario/systemd-files.ts';
 import type { Place } from '../../support/errors.ts';
 import { lookUp } from '../../support/text.ts';
 import { type Convert, number, same } from '../convert.ts';

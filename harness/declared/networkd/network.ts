@@ -1,5 +1,5 @@
-import { serverAddress } from '../../expect/networkd-values.ts';
-import { isOff } from '../../scenario/units.ts';
+import { serverAddress } from '../../scenario/expect/networkd-values.ts';
+import { isOff } from '../../scenario/systemd-files.ts';
 import { words } from '../../support/text.ts';
 import { declareLease } from '../lease.ts';
 import { declareAddresses } from './addresses.ts';

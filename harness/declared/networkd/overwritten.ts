@@ -1,4 +1,4 @@
-import { placeIn, type Setting } from '../../scenario/units.ts';
+import { placeIn, type Setting } from '../../scenario/systemd-files.ts';
 import { groupBy, lookUp } from '../../support/text.ts';
 import type { Ground, Ledger } from '../ledger.ts';
 

@@ -1,5 +1,5 @@
 import * as v from '../../kernel/values.ts';
-import { isOff, type Setting, timespanOf } from '../../scenario/units.ts';
+import { isOff, type Setting, timespanOf } from '../../scenario/systemd-files.ts';
 import { words } from '../../support/text.ts';
 import { bytesOf, type Reading, type Section } from './section.ts';
 import { tableNumber, vrfTableOf } from './tables.ts';

@@ -1,6 +1,6 @@
 import { sectionsOf } from '../../explain/cause.ts';
 import type { Files } from '../../scenario/files.ts';
-import { isOff, placeIn, type Setting } from '../../scenario/units.ts';
+import { isOff, placeIn, type Setting } from '../../scenario/systemd-files.ts';
 import type { Place } from '../../support/errors.ts';
 import type { Ground, Ledger } from '../ledger.ts';
 

@@ -1,5 +1,5 @@
 import { appliedUnits } from '../../explain/cause.ts';
-import { placeIn, unitsOf, valuesOf } from '../../scenario/units.ts';
+import { placeIn, unitsOf, valuesOf } from '../../scenario/systemd-files.ts';
 import { didYouMean } from '../../support/text.ts';
 import type { Ground, Ledger } from '../ledger.ts';
 import { matchOf } from './unused.ts';

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { surelyMatches, unusedUnits } from '../../explain/matching.ts';
 import { NETWORK_FOLDER, shortName } from '../../kernel/networkd/paths.ts';
-import { barrierTo } from '../../scenario/access.ts';
-import { isOff, placeIn, type Unit, unitTypeOf, valuesOf } from '../../scenario/units.ts';
+import { barrierTo } from '../../scenario/file-access.ts';
+import { isOff, placeIn, type Unit, unitTypeOf, valuesOf } from '../../scenario/systemd-files.ts';
 import { didYouMean, words } from '../../support/text.ts';
 import type { Ground, Ledger } from '../ledger.ts';
 

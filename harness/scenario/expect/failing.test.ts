@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { boot } from '../index.ts';
-import { DEVICE_ROUTE, eth0, FAILING, PASSING, STATIC, VERSIONS, verdict } from '../test/support.ts';
+import { boot } from '../../index.ts';
+import { DEVICE_ROUTE, eth0, FAILING, PASSING, STATIC, VERSIONS, verdict } from '../../test/support.ts';
 
 const files = {
   ...eth0(

@@ -1,7 +1,7 @@
-import { shortName } from '../kernel/networkd/paths.ts';
-import { linkNamed } from '../kernel/state.ts';
-import { RUN } from '../support/host/paths.ts';
-import { lookUp } from '../support/text.ts';
+import { shortName } from '../../kernel/networkd/paths.ts';
+import { linkNamed } from '../../kernel/state.ts';
+import { RUN } from '../../support/host/paths.ts';
+import { lookUp } from '../../support/text.ts';
 import type { Claim, Finding } from './check.ts';
 import { show } from './links.ts';
 import { cannotTell } from './networkd-status.ts';

@@ -8,9 +8,9 @@ import { shortName } from '../kernel/networkd/paths.ts';
 import { needsOf } from '../sandbox/needs.ts';
 import { requireOwners } from '../sandbox/write-files.ts';
 import { eth0, folder, netproof, network, STATIC, scenarioFile, verdict } from '../test/support.ts';
-import { hiddenFromNetworkd } from './access.ts';
+import { hiddenFromNetworkd } from './file-access.ts';
 import { loadScenario } from './load.ts';
-import { modeText, ownerText } from './permissions.ts';
+import { modeText, ownerText } from './modes-and-owners.ts';
 import { machineFiles, peerFiles } from './scenario.ts';
 
 const load = (content) => loadScenario(scenarioFile(content));

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { filled, flag, mapping } from '../support/yaml/schema-fields.ts';
+import { filled, flag, mapping } from '../../support/yaml/schema-fields.ts';
 import { type Claim, expectation, type Finding } from './check.ts';
 import { show } from './links.ts';
 

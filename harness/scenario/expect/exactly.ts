@@ -1,10 +1,10 @@
-import { printLink } from '../kernel/links.ts';
-import { unlisted } from '../kernel/match.ts';
-import { configured } from '../kernel/state.ts';
-import { TABLE_NAMES, type TableName, tables } from '../kernel/tables/registry.ts';
-import { choice, oneOrMore } from '../support/yaml/schema-fields.ts';
+import { printLink } from '../../kernel/links.ts';
+import { unlisted } from '../../kernel/match.ts';
+import { configured } from '../../kernel/state.ts';
+import { TABLE_NAMES, type TableName, tables } from '../../kernel/tables/registry.ts';
+import { choice, oneOrMore } from '../../support/yaml/schema-fields.ts';
 import { type Claim, expectation, type Finding, type Observation } from './check.ts';
-import { listing } from './entries.ts';
+import { listing } from './table-entries.ts';
 
 function extraEntries(name: TableName, { state, beside }: Observation): Finding {
   const listed = beside.flatMap((check) =>

@@ -1,10 +1,10 @@
 import type { z } from 'zod';
-import type { Entry, Json } from '../kernel/grammar.ts';
-import type { State } from '../kernel/state.ts';
-import type { TableName } from '../kernel/tables/registry.ts';
-import type { Place } from '../support/errors.ts';
-import type { Scope } from '../support/version-ranges.ts';
-import type { Path } from '../support/yaml/yaml-file.ts';
+import type { Entry, Json } from '../../kernel/grammar.ts';
+import type { State } from '../../kernel/state.ts';
+import type { TableName } from '../../kernel/tables/registry.ts';
+import type { Place } from '../../support/errors.ts';
+import type { Scope } from '../../support/version-ranges.ts';
+import type { Path } from '../../support/yaml/yaml-file.ts';
 
 /** A bash command whose answer a check needs. It runs in the sandbox once that has settled. */
 export interface Probe {

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { server } from '../kernel/networkd/json-description.ts';
-import { linkNamed } from '../kernel/state.ts';
-import { linkName } from '../kernel/values.ts';
-import { InputError, MachineError } from '../support/errors.ts';
-import { filled, flag, mapping, oneOrMore } from '../support/yaml/schema-fields.ts';
+import { server } from '../../kernel/networkd/json-description.ts';
+import { linkNamed } from '../../kernel/state.ts';
+import { linkName } from '../../kernel/values.ts';
+import { InputError, MachineError } from '../../support/errors.ts';
+import { filled, flag, mapping, oneOrMore } from '../../support/yaml/schema-fields.ts';
 import { askResolved, replyOf } from './ask-resolved.ts';
 import { type Claim, expectation } from './check.ts';
 import { show } from './links.ts';

@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import type { Json } from '../kernel/grammar.ts';
-import { LINK_ATTRIBUTES, LINK_FLAGS, OPERSTATES, PORT_ATTRIBUTES } from '../kernel/link-attributes.ts';
-import { type Link, printLink, sameAttribute } from '../kernel/links.ts';
-import { linkNamed, type State } from '../kernel/state.ts';
-import { oneOf } from '../kernel/values.ts';
-import { InputError } from '../support/errors.ts';
-import { toList } from '../support/text.ts';
-import { filled, mapping } from '../support/yaml/schema-fields.ts';
-import type { Path } from '../support/yaml/yaml-file.ts';
+import type { Json } from '../../kernel/grammar.ts';
+import { LINK_ATTRIBUTES, LINK_FLAGS, OPERSTATES, PORT_ATTRIBUTES } from '../../kernel/link-attributes.ts';
+import { type Link, printLink, sameAttribute } from '../../kernel/links.ts';
+import { linkNamed, type State } from '../../kernel/state.ts';
+import { oneOf } from '../../kernel/values.ts';
+import { InputError } from '../../support/errors.ts';
+import { toList } from '../../support/text.ts';
+import { filled, mapping } from '../../support/yaml/schema-fields.ts';
+import type { Path } from '../../support/yaml/yaml-file.ts';
 import { type Claim, type Context, expectation } from './check.ts';
 import { impossible } from './link-values.ts';
 

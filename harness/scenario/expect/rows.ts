@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Table } from '../kernel/table.ts';
-import { filled } from '../support/yaml/schema-fields.ts';
-import type { Path } from '../support/yaml/yaml-file.ts';
+import type { Table } from '../../kernel/table.ts';
+import { filled } from '../../support/yaml/schema-fields.ts';
+import type { Path } from '../../support/yaml/yaml-file.ts';
 import type { Context } from './check.ts';
 
 export const rowsSchema = z.union([z.array(filled), filled]);

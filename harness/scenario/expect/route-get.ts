@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import { type Entry, field, type Grammar, printWords, readWords, tokenize } from '../kernel/grammar.ts';
-import { matches } from '../kernel/table.ts';
-import { parseAnswer } from '../kernel/tables/route-lines.ts';
-import { isLock } from '../kernel/tables/route-metrics.ts';
-import { readPrinted, routes } from '../kernel/tables/routes.ts';
-import * as v from '../kernel/values.ts';
-import { InputError } from '../support/errors.ts';
-import { quote, words } from '../support/text.ts';
-import { filled } from '../support/yaml/schema-fields.ts';
+import { type Entry, field, type Grammar, printWords, readWords, tokenize } from '../../kernel/grammar.ts';
+import { matches } from '../../kernel/table.ts';
+import { parseAnswer } from '../../kernel/tables/route-lines.ts';
+import { isLock } from '../../kernel/tables/route-metrics.ts';
+import { readPrinted, routes } from '../../kernel/tables/routes.ts';
+import * as v from '../../kernel/values.ts';
+import { InputError } from '../../support/errors.ts';
+import { quote, words } from '../../support/text.ts';
+import { filled } from '../../support/yaml/schema-fields.ts';
 import { type Claim, type CommandResult, expectation, linksIn } from './check.ts';
 
 const question: Grammar = {

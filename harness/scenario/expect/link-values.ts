@@ -1,7 +1,7 @@
-import { canHave, PORT_ATTRIBUTES } from '../kernel/link-attributes.ts';
-import type { Link } from '../kernel/links.ts';
-import { isAddress, isMac, switchOf } from '../kernel/values.ts';
-import { didYouMean, lookUp, words } from '../support/text.ts';
+import { canHave, PORT_ATTRIBUTES } from '../../kernel/link-attributes.ts';
+import type { Link } from '../../kernel/links.ts';
+import { isAddress, isMac, switchOf } from '../../kernel/values.ts';
+import { didYouMean, lookUp, words } from '../../support/text.ts';
 
 const BOND_MODES = 'balance-rr active-backup balance-xor broadcast 802.3ad balance-tlb balance-alb';
 

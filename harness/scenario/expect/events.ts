@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { type Change, parseChange, printChange, sameChange } from '../kernel/events.ts';
-import { field } from '../kernel/grammar.ts';
-import type { State } from '../kernel/state.ts';
-import { MachineError } from '../support/errors.ts';
-import { filled } from '../support/yaml/schema-fields.ts';
+import { type Change, parseChange, printChange, sameChange } from '../../kernel/events.ts';
+import { field } from '../../kernel/grammar.ts';
+import type { State } from '../../kernel/state.ts';
+import { MachineError } from '../../support/errors.ts';
+import { filled } from '../../support/yaml/schema-fields.ts';
 import { type Claim, expectation, linksIn } from './check.ts';
 import { rowsOf, rowsSchema } from './rows.ts';
 

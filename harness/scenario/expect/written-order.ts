@@ -1,4 +1,4 @@
-import type { YamlFile } from '../support/yaml/yaml-file.ts';
+import type { YamlFile } from '../../support/yaml/yaml-file.ts';
 import type { Check } from './check.ts';
 
 /** What these find depends on the packets that earlier probes sent, or they send some themselves. */

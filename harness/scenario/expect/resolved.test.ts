@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { boot } from '../index.ts';
-import { eth0, STATIC, verdict } from '../test/support.ts';
+import { boot } from '../../index.ts';
+import { eth0, STATIC, verdict } from '../../test/support.ts';
 
 const links = {
   eth0: {

@@ -1,5 +1,5 @@
-import { linkNamed, type State } from '../kernel/state.ts';
-import { didYouMean } from '../support/text.ts';
+import { linkNamed, type State } from '../../kernel/state.ts';
+import { didYouMean } from '../../support/text.ts';
 import type { Check, Finding, Observation } from './check.ts';
 
 export interface Outcome extends Omit<Finding, 'holds' | 'links'> {

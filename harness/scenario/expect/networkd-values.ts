@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
-import { samePath } from '../kernel/networkd/paths.ts';
-import { address, isAddress, switchOf } from '../kernel/values.ts';
-import { lookUp, toList } from '../support/text.ts';
+import { samePath } from '../../kernel/networkd/paths.ts';
+import { address, isAddress, switchOf } from '../../kernel/values.ts';
+import { lookUp, toList } from '../../support/text.ts';
 import type { Claim } from './check.ts';
 
 const YES_OR_NO: Record<string, string> = { 1: 'yes', 0: 'no' };

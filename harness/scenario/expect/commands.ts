@@ -1,7 +1,7 @@
 import { runInNewContext } from 'node:vm';
 import { z } from 'zod';
-import { lastLines, lines } from '../support/text.ts';
-import { filled, mapping, oneOrMore, parsed, text } from '../support/yaml/schema-fields.ts';
+import { lastLines, lines } from '../../support/text.ts';
+import { filled, mapping, oneOrMore, parsed, text } from '../../support/yaml/schema-fields.ts';
 import { type Claim, expectation, type Finding, type Observation } from './check.ts';
 
 const command = mapping({

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { addressOf } from '../kernel/networkd/json-description.ts';
-import { address } from '../kernel/values.ts';
-import { MachineError } from '../support/errors.ts';
-import { unique } from '../support/text.ts';
-import { hostName, oneOrMore, parsed } from '../support/yaml/schema-fields.ts';
+import { addressOf } from '../../kernel/networkd/json-description.ts';
+import { address } from '../../kernel/values.ts';
+import { MachineError } from '../../support/errors.ts';
+import { unique } from '../../support/text.ts';
+import { hostName, oneOrMore, parsed } from '../../support/yaml/schema-fields.ts';
 import { askResolved, replyOf } from './ask-resolved.ts';
 import { type Claim, expectation } from './check.ts';
 import { show } from './links.ts';

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { boot } from '../index.ts';
-import { tables } from '../kernel/tables/registry.ts';
-import { STATIC } from '../test/support.ts';
-import { checksFrom } from './blocks.ts';
+import { boot } from '../../index.ts';
+import { tables } from '../../kernel/tables/registry.ts';
+import { STATIC } from '../../test/support.ts';
+import { checksFrom } from './registry.ts';
 
 /** Whether each check of the block finds what it names. */
 function holding(block, state) {

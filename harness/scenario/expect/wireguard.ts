@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { linkNamed } from '../kernel/state.ts';
-import { network } from '../kernel/values.ts';
-import { type Device, DUMP, endpoint, readDump } from '../kernel/wireguard.ts';
-import { MachineError } from '../support/errors.ts';
-import { lastLines, lookUp } from '../support/text.ts';
-import { flag, mapping, oneOrMore, parsed } from '../support/yaml/schema-fields.ts';
-import type { Path } from '../support/yaml/yaml-file.ts';
+import { linkNamed } from '../../kernel/state.ts';
+import { network } from '../../kernel/values.ts';
+import { type Device, DUMP, endpoint, readDump } from '../../kernel/wireguard.ts';
+import { MachineError } from '../../support/errors.ts';
+import { lastLines, lookUp } from '../../support/text.ts';
+import { flag, mapping, oneOrMore, parsed } from '../../support/yaml/schema-fields.ts';
+import type { Path } from '../../support/yaml/yaml-file.ts';
 import { type Claim, expectation, type Finding } from './check.ts';
 import { show } from './links.ts';
 import { same } from './networkd-values.ts';

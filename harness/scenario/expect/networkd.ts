@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { type LinkStatus, OPERATIONAL_STATES, SETUP_STATES } from '../kernel/networkd/link-status.ts';
-import { shortName } from '../kernel/networkd/paths.ts';
-import { lookUp, toList } from '../support/text.ts';
-import { choice, filled, mapping, oneOrMore } from '../support/yaml/schema-fields.ts';
+import { type LinkStatus, OPERATIONAL_STATES, SETUP_STATES } from '../../kernel/networkd/link-status.ts';
+import { shortName } from '../../kernel/networkd/paths.ts';
+import { lookUp, toList } from '../../support/text.ts';
+import { choice, filled, mapping, oneOrMore } from '../../support/yaml/schema-fields.ts';
 import { type Claim, expectation } from './check.ts';
 import { show } from './links.ts';
 import { linkFile, netdevFile } from './networkd-files.ts';

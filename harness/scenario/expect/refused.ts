@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { filled } from '../support/yaml/schema-fields.ts';
+import { filled } from '../../support/yaml/schema-fields.ts';
 import { type Check, expectation } from './check.ts';
 
 /** A refusal leaves no state to test, so the runner judges it with `expectsRefusal`. Any state means there was none. */

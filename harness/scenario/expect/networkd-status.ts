@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import type { Json } from '../kernel/grammar.ts';
-import { addressOf } from '../kernel/networkd/json-description.ts';
-import { address, isAddress } from '../kernel/values.ts';
-import { InputError, MachineError } from '../support/errors.ts';
-import { lastLines, lookUp } from '../support/text.ts';
-import type { Path } from '../support/yaml/yaml-file.ts';
+import type { Json } from '../../kernel/grammar.ts';
+import { addressOf } from '../../kernel/networkd/json-description.ts';
+import { address, isAddress } from '../../kernel/values.ts';
+import { InputError, MachineError } from '../../support/errors.ts';
+import { lastLines, lookUp } from '../../support/text.ts';
+import type { Path } from '../../support/yaml/yaml-file.ts';
 import type { Claim, Context, Finding, Observation, Probe } from './check.ts';
 import { show } from './links.ts';
 

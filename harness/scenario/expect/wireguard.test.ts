@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { verdict } from '../test/support.ts';
+import { verdict } from '../../test/support.ts';
 
 const { links, files } = parse(readFileSync('scenarios/setups/wireguard.scenario.yaml', 'utf8'));
 const [OURS, THEIRS] = ['inpYs/9v28O7NBLsmNxtsNgbEO5nZjbD7UAe5qSYRA8=', '30GjMO35aOTnJDgZ1JT5IYbL34w7TqaOoX2eEgTOajg='];

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import type { ConfigFile } from './files.ts';
-import { NETWORKD_ACCOUNT, type Owner, type Permissions, ROOT } from './permissions.ts';
+import { NETWORKD_ACCOUNT, type Owner, type Permissions, ROOT } from './modes-and-owners.ts';
 import { machineFiles, type Scenario, type Step } from './scenario.ts';
-import { allSettings, type Setting, unitTypeOf } from './units.ts';
+import { allSettings, type Setting, unitTypeOf } from './systemd-files.ts';
 
 const READ = 0o4;
 const READ_AND_ENTER = 0o5;

@@ -1,12 +1,12 @@
-import { type Entry, field } from '../kernel/grammar.ts';
-import { findAll, nearest } from '../kernel/match.ts';
-import { configured, type State } from '../kernel/state.ts';
-import { describeDifference, differences, expanded, type Table } from '../kernel/table.ts';
-import { type TableName, tables } from '../kernel/tables/registry.ts';
-import { isLock } from '../kernel/tables/route-metrics.ts';
-import { readPrinted } from '../kernel/tables/routes.ts';
-import { InputError } from '../support/errors.ts';
-import { lines, unique } from '../support/text.ts';
+import { type Entry, field } from '../../kernel/grammar.ts';
+import { findAll, nearest } from '../../kernel/match.ts';
+import { configured, type State } from '../../kernel/state.ts';
+import { describeDifference, differences, expanded, type Table } from '../../kernel/table.ts';
+import { type TableName, tables } from '../../kernel/tables/registry.ts';
+import { isLock } from '../../kernel/tables/route-metrics.ts';
+import { readPrinted } from '../../kernel/tables/routes.ts';
+import { InputError } from '../../support/errors.ts';
+import { lines, unique } from '../../support/text.ts';
 import { type Claim, expectation, type Finding, linksIn } from './check.ts';
 import { rowsOf, rowsSchema } from './rows.ts';
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { linkNamed } from '../kernel/state.ts';
-import { address, isAddress, switchOf } from '../kernel/values.ts';
-import { quote, words } from '../support/text.ts';
-import { text } from '../support/yaml/schema-fields.ts';
+import { linkNamed } from '../../kernel/state.ts';
+import { address, isAddress, switchOf } from '../../kernel/values.ts';
+import { quote, words } from '../../support/text.ts';
+import { text } from '../../support/yaml/schema-fields.ts';
 import { type Claim, expectation } from './check.ts';
 
 /** Dots become slashes, except those in a link's name such as `eth0.30`. */

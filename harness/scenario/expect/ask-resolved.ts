@@ -1,6 +1,6 @@
-import { MachineError } from '../support/errors.ts';
-import { guestFile } from '../support/host/paths.ts';
-import { lastLines, lines, quote } from '../support/text.ts';
+import { MachineError } from '../../support/errors.ts';
+import { guestFile } from '../../support/host/paths.ts';
+import { lastLines, lines, quote } from '../../support/text.ts';
 import type { CommandResult, Probe } from './check.ts';
 
 /** One probe for all the links or names of a key, so that resolved starts once for them. */

@@ -1,5 +1,5 @@
-import { address, linkName } from '../kernel/values.ts';
-import { lines, quote } from '../support/text.ts';
+import { address, linkName } from '../../kernel/values.ts';
+import { lines, quote } from '../../support/text.ts';
 import { type Claim, expectation } from './check.ts';
 import { rowsOf, rowsSchema } from './rows.ts';
 
