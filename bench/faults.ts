@@ -2,7 +2,7 @@ import { mkdtempSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
-import { engine } from '../harness/engine/engine.ts';
+import { engine } from '../harness/sandbox/engine/engine.ts';
 import { ancestors, containersOf, hostNetwork, processes } from './leftovers.ts';
 import { BIN, complain, copies, report, STATIC, timed, WITH_A_DUMMY, WORK } from './measure.ts';
 

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { engine, OWNER_LABEL } from '../harness/engine/engine.ts';
+import { engine, OWNER_LABEL } from '../harness/sandbox/engine/engine.ts';
 import { readIfPresent } from '../harness/support/host/paths.ts';
 
 export interface Process {

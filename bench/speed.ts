@@ -1,7 +1,7 @@
 import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { newestImage } from '../harness/image/image.ts';
+import { newestImage } from '../harness/sandbox/image/image.ts';
 import { launch } from '../harness/sandbox/vm/qemu.ts';
 import { assemble } from '../harness/sandbox/vm/snapshot.ts';
 import { packageRoot, SYSTEM_PATH } from '../harness/support/host/paths.ts';

@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { hostImage, newestImage } from '../image/image.ts';
+import { hostImage, newestImage } from '../sandbox/image/image.ts';
 import { isRoot } from '../support/host/paths.ts';
 import { BIN, folder, PASSING, scenarioFile } from '../test/support.ts';
 

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import type { SuiteOptions } from '../image/suite.ts';
+import type { SuiteOptions } from '../sandbox/image/apt-suite.ts';
 import { InputError } from '../support/errors.ts';
 import { commaSeparated, configured, print, repeated, type Shared, withCacheOptions } from './options.ts';
 
-const manage = () => import('../image/manage.ts');
+const manage = () => import('../sandbox/image/list-and-remove.ts');
 
 async function build(
   names: string[],
@@ -11,7 +11,7 @@ async function build(
 ): Promise<void> {
   const { systemd, renderers, vm, all } = await configured(flags);
   const [{ findImages, learnVersions, serversRoot }, { snapshotOf }, { inParallel }] = await Promise.all([
-    import('../image/image.ts'),
+    import('../sandbox/image/image.ts'),
     import('../sandbox/vm/snapshot.ts'),
     import('../run/pool.ts'),
   ]);
@@ -33,7 +33,7 @@ type AddFlags = Shared & Partial<SuiteOptions> & { over?: string };
 
 async function addFrom(name: string, source: string | undefined, flags: AddFlags) {
   const { suite, over, components, keyring, packageVersion } = flags;
-  const { addImage, addSuite } = await import('../image/add.ts');
+  const { addImage, addSuite } = await import('../sandbox/image/add.ts');
   if (suite) {
     if ((source ?? over) !== undefined) throw new InputError('--suite goes with neither a source nor --over');
     return addSuite(name, { ...flags, suite });

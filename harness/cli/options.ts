@@ -83,7 +83,7 @@ export async function configured<Given extends Shared>(given: Given): Promise<Co
   const { readConfig, withConfig } = await import('../run/config.ts');
   const options = withConfig(readConfig(given.config), given);
   const images = [options.systemd ?? [], options.rendererImage ?? []].flat();
-  if (images.length > 0) await (await import('../image/image.ts')).learnVersions(images.join());
+  if (images.length > 0) await (await import('../sandbox/image/image.ts')).learnVersions(images.join());
   return options;
 }
 

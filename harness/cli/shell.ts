@@ -1,7 +1,7 @@
 import { text } from 'node:stream/consumers';
 import type { Command } from 'commander';
-import { fullVersionOf } from '../image/full-version.ts';
 import type { Machine } from '../machine/machine.ts';
+import { fullVersionOf } from '../sandbox/image/full-version.ts';
 import { InputError } from '../support/errors.ts';
 import { printable, quote } from '../support/text.ts';
 import { configured, loadAuthoring, type Subjective, withSubjectOptions } from './options.ts';

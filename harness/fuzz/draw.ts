@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { digest } from '../image/cache.ts';
+import { digest } from '../sandbox/image/cache.ts';
 import { type Format, GRAMMAR, type Rule } from './grammar.ts';
 import { has, parseTraits, type Trait } from './traits.ts';
 

@@ -4,7 +4,7 @@ import type { Json } from '../kernel/grammar.ts';
 import type { RunOptions } from '../run/options.ts';
 import { inParallel } from '../run/pool.ts';
 import type { Result } from '../run/result.ts';
-import { sweep } from '../sandbox/sweep.ts';
+import { sweep } from '../sandbox/remove-leftovers.ts';
 import { parseScenario } from '../scenario/load.ts';
 import { MachineError } from '../support/errors.ts';
 import { type Sketch, sketcher } from './draw.ts';

@@ -3,7 +3,7 @@ import type { TableName } from '../kernel/tables/registry.ts';
 import { hasSharedRouter } from '../peers/addresses.ts';
 import { storageFor } from '../peers/networkd.ts';
 import type { Channel } from '../sandbox/channel.ts';
-import { clockLibraries } from '../sandbox/libraries.ts';
+import { clockLibraries } from '../sandbox/native-libraries.ts';
 import type { Need } from '../sandbox/needs.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
 import { writeFiles } from '../sandbox/write-files.ts';

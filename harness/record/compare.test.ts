@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { findImage } from '../image/image.ts';
 import { readSubject } from '../input/subject.ts';
 import { tables } from '../kernel/tables/registry.ts';
 import { Renderers } from '../render/render.ts';
+import { findImage } from '../sandbox/image/image.ts';
 import { folder, netproof, network } from '../test/support.ts';
 import { commonEntries } from './common.ts';
 

@@ -1,6 +1,5 @@
 import { basename } from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
-import type { Image } from '../image/image.ts';
 import type { Subject } from '../input/subject.ts';
 import type { Entry, Json } from '../kernel/grammar.ts';
 import type { Link } from '../kernel/links.ts';
@@ -9,6 +8,7 @@ import { holdsSecrets } from '../report/secrets.ts';
 import { details } from '../report/text.ts';
 import { runCase } from '../run/case.ts';
 import type { Run } from '../run/plan.ts';
+import type { Image } from '../sandbox/image/image.ts';
 import { textOf } from '../scenario/files.ts';
 import { parseScenario } from '../scenario/load.ts';
 import { machineFiles, peerFiles } from '../scenario/scenario.ts';

@@ -1,6 +1,6 @@
 import { execa } from 'execa';
-import { digest } from '../image/cache.ts';
-import type { Root } from '../image/image.ts';
+import { digest } from '../sandbox/image/cache.ts';
+import type { Root } from '../sandbox/image/image.ts';
 import { NETWORKD_ACCOUNT } from '../scenario/modes-and-owners.ts';
 import { InputError, MachineError } from '../support/errors.ts';
 import { lastLines, lines } from '../support/text.ts';

@@ -2,8 +2,8 @@ import { chmodSync, cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
-import { newestImage } from '../image/image.ts';
 import { runScenarios } from '../index.ts';
+import { newestImage } from '../sandbox/image/image.ts';
 import { BIN, folder, network, scenarioFile, verdict } from '../test/support.ts';
 import { install, renderPackaged } from './packaged.ts';
 

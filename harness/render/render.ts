@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { digest, entryFolder } from '../image/cache.ts';
-import { debianImages, findImage, HOST, type Image } from '../image/image.ts';
+import { digest, entryFolder } from '../sandbox/image/cache.ts';
+import { debianImages, findImage, HOST, type Image } from '../sandbox/image/image.ts';
 import { withKeysProtected } from '../scenario/file-access.ts';
 import type { Files } from '../scenario/files.ts';
 import type { Render, Scenario } from '../scenario/scenario.ts';

@@ -1,6 +1,6 @@
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { newestImage } from '../image/image.ts';
+import { newestImage } from '../sandbox/image/image.ts';
 import { BIN, scenarioFile } from '../test/support.ts';
 import { install, renderPackaged } from './packaged.ts';
 

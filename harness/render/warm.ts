@@ -1,5 +1,5 @@
-import type { Root } from '../image/image.ts';
 import { NoAnswer } from '../sandbox/channel.ts';
+import type { Root } from '../sandbox/image/image.ts';
 import { namespace } from '../sandbox/namespace/backend.ts';
 import { startNamespace } from '../sandbox/namespace/start.ts';
 import { NETWORKD_ACCOUNT } from '../scenario/modes-and-owners.ts';

@@ -1,9 +1,9 @@
 import { explain } from '../explain/explain.ts';
-import { fullVersionOf } from '../image/full-version.ts';
-import type { Image } from '../image/image.ts';
 import { TABLE_NAMES } from '../kernel/tables/registry.ts';
 import { sourceFolders } from '../render/render.ts';
 import type { Rendering } from '../render/renderer.ts';
+import { fullVersionOf } from '../sandbox/image/full-version.ts';
+import type { Image } from '../sandbox/image/image.ts';
 import { requireChecks } from '../scenario/consistency.ts';
 import { expectsRefusal } from '../scenario/expect/refused.ts';
 import { textOf } from '../scenario/files.ts';

@@ -1,6 +1,6 @@
-import { addedNames, type Image } from '../image/image.ts';
-import { hasProgram } from '../image/inspect.ts';
 import type { Machine } from '../machine/machine.ts';
+import { addedNames, type Image } from '../sandbox/image/image.ts';
+import { hasProgram } from '../sandbox/image/inspect.ts';
 import { parseScenario } from '../scenario/load.ts';
 import type { BackendName } from '../scenario/schema.ts';
 import { MachineError } from '../support/errors.ts';

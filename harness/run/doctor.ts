@@ -1,10 +1,10 @@
-import { runningEngine } from '../engine/engine.ts';
-import { buildTools, requireBuilder } from '../image/build.ts';
-import { debianImages, findImage, HOST, hostImage, type Image } from '../image/image.ts';
-import { listImages } from '../image/manage.ts';
-import { backends } from '../sandbox/choose.ts';
-import { KINDS } from '../sandbox/features.ts';
-import { COMPILER, hasClockLibraries } from '../sandbox/libraries.ts';
+import { backends } from '../sandbox/choose-backend.ts';
+import { runningEngine } from '../sandbox/engine/engine.ts';
+import { buildTools, requireBuilder } from '../sandbox/image/build.ts';
+import { debianImages, findImage, HOST, hostImage, type Image } from '../sandbox/image/image.ts';
+import { listImages } from '../sandbox/image/list-and-remove.ts';
+import { KINDS } from '../sandbox/kernel-features.ts';
+import { COMPILER, hasClockLibraries } from '../sandbox/native-libraries.ts';
 import type { Backend } from '../sandbox/sandbox.ts';
 import { describeAccelerator } from '../sandbox/vm/accelerator.ts';
 import { MachineError, messageOf } from '../support/errors.ts';

@@ -1,7 +1,7 @@
-import type { Image } from '../image/image.ts';
 import { TABLE_NAMES } from '../kernel/tables/registry.ts';
 import { takeStepOrRefuse } from '../machine/steps/steps.ts';
 import type { Rendering } from '../render/renderer.ts';
+import type { Image } from '../sandbox/image/image.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Settled } from '../settle/settle.ts';
 import { InputError } from '../support/errors.ts';

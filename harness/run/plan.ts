@@ -1,5 +1,5 @@
-import { findImage, findImages, hostImage, type Image, newestImage } from '../image/image.ts';
 import { Renderers } from '../render/render.ts';
+import { findImage, findImages, hostImage, type Image, newestImage } from '../sandbox/image/image.ts';
 import { requireChecks } from '../scenario/consistency.ts';
 import { loadScenario } from '../scenario/load.ts';
 import type { Scenario } from '../scenario/scenario.ts';

@@ -1,11 +1,11 @@
-import { HOST, type Image, newestImage } from '../image/image.ts';
 import type { TableName } from '../kernel/tables/registry.ts';
 import { setTheScene } from '../machine/before.ts';
 import { Machine } from '../machine/machine.ts';
 import { needsOfUpgrades } from '../machine/steps/upgrade.ts';
 import { withRendering } from '../render/render.ts';
 import type { Rendering } from '../render/renderer.ts';
-import { type Choice, chooseBackend, chooseVirtualTime, examine, Unfit } from '../sandbox/choose.ts';
+import { type Choice, chooseBackend, chooseVirtualTime, examine, Unfit } from '../sandbox/choose-backend.ts';
+import { HOST, type Image, newestImage } from '../sandbox/image/image.ts';
 import { type Need, needsOf } from '../sandbox/needs.ts';
 import { rootAskedBy, type Sandbox } from '../sandbox/sandbox.ts';
 import { requireOwners } from '../sandbox/write-files.ts';

@@ -1,4 +1,4 @@
-import { findImage, type Root, serversRoot } from '../image/image.ts';
+import { findImage, type Root, serversRoot } from '../sandbox/image/image.ts';
 import type { Need } from '../sandbox/needs.ts';
 import { type Roots, rootAskedBy } from '../sandbox/sandbox.ts';
 import { lookUp } from '../support/text.ts';

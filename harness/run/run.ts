@@ -1,4 +1,4 @@
-import { sweep } from '../sandbox/sweep.ts';
+import { sweep } from '../sandbox/remove-leftovers.ts';
 import { findScenarios } from '../scenario/find.ts';
 import { InputError } from '../support/errors.ts';
 import { type CaseOptions, runCase } from './case.ts';

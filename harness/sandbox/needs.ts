@@ -17,8 +17,8 @@ import {
 import { allSettings, isOff, type Setting, unitTypeOf } from '../scenario/systemd-files.ts';
 import { isForWaitOnline } from '../scenario/wait-online-unit.ts';
 import { lookUp } from '../support/text.ts';
-import { isKind } from './features.ts';
 import { cannotBeMet } from './foreign-hardware.ts';
+import { isKind } from './kernel-features.ts';
 
 /** Something without which a verdict would not be true, and the part of the scenario that asks for it. */
 export interface Need {

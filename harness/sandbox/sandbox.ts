@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Root } from '../image/image.ts';
 import type { BackendName } from '../scenario/schema.ts';
 import type { HostTool } from '../support/host/packages.ts';
 import { guestFile, RUN } from '../support/host/paths.ts';
 import type { Channel } from './channel.ts';
+import type { Root } from './image/image.ts';
 import type { Need } from './needs.ts';
 
 /** NICs with a driver, a bus address and a permanent MAC, for a sandbox that has a machine to plug them into. */

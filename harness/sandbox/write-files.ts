@@ -1,6 +1,4 @@
 import { posix } from 'node:path';
-import type { Root } from '../image/image.ts';
-import { resolveIn } from '../image/inspect.ts';
 import { shortName } from '../kernel/networkd/paths.ts';
 import { isInEverySandbox, ownersOf } from '../scenario/file-access.ts';
 import type { ConfigFile } from '../scenario/files.ts';
@@ -10,6 +8,8 @@ import { isForWaitOnline } from '../scenario/wait-online-unit.ts';
 import { InputError } from '../support/errors.ts';
 import { readIfPresent } from '../support/host/paths.ts';
 import { didYouMean, groupBy, lines, quote, unique } from '../support/text.ts';
+import type { Root } from './image/image.ts';
+import { resolveIn } from './image/inspect.ts';
 
 /** A format for printf that prints exactly these bytes. */
 const format = (bytes: Buffer): string =>

@@ -1,7 +1,7 @@
-import { digest } from '../image/cache.ts';
 import type { Entry } from '../kernel/grammar.ts';
 import { hasCarrier } from '../kernel/links.ts';
 import type { State } from '../kernel/state.ts';
+import { digest } from '../sandbox/image/cache.ts';
 import type { KernelTime } from '../sandbox/sandbox.ts';
 import type { Observer, Snapshot } from './observer.ts';
 import { type Countdown, describeBusy, isPaused, type Pace, type Pulse, type Stretch } from './pace.ts';

@@ -1,4 +1,3 @@
-import { findImage, type Image } from '../image/image.ts';
 import type { Subject } from '../input/subject.ts';
 import type { Json } from '../kernel/grammar.ts';
 import { shortName } from '../kernel/networkd/paths.ts';
@@ -6,6 +5,7 @@ import { type CaseOptions, runCase } from '../run/case.ts';
 import type { Run } from '../run/plan.ts';
 import { inParallel } from '../run/pool.ts';
 import type { Result } from '../run/result.ts';
+import { findImage, type Image } from '../sandbox/image/image.ts';
 import type { RenderInput, Scenario } from '../scenario/scenario.ts';
 import { InputError, MachineError } from '../support/errors.ts';
 import { caseOn, readDraft } from './draft.ts';

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Image } from '../image/image.ts';
 import type { Json } from '../kernel/grammar.ts';
 import { TABLE_NAMES } from '../kernel/tables/registry.ts';
 import { type Difference, differences } from '../record/diff.ts';
 import { expectationOfDifferences } from '../record/explicit.ts';
 import { presentDifferences } from '../record/present.ts';
 import { look, type Sight } from '../record/sight.ts';
+import type { Image } from '../sandbox/image/image.ts';
 import { words } from '../support/text.ts';
 import type { Bench } from './bench.ts';
 import { caseOn, expecting, withoutExpectations } from './draft.ts';

@@ -1,9 +1,9 @@
-import type { Image } from '../image/image.ts';
 import type { Subject } from '../input/subject.ts';
 import type { Json } from '../kernel/grammar.ts';
 import { yamlText } from '../record/explicit.ts';
 import { scenarioOn } from '../record/sight.ts';
 import type { Case, Run } from '../run/plan.ts';
+import type { Image } from '../sandbox/image/image.ts';
 import { FileReader } from '../scenario/files.ts';
 import { parseScenario } from '../scenario/load.ts';
 import { allChecks, type Scenario } from '../scenario/scenario.ts';

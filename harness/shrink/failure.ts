@@ -1,8 +1,8 @@
-import type { Image } from '../image/image.ts';
 import type { Json } from '../kernel/grammar.ts';
 import { explicitExpectations } from '../record/explicit.ts';
 import { prettyResult } from '../report/pretty.ts';
 import type { Failure, Result } from '../run/result.ts';
+import type { Image } from '../sandbox/image/image.ts';
 import type { Check } from '../scenario/expect/check.ts';
 import { allChecks, type Scenario } from '../scenario/scenario.ts';
 import { unique } from '../support/text.ts';

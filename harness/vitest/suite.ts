@@ -6,7 +6,7 @@ import { readConfig, withConfig } from '../run/config.ts';
 import type { RunOptions } from '../run/options.ts';
 import { asError, blankResult, Run } from '../run/plan.ts';
 import type { Result } from '../run/result.ts';
-import { sweep } from '../sandbox/sweep.ts';
+import { sweep } from '../sandbox/remove-leftovers.ts';
 
 /** Its stack is the scenario's line, which is where vitest and its reporters then point. */
 function errorFor(result: Result): Error {

@@ -1,5 +1,5 @@
-import { findImage, HOST, type Image, type Root } from '../../image/image.ts';
-import { linkingOf } from '../../image/linking.ts';
+import { findImage, HOST, type Image, type Root } from '../../sandbox/image/image.ts';
+import { linkingOf } from '../../sandbox/image/linking.ts';
 import { type Need, needsOf } from '../../sandbox/needs.ts';
 import { rootAskedBy, rootFolder } from '../../sandbox/sandbox.ts';
 import type { Scenario } from '../../scenario/scenario.ts';

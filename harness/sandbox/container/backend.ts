@@ -1,8 +1,8 @@
-import { engine, podmanTools } from '../../engine/engine.ts';
-import type { Root } from '../../image/image.ts';
 import { MachineError, messageOf } from '../../support/errors.ts';
 import { memo } from '../../support/host/processes.ts';
-import { probeHostKernel } from '../features.ts';
+import { engine, podmanTools } from '../engine/engine.ts';
+import type { Root } from '../image/image.ts';
+import { probeHostKernel } from '../kernel-features.ts';
 import type { Backend } from '../sandbox.ts';
 
 const trials = memo<void>();

@@ -2,12 +2,12 @@ import { chmodSync, readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { execa } from 'execa';
 import { expect, test, vi } from 'vitest';
-import { engine, OWNER_LABEL } from '../../engine/engine.ts';
-import { newestImage } from '../../image/image.ts';
 import { boot } from '../../index.ts';
 import { which } from '../../support/host/paths.ts';
 import { ownerName } from '../../support/host/process-owner.ts';
 import { folder, netproof, PASSING, scenarioFile } from '../../test/support.ts';
+import { engine, OWNER_LABEL } from '../engine/engine.ts';
+import { newestImage } from '../image/image.ts';
 import { importedImage } from './images.ts';
 
 const containersOf = async (owner) =>
@@ -70,8 +70,8 @@ async function interrupted(env) {
   const Image = await importedImage(await newestImage.root());
   const input = `
     import { ownerName } from ${from('support/host/process-owner.js')};
-    import { engine, OWNER_LABEL } from ${from('engine/engine.js')};
-    import { guardContainer } from ${from('engine/guard.js')};
+    import { engine, OWNER_LABEL } from ${from('sandbox/engine/engine.js')};
+    import { guardContainer } from ${from('sandbox/engine/guard.js')};
     const running = await engine();
     guardContainer(running);
     const Labels = { [OWNER_LABEL]: ownerName() };

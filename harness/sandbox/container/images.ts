@@ -1,11 +1,11 @@
 import { text } from 'node:stream/consumers';
 import { execa } from 'execa';
-import { engine, hasImage } from '../../engine/engine.ts';
-import { entryFolder } from '../../image/cache.ts';
-import type { Root } from '../../image/image.ts';
 import { MachineError, messageOf } from '../../support/errors.ts';
 import { lock } from '../../support/host/lock.ts';
 import { memo, progress, tethered } from '../../support/host/processes.ts';
+import { engine, hasImage } from '../engine/engine.ts';
+import { entryFolder } from '../image/cache.ts';
+import type { Root } from '../image/image.ts';
 
 const repositoryOf = (name: string) => `localhost/netproof-${name.toLowerCase().replace(/[^a-z\d]+/g, '-')}-root`;
 

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { type Duplex, PassThrough } from 'node:stream';
 import { GenericContainer } from 'testcontainers';
-import { type Engine, engine, OWNER_LABEL } from '../../engine/engine.ts';
-import { guardContainer } from '../../engine/guard.ts';
-import type { Root } from '../../image/image.ts';
 import { MachineError, messageOf } from '../../support/errors.ts';
 import { ownerName } from '../../support/host/process-owner.ts';
 import { Channel } from '../channel.ts';
+import { type Engine, engine, OWNER_LABEL } from '../engine/engine.ts';
+import { guardContainer } from '../engine/guard.ts';
+import type { Root } from '../image/image.ts';
 import { agentScript, bootScript, makeSandbox, type Roots, rootFolder, type Sandbox } from '../sandbox.ts';
 import { importedImage } from './images.ts';
 

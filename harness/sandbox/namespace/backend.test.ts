@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { findImage, hostImage } from '../../image/image.ts';
 import { boot } from '../../index.ts';
 import { wayOut } from '../../support/host/user-namespaces.ts';
 import { folder, netproof, PASSING, STATIC, scenarioFile } from '../../test/support.ts';
+import { findImage, hostImage } from '../image/image.ts';
 import { startNamespace } from './start.ts';
 
 test("a sandbox is not the host's root, even when we are", async () => {

@@ -1,8 +1,8 @@
 import { MachineError } from '../../support/errors.ts';
 import { memo } from '../../support/host/processes.ts';
 import { requireUserNamespaces } from '../../support/host/user-namespaces.ts';
-import { probeHostKernel } from '../features.ts';
-import { clockLibraries } from '../libraries.ts';
+import { probeHostKernel } from '../kernel-features.ts';
+import { clockLibraries } from '../native-libraries.ts';
 import type { Backend } from '../sandbox.ts';
 import { runsUdev, startNamespace } from './start.ts';
 

@@ -1,12 +1,12 @@
 import { closeSync, openSync } from 'node:fs';
 import { execa } from 'execa';
-import { HOST, type Root } from '../../image/image.ts';
-import { hasProgram } from '../../image/inspect.ts';
 import type { Reusable } from '../../support/host/idle-pool.ts';
 import { isRoot, readIfPresent, SYSTEM_PATH } from '../../support/host/paths.ts';
 import { holdNode, tethered } from '../../support/host/processes.ts';
 import { enterUserNamespace } from '../../support/host/user-namespaces.ts';
 import { Channel } from '../channel.ts';
+import { HOST, type Root } from '../image/image.ts';
+import { hasProgram } from '../image/inspect.ts';
 import { agentScript, enterScript, makeSandbox, type Roots, type Sandbox } from '../sandbox.ts';
 
 /** The network comes second. Made before our user id is mapped, `lo` would belong to nobody, and udev never hear of it. */

@@ -2,8 +2,8 @@ import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { kernelRecipe } from '../../../images/kernel.ts';
-import { built } from '../../image/build.ts';
 import { folder } from '../../test/support.ts';
+import { built } from '../image/build.ts';
 import { chooseAccelerator, describeAccelerator, tryBoot } from './accelerator.ts';
 
 test('the chosen accelerator boots the kernel, and is the one that doctor names', async () => {

@@ -2,11 +2,11 @@ import { constants, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa, type Subprocess } from 'execa';
 import { kernelRecipe } from '../../../images/kernel.ts';
-import { built } from '../../image/build.ts';
-import { cached, digest, entriesOf, entryFolder, removeEntry } from '../../image/cache.ts';
 import { canAccess, readIfPresent } from '../../support/host/paths.ts';
 import { memo, progress, tethered } from '../../support/host/processes.ts';
-import { type Accelerator, baseOptions, QEMU, qemuBuild } from './options.ts';
+import { built } from '../image/build.ts';
+import { cached, digest, entriesOf, entryFolder, removeEntry } from '../image/cache.ts';
+import { type Accelerator, baseOptions, QEMU, qemuBuild } from './qemu-options.ts';
 
 /** Emulation needs about 4 s, so a KVM that needs longer than this is no gain. */
 const TRIAL_MS = 30_000;

@@ -1,10 +1,10 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { newestImage } from '../../image/image.ts';
 import { boot, runScenarios } from '../../index.ts';
 import { which } from '../../support/host/paths.ts';
 import { folder, netproof, network, PASSING, scenarioFile, verdict } from '../../test/support.ts';
+import { newestImage } from '../image/image.ts';
 import { vm } from './backend.ts';
 
 test("a panic is exit 3 with the console's last lines", async () => {

@@ -1,13 +1,13 @@
-import type { Root } from '../../image/image.ts';
 import { MachineError } from '../../support/errors.ts';
 import { requireTools } from '../../support/host/packages.ts';
 import { progress } from '../../support/host/processes.ts';
-import { missingInVm } from '../features.ts';
+import type { Root } from '../image/image.ts';
+import { missingInVm } from '../kernel-features.ts';
 import { type Backend, type Hardware, makeSandbox, type Roots, type Sandbox } from '../sandbox.ts';
+import { requireVmPossible, whyNeverVm } from './availability.ts';
 import { plugRoots } from './disks.ts';
 import type { Monitor } from './monitor.ts';
-import { QEMU } from './options.ts';
-import { requireVmPossible, whyNeverVm } from './possible.ts';
+import { QEMU } from './qemu-options.ts';
 import { restore } from './snapshot.ts';
 import { virtualTime } from './virtual-time.ts';
 

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import { cached, digest, entryFolder } from '../../image/cache.ts';
-import type { Root } from '../../image/image.ts';
 import { MachineError } from '../../support/errors.ts';
 import { runTool } from '../../support/host/processes.ts';
 import { quote } from '../../support/text.ts';
 import type { Channel } from '../channel.ts';
+import { cached, digest, entryFolder } from '../image/cache.ts';
+import type { Root } from '../image/image.ts';
 import { type Roots, rootFolder } from '../sandbox.ts';
 import type { Monitor } from './monitor.ts';
 import { removeStale } from './snapshot.ts';

@@ -5,7 +5,7 @@ import { lastLines } from '../../support/text.ts';
 import { Channel } from '../channel.ts';
 import { chooseAccelerator, killOnKvmFault } from './accelerator.ts';
 import { Monitor } from './monitor.ts';
-import { BOOTED, MEMORY, machineOptions, QEMU } from './options.ts';
+import { BOOTED, MEMORY, machineOptions, QEMU } from './qemu-options.ts';
 
 /** Guessed stack frames and registers, which would push the reason for a panic out of the last lines. */
 const TRACE_DETAIL = /^\[[ \d.]+\] ( \? |(R[A-Z\d]{2}|Code): ).*\n/gm;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { newestImage } from '../../image/image.ts';
 import { PASSING, STATIC, verdict } from '../../test/support.ts';
+import { newestImage } from '../image/image.ts';
 import { residentVm } from './resident.ts';
 
 /** The kernel has been up for longer at each scenario, until it is restored. */

@@ -1,12 +1,12 @@
 import { PassThrough } from 'node:stream';
-import type { Root } from '../../image/image.ts';
-import { hasProgram } from '../../image/inspect.ts';
 import { MachineError, messageOf } from '../../support/errors.ts';
 import { Shelf } from '../../support/host/idle-pool.ts';
 import { withDeadline } from '../../support/host/processes.ts';
 import { quote } from '../../support/text.ts';
 import { Channel } from '../channel.ts';
-import { missingInVm } from '../features.ts';
+import type { Root } from '../image/image.ts';
+import { hasProgram } from '../image/inspect.ts';
+import { missingInVm } from '../kernel-features.ts';
 import { sandboxArguments } from '../namespace/start.ts';
 import { type Backend, makeSandbox, type Sandbox } from '../sandbox.ts';
 import { vm } from './backend.ts';

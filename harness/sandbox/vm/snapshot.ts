@@ -1,19 +1,19 @@
 import { appendFileSync, copyFileSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { kernelRecipe } from '../../../images/kernel.ts';
-import { built } from '../../image/build.ts';
-import { cached, digest, entriesOf, entryFolder, removeEntry } from '../../image/cache.ts';
-import type { Root } from '../../image/image.ts';
 import { MachineError } from '../../support/errors.ts';
 import { requireTools } from '../../support/host/packages.ts';
 import { guestFile, RUN } from '../../support/host/paths.ts';
 import { memo, progress, runTool, withDeadline } from '../../support/host/processes.ts';
 import { UNPRIVILEGED_ID } from '../../support/host/user-namespaces.ts';
-import { clockLibraries } from '../libraries.ts';
+import { built } from '../image/build.ts';
+import { cached, digest, entriesOf, entryFolder, removeEntry } from '../image/cache.ts';
+import type { Root } from '../image/image.ts';
+import { clockLibraries } from '../native-libraries.ts';
 import { agentScript, bootScript } from '../sandbox.ts';
 import { chooseAccelerator } from './accelerator.ts';
-import { BOOTED, type Flavour, machineOptions, nameOf, qemuBuild } from './options.ts';
 import { launch, type Qemu } from './qemu.ts';
+import { BOOTED, type Flavour, machineOptions, nameOf, qemuBuild } from './qemu-options.ts';
 
 const BOOT_TIMEOUT_MS = 300_000;
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { setImmediate as turn } from 'node:timers/promises';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { cached } from '../../image/cache.ts';
+import { cached } from '../../sandbox/image/cache.ts';
 import { folder } from '../../test/support.ts';
 import { buildTime, timedWithoutBuilds } from './build-time.ts';
 import { memo } from './processes.ts';

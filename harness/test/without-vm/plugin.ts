@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { whyNeverVm } from '../../sandbox/vm/possible.ts';
+import { whyNeverVm } from '../../sandbox/vm/availability.ts';
 import { groupBy } from '../../support/text.ts';
 
 function printLeftOut(modules) {

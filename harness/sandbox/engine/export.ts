@@ -1,7 +1,7 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import { InputError } from '../support/errors.ts';
-import { ownerName } from '../support/host/process-owner.ts';
+import { InputError } from '../../support/errors.ts';
+import { ownerName } from '../../support/host/process-owner.ts';
 import { engine, hasImage, OWNER_LABEL } from './engine.ts';
 import { guardContainer } from './guard.ts';
 

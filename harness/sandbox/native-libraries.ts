@@ -1,12 +1,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { compilerRecipe } from '../../images/compiler.ts';
-import { built } from '../image/build.ts';
-import { cached, digest, entryFolder, intact } from '../image/cache.ts';
 import { messageOf } from '../support/errors.ts';
 import { C_HEADERS, type HostTool, installCommand, missingTools } from '../support/host/packages.ts';
 import { guestFile, packageRoot, RUN } from '../support/host/paths.ts';
 import { memo, runTool } from '../support/host/processes.ts';
+import { built } from './image/build.ts';
+import { cached, digest, entryFolder, intact } from './image/cache.ts';
 import { startNamespace } from './namespace/start.ts';
 import { writeFiles } from './write-files.ts';
 

@@ -1,6 +1,6 @@
-import { type AptSource, type Mirrors, OFFERED } from '../../images/apt.ts';
-import { UBUNTU_KEYRING } from '../../images/ubuntu.ts';
-import { lastLines, lines, withoutLogins, words } from '../support/text.ts';
+import { type AptSource, type Mirrors, OFFERED } from '../../../images/apt.ts';
+import { UBUNTU_KEYRING } from '../../../images/ubuntu.ts';
+import { lastLines, lines, withoutLogins, words } from '../../support/text.ts';
 
 /** Reads values of `--mirror`, each a URL for every suite or SUITE=URL for one. */
 export const mirrorsOf = (given: string[]): Mirrors =>

@@ -5,13 +5,13 @@ import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import type { ContainerRuntimeClient } from 'testcontainers';
-import { MachineError, messageOf } from '../support/errors.ts';
-import { type HostTool, requireTools } from '../support/host/packages.ts';
-import { isRoot, readIfPresent, which } from '../support/host/paths.ts';
-import { ownerIsGone } from '../support/host/process-owner.ts';
-import { memo, tethered } from '../support/host/processes.ts';
-import { scratch } from '../support/host/temporary-folders.ts';
-import { lastLines } from '../support/text.ts';
+import { MachineError, messageOf } from '../../support/errors.ts';
+import { type HostTool, requireTools } from '../../support/host/packages.ts';
+import { isRoot, readIfPresent, which } from '../../support/host/paths.ts';
+import { ownerIsGone } from '../../support/host/process-owner.ts';
+import { memo, tethered } from '../../support/host/processes.ts';
+import { scratch } from '../../support/host/temporary-folders.ts';
+import { lastLines } from '../../support/text.ts';
 
 export const OWNER_LABEL = 'netproof.owner';
 

@@ -1,18 +1,18 @@
 import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { releaseIn, STABLE } from '../../images/releases.ts';
-import { systemRecipe } from '../../images/system.ts';
+import { releaseIn, STABLE } from '../../../images/releases.ts';
+import { systemRecipe } from '../../../images/system.ts';
+import { InputError } from '../../support/errors.ts';
+import { runTool } from '../../support/host/processes.ts';
+import { scratch } from '../../support/host/temporary-folders.ts';
+import { lines } from '../../support/text.ts';
 import { exportImage } from '../engine/export.ts';
-import { InputError } from '../support/errors.ts';
-import { runTool } from '../support/host/processes.ts';
-import { scratch } from '../support/host/temporary-folders.ts';
-import { lines } from '../support/text.ts';
+import { type SuiteOptions, sourceOf } from './apt-suite.ts';
 import { adopt, follow } from './build.ts';
 import { cached, entryFolder } from './cache.ts';
 import { fullVersionOf } from './full-version.ts';
 import { addedNames, findImage, HOST, SOURCE_FILE } from './image.ts';
 import { hasProgram, networkdVersion, PROGRAMS } from './inspect.ts';
-import { type SuiteOptions, sourceOf } from './suite.ts';
 
 const VOLATILE = ['dev', 'proc', 'sys', 'run', 'tmp'].flatMap((name) => [
   `--exclude=./${name}/*`,

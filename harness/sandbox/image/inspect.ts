@@ -1,6 +1,6 @@
 import { lstatSync, readFileSync, readlinkSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { SYSTEM_PATH } from '../support/host/paths.ts';
+import { SYSTEM_PATH } from '../../support/host/paths.ts';
 
 /** Finds a path in a root file system, following its links as they would lead from inside. */
 export function resolveIn(root: string, path: string): string | undefined {

@@ -1,6 +1,6 @@
 import { execa } from 'execa';
-import { ownerName } from '../support/host/process-owner.ts';
-import { scratch } from '../support/host/temporary-folders.ts';
+import { ownerName } from '../../support/host/process-owner.ts';
+import { scratch } from '../../support/host/temporary-folders.ts';
 import { type Engine, OWNER_LABEL } from './engine.ts';
 
 /** A line means that all is well. If our end just closes, it lets a service of ours end, then removes our containers. */

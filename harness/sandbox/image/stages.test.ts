@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { stageReader } from '../../images/stages.ts';
+import { stageReader } from '../../../images/stages.ts';
 
 const SAID = `I: chroot architecture amd64 is equal to the host's architecture
 I: running apt-get update...

@@ -1,11 +1,11 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { kernelRecipe } from '../../images/kernel.ts';
-import { exactRelease, OTHERS, type Release, STABLE } from '../../images/releases.ts';
-import { serversRecipe } from '../../images/servers.ts';
-import { rendererRecipe, systemRecipe } from '../../images/system.ts';
-import { InputError } from '../support/errors.ts';
-import { didYouMean, unique } from '../support/text.ts';
+import { kernelRecipe } from '../../../images/kernel.ts';
+import { exactRelease, OTHERS, type Release, STABLE } from '../../../images/releases.ts';
+import { serversRecipe } from '../../../images/servers.ts';
+import { rendererRecipe, systemRecipe } from '../../../images/system.ts';
+import { InputError } from '../../support/errors.ts';
+import { didYouMean, unique } from '../../support/text.ts';
 import { recipeFolder } from './build.ts';
 import { entriesOf, entriesOn, entryFolder, readManifest, removeEntry } from './cache.ts';
 import { addedNames, addedSource, HOST, hostImage, releaseNamed, versionOf } from './image.ts';

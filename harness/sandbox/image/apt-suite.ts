@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { AptSource } from '../../images/apt.ts';
-import { OTHERS } from '../../images/releases.ts';
-import { InputError } from '../support/errors.ts';
-import { unique } from '../support/text.ts';
+import type { AptSource } from '../../../images/apt.ts';
+import { OTHERS } from '../../../images/releases.ts';
+import { InputError } from '../../support/errors.ts';
+import { unique } from '../../support/text.ts';
 import { givenMirrors } from './mirrors.ts';
 
 /** What `images add` is told of an apt suite. */

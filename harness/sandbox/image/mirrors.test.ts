@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { aptArguments } from '../../images/apt.ts';
-import { ownCache } from '../test/own-cache.ts';
-import { folder, netproof, PASSING, scenarioFile } from '../test/support.ts';
+import { aptArguments } from '../../../images/apt.ts';
+import { ownCache } from '../../test/own-cache.ts';
+import { folder, netproof, PASSING, scenarioFile } from '../../test/support.ts';
 import { mirrorsOf } from './mirrors.ts';
 
 // Every mirror here is a folder of the test's, so the real apt runs and reaches no other host.

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
-import type { Root } from '../image/image.ts';
 import { QDISC_KINDS } from '../kernel/tables/qdiscs.ts';
 import { readIfPresent } from '../support/host/paths.ts';
 import { memo } from '../support/host/processes.ts';
 import { lookUp, quote, words } from '../support/text.ts';
+import type { Root } from './image/image.ts';
 import type { Sandbox } from './sandbox.ts';
 
 /** The netdev kinds that we can look for. A kind that networkd does not know needs nothing: networkd says so itself. */

@@ -1,15 +1,15 @@
 import { chmodSync, existsSync } from 'node:fs';
 import { userInfo } from 'node:os';
-import type { Mirrors } from '../../images/apt.ts';
-import type { Recipe } from '../../images/recipe.ts';
-import { UBUNTU_KEYRING, ubuntuKeysRecipe } from '../../images/ubuntu.ts';
-import { BuildError, MachineError, messageOf } from '../support/errors.ts';
-import { DEBIAN_KEYRING, type HostTool, requireTools } from '../support/host/packages.ts';
-import { isRoot, readIfPresent } from '../support/host/paths.ts';
-import { memo, progress, runTool } from '../support/host/processes.ts';
-import { hasStatusLine, status } from '../support/host/status-line.ts';
-import { scratch } from '../support/host/temporary-folders.ts';
-import { requireUserNamespaces, UNPRIVILEGED_ID } from '../support/host/user-namespaces.ts';
+import type { Mirrors } from '../../../images/apt.ts';
+import type { Recipe } from '../../../images/recipe.ts';
+import { UBUNTU_KEYRING, ubuntuKeysRecipe } from '../../../images/ubuntu.ts';
+import { BuildError, MachineError, messageOf } from '../../support/errors.ts';
+import { DEBIAN_KEYRING, type HostTool, requireTools } from '../../support/host/packages.ts';
+import { isRoot, readIfPresent } from '../../support/host/paths.ts';
+import { memo, progress, runTool } from '../../support/host/processes.ts';
+import { hasStatusLine, status } from '../../support/host/status-line.ts';
+import { scratch } from '../../support/host/temporary-folders.ts';
+import { requireUserNamespaces, UNPRIVILEGED_ID } from '../../support/host/user-namespaces.ts';
 import { type CacheEntry, cached, digest, entryFolder } from './cache.ts';
 import { explainBuild, givenMirrors } from './mirrors.ts';
 

@@ -2,9 +2,9 @@ import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync 
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { importedImage } from '../sandbox/container/images.ts';
-import { ownCache } from '../test/own-cache.ts';
-import { folder, PASSING, scenarioFile } from '../test/support.ts';
+import { ownCache } from '../../test/own-cache.ts';
+import { folder, PASSING, scenarioFile } from '../../test/support.ts';
+import { importedImage } from '../container/images.ts';
 import { findImage } from './image.ts';
 
 test('a tarball is added, with its version and what it lacks, and can be removed', async () => {

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
-import { HOST, type Image } from '../image/image.ts';
-import { hasProgram } from '../image/inspect.ts';
 import { BACKEND_NAMES, type BackendName } from '../scenario/schema.ts';
 import { BuildError, MachineError } from '../support/errors.ts';
 import { container } from './container/backend.ts';
+import { HOST, type Image } from './image/image.ts';
+import { hasProgram } from './image/inspect.ts';
 import { namespace } from './namespace/backend.ts';
 import type { Need } from './needs.ts';
 import { type Backend, rootAskedBy } from './sandbox.ts';

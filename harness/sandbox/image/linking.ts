@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { relative } from 'node:path';
-import { unique } from '../support/text.ts';
+import { unique } from '../../support/text.ts';
 import { findProgram, resolveIn } from './inspect.ts';
 
 /** What it takes to run a program from outside its root file system. The paths are that root's, and hold no links. */

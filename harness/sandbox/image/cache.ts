@@ -2,10 +2,10 @@ import { createHash } from 'node:crypto';
 import { lstatSync, mkdirSync, readdirSync, renameSync, statfsSync, writeFileSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { BuildError, codeOf, InputError, MachineError, messageOf } from '../support/errors.ts';
-import { lock } from '../support/host/lock.ts';
-import { cacheFolder, readIfPresent } from '../support/host/paths.ts';
-import { progress } from '../support/host/processes.ts';
+import { BuildError, codeOf, InputError, MachineError, messageOf } from '../../support/errors.ts';
+import { lock } from '../../support/host/lock.ts';
+import { cacheFolder, readIfPresent } from '../../support/host/paths.ts';
+import { progress } from '../../support/host/processes.ts';
 
 const MANIFEST = 'manifest.json';
 

@@ -3,8 +3,8 @@ import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import { expect, test, vi } from 'vitest';
-import { descendants, isAlive } from '../../bench/leftovers.ts';
-import { folder, netproof } from '../test/support.ts';
+import { descendants, isAlive } from '../../../bench/leftovers.ts';
+import { folder, netproof } from '../../test/support.ts';
 import { cached } from './cache.ts';
 
 function entry() {
@@ -40,7 +40,7 @@ const filling = (path, body) => [
   '--input-type=module',
   '-e',
   `import { writeFileSync as write } from 'node:fs';
-  import { cached } from ${JSON.stringify(resolve('dist/harness/image/cache.js'))};
+  import { cached } from ${JSON.stringify(resolve('dist/harness/sandbox/image/cache.js'))};
   await cached(${JSON.stringify(path)}, 'the entry', async (draft) => { ${body} });`,
 ];
 

@@ -1,5 +1,5 @@
-import { engine } from '../engine/engine.ts';
 import { abandonedScratch, removeScratch } from '../support/host/temporary-folders.ts';
+import { engine } from './engine/engine.ts';
 
 /** Removes what killed runs left: their temporary folders and, by connecting to the engine, their containers. */
 export async function sweep(): Promise<void> {

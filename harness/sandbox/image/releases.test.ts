@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { exactRelease } from '../../images/releases.ts';
-import { ownCache } from '../test/own-cache.ts';
-import { folder, netproof, scenarioFile } from '../test/support.ts';
+import { exactRelease } from '../../../images/releases.ts';
+import { ownCache } from '../../test/own-cache.ts';
+import { folder, netproof, scenarioFile } from '../../test/support.ts';
 import { findImage } from './image.ts';
 
 test('"all" is the three stable releases, and the other images need no build to be found', async () => {
