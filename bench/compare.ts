@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { stringify } from 'yaml';
 import type { RunOptions } from '../harness/index.ts';
-import { describeStep, takeStep } from '../harness/machine/steps/steps.ts';
+import { describeStep, takeStep } from '../harness/network/steps/registry.ts';
 import { open } from '../harness/run/open.ts';
 import { Run } from '../harness/run/plan.ts';
 import { defaultJobs, inParallel } from '../harness/run/pool.ts';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { stringify } from 'yaml';
 import type { State } from './kernel/state.ts';
-import { mentionsOf } from './machine/mentions.ts';
-import { takeStep } from './machine/steps/steps.ts';
+import { mentionsOf } from './network/machine/known-names.ts';
+import { takeStep } from './network/steps/registry.ts';
 import { readConfig, withConfig } from './run/config.ts';
 import { type Opened, open } from './run/open.ts';
 import type { RunOptions } from './run/options.ts';

@@ -1,6 +1,6 @@
 import { text } from 'node:stream/consumers';
 import type { Command } from 'commander';
-import type { Machine } from '../machine/machine.ts';
+import type { Machine } from '../network/machine/machine.ts';
 import { fullVersionOf } from '../sandbox/image/full-version.ts';
 import { InputError } from '../support/errors.ts';
 import { printable, quote } from '../support/text.ts';

@@ -1,7 +1,7 @@
 import { appliedUnits } from '../explain/cause.ts';
 import { hasCarrier, type Link } from '../kernel/links.ts';
 import { linkNamed } from '../kernel/state.ts';
-import { type Answer, holderText, NO_LINK_COUNTS } from '../online/wait-online.ts';
+import { type Answer, holderText, NO_LINK_COUNTS } from '../network/online/wait-online.ts';
 import { allSettings, isOff, placeIn, type Setting, valuesOf } from '../scenario/systemd-files.ts';
 import type { Place } from '../support/errors.ts';
 import { excuseFor } from './ground.ts';

@@ -1,9 +1,9 @@
-import type { Machine } from '../machine/machine.ts';
-import type { Answer } from '../online/wait-online.ts';
+import type { Machine } from '../network/machine/machine.ts';
+import type { Answer } from '../network/online/wait-online.ts';
+import type { Settled } from '../network/settle/settle.ts';
 import type { Check } from '../scenario/expect/check.ts';
 import type { Outcome } from '../scenario/expect/judge.ts';
 import { type Unit, unitsOf } from '../scenario/systemd-files.ts';
-import type { Settled } from '../settle/settle.ts';
 import { type Place, placeText } from '../support/errors.ts';
 import { lostBy, type Written } from './blame.ts';
 import { hangsOf } from './boot.ts';

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { hasCarrier, isUp, type Link } from '../kernel/links.ts';
 import { linkNamed, type State } from '../kernel/state.ts';
-import type { Machine } from '../machine/machine.ts';
-import type { Settled } from '../settle/settle.ts';
+import type { Machine } from '../network/machine/machine.ts';
+import type { Settled } from '../network/settle/settle.ts';
 import type { Ground } from './ledger.ts';
 
 /** A link with all that carries its frames: its ports, its parent, and theirs. */

@@ -3,10 +3,10 @@ import type { Link } from '../kernel/links.ts';
 import { samePath } from '../kernel/networkd/paths.ts';
 import type { State } from '../kernel/state.ts';
 import * as v from '../kernel/values.ts';
+import type { Waiting } from '../network/settle/problems.ts';
 import type { Check } from '../scenario/expect/check.ts';
 import type { Files } from '../scenario/files.ts';
 import { type Setting, type Unit, unitsOf } from '../scenario/systemd-files.ts';
-import type { Waiting } from '../settle/problems.ts';
 import { groupBy } from '../support/text.ts';
 
 /** The files, and what came of them. */

@@ -1,5 +1,5 @@
+import type { Problem } from '../network/settle/problems.ts';
 import type { Check } from '../scenario/expect/check.ts';
-import type { Problem } from '../settle/problems.ts';
 import { unique } from '../support/text.ts';
 import { missingCarrier } from './carrier.ts';
 import type { Cause, Facts } from './cause.ts';

@@ -1,6 +1,6 @@
 import type { Json } from '../kernel/grammar.ts';
 import * as v from '../kernel/values.ts';
-import { firstHost } from '../peers/addresses.ts';
+import { firstHost } from '../network/peers/addresses.ts';
 import { InputError } from '../support/errors.ts';
 import { didYouMean, toList } from '../support/text.ts';
 import { type Outlet, serve } from './servers.ts';

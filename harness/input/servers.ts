@@ -1,7 +1,7 @@
 import ipaddr from 'ipaddr.js';
 import type { Json } from '../kernel/grammar.ts';
 import * as v from '../kernel/values.ts';
-import { firstHost } from '../peers/addresses.ts';
+import { firstHost } from '../network/peers/addresses.ts';
 import { InputError } from '../support/errors.ts';
 import { unique } from '../support/text.ts';
 import { type AssumedNic, meets } from './assume.ts';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { boot } from '../index.ts';
+import { tcScript } from '../network/settle/dump-tc.ts';
 import { checksFrom } from '../scenario/expect/registry.ts';
-import { tcScript } from '../settle/tc-dump.ts';
 import { messageOf } from '../support/errors.ts';
 import { lines } from '../support/text.ts';
 import { CLASS_WORDS, QDISC_WORDS } from '../test/tc-words.ts';

@@ -3,6 +3,7 @@ import { causesIn } from '../explain/explain.ts';
 import { warningLines } from '../explain/log.ts';
 import { unusedUnits } from '../explain/matching.ts';
 import { shortName } from '../kernel/networkd/paths.ts';
+import type { Problem } from '../network/settle/problems.ts';
 import { ownRenderers, SAME_IMAGE } from '../render/render.ts';
 import { open } from '../run/open.ts';
 import type { Run } from '../run/plan.ts';
@@ -11,7 +12,6 @@ import type { Result } from '../run/result.ts';
 import { fullVersionOf } from '../sandbox/image/full-version.ts';
 import type { Image } from '../sandbox/image/image.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import type { Problem } from '../settle/problems.ts';
 import { lastLines, lines, unique, words } from '../support/text.ts';
 
 /** What came of a configuration on one version. */

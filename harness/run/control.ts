@@ -1,4 +1,4 @@
-import type { Machine } from '../machine/machine.ts';
+import type { Machine } from '../network/machine/machine.ts';
 import { addedNames, type Image } from '../sandbox/image/image.ts';
 import { hasProgram } from '../sandbox/image/inspect.ts';
 import { parseScenario } from '../scenario/load.ts';

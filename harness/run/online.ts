@@ -1,7 +1,7 @@
 import type { Declared } from '../declared/declared.ts';
 import type { State } from '../kernel/state.ts';
-import type { Machine } from '../machine/machine.ts';
-import { type Answer, holderText, NO_LINK_COUNTS, waitOnline } from '../online/wait-online.ts';
+import type { Machine } from '../network/machine/machine.ts';
+import { type Answer, holderText, NO_LINK_COUNTS, waitOnline } from '../network/online/wait-online.ts';
 import type { Check, Finding } from '../scenario/expect/check.ts';
 
 function findingOf(answer: Answer, { written, peer }: Check): Finding {

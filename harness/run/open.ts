@@ -1,9 +1,9 @@
 import { TABLE_NAMES } from '../kernel/tables/registry.ts';
-import { takeStepOrRefuse } from '../machine/steps/steps.ts';
+import type { Settled } from '../network/settle/settle.ts';
+import { takeStepOrRefuse } from '../network/steps/registry.ts';
 import type { Rendering } from '../render/renderer.ts';
 import type { Image } from '../sandbox/image/image.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import type { Settled } from '../settle/settle.ts';
 import { InputError } from '../support/errors.ts';
 import { lastLines } from '../support/text.ts';
 import type { Run } from './plan.ts';

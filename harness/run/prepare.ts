@@ -1,7 +1,7 @@
 import type { TableName } from '../kernel/tables/registry.ts';
-import { setTheScene } from '../machine/before.ts';
-import { Machine } from '../machine/machine.ts';
-import { needsOfUpgrades } from '../machine/steps/upgrade.ts';
+import { Machine } from '../network/machine/machine.ts';
+import { setTheScene } from '../network/steps/before.ts';
+import { needsOfUpgrades } from '../network/steps/upgrade.ts';
 import { withRendering } from '../render/render.ts';
 import type { Rendering } from '../render/renderer.ts';
 import { type Choice, chooseBackend, chooseVirtualTime, examine, Unfit } from '../sandbox/choose-backend.ts';

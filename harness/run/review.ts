@@ -1,11 +1,11 @@
 import { Declared } from '../declared/declared.ts';
 import type { Unchecked } from '../declared/ledger.ts';
-import type { Machine } from '../machine/machine.ts';
-import { mentionsOf } from '../machine/mentions.ts';
+import { mentionsOf } from '../network/machine/known-names.ts';
+import type { Machine } from '../network/machine/machine.ts';
+import type { Problem } from '../network/settle/problems.ts';
+import type { Settled } from '../network/settle/settle.ts';
 import type { Check } from '../scenario/expect/check.ts';
 import { judge, type Mentions, type Outcome } from '../scenario/expect/judge.ts';
-import type { Problem } from '../settle/problems.ts';
-import type { Settled } from '../settle/settle.ts';
 import { InputError, type Place } from '../support/errors.ts';
 import { groupBy } from '../support/text.ts';
 import { withOnline } from './online.ts';

@@ -1,10 +1,10 @@
 import type { Unchecked } from '../declared/ledger.ts';
-import type { Machine } from '../machine/machine.ts';
-import { describeStep, StepFailed, takeStep } from '../machine/steps/steps.ts';
+import type { Machine } from '../network/machine/machine.ts';
+import type { Problem } from '../network/settle/problems.ts';
+import type { Settled } from '../network/settle/settle.ts';
+import { describeStep, StepFailed, takeStep } from '../network/steps/registry.ts';
 import type { Check } from '../scenario/expect/check.ts';
 import type { Outcome } from '../scenario/expect/judge.ts';
-import type { Problem } from '../settle/problems.ts';
-import type { Settled } from '../settle/settle.ts';
 import type { Place } from '../support/errors.ts';
 import { inScope, type Target } from '../support/version-ranges.ts';
 import type { Evidence, Failure } from './result.ts';

@@ -1,6 +1,6 @@
 import { linkNamed } from '../../kernel/state.ts';
 import { contains, hostOf, lengthOf } from '../../kernel/values.ts';
-import { addressesOf } from '../../peers/addresses.ts';
+import { addressesOf } from '../../network/peers/addresses.ts';
 import { type Device, declareWhether } from './device.ts';
 import { peerWith } from './offers.ts';
 import { wordsOf } from './route.ts';

@@ -34,7 +34,7 @@ function compare(name: string, pattern: Entry, entry: Entry, absent: boolean): b
 
 export const classes: Table = {
   noun: 'class',
-  // It lists one link at a time, and `settle/tc-dump.ts` adds the link to each line.
+  // It lists one link at a time, and `network/settle/dump-tc.ts` adds the link to each line.
   dumps: [{ command: 'tc class show' }],
   read: (output) =>
     lines(output)

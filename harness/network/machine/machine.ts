@@ -1,0 +1,262 @@
+import type { State } from '../../kernel/state.ts';
+import type { TableName } from '../../kernel/tables/registry.ts';
+import type { Channel } from '../../sandbox/channel.ts';
+import { clockLibraries } from '../../sandbox/native-libraries.ts';
+import type { Need } from '../../sandbox/needs.ts';
+import type { Sandbox } from '../../sandbox/sandbox.ts';
+import { writeFiles } from '../../sandbox/write-files.ts';
+import type { CommandResult, Probe } from '../../scenario/expect/check.ts';
+import { changeFiles, type FileChanges, type Files, textOf } from '../../scenario/files.ts';
+import { runsFromServers } from '../../scenario/peer-servers.ts';
+import {
+  allNics,
+  allPeers,
+  machineFiles,
+  type Nic,
+  type Scenario,
+  sharedWires,
+  valuesOfSteps,
+} from '../../scenario/scenario.ts';
+import { RUN } from '../../support/host/paths.ts';
+import { quote, unique, words } from '../../support/text.ts';
+import { hasSharedRouter } from '../peers/addresses.ts';
+import { storageFor } from '../peers/networkd.ts';
+import { mayHurryDetection } from '../settle/fast-dad.ts';
+import { MovedClock } from '../settle/moved-clock.ts';
+import { Observer } from '../settle/observer.ts';
+import { type Settled, Settler } from '../settle/settle.ts';
+import { refusalIn, refusalsLogged } from './kernel-refusals.ts';
+import { Wiring } from './wiring.ts';
+
+/** The command that has udev read its files again, where it runs. */
+export const RELOAD_UDEV = '{ [[ ! $UDEV ]] || udevadm control --reload; }';
+
+/** Status 127 inside a pipeline tells of a missing program that bash itself did not look for, as under `timeout`. */
+const WATCH_PIPELINES = `trap '[[ " \${PIPESTATUS[*]}" != *" 127"* ]] || echo netproof: no program >>${RUN}/missing' DEBUG EXIT; `;
+
+export interface MachineOptions {
+  /** Of systemd. */
+  version: number;
+  needs: Need[];
+  /** Rejects if the backend cannot meet needs that showed only at run time. */
+  require(needs: Need[]): Promise<void>;
+  realtime: boolean;
+  /** Steps may come that the scenario does not list. */
+  openEnded?: boolean | undefined;
+  /** Read beside links, addresses and routes. */
+  tables: TableName[];
+  renderer?: string | undefined;
+  /** NICs that the renderer has renamed, as it would before networkd starts. */
+  renamed?: Record<string, string> | undefined;
+}
+
+/** A scenario's machine in a sandbox: its files, links, peers and networkd. */
+/** When a signal ends a command, the agent's bash names the signal and then prints its own code around the command. */
+const OBITUARY = /^\S+: line \d+: +\d+ (\S.*?) +\( echo 500 > \/proc\/self\/oom_score_adj;[\s\S]*?\$RUN\/stderr\n?/;
+
+export class Machine {
+  readonly channel: Channel;
+  readonly wiring: Wiring;
+  files: Files = new Map();
+  readonly #observer: Observer;
+  readonly settler: Settler;
+  /** How long networkd's log was when the files last changed. What it said of them before no longer holds. */
+  logAtLastFiles = 0;
+  #eventsAtStep = 0;
+  #hurries = false;
+  #ranCommands = false;
+  /** Lines of networkd's log that have been searched for the kernel's refusals. */
+  #linesRead = 0;
+
+  constructor(
+    readonly sandbox: Sandbox,
+    readonly scenario: Scenario,
+    readonly options: MachineOptions,
+  ) {
+    this.channel = sandbox.channel;
+    this.wiring = new Wiring(sandbox, options.version, this.#needs('hardware') ? sandbox.hardware : undefined);
+    this.#observer = new Observer(
+      this.channel,
+      this.wiring,
+      unique<TableName>(['addresses', 'routes', ...options.tables]),
+    );
+    this.wiring.hasSharedRouter = hasSharedRouter(scenario);
+    for (const wire of sharedWires(scenario)) this.wiring.shared.add(wire);
+    this.settler = new Settler(this.#observer, scenario, options.version, sandbox.time);
+  }
+
+  #needs(what: string): boolean {
+    return this.options.needs.some((need) => need.what === what);
+  }
+
+  /** Commands that write files, and have udev or systemd read those that are theirs. */
+  changeFiles(changes: FileChanges): string[] {
+    this.files = changeFiles(this.files, changes);
+    this.logAtLastFiles = this.#linesRead;
+    const touches = (pattern: RegExp) => [...changes.keys()].some((path) => pattern.test(path));
+    const ifBooted = (command: string) => `{ [[ ! -d /run/systemd/system ]] || ${command}; }`;
+    return [
+      ...writeFiles(changes),
+      ...(touches(/\.link(\.d\/.*)?$|\.rules$/) ? [RELOAD_UDEV] : []),
+      ...(touches(/\/systemd\/system\//) ? [ifBooted('systemctl daemon-reload')] : []),
+      ...(touches(/\/sysctl\.d\//) ? ['apply_sysctl_files'] : []),
+    ];
+  }
+
+  /** Commands that add NICs. Far ends that will ever have a peer get their namespace now. */
+  addNics(nics: Nic[], carrier = true): string[] {
+    const withPeer = allPeers(this.scenario).map(([name]) => name);
+    const pulled = valuesOfSteps(this.scenario, 'carrier').flatMap(Object.keys);
+    pulled.push(...allPeers(this.scenario).flatMap(([name, peer]) => (runsFromServers(peer) ? name : [])));
+    const canBePulled = (nic: Nic) => Boolean(this.options.openEnded) || !nic.carrier || pulled.includes(nic.name);
+    return [
+      ...this.wiring.add(nics, this.options.renamed, carrier),
+      ...nics
+        .filter(({ name }) => withPeer.includes(name))
+        .flatMap((nic) => this.wiring.house(this.wiring.cable(nic.name), canBePulled(nic))),
+    ];
+  }
+
+  /** The command that waits until udev has dealt with these NICs. */
+  awaitUdev(nics: Nic[]): string {
+    return `await_udev 1 ${nics.map(({ name }) => this.wiring.cable(name).ifindex).join(' ')}`;
+  }
+
+  /** Commands for the short cuts, which leave a section `clock` if networkd's can be moved. */
+  async #shortCuts(): Promise<string[]> {
+    if (this.options.realtime) return [];
+    const libraries = await clockLibraries();
+    if ('trouble' in libraries) this.settler.reallyWait(libraries.trouble);
+    this.#hurries = mayHurryDetection(this.scenario);
+    return [
+      ...(this.#hurries ? ['hurry_detection'] : []),
+      ...('commands' in libraries
+        ? [
+            ...(this.sandbox.hasLibraries ? [] : libraries.commands),
+            '{ section clock; start_clock && printf moves; :; }',
+          ]
+        : []),
+    ];
+  }
+
+  /** Sets everything up, subscribes to the kernel's notifications, and only then starts networkd. */
+  async start(before: () => Promise<void>): Promise<void> {
+    const { nics, hosts, files } = this.scenario;
+    await this.wiring.plug(nics);
+    await this.wiring.plug(allNics(this.scenario), false);
+    const { sections } = await this.channel.must('set up the sandbox', [
+      'section hidden',
+      'hide_kernel_links',
+      'section setup',
+      'reset_sysctls',
+      'prepare_machine',
+      ...this.changeFiles(files),
+      'apply_sysctl_files',
+      ...(await this.#shortCuts()),
+      'section links',
+      ...this.wiring.addHosts(hosts),
+      ...this.addNics(nics),
+      'start_udev',
+      this.awaitUdev(nics),
+      // Where there is no udev, the links have yet to be hurried.
+      ...(this.#hurries ? ['{ [[ $UDEV ]] || { calm_detection; hurry_detection; }; }'] : []),
+      'start_monitor',
+      'section monitor',
+      'print_pid monitor',
+    ]);
+    const clock = sections.get('clock');
+    if (clock === 'moves')
+      this.settler.pace = new MovedClock(this.channel, {
+        time: this.sandbox.time,
+        sites: () => this.wiring.sites,
+        ranCommands: () => this.#ranCommands,
+      });
+    else if (clock !== undefined)
+      this.settler.reallyWait(`the image's bash does not load the library: ${clock.trim()}`);
+    this.#observer.hidden = words(sections.get('hidden') ?? '');
+    this.#observer.monitorPid = sections.get('monitor') ?? '';
+    for (const { ifindex } of this.wiring.cables.values()) this.#observer.events.know(ifindex);
+    for (const { name, peer } of hosts) await this.wiring.setPeer(name, peer);
+    await this.wiring.connect(nics);
+    if (this.scenario.before.length > 0) {
+      await this.channel.must('listen to the kernel', ['await_monitor']);
+      await before();
+      // What came before is not of the networkd under test.
+      this.#observer.main.log.length = this.#observer.events.events.length = 0;
+      this.#linesRead = this.logAtLastFiles = 0;
+    }
+    await this.startNetworkd(['await_monitor']);
+  }
+
+  /** Notes where the events and the logs stand, for `since: step`. */
+  beginStep(): void {
+    this.#eventsAtStep = this.#observer.events.events.length;
+    for (const site of this.#observer.sites) site.logAtStep = site.log.length;
+  }
+
+  /** The machine's state or another's, with only the events and the log from the start of the last step. */
+  sinceStep(state: State, peer: string | undefined): State {
+    const { logAtStep } = (peer && this.wiring.stations.get(peer)?.site) || this.#observer.main;
+    return { ...state, log: state.log.slice(logAtStep), events: state.events.slice(this.#eventsAtStep) };
+  }
+
+  async startNetworkd(first: string[] = []): Promise<void> {
+    this.#observer.main.hasNetworkd = true;
+    const texts = [...machineFiles(this.scenario), ...this.files].map(([, file]) => textOf(file));
+    await this.channel.must('start networkd', [
+      ...first,
+      'start_networkd',
+      ...storageFor('main', this.options.version, texts),
+    ]);
+  }
+
+  async stopNetworkd(): Promise<void> {
+    this.#observer.readNews(await this.channel.must('stop networkd', ['stop_networkd', 'print_news']));
+    this.#observer.main.hasNetworkd = false;
+  }
+
+  /** `outlast` lets the scenario's own timers run out too. */
+  async settle(outlast = false): Promise<Settled> {
+    const settled = await this.settler.settle(this.files, outlast);
+    const { log } = settled.state;
+    const theirs = Object.values(settled.peers).flatMap((peer) => peer.log);
+    await this.options.require(refusalsLogged([...log.slice(this.#linesRead), ...theirs]));
+    this.#linesRead = log.length;
+    return settled;
+  }
+
+  /**
+   * Runs commands in one round trip, each on the machine or at the peer of a link. They see no short cut, unless
+   * `ours` says that they are steps which read nothing.
+   */
+  async probe(probes: (Probe & { peer?: string | undefined })[], ours = false): Promise<CommandResult[]> {
+    if (probes.length === 0) return [];
+    this.#ranCommands ||= !ours && probes.some(({ builtin }) => !builtin);
+    const seconds = Math.ceil(this.scenario.timeoutMs / 1000);
+    const script = probes.flatMap(({ command, builtin, peer, strict }, index) => {
+      const site = (peer && this.wiring.stations.get(peer)?.site.id) || 'main';
+      const own = site === 'main' ? command : `at ${site} bash -c "$(declare -f slurp print_file); "${quote(command)}`;
+      const bus = !builtin && site === 'main' && /\b(network|bus)ctl\b/.test(command) ? ['need_bus'] : [];
+      const run = builtin
+        ? own
+        : `user_command ${site} ${seconds} ${quote(strict ? WATCH_PIPELINES + command : command)} ${index} ${strict ? 1 : ''}`;
+      return [`section stdout.${index}`, ...bus, run, `status=$?; section status.${index}; echo $status`];
+    });
+    const calmly = this.#hurries && !ours ? ['calm_detection', ...script, 'hurry_detection'] : script;
+    const { sections } = await this.channel.ask(calmly.join('\n'), {
+      timeoutMs: 60_000 + probes.length * Math.max(seconds, 10) * 1000,
+    });
+    return probes.map((_, index) => ({
+      status: Number(sections.get(`status.${index}`) ?? 127),
+      stdout: (sections.get(`stdout.${index}`) ?? '').replace(OBITUARY, '$1\n'),
+      stderr: sections.get(`stderr.${index}`) ?? '',
+    }));
+  }
+
+  /** The same for commands that a verdict rests on. It rejects if one was refused what another backend might grant. */
+  async probeForVerdict(probes: (Probe & { peer?: string | undefined })[], ours = false): Promise<CommandResult[]> {
+    const results = await this.probe(probes, ours);
+    await this.options.require(results.flatMap(({ stderr }) => refusalIn(stderr, 'a command')));
+    return results;
+  }
+}

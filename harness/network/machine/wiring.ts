@@ -1,0 +1,234 @@
+import type { Sandbox } from '../../sandbox/sandbox.ts';
+import { defaultMac } from '../../scenario/load.ts';
+import { runsFromServers } from '../../scenario/peer-servers.ts';
+import { type Host, type Nic, type Peer, wireOf } from '../../scenario/scenario.ts';
+import { InputError } from '../../support/errors.ts';
+import { RUN } from '../../support/host/paths.ts';
+import { didYouMean, lookUp } from '../../support/text.ts';
+import { type Cable, type Port, Site, type Station, type Topology } from '../settle/topology.ts';
+import { replacePeer } from './remote-host.ts';
+import { batch, bridgeLines, partnerOn, portLines, Switches } from './switch.ts';
+
+/** The two ends differ in index: only then does the kernel pass on a change of carrier at once. */
+const [NEAR_INDEX, FAR_INDEX, SPLICE_INDEX] = [100, 1000, 2000];
+
+const farName = (nic: Nic) => `far${nic.number}`;
+
+/** The line that gives a far end another MAC than its peer's, or a bridge would keep that peer's frames. */
+const standAside = (nic: Nic) =>
+  `link set dev ${farName(nic)} address ${defaultMac(nic.number, true).replace(/^02/, '06')}`;
+
+/** The links that give the other end of a cable its carrier, where it has a middle. */
+const peerSideOf = ({ hub, spliced, nic }: Cable): string[] =>
+  hub ? partnerOn(hub) : spliced ? [`out${nic.number}`] : [];
+
+const raise = ({ id }: Site, links: string[]) =>
+  `at ${id} ${batch(links.flatMap((link) => [`link set dev ${link} addrgenmode none`, `link set dev ${link} up`]))}`;
+
+/** Makes the machine's NICs and runs what is at their far ends, out of networkd's sight. */
+export class Wiring implements Topology {
+  readonly cables = new Map<string, Cable>();
+  /** NICs that are plugged in but not yet given to the machine, by number, with their interface index. */
+  readonly #parked = new Map<number, number>();
+  /** By the name of a host, or of the link that they are the peer of. */
+  readonly stations = new Map<string, Station>();
+  /** The wires that have a switch. */
+  readonly shared = new Set<string>();
+  readonly #switches = new Switches();
+  hasSharedRouter = false;
+  readonly #sites = new Set<string>();
+
+  constructor(
+    readonly sandbox: Sandbox,
+    readonly version: number,
+    /** Real NICs, where the sandbox has them and the scenario needs them. Otherwise links are veth pairs. */
+    readonly hardware?: Sandbox['hardware'],
+  ) {}
+
+  cable(name: string): Cable {
+    const cable = this.cables.get(name);
+    if (!cable) throw new InputError(`"${name}" is not one of the links${didYouMean(name, this.cables.keys())}`);
+    return cable;
+  }
+
+  #isReal(nic: Nic): boolean {
+    return Boolean(this.hardware) && nic.kind !== 'veth';
+  }
+
+  #in(site: string, command: string): string {
+    const enter = this.#sites.has(site) ? 'at' : 'in_new_site';
+    this.#sites.add(site);
+    return `${enter} ${site} ${command}`;
+  }
+
+  /** Real NICs are plugged in before any of the scenario's files are there, so that udev leaves them alone until `add`. */
+  async plug(nics: Nic[], carrier = true): Promise<void> {
+    for (const nic of nics.filter((each) => this.#isReal(each) && !this.#parked.has(each.number))) {
+      if (!this.hardware) return;
+      const [near, far] = await this.hardware.plug(nic.number, [nic.mac, defaultMac(nic.number, true)]);
+      const park = [
+        this.#in('parked', 'true'),
+        `park_nic ${far} ${farName(nic)} >/dev/null`,
+        'section index',
+        `park_nic ${near} near${nic.number}`,
+      ];
+      const { sections } = await this.sandbox.channel.must(`plug in ${nic.name}`, park);
+      this.#parked.set(nic.number, Number(sections.get('index')));
+      if (!carrier || !nic.carrier) await this.hardware.setCarrier(nic.number, false);
+    }
+  }
+
+  /**
+   * Commands that give the machine these NICs, down. `names` has those that a renderer has renamed. The far ends have
+   * no address at all, so they send nothing.
+   */
+  add(nics: Nic[], names: Record<string, string> = {}, plugged = true): string[] {
+    if (nics.length === 0) return [];
+    const lines = nics.flatMap((nic) => {
+      const [far, name] = [farName(nic), lookUp(names, nic.name) ?? nic.name];
+      const ifindex = this.#parked.get(nic.number) ?? NEAR_INDEX + nic.number;
+      const carrier = plugged && nic.carrier;
+      const { hub, lines = [] } = this.#switchOf(nic) ?? {};
+      this.cables.set(nic.name, { nic, ifindex, carrier, hub });
+      const veth = `link add name ${far} index ${FAR_INDEX + nic.number} address ${defaultMac(nic.number, true)} type veth peer name ${name} index ${ifindex} address ${nic.mac} netns 1`;
+      const real = [`link set dev near${nic.number} name ${name}`, `link set dev ${name} netns 1`];
+      return [
+        ...(this.#isReal(nic) ? real : [veth]),
+        `link set dev ${far} addrgenmode none`,
+        ...(hub ? [...lines, standAside(nic), ...portLines(far, hub.bridge, 'on')] : []),
+        ...(carrier ? [`link set dev ${far} up`] : []),
+      ];
+    });
+    return [this.#in(this.#home, batch(lines))];
+  }
+
+  /** Counts a new NIC on its wire's switch, if that has one. */
+  #switchOf(nic: Nic): ReturnType<Switches['of']> | undefined {
+    const wire = wireOf(nic);
+    if (this.cables.has(wire) && !this.shared.has(wire) && !this.cable(wire).nic.wire)
+      throw new InputError(`the link ${wire} has a cable of its own; give it "wire: ${wire}" to share that`);
+    if (nic.wire) this.shared.add(wire);
+    const found = this.shared.has(wire) ? this.#switches.of(wire) : undefined;
+    if (found) found.hub.nics++;
+    return found;
+  }
+
+  get #home(): string {
+    return this.hardware ? 'parked' : 'far';
+  }
+
+  /** The network namespaces that frames pass through, beside the machine's own. */
+  get sites(): string[] {
+    const hasMiddle = this.shared.size > 0 || [...this.cables.values()].some(({ spliced }) => spliced);
+    return [...(hasMiddle ? [this.#home] : []), ...[...this.stations.values()].map(({ site }) => site.id)];
+  }
+
+  /**
+   * A veth loses its carrier only when its other end goes down, which costs that end its addresses and routes. So a
+   * cable that can be pulled is two veths, joined by a bridge that passes on every frame.
+   */
+  #splice(cable: Cable, site: string): string {
+    const { nic, carrier } = cable;
+    const [far, out, hub] = [farName(nic), `out${nic.number}`, `hub${nic.number}`];
+    const peer = `name ${nic.name} index ${FAR_INDEX + nic.number} address ${defaultMac(nic.number, true)}`;
+    cable.spliced = true;
+    return `at ${this.#home} ${batch([
+      ...bridgeLines(hub, SPLICE_INDEX + 2 * nic.number),
+      `link add name ${out} index ${SPLICE_INDEX + 2 * nic.number + 1} type veth peer ${peer} netns ${RUN}/${site}/ns`,
+      standAside(nic),
+      ...[far, out].flatMap((port) => portLines(port, hub, 'off')),
+      ...(carrier ? [`link set dev ${out} up`] : []),
+    ])}`;
+  }
+
+  /** Commands that give the far end a namespace of its own. A move drops the carrier, so it is best done first. */
+  house(cable: Cable, canBePulled = true): string[] {
+    const { nic, hub, carrier } = cable;
+    if (this.stations.has(nic.name)) return [];
+    const [site, mac] = [new Site(`peer${nic.number}`), defaultMac(nic.number, true)];
+    const { place = 0, lines } = hub ? this.#switches.join(wireOf(nic), site.id, nic.name, mac) : {};
+    this.stations.set(nic.name, { name: nic.name, site, ports: [{ link: nic.name, mac, place }] });
+    cable.housed = !hub && (this.#isReal(nic) || (!canBePulled && carrier));
+    const move = `at ${this.#home} ip link set dev ${farName(nic)} netns ${RUN}/${site.id}/ns name ${nic.name}`;
+    return [
+      `new_peer_site ${site.id}`,
+      lines ? `at ${this.#home} ${batch(lines)}` : cable.housed ? move : this.#splice(cable, site.id),
+      raise(site, [nic.name]),
+    ];
+  }
+
+  /** Commands that make the hosts, with their links but not yet their servers. */
+  addHosts(hosts: Host[]): string[] {
+    return hosts.flatMap(({ name, number, wires }) => {
+      const site = new Site(`peer${number}`);
+      const joined = wires.map((link, index) => {
+        const mac = `02:00:00:02:${[127 - number, index + 1].map((byte) => byte.toString(16).padStart(2, '0')).join(':')}`;
+        return { link, mac, ...this.#switches.join(link, site.id, link, mac) };
+      });
+      this.stations.set(name, { name, site, ports: joined as [Port & (typeof joined)[number]] });
+      return [
+        `new_peer_site ${site.id}`,
+        this.#in(this.#home, batch(joined.flatMap(({ lines }) => lines))),
+        raise(site, wires),
+      ];
+    });
+  }
+
+  /** Replaces what runs on a host or at the far end of a link, and returns once that is ready. */
+  async setPeer(name: string, peer: Peer | undefined): Promise<void> {
+    const commands = this.stations.has(name) ? [] : this.house(this.cable(name));
+    const { sandbox, version, hasSharedRouter } = this;
+    const station = this.stations.get(name) as Station;
+    // Some servers start only on a link with carrier. The machine's end stays dark meanwhile.
+    const isDark = (cable: Cable) => !cable.carrier && this.neighboursOf(cable).includes(station);
+    const dark = peer && runsFromServers(peer) ? [...this.cables.values()].filter(isDark).flatMap(peerSideOf) : [];
+    const set = (state: string) => dark.map((port) => `at ${this.#home} ip link set dev ${port} ${state}`);
+    await replacePeer(station, peer, { sandbox, version, hasSharedRouter, commands: [...commands, ...set('up')] });
+    if (dark.length > 0) await sandbox.channel.must(`unplug the peer of ${name}`, set('down'));
+  }
+
+  /** The machines at the other ends of a link's wire. */
+  neighboursOf({ nic }: Cable): Station[] {
+    const isOn = ({ name, ports }: Station) => {
+      const own = this.cables.get(name);
+      return (own ? wireOf(own.nic) : ports[0].link) === wireOf(nic);
+    };
+    return [...this.stations.values()].filter(isOn);
+  }
+
+  /** Takes a NIC out of the machine, and its peer with it. */
+  async remove(cable: Cable): Promise<void> {
+    const { nic, ifindex, hub } = cable;
+    const station = this.stations.get(nic.name);
+    if (station) await this.setPeer(nic.name, undefined);
+    const port = station && hub?.ports[station.ports[0].place];
+    await this.sandbox.channel.must(`remove ${nic.name}`, [
+      `find_link ${ifindex}`,
+      this.#isReal(nic) ? 'echo 1 >"/sys/class/net/$NAME/device/../remove"' : 'ip link delete dev "$NAME"',
+      ...(port ? [`at ${this.#home} ip link delete dev ${port}`] : []),
+    ]);
+    if (hub)
+      Object.assign(hub, { nics: hub.nics - 1, ports: hub.ports.map((each) => (each === port ? undefined : each)) });
+    this.stations.delete(nic.name);
+    this.cables.delete(nic.name);
+  }
+
+  async setCarrier(cable: Cable, carrier: boolean): Promise<void> {
+    if (cable.carrier === carrier && (carrier || !cable.hub)) return;
+    cable.carrier = carrier;
+    if (this.#isReal(cable.nic)) await this.hardware?.setCarrier(cable.nic.number, carrier);
+    const ends = [...peerSideOf(cable), ...(cable.housed ? [] : [farName(cable.nic)])];
+    await this.sandbox.channel.must(`change the carrier of ${cable.nic.name}`, [
+      `at ${this.#home} ${batch(ends.map((end) => `link set dev ${end} ${carrier ? 'up' : 'down'}`))}`,
+      `await_carrier ${cable.ifindex} ${Number(carrier)}`,
+    ]);
+  }
+
+  /** Brings NICs that were just added to the state that the scenario describes. */
+  async connect(nics: Nic[]): Promise<void> {
+    for (const { name, peer, carrier } of nics) {
+      if (peer) await this.setPeer(name, peer);
+      await this.setCarrier(this.cable(name), carrier);
+    }
+  }
+}

@@ -1,0 +1,36 @@
+import { address, hostOf, isAddress } from '../../kernel/values.ts';
+import { textOf } from '../../scenario/files.ts';
+import { allChecks, allCommands, allPeers, machineFiles, peerFiles, type Scenario } from '../../scenario/scenario.ts';
+import { allSettings, type Setting } from '../../scenario/systemd-files.ts';
+import { addressesOf } from '../peers/addresses.ts';
+
+const ipv6In = (values: string[]) =>
+  values
+    .map(hostOf)
+    .filter((host) => host.includes(':') && isAddress(host))
+    .map(address);
+
+const staticAddresses = (settings: Setting[]) =>
+  ipv6In(settings.filter(({ key }) => key === 'Address').map(({ value }) => value));
+
+/** Where two links may come by one address, who finds that out depends on how long each takes. */
+function mayCollide(scenario: Scenario): boolean {
+  const own = staticAddresses(allSettings(scenario.files));
+  const ever = staticAddresses(allSettings(machineFiles(scenario)));
+  const theirs = [
+    ...ipv6In(allPeers(scenario).flatMap(([, peer]) => addressesOf(peer))),
+    ...staticAddresses(allSettings(peerFiles(scenario))),
+  ];
+  return new Set(own).size < own.length || ever.some((each) => theirs.includes(each));
+}
+
+/**
+ * Whether IPv6 duplicate address detection may take milliseconds and not seconds. It is on either way. It keeps its
+ * own pace where the scenario sets that, or could tell the difference.
+ */
+export function mayHurryDetection(scenario: Scenario): boolean {
+  const texts = [...machineFiles(scenario).map(([, file]) => textOf(file)), ...allCommands(scenario)];
+  const setsPace = texts.some((text) => /router_solicitation_delay|retrans_time/.test(text));
+  const ordersIpv6 = allChecks(scenario).some(({ key, text }) => key === 'order' && text.includes(':'));
+  return !setsPace && !ordersIpv6 && !mayCollide(scenario);
+}

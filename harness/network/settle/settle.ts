@@ -1,0 +1,87 @@
+import type { KernelTime } from '../../sandbox/sandbox.ts';
+import type { Files } from '../../scenario/files.ts';
+import type { Scenario } from '../../scenario/scenario.ts';
+import { MachineError } from '../../support/errors.ts';
+import { progress } from '../../support/host/processes.ts';
+import { type Pace, QUIET_MS } from './clock.ts';
+import { OwnTimers } from './configured-timers.ts';
+import { Unclocked } from './moved-clock.ts';
+import type { Observer, Snapshot } from './observer.ts';
+import { crashOf, failedLinks, type Problem, stuckLinks, type Waiting, waitingLinks } from './problems.ts';
+import { type Quiet, Vigil } from './quiet-wait.ts';
+import { credited, RealClock } from './real-clock.ts';
+
+export interface Settled extends Snapshot {
+  problems: Problem[];
+  /** By link. */
+  waiting: Record<string, Waiting>;
+  /** One of the scenario's own timers left too little time to tell whether the links in `waiting` are stuck. */
+  undecided: boolean;
+}
+
+/** Lets time pass until the machine's tables and its peers' have stayed the same for long enough. */
+export class Settler {
+  pace: Pace;
+  readonly timers: OwnTimers;
+  /** What the user should know of how this went. */
+  readonly notes: string[] = [];
+  #first = true;
+  /** An upgrade changes `version`, and leaves the peers as they were. */
+  readonly #peersVersion: number;
+
+  constructor(
+    readonly observer: Observer,
+    readonly scenario: Scenario,
+    public version: number,
+    readonly time: KernelTime,
+  ) {
+    this.#peersVersion = version;
+    this.pace = new RealClock(observer, time);
+    this.timers = new OwnTimers(scenario);
+  }
+
+  reallyWait(why: string): void {
+    this.pace = new RealClock(this.observer, this.time);
+    const note = `networkd's clock cannot be moved, so each settling really waits ${QUIET_MS / 1000} s: ${why}`;
+    this.notes.push(note);
+    progress(`${this.scenario.name}: ${note}`);
+  }
+
+  /** Passes the time of a `wait` step. */
+  wait(ms: number): Promise<void> {
+    return this.pace.wait(ms, this.timers.makeUp(ms));
+  }
+
+  /** `outlast` lets the scenario's own timers run out too. */
+  async settle(files: Files, outlast = false): Promise<Settled> {
+    const outcome = await this.#awaitQuiet(outlast).catch((error) => {
+      if (!(error instanceof Unclocked)) throw error;
+      this.reallyWait('a daemon of this image does not load the library');
+      return this.#awaitQuiet(outlast);
+    });
+    this.#first = false;
+    const { whole, trouble } = outcome;
+    let { snapshot } = outcome;
+    const [gone] = snapshot.gone;
+    if (snapshot.networkdLostEvents && !gone) {
+      throw new MachineError(
+        'networkd lost notifications, since only a real root may enlarge its buffer. Use --backend vm, or raise net.core.rmem_max',
+      );
+    }
+    const fatal = gone ? await crashOf(gone, this.observer) : trouble;
+    if (fatal) return { ...snapshot, problems: [fatal], waiting: {}, undecided: false };
+    snapshot = await this.observer.withDescriptions(snapshot, this.version, this.#peersVersion);
+    if (this.pace instanceof RealClock) snapshot = credited(snapshot, (key) => this.timers.spentOn(key));
+    this.timers.end(snapshot, files);
+    const waiting = waitingLinks(snapshot, files, this.version);
+    const stuck = stuckLinks(waiting, snapshot.state);
+    const problems = [...failedLinks(snapshot), ...(whole ? stuck : [])];
+    return { ...snapshot, problems, waiting, undecided: !whole && stuck.length > 0 };
+  }
+
+  async #awaitQuiet(outlast: boolean): Promise<Quiet> {
+    const pulse = await this.pace.pulse();
+    this.timers.begin(pulse, outlast);
+    return new Vigil(this, pulse, !this.#first).keep();
+  }
+}

@@ -1,0 +1,62 @@
+import type { Actions, Step } from '../../scenario/scenario.ts';
+import { InputError } from '../../support/errors.ts';
+import type { Machine } from '../machine/machine.ts';
+import { add } from './add.ts';
+import { addLink } from './add-link.ts';
+import { carrier } from './carrier.ts';
+import { reload, restart, start, stop } from './daemon.ts';
+import { files } from './files.ts';
+import { link } from './link.ts';
+import { peer } from './peer.ts';
+import { reconfigure } from './reconfigure.ts';
+import { removeLink } from './remove-link.ts';
+import { rename } from './rename.ts';
+import { renew } from './renew.ts';
+import { run } from './run.ts';
+import { StepFailed, type StepKind } from './step.ts';
+import { upgrade } from './upgrade.ts';
+import { wait } from './wait.ts';
+
+export { StepFailed } from './step.ts';
+
+type Doing = Exclude<keyof Actions, 'expect'>;
+
+const STEPS: { [Kind in Doing]: StepKind<Kind> } = {
+  reload,
+  reconfigure,
+  restart,
+  stop,
+  start,
+  upgrade,
+  files,
+  link,
+  carrier,
+  'add-link': addLink,
+  'remove-link': removeLink,
+  rename,
+  renew,
+  add,
+  peer,
+  run,
+  wait,
+};
+
+type Action = Exclude<Step, { kind: 'expect' }>;
+
+const kindOf = (step: Action): StepKind<Doing> => STEPS[step.kind];
+
+/** Takes a step. The caller settles afterwards. */
+export async function takeStep(machine: Machine, step: Action): Promise<void> {
+  machine.beginStep();
+  await kindOf(step).take(machine, step.value);
+}
+
+/** The same where nothing is judged, so that a step which fails is bad input. */
+export const takeStepOrRefuse = (machine: Machine, step: Action): Promise<void> =>
+  takeStep(machine, step).catch((error) =>
+    Promise.reject(error instanceof StepFailed ? new InputError(error.message, step.place) : error),
+  );
+
+/** A step in a few words. */
+export const describeStep = (step: Action): string =>
+  `${step.kind} ${kindOf(step).describe?.(step.value) ?? ''}`.trim();
