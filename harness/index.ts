@@ -1,7 +1,7 @@
 export { type Audit, type AuditOptions, audit } from './audit/audit.ts';
 export { type BootOptions, type Box, boot, type SettledState } from './box.ts';
 export { type CheckOptions, check } from './check/check.ts';
-export type { Unchecked } from './declared/ledger.ts';
+export type { Unchecked } from './config/declare/collector.ts';
 export type { FuzzOptions, FuzzReport } from './fuzz/fuzz.ts';
 export { fuzz } from './fuzz/lazy.ts';
 export type { Entry } from './kernel/grammar.ts';

@@ -1,4 +1,4 @@
-import { readSubject, type SubjectOptions } from '../input/subject.ts';
+import { readSubject, type SubjectOptions } from '../config/machine-input.ts';
 import { scenarioOn } from '../record/sight.ts';
 import type { Case, Run } from '../run/plan.ts';
 import type { Result } from '../run/result.ts';

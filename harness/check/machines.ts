@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { STDIN_PATH } from '../input/stdin.ts';
+import { STDIN_PATH } from '../config/read/stdin.ts';
 import { isScenarioFile } from '../scenario/find.ts';
 
 const isFolder = (path: string) => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;

@@ -1,6 +1,6 @@
 // What `show` and `shell` need, so that they can load it all at once and only when they run.
 
-export { readSubject } from '../input/subject.ts';
+export { readSubject } from '../config/machine-input.ts';
 export { differences, refusalDifferences } from '../record/diff.ts';
 export { presentDifferences, presentOne, sightData } from '../record/present.ts';
 export { saveScenario, scenarioText, tryOut } from '../record/save.ts';

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { SubjectOptions } from '../input/subject.ts';
+import type { SubjectOptions } from '../config/machine-input.ts';
 import type { Config } from '../run/config.ts';
 
 export function wholeNumber(least: number, most: number) {

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readSubject } from '../input/subject.ts';
+import { readSubject } from '../config/machine-input.ts';
+import { Renderers } from '../config/render/render.ts';
 import { tables } from '../kernel/tables/registry.ts';
-import { Renderers } from '../render/render.ts';
 import { findImage } from '../sandbox/image/image.ts';
 import { folder, netproof, network } from '../test/support.ts';
 import { commonEntries } from './common.ts';

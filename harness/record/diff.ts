@@ -1,4 +1,4 @@
-import { ignoredSettings } from '../explain/ignored.ts';
+import { ignoredSettings } from '../config/explain/ignored-keys.ts';
 import type { Json } from '../kernel/grammar.ts';
 import type { Link } from '../kernel/links.ts';
 import { shortName } from '../kernel/networkd/paths.ts';

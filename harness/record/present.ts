@@ -1,4 +1,4 @@
-import { statusLine } from '../explain/log.ts';
+import { statusLine } from '../config/explain/log.ts';
 import type { Entry } from '../kernel/grammar.ts';
 import { printLink } from '../kernel/links.ts';
 import { configured } from '../kernel/state.ts';

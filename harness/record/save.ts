@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
-import type { Subject } from '../input/subject.ts';
+import type { Subject } from '../config/machine-input.ts';
 import type { Entry, Json } from '../kernel/grammar.ts';
 import type { Link } from '../kernel/links.ts';
 import { TABLE_NAMES, type TableName, tables } from '../kernel/tables/registry.ts';

@@ -1,7 +1,7 @@
 import { readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readSubject } from '../input/subject.ts';
+import { readSubject } from '../config/machine-input.ts';
 import { DEVICE_ROUTE, eth0, folder, netproof, network, STATIC } from '../test/support.ts';
 
 const show = (cwd, ...args) => netproof(['show', '.', ...args], { cwd });

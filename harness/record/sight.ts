@@ -1,10 +1,10 @@
-import type { Facts } from '../explain/cause.ts';
-import { causesIn } from '../explain/explain.ts';
-import { warningLines } from '../explain/log.ts';
-import { unusedUnits } from '../explain/matching.ts';
+import type { Facts } from '../config/explain/cause.ts';
+import { causesIn } from '../config/explain/explain.ts';
+import { warningLines } from '../config/explain/log.ts';
+import { unusedUnits } from '../config/explain/unmatched-files.ts';
+import { ownRenderers, SAME_IMAGE } from '../config/render/render.ts';
 import { shortName } from '../kernel/networkd/paths.ts';
 import type { Problem } from '../network/settle/problems.ts';
-import { ownRenderers, SAME_IMAGE } from '../render/render.ts';
 import { open } from '../run/open.ts';
 import type { Run } from '../run/plan.ts';
 import { render, renderTrouble } from '../run/prepare.ts';

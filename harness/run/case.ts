@@ -1,7 +1,7 @@
-import { explain } from '../explain/explain.ts';
+import { explain } from '../config/explain/explain.ts';
+import { sourceFolders } from '../config/render/render.ts';
+import type { Rendering } from '../config/render/renderer.ts';
 import { TABLE_NAMES } from '../kernel/tables/registry.ts';
-import { sourceFolders } from '../render/render.ts';
-import type { Rendering } from '../render/renderer.ts';
 import { fullVersionOf } from '../sandbox/image/full-version.ts';
 import type { Image } from '../sandbox/image/image.ts';
 import { requireChecks } from '../scenario/consistency.ts';

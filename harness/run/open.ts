@@ -1,7 +1,7 @@
+import type { Rendering } from '../config/render/renderer.ts';
 import { TABLE_NAMES } from '../kernel/tables/registry.ts';
 import type { Settled } from '../network/settle/settle.ts';
 import { takeStepOrRefuse } from '../network/steps/registry.ts';
-import type { Rendering } from '../render/renderer.ts';
 import type { Image } from '../sandbox/image/image.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { InputError } from '../support/errors.ts';

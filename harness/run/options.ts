@@ -1,4 +1,4 @@
-import type { RenderOptions } from '../render/render.ts';
+import type { RenderOptions } from '../config/render/render.ts';
 import type { BackendName } from '../scenario/schema.ts';
 
 /** How scenarios are run. The command line, the config file, the vitest plugin and `boot` all take these. */

@@ -1,4 +1,4 @@
-import { Renderers } from '../render/render.ts';
+import { Renderers } from '../config/render/render.ts';
 import { findImage, findImages, hostImage, type Image, newestImage } from '../sandbox/image/image.ts';
 import { requireChecks } from '../scenario/consistency.ts';
 import { loadScenario } from '../scenario/load.ts';

@@ -1,9 +1,9 @@
+import { withRendering } from '../config/render/render.ts';
+import type { Rendering } from '../config/render/renderer.ts';
 import type { TableName } from '../kernel/tables/registry.ts';
 import { Machine } from '../network/machine/machine.ts';
 import { setTheScene } from '../network/steps/before.ts';
 import { needsOfUpgrades } from '../network/steps/upgrade.ts';
-import { withRendering } from '../render/render.ts';
-import type { Rendering } from '../render/renderer.ts';
 import { type Choice, chooseBackend, chooseVirtualTime, examine, Unfit } from '../sandbox/choose-backend.ts';
 import { HOST, type Image, newestImage } from '../sandbox/image/image.ts';
 import { type Need, needsOf } from '../sandbox/needs.ts';

@@ -1,4 +1,4 @@
-import type { Unchecked } from '../declared/ledger.ts';
+import type { Unchecked } from '../config/declare/collector.ts';
 import type { State } from '../kernel/state.ts';
 import type { Outcome } from '../scenario/expect/judge.ts';
 import type { Files } from '../scenario/files.ts';

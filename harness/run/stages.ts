@@ -1,4 +1,4 @@
-import type { Unchecked } from '../declared/ledger.ts';
+import type { Unchecked } from '../config/declare/collector.ts';
 import type { Machine } from '../network/machine/machine.ts';
 import type { Problem } from '../network/settle/problems.ts';
 import type { Settled } from '../network/settle/settle.ts';

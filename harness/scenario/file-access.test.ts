@@ -2,7 +2,7 @@ import { chmodSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { readSubject } from '../input/subject.ts';
+import { readSubject } from '../config/machine-input.ts';
 import { shortName } from '../kernel/networkd/paths.ts';
 import { newestImage } from '../sandbox/image/image.ts';
 import { needsOf } from '../sandbox/needs.ts';

@@ -1,4 +1,4 @@
-import type { Subject } from '../input/subject.ts';
+import type { Subject } from '../config/machine-input.ts';
 import type { Json } from '../kernel/grammar.ts';
 import { shortName } from '../kernel/networkd/paths.ts';
 import { type CaseOptions, runCase } from '../run/case.ts';

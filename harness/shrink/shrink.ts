@@ -1,7 +1,7 @@
-import { readSubject, type SubjectOptions } from '../input/subject.ts';
+import { readSubject, type SubjectOptions } from '../config/machine-input.ts';
+import { SAME_IMAGE } from '../config/render/render.ts';
 import type { Json } from '../kernel/grammar.ts';
 import { shortName } from '../kernel/networkd/paths.ts';
-import { SAME_IMAGE } from '../render/render.ts';
 import type { RunOptions } from '../run/options.ts';
 import { Run } from '../run/plan.ts';
 import { defaultJobs } from '../run/pool.ts';

@@ -1,6 +1,6 @@
-import { appliedUnits, type Facts } from '../explain/cause.ts';
-import { causesIn } from '../explain/explain.ts';
-import { warningLines } from '../explain/log.ts';
+import { appliedUnits, type Facts } from '../config/explain/cause.ts';
+import { causesIn } from '../config/explain/explain.ts';
+import { warningLines } from '../config/explain/log.ts';
 import { isAddress } from '../kernel/values.ts';
 import type { Failure, Result } from '../run/result.ts';
 import type { Outcome } from '../scenario/expect/judge.ts';

@@ -1,0 +1,25 @@
+import { cannotBeMet } from '../../sandbox/foreign-hardware.ts';
+import type { Files } from '../../scenario/files.ts';
+import { allSettings, globMatches, whereIs } from '../../scenario/systemd-files.ts';
+import type { Wish } from './planned-link.ts';
+
+/** Notes on what cannot be tried, or will not be read as it was meant. */
+export function caveatsOf(files: Files, wishes: Wish[]): string[] {
+  const ofSettings = allSettings(files).flatMap((setting) => {
+    const { path, line, key, value } = setting;
+    const where = whereIs(files, path, line);
+    const comment = key !== 'Description' && /\s([#;].*)/.exec(value)?.[1];
+    if (comment)
+      return `${where}: networkd has no comments at the end of a line, so it reads "${comment}" as part of ${key}=`;
+    return cannotBeMet(setting) ? `${where}: no NIC in a sandbox can meet ${key}=${value}` : [];
+  });
+  const ofWishes = wishes.flatMap(({ wireless, drivers = [], because }) => [
+    ...(wireless
+      ? [`a wired NIC stands in for the wireless one of ${because}: access points and passwords cannot be tried`]
+      : []),
+    ...(drivers.length > 0 && !drivers.some((glob) => globMatches(glob, 'virtio_net'))
+      ? [`${because}: no NIC in a sandbox has the driver ${drivers.join(' or ')}`]
+      : []),
+  ]);
+  return [...ofSettings, ...ofWishes];
+}

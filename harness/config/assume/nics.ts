@@ -1,0 +1,63 @@
+import { parse } from 'yaml';
+import type { Json } from '../../kernel/grammar.ts';
+import { globMatches } from '../../scenario/systemd-files.ts';
+import { nicName } from '../../support/yaml/schema-fields.ts';
+import type { Wish } from './planned-link.ts';
+
+export interface AssumedNic extends Wish {
+  name: string;
+}
+
+/** Whether a NIC is one that a wish is for. */
+export function meets(nic: AssumedNic, { name, mac, becomes }: Wish): boolean {
+  if (becomes && nic.becomes) return becomes === nic.becomes;
+  const isNamed = (own: string | undefined) => !name || (own !== undefined && globMatches(name, own));
+  return mac ? nic.mac === mac : isNamed(nic.name) || isNamed(nic.becomes);
+}
+
+const USUAL_NAMES = ['eth0', 'enp1s0', 'ens3', 'eno1', 'wlan0', 'wlp1s0'];
+
+const exampleOf = (glob: string): string =>
+  USUAL_NAMES.find((name) => globMatches(glob, name)) ??
+  glob.replace(/\[([^\]!])[^\]]*\]/g, '$1').replace(/[*?]+/g, '0');
+
+/** A wish that a NIC already meets makes no other. Exact wishes go first, so that broad ones find them. */
+export function nicsFor(wishes: Wish[], madeByNetworkd: string[] = []): AssumedNic[] {
+  const nics: AssumedNic[] = [];
+  const vagueness = ({ name, mac, becomes }: Wish) => (becomes ? 0 : name && !/[*?[]/.test(name) ? 1 : mac ? 2 : 3);
+  for (const wish of wishes.toSorted((a, b) => vagueness(a) - vagueness(b))) {
+    const fits = (name: string | undefined) => !wish.name || (name !== undefined && globMatches(wish.name, name));
+    if (wish.name && ['lo', ...madeByNetworkd].includes(wish.name)) continue;
+    if (wish.name && wish.name !== '*' && madeByNetworkd.some(fits) && !USUAL_NAMES.some(fits)) continue;
+    const known = nics.find(
+      (nic) =>
+        (fits(nic.name) || fits(nic.becomes)) &&
+        (!wish.mac || nic.mac === wish.mac || (!nic.mac && nic.name === wish.name)),
+    );
+    if (known && !wish.becomes) known.mac ??= wish.mac;
+    else {
+      const free = (name: string) =>
+        ![
+          ...nics.map((nic) => nic.name),
+          ...wishes.flatMap((other) => (other === wish ? [other.becomes] : [other.name, other.becomes])),
+        ].includes(name);
+      const spare = Array.from(
+        { length: 2 * wishes.length + 1 },
+        (_, index) => `${wish.wireless ? 'wlan' : 'eth'}${index}`,
+      ).find((name) => free(name) && fits(name));
+      const name = wish.name && !/[*?[]/.test(wish.name) ? wish.name : (spare ?? exampleOf(wish.name ?? '*'));
+      if (nicName.safeParse(name).success && !nics.some((nic) => nic.name === name)) nics.push({ ...wish, name });
+    }
+  }
+  return nics.length > 0 ? nics : [{ name: 'eth0', because: 'the default, as no file names a NIC' }];
+}
+
+/** The network config in a renderer's input, or nothing if it does not parse: the renderer will say why. */
+export function networkConfigOf(text: string): Json {
+  try {
+    const data = parse(text, { schema: 'failsafe', uniqueKeys: false, logLevel: 'silent' });
+    return data?.network ?? data ?? {};
+  } catch {
+    return {};
+  }
+}

@@ -1,0 +1,143 @@
+import ipaddr from 'ipaddr.js';
+import type { Json } from '../../kernel/grammar.ts';
+import * as v from '../../kernel/values.ts';
+import { firstHost } from '../../network/peers/addresses.ts';
+import { InputError } from '../../support/errors.ts';
+import { unique } from '../../support/text.ts';
+import { type AssumedNic, meets } from './nics.ts';
+import type { PlannedLink } from './planned-link.ts';
+
+/** Where a server must stand for a link to hear it. */
+export interface Outlet {
+  nic: string;
+  vlan?: number | undefined;
+}
+
+export type Links = Record<string, Json | null>;
+
+/** A bridge hears a server on one port. A bond may send on any member, so each has the same server. */
+export function outletsOf(link: PlannedLink, layout: PlannedLink[], nics: AssumedNic[]): Outlet[] {
+  const { wish, vlan } = link;
+  if (wish) return nics.filter((nic) => meets(nic, wish)).map(({ name }) => ({ nic: name }));
+  const others = layout.filter((other) => other !== link);
+  const ports = (link.lower ?? [])
+    .flatMap((lower) => others.find(({ id }) => id === lower) ?? [])
+    .map((port) => outletsOf(port, others, nics))
+    .filter((outlets) => outlets.length > 0);
+  const outlets = link.isBond ? ports.flat() : (ports[0] ?? []);
+  if (vlan === undefined) return outlets;
+  return vlan >= 1 && vlan <= 4094 ? outlets.flatMap((each) => (each.vlan ? [] : { ...each, vlan })) : [];
+}
+
+export function serve(links: Links, outlets: Outlet[], servers: Json): void {
+  for (const { nic, vlan } of outlets) {
+    const peer = (links[nic]?.peer ?? {}) as Json;
+    const vlans = (peer.vlans ?? {}) as Record<number, Json>;
+    const added = vlan ? { vlans: { ...vlans, [vlan]: { ...vlans[vlan], ...structuredClone(servers) } } } : servers;
+    links[nic] = { ...links[nic], peer: { ...peer, ...structuredClone(added) } };
+  }
+}
+
+function isServed(links: Links, { nic, vlan }: Outlet, service: string): boolean {
+  const peer = links[nic]?.peer as Json | undefined;
+  return Boolean((vlan ? (peer?.vlans as Record<number, Json> | undefined)?.[vlan] : peer)?.[service]);
+}
+
+/** An address with its length or its netmask, as a prefix. */
+function prefixesIn(text: string): string[] {
+  const [host = '', mask = ''] = text.split('/');
+  try {
+    return [v.cidr(mask.includes('.') ? `${host}/${ipaddr.IPv4.parse(mask).prefixLengthFromSubnetMask()}` : text)];
+  } catch {
+    return [];
+  }
+}
+
+/** Hands out networks that overlap neither the configuration's own nor one another. */
+class Networks {
+  constructor(readonly taken: string[]) {}
+
+  isFree = (prefix: string): boolean =>
+    !this.taken.some((own) => v.contains(own, v.hostOf(prefix)) || v.contains(prefix, v.hostOf(own)));
+
+  take(candidates: string[]): string {
+    const prefix = candidates.find(this.isFree);
+    if (!prefix) throw new InputError('no network is free for a server to lease from; --no-servers assumes none');
+    this.taken.push(prefix);
+    return prefix;
+  }
+}
+
+const numbered = (spell: (number: number) => string, from: number, count: number) =>
+  Array.from({ length: count }, (_, index) => spell(from + index));
+
+const SPARE_IPV4 = [
+  ...numbered((number) => `192.168.${number}.0/24`, 200, 55),
+  ...numbered((number) => `198.18.${number}.0/24`, 0, 256),
+];
+const SPARE_IPV6 = [
+  ...numbered((number) => `2001:db8:${number}::/64`, 200, 300),
+  ...numbered((number) => `fd00:db8:${number}::/64`, 200, 300),
+];
+
+/** The gateways that none of the link's own addresses reaches. */
+const strandedGateways = ({ gateways = [], addresses = [] }: PlannedLink, family: v.Family) =>
+  gateways
+    .filter((gateway) => v.isAddress(gateway) && v.familyOf(gateway) === family)
+    .filter((gateway) => !/^(0\.0\.0\.0$|::$|fe80:)/i.test(gateway))
+    .filter((gateway) => !addresses.flatMap(prefixesIn).some((own) => v.contains(own, gateway)))
+    .map(v.address);
+
+/** Networks around the first gateway, with those that hold the most gateways first. */
+function around(gateways: string[], lengths: number[]): string[] {
+  const held = (prefix: string) => gateways.filter((gateway) => v.contains(prefix, gateway)).length;
+  return gateways
+    .slice(0, 1)
+    .flatMap((gateway) => lengths.map((length) => v.networkOf(`${gateway}/${length}`)))
+    .sort((a, b) => held(b) - held(a));
+}
+
+function dhcp4For(link: PlannedLink, networks: Networks): { lease: string; router: string; dns: string[] } {
+  const gateways = strandedGateways(link, 'inet');
+  const network = networks.take([...around(gateways, [24, 23, 22, 20, 16, 26, 28]), ...SPARE_IPV4]);
+  const router = gateways.find((gateway) => v.contains(network, gateway)) ?? firstHost(network);
+  const hosts = numbered((offset) => v.hostOf(network).replace(/\d+$/, (own) => `${Number(own) + offset}`), 10, 5);
+  return { lease: `${hosts.find((host) => !gateways.includes(host))}/${v.lengthOf(network)}`, router, dns: [router] };
+}
+
+function placeText(link: PlannedLink, outlets: Outlet[]): string {
+  const [name, nics] = [link.name ?? link.id, outlets.map(({ nic }) => nic).join(' and ')];
+  if (name === nics || name === '*') return `on ${nics}`;
+  return `for ${name}, on ${outlets[0]?.vlan ? `VLAN ${outlets[0].vlan} of ` : ''}${nics}`;
+}
+
+/** Adds to `links` the servers that the layout asks for and that it lacks, and says what it added. */
+export function assumeServers(links: Links, layout: PlannedLink[], nics: AssumedNic[]): string[] {
+  const given = JSON.stringify(links).match(/[\da-f.:]+\/\d+/g) ?? [];
+  const own = layout.flatMap(({ addresses = [] }) => addresses);
+  const networks = new Networks([...given, ...own].flatMap(prefixesIn).filter((each) => v.lengthOf(each) > 0));
+  // The client of a port never runs, so the links above go first.
+  const assumed = layout
+    .toSorted((a, b) => Number(Boolean(a.wish)) - Number(Boolean(b.wish)))
+    .flatMap((link) => {
+      const all = outletsOf(link, layout, nics);
+      return (link.wish ? all.map((outlet) => [outlet]) : [all]).flatMap((outlets) => {
+        const { asks = [] } = link;
+        const lacks = (service: string) => outlets.some((outlet) => !isServed(links, outlet, service));
+        const said: string[] = [];
+        if (asks.includes('dhcp4') && lacks('dhcp4')) {
+          const dhcp4 = dhcp4For(link, networks);
+          serve(links, outlets, { dhcp4 });
+          said.push(`a DHCPv4 server ${placeText(link, outlets)}, which leases ${dhcp4.lease}`);
+        }
+        if (asks.some((service) => service !== 'dhcp4') && lacks('ra')) {
+          const prefix = networks.take([...around(strandedGateways(link, 'inet6'), [64]), ...SPARE_IPV6]);
+          const dhcp6 = asks.includes('dhcp6') && { lease: v.hostOf(prefix).replace(/0?$/, 'd6c') };
+          serve(links, outlets, { ra: { prefix }, ...(dhcp6 && { dhcp6 }) });
+          said.push(`a router ${dhcp6 ? 'and a DHCPv6 server ' : ''}${placeText(link, outlets)}, for ${prefix}`);
+        }
+        return said;
+      });
+    });
+  return unique(assumed);
+}

@@ -1,0 +1,55 @@
+import { isDeepStrictEqual } from 'node:util';
+import { hasCarrier, isUp, type Link } from '../../kernel/links.ts';
+import { linkNamed, type State } from '../../kernel/state.ts';
+import type { Machine } from '../../network/machine/machine.ts';
+import type { Settled } from '../../network/settle/settle.ts';
+import type { Ground } from './collector.ts';
+
+/** A link with all that carries its frames: its ports, its parent, and theirs. */
+function beneath(state: State, name: string, seen = new Set<string>()): Link[] {
+  const link = linkNamed(state, name);
+  if (!link || seen.has(name)) return [];
+  seen.add(name);
+  const ports =
+    link.kind === 'vrf' ? [] : state.links.filter(({ master }) => master === name).map(({ ifname }) => ifname);
+  return [link, ...[...ports, String(link.link)].flatMap((lower) => beneath(state, lower, seen))];
+}
+
+export function groundOf(machine: Machine, { state, waiting }: Settled): Ground {
+  const cables = [...machine.wiring.cables.values()];
+  const nameOf = (index: number) => state.links.find(({ ifindex }) => ifindex === index)?.ifname;
+  return {
+    state: { ...state, log: state.log.slice(machine.logAtLastFiles) },
+    waiting,
+    files: machine.files,
+    version: machine.options.version,
+    nics: cables.map(({ nic, ifindex, carrier }) => ({ ...nic, carrier, link: nameOf(ifindex) ?? nic.name })),
+    peersOf(link) {
+      const lower = beneath(state, link);
+      const tag = lower.find(({ kind }) => kind === 'vlan')?.id;
+      const peers = cables
+        .filter(({ ifindex }) => lower.some((each) => each.ifindex === ifindex))
+        .flatMap((cable) => machine.wiring.neighboursOf(cable))
+        .flatMap(({ peer }) => (tag === undefined ? peer : peer?.vlans?.[String(tag)]) ?? []);
+      // The members of a bond each have a copy of one server.
+      return peers.filter((peer, index) => peers.findIndex((other) => isDeepStrictEqual(other, peer)) === index);
+    },
+  };
+}
+
+/** Why a link has no carrier, if that is as it should be or comes of the sandbox. */
+export function excuseFor(name: string, { state, nics }: Ground): string | undefined {
+  const [link, ...lower] = beneath(state, name);
+  if (!link || hasCarrier(link)) return undefined;
+  for (const each of [link, ...lower]) {
+    const { ifname, kind } = each;
+    if (nics.some((nic) => nic.link === ifname && !nic.carrier)) return `no cable is plugged into ${ifname}`;
+    if (kind === 'tun') return `no program has opened ${ifname}`;
+    if (kind === 'bond' && isUp(each) && (Number(each.arp_interval) > 0 || Number(each.min_links) > 1))
+      return `nothing answers the probes of ${ifname}`;
+    // networkd sets up each link that it has a file for, unless that file says otherwise.
+    if (!isUp(each) && state.networkd[ifname]?.file && state.networkd[ifname]?.setup !== 'failed')
+      return `its file leaves ${ifname} down`;
+  }
+  return undefined;
+}

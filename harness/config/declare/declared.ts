@@ -1,0 +1,102 @@
+import type { Machine } from '../../network/machine/machine.ts';
+import type { Answer } from '../../network/online/wait-online.ts';
+import type { Settled } from '../../network/settle/settle.ts';
+import type { Check } from '../../scenario/expect/check.ts';
+import type { Outcome } from '../../scenario/expect/judge.ts';
+import { type Unit, unitsOf } from '../../scenario/systemd-files.ts';
+import { type Place, placeText } from '../../support/errors.ts';
+import { type Ground, Ledger, type Unchecked } from './collector.ts';
+import { excuseFor, groundOf } from './context.ts';
+import { hangsOf } from './findings/boot-hangs.ts';
+import { complaintsIn, reportComplaints } from './findings/ignored-lines.ts';
+import { reportStandIns } from './findings/missing-netdevs.ts';
+import { reportOverwritten } from './findings/overwritten-values.ts';
+import { reportMisnamed, reportUnusedNetworks } from './findings/unused-files.ts';
+import { lostBy, type Written } from './lost-by.ts';
+import { declareFiles } from './networkd/files.ts';
+import { READERS } from './renderer-input/registry.ts';
+import { checkOfFault, checksOf } from './to-checks.ts';
+
+/** A link has one MTU and one MAC, so of several declarations the last stands. */
+function withoutReplaced(checks: Check[]): Check[] {
+  const slotOf = (check: Check, index: number) =>
+    check.key === 'links' && /^(mtu|address)$/.test(String(check.path.at(-1))) ? check.path.join() : index;
+  return [...new Map(checks.map((check, index) => [slotOf(check, index), check])).values()];
+}
+
+const once = <T>(items: T[], keyOf: (item: T) => string): T[] => [
+  ...new Map(items.map((item) => [keyOf(item), item])).values(),
+];
+
+/** All that a machine's configuration declares, as checks on the state that it has come to. */
+export class Declared {
+  readonly checks: Check[];
+  readonly #ground: Ground;
+  readonly #ledger = new Ledger();
+  readonly #fromInput: Set<Check>;
+
+  constructor(
+    readonly machine: Machine,
+    settled: Settled,
+  ) {
+    const [ground, ledger] = [groundOf(machine, settled), this.#ledger];
+    this.#ground = ground;
+    const toChecks = () => ledger.declarations.splice(0).flatMap((each) => checksOf(each, ledger));
+    this.#readInput();
+    this.#fromInput = new Set(toChecks());
+
+    const isUsers = (unit: Unit) => !ground.files.get(unit.path)?.rendered;
+    const complaints = complaintsIn(ground);
+    declareFiles(ground, ledger, complaints, isUsers);
+    reportComplaints(complaints, ground, ledger, machine.scenario.render?.inputs[0]?.origin);
+    reportUnusedNetworks(ground, ledger, isUsers);
+    reportMisnamed(ground, ledger);
+    if (machine.scenario.assumed?.length) reportStandIns(ground, ledger);
+    for (const unit of (['network', 'netdev', 'link'] as const)
+      .flatMap((type) => unitsOf(ground.files, type))
+      .filter(isUsers))
+      reportOverwritten(unit.settings, ground, ledger);
+    const faults = once(ledger.faults, (fault) => placeText(fault) + fault.text).map(checkOfFault);
+    this.checks = [...faults, ...withoutReplaced([...this.#fromInput, ...toChecks()])];
+  }
+
+  #readInput(): void {
+    const [inputs = [], renderer = ''] = [this.machine.scenario.render?.inputs, this.machine.options.renderer];
+    const reader = inputs[0] && READERS.find(({ fits }) => fits(renderer, inputs));
+    if (reader) reader.read(inputs, this.#ground, this.#ledger, renderer);
+    else if (inputs[0])
+      this.#ledger.skip(inputs[0].origin, `the input of ${renderer}`, 'netproof does not know its format');
+  }
+
+  /** What the renderer's own files declare. */
+  #rendered(): Written {
+    const ledger = new Ledger();
+    declareFiles(this.#ground, ledger, [], (unit) => Boolean(this.#ground.files.get(unit.path)?.rendered));
+    return { checks: ledger.declarations.flatMap((each) => checksOf(each, ledger)), unread: ledger.unchecked };
+  }
+
+  /** A failing check for each link that holds up the boot. A rendered link is placed where the input speaks of it. */
+  hangs(answer: Answer, whole: Place): Check[] {
+    const input = this.machine.scenario.render?.inputs[0]?.origin;
+    const placeOf = (link?: string) =>
+      [...this.#fromInput].find((check) => link && check.link === link)?.place ?? input ?? whole;
+    return hangsOf(answer, this.#ground, this.#ledger, placeOf).map(checkOfFault);
+  }
+
+  /** Leaves out what could not hold in a sandbox, and says of the rest who lost it. */
+  conclude(outcomes: Outcome[]): { outcomes: Outcome[]; unchecked: Unchecked[] } {
+    let rendered: Written | undefined;
+    const kept = outcomes.flatMap((outcome): Outcome[] => {
+      const { check, passed } = outcome;
+      if (passed || !check.declared) return [outcome];
+      const excuse = check.needsCarrier && excuseFor(check.needsCarrier, this.#ground);
+      if (excuse) this.#ledger.skip(check.place, check.text, excuse);
+      if (excuse) return [];
+      // A name that the configuration itself gives is no mistake of the check's.
+      if (!this.#fromInput.has(check)) return [{ ...outcome, mistake: false }];
+      rendered ??= this.#rendered();
+      return [{ ...outcome, mistake: false, lostBy: lostBy(check, rendered) }];
+    });
+    return { outcomes: kept, unchecked: once(this.#ledger.unchecked, (each) => placeText(each) + each.text) };
+  }
+}

@@ -1,0 +1,48 @@
+import { shortName } from '../../../kernel/networkd/paths.ts';
+import { globMatches, placeIn, type Unit, unitsOf } from '../../../scenario/systemd-files.ts';
+import { words } from '../../../support/text.ts';
+import type { Ground, Ledger } from '../collector.ts';
+import { describeMatch, isPointed, matchOf } from '../findings/unused-files.ts';
+import { declareHardware } from './network.ts';
+import { macOf, type Reading } from './section.ts';
+
+type Nic = Ground['nics'][number];
+
+/** Undefined where the match has a condition that only udev can decide. */
+function matches(unit: Unit, nic: Nic): boolean | undefined {
+  const answers = matchOf(unit).map(({ key, value }) => {
+    if (value.startsWith('!') || !/^(OriginalName|(Permanent)?MACAddress)$/.test(key)) return undefined;
+    return words(value).some((word) =>
+      key === 'OriginalName' ? globMatches(word, nic.name) : macOf(word) === nic.mac,
+    );
+  });
+  return answers.length === 0 || answers.includes(false) ? false : answers.includes(undefined) ? undefined : true;
+}
+
+/** The NICs that a .link file is sure to be applied to: udev takes the first file that matches. */
+export function nicsOfLinkFile(unit: Unit, ground: Ground, ledger: Ledger): Nic[] {
+  const units = unitsOf(ground.files, 'link');
+  const firstFor = (nic: Nic) => units.find((each) => matches(each, nic) !== false);
+  const nics = ground.nics.filter((nic) => firstFor(nic)?.path === unit.path && matches(unit, nic));
+  const taken = ground.nics.find((nic) => matches(unit, nic) && matches(firstFor(nic) ?? unit, nic));
+  if (nics.length === 0 && taken && isPointed(unit))
+    ledger.fault(
+      placeIn(ground.files, unit.path, 1),
+      'unused',
+      `${shortName(unit.path)} never takes effect: ${shortName(firstFor(taken)?.path ?? '')} sorts before it and matches ${taken.name} too`,
+    );
+  else if (nics.length === 0)
+    ledger.skip(
+      placeIn(ground.files, unit.path, 1),
+      shortName(unit.path),
+      `no NIC is sure to get it by ${describeMatch(unit)}`,
+    );
+  return nics;
+}
+
+export function declareLinkFile(reading: Reading): void {
+  const section = reading.merged('Link');
+  const name = section.value('NamePolicy') ? undefined : section.last('Name');
+  if (name) reading.ledger.declare(section.placeOf(name), { links: [name.value] });
+  declareHardware(reading, section);
+}

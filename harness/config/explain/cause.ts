@@ -1,0 +1,72 @@
+import type { Entry } from '../../kernel/grammar.ts';
+import type { Link } from '../../kernel/links.ts';
+import { samePath } from '../../kernel/networkd/paths.ts';
+import type { State } from '../../kernel/state.ts';
+import * as v from '../../kernel/values.ts';
+import type { Waiting } from '../../network/settle/problems.ts';
+import type { Check } from '../../scenario/expect/check.ts';
+import type { Files } from '../../scenario/files.ts';
+import { type Setting, type Unit, unitsOf } from '../../scenario/systemd-files.ts';
+import { groupBy } from '../../support/text.ts';
+
+/** The files, and what came of them. */
+export interface Facts {
+  files: Files;
+  state: State;
+  waiting: Record<string, Waiting>;
+  /** Of systemd. */
+  version: number;
+}
+
+/** Something that the facts prove to be amiss. It is told only with a failure that it accounts for. */
+export interface Cause {
+  text: string;
+  /** The link that it leaves failed or stuck, if it does. */
+  breaks?: string | undefined;
+  /** Nothing is wrong with it until a check says so. */
+  harmless?: boolean;
+  explains(check: Check): boolean;
+}
+
+export interface Applied {
+  link: Link;
+  unit: Unit;
+}
+
+/** Each link with the scenario's file that networkd says it applied there. */
+export function appliedUnits({ files, state }: Facts): Applied[] {
+  const units = unitsOf(files, 'network');
+  return state.links.flatMap((link) => {
+    const unit = units.find(({ path }) => samePath(path, state.networkd[link.ifname]?.file));
+    return unit ? [{ link, unit }] : [];
+  });
+}
+
+export const sectionsOf = (unit: Pick<Unit, 'settings'>, name: string): Setting[][] => [
+  ...groupBy(
+    unit.settings.filter(({ section }) => section === name),
+    ({ path, sectionLine }) => `${path}:${sectionLine}`,
+  ).values(),
+];
+
+/** An address or prefix in the spelling that entries have, or undefined if it is neither. */
+export function spelled(value: string): string | undefined {
+  try {
+    return v.lengthOf(v.cidr(value)) === 0 ? 'default' : v.shortPrefix(v.cidr(value));
+  } catch {
+    return undefined;
+  }
+}
+
+export const isMissingRoute = (check: Check, link: Link): check is Check & { pattern: Entry } =>
+  check.key === 'routes' && !check.absent && !check.peer && (check.link ?? link.ifname) === link.ifname;
+
+/** Whether a file asks for the address, gateway or destination that a check misses. */
+export function asksFor(unit: Unit, { pattern, absent, peer }: Check): boolean {
+  if (!pattern || absent || peer) return false;
+  const values = unit.settings.flatMap(({ section, value }) => (section === 'Match' ? [] : (spelled(value) ?? [])));
+  const wanted = [pattern.address, pattern.via ?? pattern.dst, pattern.from].filter(
+    (value) => value && value !== 'default',
+  );
+  return wanted.some((value) => values.some((own) => own === value || v.hostOf(own) === value));
+}

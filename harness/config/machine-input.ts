@@ -1,0 +1,125 @@
+import { isUtf8 } from 'node:buffer';
+import { stringify } from 'yaml';
+import type { Json } from '../kernel/grammar.ts';
+import { shortName } from '../kernel/networkd/paths.ts';
+import { protectKeys } from '../scenario/file-access.ts';
+import { type ConfigFile, FileReader, fileSchema } from '../scenario/files.ts';
+import { loadScenario, parseScenario } from '../scenario/load.ts';
+import { modeText, ownerText } from '../scenario/modes-and-owners.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import { InputError, type Place } from '../support/errors.ts';
+import { outletsOfScenario, surroundingsOf } from './assume/assumptions.ts';
+import { type LinkOverrides, overrideLinks } from './assume/link-overrides.ts';
+import { readMaterial } from './read/input-files.ts';
+
+/** What `show` and `shell` were pointed at, as a scenario. */
+export interface Subject {
+  scenario: Scenario;
+  /** The same as data that names no other file, without expectations. */
+  spec: Json;
+  assumed: string[];
+}
+
+export interface SubjectOptions extends LinkOverrides {
+  with?: string | undefined;
+}
+
+/** YAML text cannot hold every byte. */
+function inline({ content, mode, owner }: ConfigFile): string | Json {
+  if (content === 'mask') return { mask: true };
+  const permissions = {
+    ...(mode !== undefined && { mode: modeText(mode) }),
+    ...(owner && { owner: ownerText(owner) }),
+  };
+  if (!isUtf8(content)) return { base64: content.toString('base64'), ...permissions };
+  return Object.keys(permissions).length > 0 ? { text: content.toString(), ...permissions } : content.toString();
+}
+
+const inlineAll = (files: Iterable<[string, ConfigFile]>) =>
+  Object.fromEntries([...files].map(([path, file]) => [shortName(path), inline(file)]));
+
+/** Replaces each `from:` below any `files` key with what it names. */
+function inlineNested(data: unknown, reader: FileReader): unknown {
+  if (Array.isArray(data)) return data.map((item) => inlineNested(item, reader));
+  if (!data || typeof data !== 'object') return data;
+  const expand = (files: Json) =>
+    Object.assign(
+      {},
+      ...Object.entries(files).map(([name, spec]) =>
+        spec === null ? { [name]: null } : inlineAll(reader.expand(name, fileSchema.parse(spec), undefined)),
+      ),
+    );
+  return Object.fromEntries(
+    Object.entries(data).map(([key, value]) => [key, key === 'files' ? expand(value) : inlineNested(value, reader)]),
+  );
+}
+
+function fromScenario(file: string, options: SubjectOptions): Subject {
+  const loaded = loadScenario(file);
+  const { links, hosts, before, files, steps, backend, timeout } = inlineNested(
+    { ...(loaded.source.data as Json), render: null },
+    FileReader.beside(file),
+  ) as Json;
+  const name = options.with ?? loaded.render?.with[0];
+  const render = loaded.render && {
+    with: name,
+    image: loaded.render.image,
+    input: loaded.render.inputs.map(({ text }) => text),
+  };
+  const doing = (steps as unknown[] | undefined)?.filter((_, index) => loaded.steps[index]?.kind !== 'expect');
+  const spec = {
+    name: loaded.name,
+    backend,
+    timeout,
+    links: overrideLinks(links ?? 'eth0', options, outletsOfScenario(loaded)),
+    hosts,
+    files,
+    render,
+    before,
+    steps: doing,
+  };
+  const overridden = spec.links === links ? loaded : parseScenario(stringify({ links: spec.links }), file);
+  const scenario = {
+    ...loaded,
+    nics: overridden.nics,
+    render: loaded.render && name ? { ...loaded.render, with: [name] } : undefined,
+  };
+  const chosen = !options.with && (loaded.render?.with.length ?? 0) > 1;
+  return {
+    scenario,
+    spec,
+    assumed: chosen ? [`the renderer ${name}, the first of the scenario's (--with names another)`] : [],
+  };
+}
+
+export function readSubject(paths: string[], options: SubjectOptions): Subject {
+  const material = readMaterial(paths, options.with);
+  if ('scenarioFile' in material) return fromScenario(material.scenarioFile, options);
+  const { files, inputs, links, ...around } = surroundingsOf(material, options);
+  const notes = [...material.notes, ...around.notes];
+  const { name, because } = material.renderer ?? {};
+  const texts = inputs.map(({ text }) => text);
+  const render = texts.length > 0 ? { with: name, input: texts.length > 1 ? texts : texts[0] } : undefined;
+  const spec = { links, files: files.size > 0 ? inlineAll(files) : undefined, render };
+  const assumed = [
+    ...(because ? [`the renderer ${name}, since ${because} (--with names another)`] : []),
+    ...around.assumed,
+  ];
+  try {
+    const parsed = parseScenario(stringify({ links, render }), paths.join(' '), new FileReader('.'));
+    const place = inputs[0]?.origin as Place;
+    return {
+      scenario: {
+        ...parsed,
+        render: parsed.render && { ...parsed.render, inputs, place },
+        files: protectKeys(files),
+        notes,
+      },
+      spec,
+      assumed,
+    };
+  } catch (error) {
+    // Its line would be in text that the user never saw.
+    throw error instanceof InputError ? new InputError(error.reason) : error;
+  }
+}

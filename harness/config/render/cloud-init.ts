@@ -1,0 +1,29 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../../support/errors.ts';
+import { driverOf } from './driver.ts';
+import { netplanSoftware } from './netplan.ts';
+import type { Packaged, Software } from './renderer.ts';
+
+export const cloudInitSoftware: Software = {
+  name: 'cloud-init',
+  sourceParts(folder) {
+    if (existsSync(join(folder, 'cloudinit/net'))) return ['cloudinit'];
+    throw new InputError(`${folder} is not a source tree of cloud-init: it has no cloudinit/net`);
+  },
+  setUp: (tree) => (tree ? `export PYTHONPATH=${tree}\${PYTHONPATH:+:$PYTHONPATH}` : ''),
+};
+
+const MODULES = { cloud_init_config: 'cloud-init-config.py' };
+
+export const cloudInit: Packaged = {
+  uses: [cloudInitSoftware],
+  manyInputs: false,
+  driver: () => driverOf('cloud-init.py', MODULES),
+};
+
+export const cloudInitNetplan: Packaged = {
+  uses: [cloudInitSoftware, netplanSoftware],
+  manyInputs: false,
+  driver: () => driverOf('cloud-init-netplan.py', { ...MODULES, netplan_driver: 'netplan.py' }),
+};

@@ -1,9 +1,0 @@
-import { guestFile } from '../support/host/paths.ts';
-import type { Packaged } from './renderer.ts';
-
-export const kernelCommandLine: Packaged = {
-  uses: [],
-  manyInputs: false,
-  partOfSystemd: true,
-  driver: () => guestFile('kernel-command-line.py'),
-};
