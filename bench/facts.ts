@@ -1,7 +1,7 @@
 import type { Entry, State } from '../harness/index.ts';
 import { configured } from '../harness/kernel/state.ts';
 import { tables } from '../harness/kernel/tables/registry.ts';
-import type { Opened } from '../harness/run/open.ts';
+import type { Opened } from '../harness/run/open-sandbox.ts';
 
 /** Numbers that the kernel hands out in order of arrival: to links, to namespaces and to a bridge's ports. */
 const INDEX = /^(ifindex|link_index|link_netnsid|port\.(id|no|designated_port))$/;

@@ -1,5 +1,5 @@
 import { runScenarios } from '../harness/index.ts';
-import { isBad, summary } from '../harness/report/text.ts';
+import { isBad, summary } from '../harness/run/report/text.ts';
 import { readIfPresent } from '../harness/support/host/paths.ts';
 import { descendants } from './leftovers.ts';
 import { complain, copies, report, WITH_A_DUMMY } from './measure.ts';

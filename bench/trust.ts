@@ -1,9 +1,9 @@
 import { audit as auditFiles, type Result, runScenarios, type SuiteOptions } from '../harness/index.ts';
-import { prettyResult } from '../harness/report/pretty.ts';
-import { isBad, summary } from '../harness/report/text.ts';
-import { runCase } from '../harness/run/case.ts';
-import { Run } from '../harness/run/plan.ts';
+import { Run } from '../harness/run/cases.ts';
 import { defaultJobs, inParallel } from '../harness/run/pool.ts';
+import { prettyResult } from '../harness/run/report/pretty.ts';
+import { isBad, summary } from '../harness/run/report/text.ts';
+import { runCase } from '../harness/run/run-case.ts';
 import type { Scenario } from '../harness/scenario/scenario.ts';
 import { inScope } from '../harness/support/version-ranges.ts';
 import { whileBusy } from './busy.ts';

@@ -9,7 +9,7 @@ export type { Link } from './kernel/links.ts';
 export type { State } from './kernel/state.ts';
 export type { RunOptions } from './run/options.ts';
 export type { Failure, Result, Status } from './run/result.ts';
-export { runScenarios, type SuiteOptions } from './run/run.ts';
+export { runScenarios, type SuiteOptions } from './run/run-all.ts';
 export type { CommandResult } from './scenario/expect/check.ts';
 export type { ExpectSpec } from './scenario/expect/registry.ts';
 export type { ScenarioSpec, StepSpec } from './scenario/schema.ts';

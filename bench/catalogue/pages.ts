@@ -1,4 +1,4 @@
-import { reportJsonSchema } from '../../harness/report/json-schema.ts';
+import { reportJsonSchema } from '../../harness/run/report/json-schema.ts';
 import { jsonSchema } from '../../harness/scenario/schema.ts';
 import { loadCatalogue } from './catalogue.ts';
 import { coveragePage } from './coverage.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { Run } from '../../harness/run/cases.ts';
 import { longWaitOf } from '../../harness/run/long-waits.ts';
-import { Run } from '../../harness/run/plan.ts';
 import { VERSIONS } from '../../harness/test/support.ts';
 import { idOf, loadCatalogue } from './catalogue.ts';
 import { checkPrintedLines } from './printed.ts';

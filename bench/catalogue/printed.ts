@@ -1,7 +1,7 @@
 import { findAll } from '../../harness/kernel/match.ts';
 import { TABLE_NAMES, tables } from '../../harness/kernel/tables/registry.ts';
-import { open } from '../../harness/run/open.ts';
-import type { Case, Run } from '../../harness/run/plan.ts';
+import type { Case, Run } from '../../harness/run/cases.ts';
+import { open } from '../../harness/run/open-sandbox.ts';
 import { checksFrom, type ExpectSpec } from '../../harness/scenario/expect/registry.ts';
 import { messageOf } from '../../harness/support/errors.ts';
 import { lines } from '../../harness/support/text.ts';

@@ -1,8 +1,8 @@
-import { runCase } from '../run/case.ts';
+import { asError, blankResult, type Case, Run } from '../run/cases.ts';
 import type { RunOptions } from '../run/options.ts';
-import { asError, blankResult, type Case, Run } from '../run/plan.ts';
 import { defaultJobs, inParallel } from '../run/pool.ts';
 import type { Result } from '../run/result.ts';
+import { runCase } from '../run/run-case.ts';
 import type { ConfigFile, FileChanges } from '../scenario/files.ts';
 import { findScenarios } from '../scenario/find.ts';
 import type { Scenario } from '../scenario/scenario.ts';

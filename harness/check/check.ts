@@ -1,8 +1,8 @@
 import { readSubject, type SubjectOptions } from '../config/machine-input.ts';
 import { scenarioOn } from '../record/sight.ts';
-import type { Case, Run } from '../run/plan.ts';
+import type { Case, Run } from '../run/cases.ts';
 import type { Result } from '../run/result.ts';
-import { runAll, type SuiteOptions } from '../run/run.ts';
+import { runAll, type SuiteOptions } from '../run/run-all.ts';
 import { checksFrom } from '../scenario/expect/registry.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { InputError } from '../support/errors.ts';

@@ -8,7 +8,7 @@ async function auditCommand(paths: string[], flags: Shared & { json?: boolean; e
   const options = await configured(flags);
   const [{ audit }, { prettyResult }, { exitCodeOfAll }] = await Promise.all([
     import('../audit/audit.ts'),
-    import('../report/pretty.ts'),
+    import('../run/report/pretty.ts'),
     import('../run/result.ts'),
   ]);
   const onLine = ({ where, text }: AuditedLine) => options.json || print(printable(`${where}: ${text}`));

@@ -36,7 +36,7 @@ function closingLines(report: FuzzReport): string[] {
 
 async function fuzzCommand(flags: Shared & FuzzOptions & { json?: boolean }): Promise<void> {
   const options = await configured(flags);
-  const [{ fuzz }, { details }] = await Promise.all([import('../fuzz/fuzz.ts'), import('../report/text.ts')]);
+  const [{ fuzz }, { details }] = await Promise.all([import('../fuzz/fuzz.ts'), import('../run/report/text.ts')]);
   let logged = performance.now();
   const report = await withStatus((show) =>
     fuzz({

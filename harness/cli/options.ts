@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { SubjectOptions } from '../config/machine-input.ts';
-import type { Config } from '../run/config.ts';
+import type { Config } from '../run/config-file.ts';
 
 export function wholeNumber(least: number, most: number) {
   return (text: string): number => {
@@ -80,7 +80,7 @@ export const withSubjectOptions = (command: Command): Command =>
   );
 
 export async function configured<Given extends Shared>(given: Given): Promise<Config & Given> {
-  const { readConfig, withConfig } = await import('../run/config.ts');
+  const { readConfig, withConfig } = await import('../run/config-file.ts');
   const options = withConfig(readConfig(given.config), given);
   const images = [options.systemd ?? [], options.rendererImage ?? []].flat();
   if (images.length > 0) await (await import('../sandbox/image/image.ts')).learnVersions(images.join());

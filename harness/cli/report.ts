@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { prettyResult, prettySummary } from '../report/pretty.ts';
-import { type ReporterName, reporters } from '../report/reporters.ts';
-import { isBad } from '../report/text.ts';
-import { type Config, REPORTER_NAMES } from '../run/config.ts';
+import { type Config, REPORTER_NAMES } from '../run/config-file.ts';
+import { prettyResult, prettySummary } from '../run/report/pretty.ts';
+import { type ReporterName, reporters } from '../run/report/reporters.ts';
+import { isBad } from '../run/report/text.ts';
 import { exitCodeOfAll, type Result } from '../run/result.ts';
-import { runScenarios, type SuiteOptions, type Tally } from '../run/run.ts';
+import { runScenarios, type SuiteOptions, type Tally } from '../run/run-all.ts';
 import { InputError, MachineError, messageOf } from '../support/errors.ts';
 import { writeWhole } from '../support/host/atomic-write.ts';
 import { progress } from '../support/host/processes.ts';

@@ -16,7 +16,7 @@ async function shrinkCommand(paths: string[], flags: Flags): Promise<void> {
   const options = await configured(flags);
   const [{ shrink }, { withoutSecrets }] = await Promise.all([
     import('../shrink/shrink.ts'),
-    import('../report/secrets.ts'),
+    import('../run/report/secrets.ts'),
   ]);
   const signal = stopSignal(options.timeLimit);
   const shrunk = await withStatus((show) => {

@@ -1,6 +1,6 @@
 import type { Json } from '../kernel/grammar.ts';
 import { yamlText } from '../record/explicit.ts';
-import type { Run } from '../run/plan.ts';
+import type { Run } from '../run/cases.ts';
 import type { Result } from '../run/result.ts';
 import { messageOf } from '../support/errors.ts';
 import { memo } from '../support/host/processes.ts';

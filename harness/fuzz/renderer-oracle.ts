@@ -1,9 +1,9 @@
 import type { Json } from '../kernel/grammar.ts';
 import { explicitExpectations, yamlText } from '../record/explicit.ts';
-import { circumstances } from '../report/text.ts';
-import { runCase } from '../run/case.ts';
-import { Run } from '../run/plan.ts';
+import { Run } from '../run/cases.ts';
+import { circumstances } from '../run/report/text.ts';
 import type { Failure, Result } from '../run/result.ts';
+import { runCase } from '../run/run-case.ts';
 import { parseScenario } from '../scenario/load.ts';
 import { InputError, MachineError } from '../support/errors.ts';
 import { type Account, GENERATED, inGeneral, type Oracle, type Verdict } from './oracle.ts';

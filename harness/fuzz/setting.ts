@@ -1,4 +1,4 @@
-import { Run } from '../run/plan.ts';
+import { Run } from '../run/cases.ts';
 import { defaultJobs } from '../run/pool.ts';
 import { InputError } from '../support/errors.ts';
 import { lookUp, unique } from '../support/text.ts';

@@ -2,7 +2,7 @@ import type { Json } from '../kernel/grammar.ts';
 import { type Difference, differences } from '../record/diff.ts';
 import { expectationOfDifferences, yamlText } from '../record/explicit.ts';
 import { look, type Sight } from '../record/sight.ts';
-import type { Run } from '../run/plan.ts';
+import type { Run } from '../run/cases.ts';
 import { parseScenario } from '../scenario/load.ts';
 import { unique, words } from '../support/text.ts';
 import { type Account, GENERATED, inGeneral, type Oracle, type Verdict } from './oracle.ts';

@@ -3,7 +3,7 @@ import type { Entry } from '../kernel/grammar.ts';
 import { printLink } from '../kernel/links.ts';
 import { configured } from '../kernel/state.ts';
 import { TABLE_NAMES, type TableName, tables } from '../kernel/tables/registry.ts';
-import { circumstances, row } from '../report/text.ts';
+import { circumstances, row } from '../run/report/text.ts';
 import { groupBy, indent, lookUp, printable } from '../support/text.ts';
 import type { Difference } from './diff.ts';
 import type { Refusal, Sight } from './sight.ts';

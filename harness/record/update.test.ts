@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { runScenarios } from '../run/run.ts';
+import { runScenarios } from '../run/run-all.ts';
 import { DEVICE_ROUTE, eth0, scenarioFile } from '../test/support.ts';
 import { changeFor, runAndUpdate } from './update.ts';
 

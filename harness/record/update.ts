@@ -2,7 +2,7 @@ import type { Entry } from '../kernel/grammar.ts';
 import { expanded } from '../kernel/table.ts';
 import { tables } from '../kernel/tables/registry.ts';
 import type { Result } from '../run/result.ts';
-import { runScenarios, type SuiteOptions } from '../run/run.ts';
+import { runScenarios, type SuiteOptions } from '../run/run-all.ts';
 import { decode, readBytes } from '../scenario/encoding.ts';
 import type { Check } from '../scenario/expect/check.ts';
 import type { Outcome } from '../scenario/expect/judge.ts';

@@ -12,9 +12,9 @@ import { requireOwners } from '../sandbox/write-files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { MachineError } from '../support/errors.ts';
 import { inScope } from '../support/version-ranges.ts';
+import type { Case, Run } from './cases.ts';
+import { rootsFor } from './extra-roots.ts';
 import { longWaitOf } from './long-waits.ts';
-import type { Case, Run } from './plan.ts';
-import { rootsFor } from './roots.ts';
 
 /** A case with its files rendered. */
 export interface Rendered {

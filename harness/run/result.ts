@@ -31,7 +31,7 @@ export interface Evidence {
   state?: State | undefined;
 }
 
-/** One scenario on one version of systemd with one renderer. `report/json-schema.ts` describes each field to users. */
+/** One scenario on one version of systemd with one renderer. `run/report/json-schema.ts` describes each field to users. */
 export interface Result extends Place {
   name: string;
   status: Status;

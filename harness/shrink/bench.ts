@@ -1,10 +1,10 @@
 import type { Subject } from '../config/machine-input.ts';
 import type { Json } from '../kernel/grammar.ts';
 import { shortName } from '../kernel/networkd/paths.ts';
-import { type CaseOptions, runCase } from '../run/case.ts';
-import type { Run } from '../run/plan.ts';
+import type { Run } from '../run/cases.ts';
 import { inParallel } from '../run/pool.ts';
 import type { Result } from '../run/result.ts';
+import { type CaseOptions, runCase } from '../run/run-case.ts';
 import { findImage, type Image } from '../sandbox/image/image.ts';
 import type { RenderInput, Scenario } from '../scenario/scenario.ts';
 import { InputError, MachineError } from '../support/errors.ts';

@@ -2,7 +2,7 @@ import type { Subject } from '../config/machine-input.ts';
 import type { Json } from '../kernel/grammar.ts';
 import { yamlText } from '../record/explicit.ts';
 import { scenarioOn } from '../record/sight.ts';
-import type { Case, Run } from '../run/plan.ts';
+import type { Case, Run } from '../run/cases.ts';
 import type { Image } from '../sandbox/image/image.ts';
 import { FileReader } from '../scenario/files.ts';
 import { parseScenario } from '../scenario/load.ts';

@@ -1,6 +1,6 @@
 import type { Json } from '../kernel/grammar.ts';
 import { explicitExpectations } from '../record/explicit.ts';
-import { prettyResult } from '../report/pretty.ts';
+import { prettyResult } from '../run/report/pretty.ts';
 import type { Failure, Result } from '../run/result.ts';
 import type { Image } from '../sandbox/image/image.ts';
 import type { Check } from '../scenario/expect/check.ts';

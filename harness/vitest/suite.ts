@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import { test } from 'vitest';
-import { circumstances, details, imageLabel, isBad } from '../report/text.ts';
-import { runCase } from '../run/case.ts';
-import { readConfig, withConfig } from '../run/config.ts';
+import { asError, blankResult, Run } from '../run/cases.ts';
+import { readConfig, withConfig } from '../run/config-file.ts';
 import type { RunOptions } from '../run/options.ts';
-import { asError, blankResult, Run } from '../run/plan.ts';
+import { circumstances, details, imageLabel, isBad } from '../run/report/text.ts';
 import type { Result } from '../run/result.ts';
+import { runCase } from '../run/run-case.ts';
 import { sweep } from '../sandbox/remove-leftovers.ts';
 
 /** Its stack is the scenario's line, which is where vitest and its reporters then point. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { expectation } from './check.ts';
 
-/** The judge has run/online.ts answer it, since the command to run depends on the machine's files. */
+/** The judge has run/online-checks.ts answer it, since the command to run depends on the machine's files. */
 export const online = expectation(
   z.boolean().describe('Whether systemd-networkd-wait-online succeeds, so that a boot would not hang there'),
   (wanted) => [

@@ -8,7 +8,7 @@ import type { Check } from '../scenario/expect/check.ts';
 import { judge, type Mentions, type Outcome } from '../scenario/expect/judge.ts';
 import { InputError, type Place } from '../support/errors.ts';
 import { groupBy } from '../support/text.ts';
-import { withOnline } from './online.ts';
+import { withOnline } from './online-checks.ts';
 
 const isExpected = ({ link, setup, peer }: Problem, checks: Check[]) =>
   checks.some(

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
-import { DEVICE_ROUTE, eth0, FAILING, folder, netproof, PASSING, STATIC } from '../test/support.ts';
+import { DEVICE_ROUTE, eth0, FAILING, folder, netproof, PASSING, STATIC } from '../../test/support.ts';
 
 const PUBLISHED = readFileSync(createRequire(import.meta.url).resolve('netproof/report.schema.json'), 'utf8');
 

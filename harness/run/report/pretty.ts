@@ -1,5 +1,5 @@
-import type { Result, Status } from '../run/result.ts';
-import { indent, printable } from '../support/text.ts';
+import { indent, printable } from '../../support/text.ts';
+import type { Result, Status } from '../result.ts';
 import { caveats, circumstances, details, isBad, LABELS, repeatsOf, summary } from './text.ts';
 
 const COLOURS: Record<Status, number> = { passed: 32, 'known-failure': 33, skipped: 2, failed: 31, error: 31 };

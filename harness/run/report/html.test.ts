@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { eth0, FAILING, folder, netproof, PASSING, STATIC, verdict } from '../test/support.ts';
+import { eth0, FAILING, folder, netproof, PASSING, STATIC, verdict } from '../../test/support.ts';
 import { html } from './html.ts';
 
 const KEY = 'EEGlnEPYJV//kbvvIqxKkQwOiS+UENyPncC4bF46ong=';

@@ -2,9 +2,9 @@ import { chmodSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { beforeAll, expect, test } from 'vitest';
-import { installTools, PYTEST } from '../support/host/packages.ts';
-import { quote } from '../support/text.ts';
-import { BIN, FAILING, folder, PASSING } from '../test/support.ts';
+import { installTools, PYTEST } from '../../support/host/packages.ts';
+import { quote } from '../../support/text.ts';
+import { BIN, FAILING, folder, PASSING } from '../../test/support.ts';
 
 const [, EXAMPLE] = /```python\n(# test_network\.py\n.*?)```/s.exec(readFileSync('docs/reports.md', 'utf8'));
 

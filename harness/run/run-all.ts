@@ -1,11 +1,11 @@
 import { sweep } from '../sandbox/remove-leftovers.ts';
 import { findScenarios } from '../scenario/find.ts';
 import { InputError } from '../support/errors.ts';
-import { type CaseOptions, runCase } from './case.ts';
+import { asError, blankResult, type Case, Run } from './cases.ts';
 import type { RunOptions } from './options.ts';
-import { asError, blankResult, type Case, Run } from './plan.ts';
 import { defaultJobs, inParallel } from './pool.ts';
 import type { Result } from './result.ts';
+import { type CaseOptions, runCase } from './run-case.ts';
 
 export interface Tally {
   done: number;

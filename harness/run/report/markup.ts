@@ -1,4 +1,4 @@
-import { printable, WORKFLOW_COMMAND } from '../support/text.ts';
+import { printable, WORKFLOW_COMMAND } from '../../support/text.ts';
 
 /** Markup that is safe to emit as it is. */
 export class Markup {

@@ -12,11 +12,11 @@ import { MachineError } from '../support/errors.ts';
 import { timedWithoutBuilds } from '../support/host/build-time.ts';
 import { lastLines, lines, quote, unique } from '../support/text.ts';
 import { inScope, type Target } from '../support/version-ranges.ts';
-import { requireWorkingImage } from './control.ts';
-import { asError, blankResult, type Case, type Run } from './plan.ts';
+import { requireWorkingImage } from './broken-image.ts';
+import { asError, blankResult, type Case, type Run } from './cases.ts';
 import { type Placement, type Rendered, render, renderTrouble, start, whereItFits } from './prepare.ts';
 import type { Failure, Result } from './result.ts';
-import { playOut } from './stages.ts';
+import { playOut } from './run-steps.ts';
 
 export interface CaseOptions {
   /** Keeps all that was seen in the result. */

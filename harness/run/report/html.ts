@@ -1,9 +1,9 @@
-import { printChange } from '../kernel/events.ts';
-import type { State } from '../kernel/state.ts';
-import type { Evidence, Result } from '../run/result.ts';
-import { textOf } from '../scenario/files.ts';
-import { placeText } from '../support/errors.ts';
-import { groupBy, quote, unique, withoutLogins } from '../support/text.ts';
+import { printChange } from '../../kernel/events.ts';
+import type { State } from '../../kernel/state.ts';
+import { textOf } from '../../scenario/files.ts';
+import { placeText } from '../../support/errors.ts';
+import { groupBy, quote, unique, withoutLogins } from '../../support/text.ts';
+import type { Evidence, Result } from '../result.ts';
 import { drawing } from './drawing.ts';
 import { STYLE } from './html-style.ts';
 import { Markup, markup } from './markup.ts';

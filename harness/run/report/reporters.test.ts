@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { eth0, PASSING, verdict } from '../test/support.ts';
+import { eth0, PASSING, verdict } from '../../test/support.ts';
 import { reporters } from './reporters.ts';
 
 const HOSTILE = '<script>alert("&")</script>\n::error::x,y \x1b[2J';

@@ -1,5 +1,5 @@
-import type { Result, Status } from '../run/result.ts';
-import { groupBy } from '../support/text.ts';
+import { groupBy } from '../../support/text.ts';
+import type { Result, Status } from '../result.ts';
 import { markup } from './markup.ts';
 import { caveats, circumstances, details } from './text.ts';
 

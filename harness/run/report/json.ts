@@ -1,4 +1,4 @@
-import { exitCodeOfAll, type Result } from '../run/result.ts';
+import { exitCodeOfAll, type Result } from '../result.ts';
 import type { Report } from './json-schema.ts';
 import { isBad, repeatsOf, summary } from './text.ts';
 

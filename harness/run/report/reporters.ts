@@ -1,5 +1,5 @@
-import type { REPORTER_NAMES } from '../run/config.ts';
-import type { Result } from '../run/result.ts';
+import type { REPORTER_NAMES } from '../config-file.ts';
+import type { Result } from '../result.ts';
 import { github } from './github.ts';
 import { html, type Occasion } from './html.ts';
 import { json } from './json.ts';

@@ -6,7 +6,7 @@ import type { Image } from '../sandbox/image/image.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { InputError } from '../support/errors.ts';
 import { lastLines } from '../support/text.ts';
-import type { Run } from './plan.ts';
+import type { Run } from './cases.ts';
 import { type Placement, render, renderTrouble, type Started, start, whereItFits } from './prepare.ts';
 
 /** A sandbox that has settled, for whoever wants to look around in it. */

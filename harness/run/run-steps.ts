@@ -8,7 +8,7 @@ import type { Outcome } from '../scenario/expect/judge.ts';
 import type { Place } from '../support/errors.ts';
 import { inScope, type Target } from '../support/version-ranges.ts';
 import type { Evidence, Failure } from './result.ts';
-import { review, unexpected } from './review.ts';
+import { review, unexpected } from './verdict.ts';
 
 /** What came of a scenario's expectations and steps. */
 export interface Story {

@@ -1,5 +1,5 @@
-import { type Nic, type Peer, type Scenario, type Step, sharedWires, wireOf } from '../scenario/scenario.ts';
-import { toList } from '../support/text.ts';
+import { type Nic, type Peer, type Scenario, type Step, sharedWires, wireOf } from '../../scenario/scenario.ts';
+import { toList } from '../../support/text.ts';
 
 /** Something to draw: its name, and what there is to say of it. */
 export interface Part {

@@ -1,4 +1,4 @@
-import { words } from '../support/text.ts';
+import { words } from '../../support/text.ts';
 import { type Markup, markup } from './markup.ts';
 import { type DrawnNic, type DrawnStation, type DrawnWire, inWords, type Part } from './topology.ts';
 

@@ -5,8 +5,8 @@ import { parseScenario } from '../scenario/load.ts';
 import type { BackendName } from '../scenario/schema.ts';
 import { MachineError } from '../support/errors.ts';
 import { memo } from '../support/host/processes.ts';
-import { open } from './open.ts';
-import { Run } from './plan.ts';
+import { Run } from './cases.ts';
+import { open } from './open-sandbox.ts';
 import type { Placement } from './prepare.ts';
 import type { Failure } from './result.ts';
 

@@ -1,6 +1,6 @@
 import { relative, resolve } from 'node:path';
-import type { Result } from '../run/result.ts';
-import { printable } from '../support/text.ts';
+import { printable } from '../../support/text.ts';
+import type { Result } from '../result.ts';
 import { circumstances, details, isBad } from './text.ts';
 
 const data = (text: string) => printable(text).replace(/[%\r\n]/g, encodeURIComponent);

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Result } from '../run/result.ts';
-import { BACKEND_NAMES } from '../scenario/schema.ts';
+import { BACKEND_NAMES } from '../../scenario/schema.ts';
+import type { Result } from '../result.ts';
 
 // Only the generator of docs/report.schema.json runs this file. The reporter imports nothing from it but a type.
 

@@ -1,6 +1,6 @@
-import type { Result, Status } from '../run/result.ts';
-import { placeText } from '../support/errors.ts';
-import { groupBy, indent, printable } from '../support/text.ts';
+import { placeText } from '../../support/errors.ts';
+import { groupBy, indent, printable } from '../../support/text.ts';
+import type { Result, Status } from '../result.ts';
 
 export const LABELS: Record<Status, string> = {
   passed: 'ok',

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { parseScenario } from '../scenario/load.ts';
+import { parseScenario } from '../../scenario/load.ts';
 import { drawing } from './drawing.ts';
 import { inWords, topologyOf } from './topology.ts';
 
