@@ -30,7 +30,7 @@ test('the table of layers has a row for each part of harness/, and for nothing t
 
 test('every import runs down the table of layers', () => {
   const arrows = SOURCES.flatMap((from) => importsOf(from).map((to) => ({ from, to })));
-  expect(arrows).toContainEqual({ from: 'harness/cli/doctor.ts', to: 'harness/run/doctor.ts' });
+  expect(arrows).toContainEqual({ from: 'harness/cli/doctor.ts', to: 'harness/commands/doctor/doctor.ts' });
   expect(arrows).toContainEqual({ from: 'harness/index.ts', to: 'harness/run/options.ts' });
   expect(arrows.filter(({ from, to }) => rankOf(to) < rankOf(from))).toEqual([]);
 });

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { AuditedLine } from '../audit/audit.ts';
+import type { AuditedLine } from '../commands/audit/audit.ts';
 import { withStatus } from '../support/host/status-line.ts';
 import { plural, printable } from '../support/text.ts';
 import { configured, print, type Shared, withJobs, withRunOptions } from './options.ts';
@@ -7,7 +7,7 @@ import { configured, print, type Shared, withJobs, withRunOptions } from './opti
 async function auditCommand(paths: string[], flags: Shared & { json?: boolean; exitCode?: boolean }): Promise<void> {
   const options = await configured(flags);
   const [{ audit }, { prettyResult }, { exitCodeOfAll }] = await Promise.all([
-    import('../audit/audit.ts'),
+    import('../commands/audit/audit.ts'),
     import('../run/report/pretty.ts'),
     import('../run/result.ts'),
   ]);

@@ -1,10 +1,10 @@
 // What `show` and `shell` need, so that they can load it all at once and only when they run.
 
+export { differences, refusalDifferences } from '../commands/show/diff.ts';
+export { presentDifferences, presentOne, sightData } from '../commands/show/print.ts';
+export { look, refusalOn, scenarioOn } from '../commands/show/recording.ts';
+export { saveScenario, scenarioText, tryOut } from '../commands/show/save.ts';
 export { readSubject } from '../config/machine-input.ts';
-export { differences, refusalDifferences } from '../record/diff.ts';
-export { presentDifferences, presentOne, sightData } from '../record/present.ts';
-export { saveScenario, scenarioText, tryOut } from '../record/save.ts';
-export { look, refusalOn, scenarioOn } from '../record/sight.ts';
 export { Run } from '../run/cases.ts';
 export { open } from '../run/open-sandbox.ts';
 export { defaultJobs, inParallel } from '../run/pool.ts';

@@ -3,7 +3,10 @@ import { configured, type Subjective, withJobs, withReportOptions, withSubjectOp
 
 async function checkCommand(paths: string[], flags: Subjective & { each?: boolean }): Promise<void> {
   const options = await configured(flags);
-  const [{ check }, { runAndReport }] = await Promise.all([import('../check/check.ts'), import('./report.ts')]);
+  const [{ check }, { runAndReport }] = await Promise.all([
+    import('../commands/check/check.ts'),
+    import('./report.ts'),
+  ]);
   process.exitCode = await runAndReport(paths, options, check);
 }
 

@@ -3,7 +3,7 @@ import { configured, print, type Shared, withCacheOptions } from './options.ts';
 
 async function doctor(only: string[], flags: Shared & { install?: boolean; json?: boolean }): Promise<void> {
   await configured(flags);
-  const { examine, install, suffices } = await import('../run/doctor.ts');
+  const { examine, install, suffices } = await import('../commands/doctor/doctor.ts');
   if (flags.install) await install(only);
   const findings = await examine(only);
   if (flags.json) print(JSON.stringify(findings, null, 2));

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { FuzzOptions, FuzzReport } from '../fuzz/fuzz.ts';
+import type { FuzzOptions, FuzzReport } from '../commands/fuzz/fuzz.ts';
 import { progress } from '../support/host/processes.ts';
 import { hasStatusLine, withStatus } from '../support/host/status-line.ts';
 import { forLog, indent, plural } from '../support/text.ts';
@@ -36,7 +36,10 @@ function closingLines(report: FuzzReport): string[] {
 
 async function fuzzCommand(flags: Shared & FuzzOptions & { json?: boolean }): Promise<void> {
   const options = await configured(flags);
-  const [{ fuzz }, { details }] = await Promise.all([import('../fuzz/fuzz.ts'), import('../run/report/text.ts')]);
+  const [{ fuzz }, { details }] = await Promise.all([
+    import('../commands/fuzz/fuzz.ts'),
+    import('../run/report/text.ts'),
+  ]);
   let logged = performance.now();
   const report = await withStatus((show) =>
     fuzz({

@@ -64,7 +64,7 @@ export async function runAndReport(paths: string[], options: Options, runner = r
   if (fence) print(`::stop-commands::${fence}`);
   let results: Result[];
   try {
-    const update = options.update && (await import('../record/update.ts')).runAndUpdate;
+    const update = options.update && (await import('../commands/update/update.ts')).runAndUpdate;
     results = await withStatus((show) => {
       const onProgress = ({ done, total, failed }: Tally) =>
         show(`${done} of ${total}${failed > 0 ? `, ${failed} failed` : ''}`);

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import type { Refusal, Sight } from '../record/sight.ts';
+import type { Refusal, Sight } from '../commands/show/recording.ts';
 import { InputError } from '../support/errors.ts';
 import { forLog } from '../support/text.ts';
 import { configured, loadAuthoring, print, type Subjective, withSubjectOptions } from './options.ts';

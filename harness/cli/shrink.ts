@@ -15,7 +15,7 @@ const tell = (text: string) => console.error(forLog(`netproof: ${text}`));
 async function shrinkCommand(paths: string[], flags: Flags): Promise<void> {
   const options = await configured(flags);
   const [{ shrink }, { withoutSecrets }] = await Promise.all([
-    import('../shrink/shrink.ts'),
+    import('../commands/shrink/shrink.ts'),
     import('../run/report/secrets.ts'),
   ]);
   const signal = stopSignal(options.timeLimit);

@@ -1,0 +1,55 @@
+import { readSubject, type SubjectOptions } from '../../config/machine-input.ts';
+import type { Case, Run } from '../../run/cases.ts';
+import type { Result } from '../../run/result.ts';
+import { runAll, type SuiteOptions } from '../../run/run-all.ts';
+import { checksFrom } from '../../scenario/expect/registry.ts';
+import type { Scenario } from '../../scenario/scenario.ts';
+import { InputError } from '../../support/errors.ts';
+import { scenarioOn } from '../show/recording.ts';
+import { machinesOf } from './machines.ts';
+
+export interface CheckOptions extends SuiteOptions, SubjectOptions {
+  /** Takes each path for a machine of its own. */
+  each?: boolean | undefined;
+  /** How many of a scenario's steps to take first. Default: none, unless one brings a link its first peer. */
+  steps?: number | undefined;
+}
+
+const flagsOf = (options: CheckOptions): string[] => [
+  ...(['link', 'dhcp', 'ra'] as const).flatMap((name) => options[name]?.flatMap((value) => [`--${name}`, value]) ?? []),
+  ...(options.with ? ['--with', options.with] : []),
+  ...(options.servers === false ? ['--no-servers'] : []),
+];
+
+/** How many steps it takes until each link that will have a peer has its first. */
+function stepsToServers({ nics, steps }: Scenario): number {
+  const firstFor = (name: string) => steps.findIndex((step) => step.kind === 'peer' && step.value[name]);
+  return Math.max(0, ...nics.map(({ name, peer }) => (peer ? 0 : firstFor(name) + 1)));
+}
+
+function casesOf(run: Run, paths: string[], options: CheckOptions): Case[] {
+  const { scenario: given, assumed } = readSubject(paths, options);
+  const place = { file: given.source.file, line: 1 };
+  const checks = checksFrom({ declared: true, online: true }).map((check) => ({ ...check, place, declared: true }));
+  const steps = given.steps.slice(0, options.steps ?? stepsToServers(given)).filter(({ kind }) => kind !== 'expect');
+  const scenario: Scenario = {
+    ...given,
+    name: paths.join(' '),
+    namedAs: [...paths, ...flagsOf(options), ...(given.steps.length > 0 && steps.length === 0 ? ['--steps', '0'] : [])],
+    assumed,
+    knownFailures: [],
+    checks: steps.length > 0 ? [] : checks,
+    steps: steps.length > 0 ? [...steps, { kind: 'expect', value: checks, place }] : [],
+  };
+  return run.cases(scenario).map((each) => ({ ...each, scenario: scenarioOn(run, scenario, each.image) }));
+}
+
+/** Applies each machine's configuration, and fails it for whatever it declares that the machine lacks. */
+export async function check(paths: string[], options: CheckOptions = {}): Promise<Result[]> {
+  if (paths.length === 0) throw new InputError('name the configuration to check');
+  const sources = machinesOf(paths, options.each ?? false).map((own) => ({
+    name: own.join(' '),
+    cases: (run: Run) => casesOf(run, own, options),
+  }));
+  return runAll(sources, options);
+}

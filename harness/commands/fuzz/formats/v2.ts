@@ -1,0 +1,64 @@
+import type { Json } from '../../../kernel/grammar.ts';
+import { groupBy } from '../../../support/text.ts';
+import type { Address, Route } from '../addressing.ts';
+import { type Addressing, type Device, listOf, type Network, overridesOf } from '../network.ts';
+import { has, one, picked } from '../traits.ts';
+import { tidy } from './tidy.ts';
+
+function addressOf({ trait, host, length, ipv6 }: Address, name: string): string | Json {
+  const label = ipv6 ? undefined : picked(one(trait, 'label'), `${name}:a`);
+  const options = tidy({ label, lifetime: picked(one(trait, 'deprecated'), 0) });
+  return Object.keys(options).length > 0 ? { [`${host}/${length}`]: options } : `${host}/${length}`;
+}
+
+/** The word `default` takes its family from the gateway. */
+const routeOf = ({ trait, to, via, more }: Route) =>
+  tidy({ to: to.endsWith('/0') && via && has(one(trait, 'default'), 'word') ? 'default' : to, via, ...more });
+
+function addressingOf({ link, addresses, routes, rules, names }: Addressing, name: string, isNetplan: boolean) {
+  const [dhcp4, dhcp6, router] = [one(link, 'dhcp4'), one(link, 'dhcp6'), one(link, 'router')];
+  const [four, six] = [overridesOf(dhcp4), overridesOf(dhcp6)];
+  // netplan documents that networkd needs the same overrides for both.
+  const same = isNetplan && dhcp4 && dhcp6 ? { ...six, ...four } : undefined;
+  const gateway = (ipv6: boolean) => routes.find((route) => route.asGateway && route.ipv6 === ipv6)?.via;
+  const needsLinkLocal = dhcp6 || router || [...addresses, ...routes].some(({ ipv6 }) => ipv6);
+  return {
+    dhcp4: picked(dhcp4, true),
+    'dhcp4-overrides': same ?? four,
+    dhcp6: picked(dhcp6, true),
+    'dhcp6-overrides': same ?? six,
+    'accept-ra': router && (Boolean(dhcp6) || !has(router, 'refused')),
+    addresses: addresses.map((address) => addressOf(address, name)),
+    gateway4: gateway(false),
+    gateway6: gateway(true),
+    routes: routes.filter(({ asGateway }) => !asGateway).map(routeOf),
+    'routing-policy': rules.map(({ values }) => tidy(values)),
+    nameservers: tidy({ addresses: listOf(names, 'server'), search: listOf(names, 'search') }),
+    optional: picked(one(link, 'optional'), true),
+    'link-local': picked(one(link, 'link-local'), ['ipv4', 'ipv6'], needsLinkLocal ? ['ipv6'] : ['ipv4']),
+    'ipv6-privacy': picked(one(link, 'ipv6-privacy'), true),
+  };
+}
+
+function definitionOf(device: Device, isNetplan: boolean): Json {
+  const { kind, name, match, lower, number, parameters, mtu, macaddress, addressing } = device;
+  const ids = lower.map(({ id }) => id);
+  return tidy({
+    match: tidy({ name: match?.name, macaddress: match?.mac }),
+    'set-name': match?.rename,
+    ...(kind === 'vlan' ? { id: number, link: ids[0] } : { table: number, interfaces: ids }),
+    parameters,
+    mtu,
+    macaddress,
+    ...(addressing && addressingOf(addressing, name, isNetplan)),
+  });
+}
+
+/** netplan's format, or the part of it that cloud-init takes. */
+export function version2({ devices }: Network, isNetplan: boolean): Json {
+  const types = [...groupBy(devices, ({ kind }) => `${kind}s`)].map(([type, same]) => [
+    type,
+    Object.fromEntries(same.map((device) => [device.id, definitionOf(device, isNetplan)])),
+  ]);
+  return { network: { version: 2, ...Object.fromEntries(types) } };
+}

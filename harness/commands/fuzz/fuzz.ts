@@ -1,0 +1,149 @@
+import { randomInt } from 'node:crypto';
+import { setImmediate } from 'node:timers/promises';
+import type { Json } from '../../kernel/grammar.ts';
+import type { RunOptions } from '../../run/options.ts';
+import { inParallel } from '../../run/pool.ts';
+import type { Result } from '../../run/result.ts';
+import { sweep } from '../../sandbox/remove-leftovers.ts';
+import { parseScenario } from '../../scenario/load.ts';
+import { MachineError } from '../../support/errors.ts';
+import { type Sketch, sketcher } from './generate.ts';
+import type { InputFormat } from './grammar.ts';
+import { inGeneral } from './oracle.ts';
+import { causeOf, firstFailure } from './renderer-oracle.ts';
+import { patternsIn, readFindings } from './saved-bugs.ts';
+import { settingOf } from './setup.ts';
+import { type Finding, Hunt, inputOf, type Known } from './triage.ts';
+
+export interface FuzzOptions extends RunOptions {
+  /** The renderer. Without one, the versions of `systemd` are compared. */
+  with?: string | undefined;
+  /** Default: those that the renderer takes. */
+  format?: InputFormat[] | undefined;
+  /** Default: a random one. */
+  seed?: number | undefined;
+  /** Of all shards together. Default: 100, or no end if there is a time limit. */
+  runs?: number | undefined;
+  /** In milliseconds. No input starts after it, but a finding that is under way is finished. */
+  timeLimit?: number | undefined;
+  /** The folder of findings. Default: netproof-findings. */
+  out?: string | undefined;
+  jobs?: number | undefined;
+  shard?: [index: number, count: number] | undefined;
+  /** Stops at once. A finding that is under way is saved as small as it has become. */
+  signal?: AbortSignal | undefined;
+  onProgress?(report: FuzzReport, doing: 'starting' | 'trying' | 'shrinking'): void;
+  onFinding?(finding: Finding): void;
+}
+
+export interface FuzzReport {
+  seed: number;
+  formats: string[];
+  /** How many inputs were tried. */
+  inputs: number;
+  findings: Finding[];
+  /** The files in `out` that still fail, and those that no longer do. */
+  known: string[];
+  mended: string[];
+  /** The numbers of the inputs that failed, but not twice more. */
+  unsteady: number[];
+  /** What kept inputs from running. */
+  errors: { reason: string; inputs: number }[];
+  /** A finding fails with any link at all, so nothing else could be tried. */
+  blocked?: boolean;
+  ms: number;
+}
+
+/** A finding's name has the last words that it was saved for. If it ends in others now, those are news. */
+function savedCause(result: Result): string | undefined {
+  const cause = causeOf(result);
+  return cause && inGeneral(result.name).includes(cause) ? cause : undefined;
+}
+
+/** Runs the findings that are there. Only those that still fail count as known. */
+async function recall(hunt: Hunt, report: FuzzReport): Promise<void> {
+  const { run, oracle, renderer, out, jobs, reach, signal } = hunt.setting;
+  const own = readFindings(out)
+    .map((each) => ({ ...each, scenario: parseScenario(each.text, each.file) }))
+    .filter(({ scenario: { render } }) => (renderer ? render?.with.includes(renderer) : !render));
+  const outcomes: (Known | 'mended')[] = [];
+  await inParallel(own, jobs, async ({ file, text, scenario }, index) => {
+    if (signal?.aborted) return;
+    const [spec, patterns] = [scenario.source.data as Json, patternsIn(text)];
+    const known: Known = { symptoms: [], masks: true, patterns, input: inputOf(spec) };
+    try {
+      const result = await firstFailure(run, text, file, renderer);
+      if (!result) outcomes[index] = 'mended';
+      else if (renderer || patterns.length === 0) outcomes[index] = { ...known, cause: savedCause(result) };
+      else outcomes[index] = { ...known, ...(await oracle.judge(spec)) };
+    } catch (error) {
+      // One that needs a VM stays known in a run that does without.
+      if (!(error instanceof MachineError) || reach.vm) throw error;
+      outcomes[index] = known;
+    }
+  });
+  outcomes.forEach((outcome, index) => {
+    report[outcome === 'mended' ? 'mended' : 'known'].push(String(own[index]?.file));
+    if (outcome !== 'mended') hunt.known.push(outcome);
+  });
+}
+
+/** Generates valid configuration, and saves each new fault that it shows as a short scenario. */
+export async function fuzz(options: FuzzOptions): Promise<FuzzReport> {
+  const { seed = randomInt(2 ** 31), timeLimit, shard: [shard, shards] = [1, 1], signal } = options;
+  const [start, runs] = [performance.now(), options.runs ?? (timeLimit ? Number.POSITIVE_INFINITY : 100)];
+  const isOver = () => signal?.aborted || performance.now() - start > (timeLimit ?? Number.POSITIVE_INFINITY);
+  await sweep();
+  const hunt = new Hunt(await settingOf(options));
+  const { formats, reach, jobs } = hunt.setting;
+  const report: FuzzReport = {
+    seed,
+    formats,
+    inputs: 0,
+    findings: [],
+    known: [],
+    mended: [],
+    unsteady: [],
+    errors: [],
+    ms: 0,
+  };
+  await recall(hunt, report);
+  options.onProgress?.(report, 'starting');
+
+  const hasNews = async (sketch: Sketch) => (await hunt.news(hunt.clearOfKnown(sketch))).length > 0;
+  /** One input may have several faults. Each that is found is taken out of it, until the rest is sound. */
+  const investigate = async (sketch: Sketch, index: number) => {
+    for (let more = await hasNews(sketch); more; more = !isOver() && (await hasNews(sketch))) {
+      options.onProgress?.(report, 'shrinking');
+      const outcome = await hunt.pursue(hunt.clearOfKnown(sketch));
+      if (outcome === 'unsteady') return void report.unsteady.push(index);
+      if (outcome === 'known') continue;
+      report.findings.push(outcome);
+      options.onFinding?.(outcome);
+    }
+  };
+  function* numbers() {
+    for (let index = shard - 1; index < runs && !isOver() && !hunt.isBlocked; index += shards) yield index;
+  }
+
+  const draw = sketcher(formats, reach, seed);
+  // Findings are pursued in the order of their inputs, so that the number of jobs does not change them.
+  let earlier: Promise<unknown> = Promise.resolve();
+  await inParallel(numbers(), jobs, async (index) => {
+    const [sketch, before] = [draw(index), earlier];
+    const isLeft = hunt.clearOfKnown(sketch).traits.has.length > 0;
+    const work = (async () => {
+      // An input with nothing left of it takes no time, and signals would go unheard.
+      await setImmediate();
+      if (!(await hasNews(sketch))) return;
+      await before;
+      await investigate(sketch, index);
+    })();
+    earlier = Promise.allSettled([before, work]).then(() => undefined);
+    await work;
+    report.inputs += Number(isLeft && !signal?.aborted);
+    options.onProgress?.(report, 'trying');
+  });
+  const errors = [...hunt.errors].map(([reason, inputs]) => ({ reason, inputs }));
+  return { ...report, errors, blocked: hunt.isBlocked, ms: Math.round(performance.now() - start) };
+}

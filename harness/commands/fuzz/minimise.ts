@@ -1,0 +1,63 @@
+import { groupBy } from '../../support/text.ts';
+import { needless } from '../shrink/reduce.ts';
+import type { Sketch } from './generate.ts';
+import { has, levelsOf, type Trait, traitsText, withFirstPicks, without } from './traits.ts';
+
+const isPlainAddress = ({ name, has }: Trait) => name === 'address' && has.every((each) => each.name === 'ipv6');
+
+/** A fault that spoils a whole link shows with any of its traits. Each is tried with a plain address in its place. */
+const withPlainWitness = (traits: Trait): Trait[] =>
+  traits.has.flatMap((link) =>
+    (has(link, 'address') || link.has.length < 2 ? [] : link.has).map((witness) => {
+      const own = link.has.map((each) => (each === witness ? { name: 'address', pick: 0, has: [] } : each));
+      return { ...traits, has: traits.has.map((each) => (each === link ? { ...link, has: own } : each)) };
+    }),
+  );
+
+/** These declare nothing on a link with no address. */
+const DEPENDENT = ['match-name', 'match-mac', 'route', 'dns', 'optional'];
+
+/** What a minimal input's fault comes of: its traits, less an address that only lets the others show. */
+export function essenceOf(traits: Trait): Trait {
+  const witnesses = traits.has.flatMap(({ has }) => {
+    const [witness, ...others] = has.toSorted((a, b) => Number(isPlainAddress(b)) - Number(isPlainAddress(a)));
+    const isMere = others.length > 0 && others.every(({ name }) => DEPENDENT.includes(name));
+    return witness && isPlainAddress(witness) && isMere ? [witness] : [];
+  });
+  return without(traits, new Set(witnesses));
+}
+
+/** Takes traits away, from the links down, for as long as the input `fails`. */
+export async function minimise(
+  start: Sketch,
+  fails: (sketch: Sketch) => Promise<boolean>,
+  jobs: number,
+): Promise<Sketch> {
+  let { traits } = start;
+  const stillFails = async (smaller: Trait) => smaller.has.length > 0 && fails({ ...start, traits: smaller });
+  const remove = async (groups: Trait[][]) => {
+    const less = (removed: Set<Trait[]>) => without(traits, new Set([...removed].flat()));
+    traits = less(await needless(groups, (removed) => stillFails(less(removed)), jobs));
+  };
+  for (let before = ''; before !== traitsText(traits); ) {
+    before = traitsText(traits);
+    for (let depth = 0; depth < levelsOf(traits).length; depth++)
+      await remove(levelsOf(traits)[depth]?.map((trait) => [trait]) ?? []);
+    // An address and its route can only turn from IPv6 to IPv4 together.
+    await remove([...groupBy(levelsOf(traits).flat(), ({ name }) => name).values()].filter((same) => same.length > 1));
+  }
+  return { ...start, traits };
+}
+
+/** The plainest input that fails like a minimal one, so that one cause comes to one input wherever it was met. */
+export async function plainest(
+  start: Sketch,
+  fails: (sketch: Sketch) => Promise<boolean>,
+  jobs: number,
+): Promise<Sketch> {
+  for (const traits of withPlainWitness(start.traits))
+    if (await fails({ ...start, traits }))
+      return plainest(await minimise({ ...start, traits }, fails, jobs), fails, jobs);
+  const plain = { ...start, traits: withFirstPicks(start.traits) };
+  return (await fails(plain)) ? plain : start;
+}

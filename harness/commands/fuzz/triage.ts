@@ -1,0 +1,161 @@
+import type { Json } from '../../kernel/grammar.ts';
+import type { Run } from '../../run/cases.ts';
+import type { Result } from '../../run/result.ts';
+import { messageOf } from '../../support/errors.ts';
+import { memo } from '../../support/host/processes.ts';
+import { yamlText } from '../show/to-expectations.ts';
+import { specOf } from './formats/spec.ts';
+import { widened } from './generalise.ts';
+import { inFormat, type Reach, type Sketch } from './generate.ts';
+import type { Format } from './grammar.ts';
+import { essenceOf, minimise, plainest } from './minimise.ts';
+import type { Oracle, Verdict } from './oracle.ts';
+import { firstFailure } from './renderer-oracle.ts';
+import { type Pattern, patternLine, saveFinding } from './saved-bugs.ts';
+import { avoiding, occurrence, parseTraits, replacing } from './traits.ts';
+
+export interface Setting {
+  run: Run;
+  oracle: Oracle;
+  renderer: string | undefined;
+  formats: Format[];
+  reach: Reach;
+  out: string;
+  jobs: number;
+  signal?: AbortSignal | undefined;
+}
+
+/** A fault that is not to be reported again. */
+export interface Known extends Verdict {
+  patterns: Pattern[];
+  /** Its scenario's links and configuration, as text. */
+  input: string;
+}
+
+export interface Finding {
+  file: string;
+  name: string;
+  /** The last run of its scenario. */
+  result: Result;
+}
+
+export const inputOf = ({ links, files, render }: Json): string =>
+  JSON.stringify([links, files, (render as Json | undefined)?.input]);
+
+const HARMLESS: Verdict = { symptoms: [], masks: false };
+
+/** How many verdicts are kept. Many sketches that shrinking tries come to the same input. */
+const REMEMBERED = 1024;
+
+/** Tells new faults from known ones, and turns each new one into a saved scenario. */
+export class Hunt {
+  readonly known: Known[] = [];
+  /** Why inputs could not be run, with how many. */
+  readonly errors = new Map<string, number>();
+  readonly #verdicts = memo<Verdict>(REMEMBERED);
+
+  constructor(readonly setting: Setting) {}
+
+  #spec(sketch: Sketch): Json {
+    return specOf(sketch, this.setting.renderer);
+  }
+
+  /** Ctrl-C also reaches the sandboxes, so nothing that ends after it counts. */
+  async judge(sketch: Sketch): Promise<Verdict> {
+    const { oracle, signal } = this.setting;
+    if (signal?.aborted || sketch.traits.has.length === 0) return HARMLESS;
+    const spec = this.#spec(sketch);
+    const verdict = await this.#verdicts(inputOf(spec), () =>
+      oracle.judge(spec).catch((error) => {
+        if (!signal?.aborted) this.errors.set(messageOf(error), (this.errors.get(messageOf(error)) ?? 0) + 1);
+        return HARMLESS;
+      }),
+    );
+    return signal?.aborted ? HARMLESS : verdict;
+  }
+
+  /** The symptoms that no known fault accounts for. */
+  async news(sketch: Sketch): Promise<string[]> {
+    const isIn = ({ traits }: Pattern) => occurrence(traits, sketch.traits);
+    const explained = this.known.flatMap((each) => (!each.masks && each.patterns.some(isIn) ? each.symptoms : []));
+    return (await this.judge(sketch)).symptoms.filter((symptom) => !explained.includes(symptom));
+  }
+
+  /** The sketch without the traits that are known to fail. */
+  clearOfKnown({ format, traits }: Sketch): Sketch {
+    const patterns = this.known.flatMap(({ masks, patterns }) => (masks ? patterns : []));
+    const applying = patterns.filter(({ formats }) => formats.includes(format)).map((pattern) => pattern.traits);
+    return { format, traits: avoiding(applying, traits) };
+  }
+
+  /** Whether known faults leave nothing of any input. */
+  get isBlocked(): boolean {
+    const isGone = (format: Format) =>
+      this.clearOfKnown({ format, traits: parseTraits('link') }).traits.has.length === 0;
+    return this.setting.formats.every(isGone);
+  }
+
+  /** A small input in each format in which it fails, the shortest first. */
+  async #spellings(sketch: Sketch): Promise<Sketch[]> {
+    const failing: Sketch[] = [];
+    for (const format of this.setting.formats) {
+      const other = inFormat(sketch, format, this.setting.reach);
+      const isWhole = occurrence(sketch.traits, other.traits);
+      if (format === sketch.format || (isWhole && (await this.news(other)).length > 0)) failing.push(other);
+    }
+    return failing;
+  }
+
+  /** Saves a scenario that has failed twice, if one does. */
+  async #record(spec: Json, symptoms: string[], pattern: Pattern): Promise<Finding | undefined> {
+    const { oracle, run, out, renderer } = this.setting;
+    for (const { name, description, expect } of await oracle.accounts(spec, symptoms)) {
+      if (Object.keys(expect).length === 0) continue;
+      const text = yamlText({ name, description, ...spec, expect }) + patternLine(pattern);
+      if (!(await firstFailure(run, text))) continue;
+      const result = await firstFailure(run, text);
+      if (!result) return undefined;
+      const file = saveFinding(out, renderer ?? 'systemd', pattern, text);
+      const failures = result.failures.map((failure) => ({ ...failure, file }));
+      return { file, name, result: { ...result, file, failures, again: undefined, evidence: undefined } };
+    }
+    return undefined;
+  }
+
+  /** Shrinks an input that has new symptoms. Its fault may still turn out to be known, or not to come again. */
+  async pursue(sketch: Sketch): Promise<Finding | 'known' | 'unsteady'> {
+    const seen = new Map<string, [Verdict, string[]]>();
+    const fails = async (smaller: Sketch) => {
+      const [verdict, symptoms] = [await this.judge(smaller), await this.news(smaller)];
+      if (symptoms.length > 0) seen.set(inputOf(this.#spec(smaller)), [verdict, symptoms]);
+      return symptoms.length > 0;
+    };
+    await fails(sketch);
+    const { reach, jobs } = this.setting;
+    // Each try in a VM takes several times as long.
+    const light = inFormat(sketch, sketch.format, { ...reach, vm: false });
+    const met = await minimise((await fails(light)) ? light : sketch, fails, jobs);
+    const small = await plainest(met, fails, jobs);
+    const [verdict, symptoms] = seen.get(inputOf(this.#spec(small))) ?? [];
+    if (!verdict || !symptoms) return 'known';
+    const spellings = await this.#spellings(small);
+    const isAlike = async (other: Sketch) =>
+      verdict.masks && Boolean(occurrence(other.traits, inFormat(other, other.format, reach).traits)) && fails(other);
+    const wide = replacing(small.traits, await widened(small, essenceOf(small.traits), isAlike));
+    const pattern = { formats: spellings.map(({ format }) => format), traits: essenceOf(wide) };
+    const patterns = [pattern, { formats: [met.format], traits: met.traits }];
+    const specs = spellings.map((each) => this.#spec(each));
+    const same = this.known.find(
+      ({ input, cause }) => cause === verdict.cause && (cause || specs.some((spec) => inputOf(spec) === input)),
+    );
+    if (same) {
+      same.patterns.push(...patterns);
+      same.symptoms = [...same.symptoms, ...symptoms];
+      return 'known';
+    }
+    const [spec = {}] = specs;
+    const finding = await this.#record(spec, symptoms, pattern);
+    if (finding) this.known.push({ ...verdict, symptoms, patterns, input: inputOf(spec) });
+    return finding ?? 'unsteady';
+  }
+}

@@ -1,0 +1,127 @@
+import { ignoredSettings } from '../../config/explain/ignored-keys.ts';
+import type { Json } from '../../kernel/grammar.ts';
+import type { Link } from '../../kernel/links.ts';
+import { shortName } from '../../kernel/networkd/paths.ts';
+import { linkNamed } from '../../kernel/state.ts';
+import { TABLE_NAMES } from '../../kernel/tables/registry.ts';
+import { show } from '../../scenario/expect/links.ts';
+import { groupBy, lookUp, toList, unique } from '../../support/text.ts';
+import type { Refusal, Sight } from './recording.ts';
+import { StableView } from './stable-view.ts';
+
+/** A line that some versions have and others lack. */
+export interface Difference {
+  table: string;
+  line: string;
+  /** The images that have it. */
+  only: string[];
+}
+
+const NOISE =
+  /index$|netnsid|_timer$|^(bridge|root)_id$|^designated_|^(id|no)$|^ad_(info|aggregator)|^topology|^active_slave|^root_port$|^fdb_n_learned$/;
+
+/** These follow from the driver and the kernel unless a file sets them, so they are compared within one backend. */
+const OF_THE_BACKEND = /^permaddr|^altnames|_queues$|^g[sr]o_|^tso_|^parent(bus|dev)$/;
+
+/** `ip` prints these only where they are set. */
+const OPTIONAL = ['master', 'ifalias', 'altnames'];
+
+const oneBackend = (all: Sight[]) => unique(all.map(({ backend }) => backend)).length === 1;
+
+const flatten = (link: Link): Json => ({
+  ...link,
+  ...(link.port && typeof link.port === 'object'
+    ? {
+        port: undefined,
+        ...Object.fromEntries(Object.entries(link.port).map(([key, value]) => [`port.${key}`, value])),
+      }
+    : {}),
+});
+
+/** What one image's `ip` prints and another's does not, or prints in another form, is no difference of networkd's. */
+function linkLines(sight: Sight, all: Sight[]): string[] {
+  return sight.state.links.flatMap((link) => {
+    const twins = all.flatMap(({ state }) => linkNamed(state, link.ifname) ?? []).map(flatten);
+    if (twins.length < all.length) return [`${link.ifname} ${link.kind ?? ''}`.trim()];
+    return Object.entries(flatten(link)).flatMap(([key, value]) => {
+      const comparable = OPTIONAL.includes(key) || twins.every((twin) => typeof twin[key] === typeof value);
+      const foreign = OF_THE_BACKEND.test(key) && !oneBackend(all);
+      // Which port of a bond is the active one depends on which came up first.
+      const noise = (NOISE.test(key.replace('port.', '')) && key !== 'id') || /^(ACTIVE|BACKUP)$/.test(String(value));
+      return comparable && !foreign && !noise && value !== undefined ? [`${link.ifname} ${key} ${show(value)}`] : [];
+    });
+  });
+}
+
+/** An image's `ip` may be too old to show an attribute. Its networkd then tells that it never set it. */
+function unshownLines(sight: Sight, all: Sight[]): string[] {
+  const keysOf = ({ state }: Sight, name: string) => Object.keys(linkNamed(state, name) ?? {});
+  const showsLess = (name: string) =>
+    all.some((other) => keysOf(other, name).some((key) => !keysOf(sight, name).includes(key)));
+  return ignoredSettings(sight)
+    .filter(({ name, unit }) => unit.path.endsWith('.netdev') && showsLess(name))
+    .map(({ name, subject }) => `${name} ignores ${subject}`);
+}
+
+/** A VM has a kernel of its own, which sizes its buffers and tables otherwise. */
+function sysctlLines(sight: Sight, all: Sight[]): string[] {
+  const oneKernel = unique(all.map(({ backend }) => backend === 'vm')).length === 1;
+  return Object.entries(sight.allSysctls)
+    .filter(([name]) => all.every(({ allSysctls }) => name in allSysctls) && !name.endsWith('_count'))
+    .filter(([name]) => oneKernel || /\.(conf|neigh)\.|\.ip_forward$/.test(name))
+    .map(([name, value]) => `${name} = ${value}`);
+}
+
+function networkdLines(sight: Sight): string[] {
+  return sight.state.links.flatMap((link) => {
+    const status = sight.state.networkd[link.ifname];
+    if (!status) return [];
+    const lists = (['dns', 'domains', 'route-domains', 'ntp'] as const).flatMap((key) =>
+      toList(status[key]).map((value) => `${key} ${value}`),
+    );
+    // That a link goes on waiting for a router, or gives up, changes no table.
+    const setup = lookUp(sight.waiting, link.ifname)?.what === 'router' ? 'configured' : status.setup;
+    return [
+      setup,
+      ...(status.file ? [`file ${shortName(status.file).replace(/^\/lib/, '/usr/lib')}`] : []),
+      ...lists,
+    ].map((text) => `${link.ifname} ${text}`);
+  });
+}
+
+function linesOf(sight: Sight, all: Sight[]): Map<string, Set<string>> {
+  const view = new StableView(sight.state, sight.files);
+  const sections: [string, string[]][] = [
+    ['links', [...linkLines(sight, all), ...unshownLines(sight, all)]],
+    ...TABLE_NAMES.map((name): [string, string[]] => [name, view.lines(name)]),
+    ['sysctl', sysctlLines(sight, all)],
+    ['networkd', networkdLines(sight)],
+  ];
+  return new Map(sections.map(([table, lines]) => [table, new Set(lines)]));
+}
+
+/** `looks` has one or more sights of each version. A line that comes and goes on any one version is no difference. */
+export function differences(looks: Sight[][]): Difference[] {
+  const all = looks.flat();
+  const seen = looks.map((sights) => ({
+    image: String(sights[0]?.image),
+    runs: sights.map((sight) => linesOf(sight, all)),
+  }));
+  return [...(seen[0]?.runs[0]?.keys() ?? [])].flatMap((table) =>
+    unique(seen.flatMap(({ runs }) => [...(runs[0]?.get(table) ?? [])]))
+      .sort()
+      .flatMap((line) => {
+        const has = (lines: Map<string, Set<string>>) => lines.get(table)?.has(line);
+        const having = seen.filter(({ runs }) => runs.some(has));
+        const differs = having.length < seen.length && having.every(({ runs }) => runs.every(has));
+        return differs ? [{ table, line, only: having.map(({ image }) => image) }] : [];
+      }),
+  );
+}
+
+export const refusalDifferences = (refusals: Refusal[]): Difference[] =>
+  [...groupBy(refusals, ({ trouble }) => trouble)].map(([line, same]) => ({
+    table: 'renderer',
+    line,
+    only: same.map(({ image }) => String(image)),
+  }));

@@ -1,0 +1,104 @@
+import type { Facts } from '../../config/explain/cause.ts';
+import { causesIn } from '../../config/explain/explain.ts';
+import { warningLines } from '../../config/explain/log.ts';
+import { unusedUnits } from '../../config/explain/unmatched-files.ts';
+import { ownRenderers, SAME_IMAGE } from '../../config/render/render.ts';
+import { shortName } from '../../kernel/networkd/paths.ts';
+import type { Problem } from '../../network/settle/problems.ts';
+import type { Run } from '../../run/cases.ts';
+import { open } from '../../run/open-sandbox.ts';
+import { render, renderTrouble } from '../../run/prepare.ts';
+import type { Result } from '../../run/result.ts';
+import { fullVersionOf } from '../../sandbox/image/full-version.ts';
+import type { Image } from '../../sandbox/image/image.ts';
+import type { Scenario } from '../../scenario/scenario.ts';
+import { lastLines, lines, unique, words } from '../../support/text.ts';
+
+/** What came of a configuration on one version. */
+export interface Sight
+  extends Facts,
+    Pick<Result, 'image' | 'systemd' | 'systemdVersion' | 'backend' | 'why' | 'renderer'> {
+  problems: Problem[];
+  /** The switches that networkd throws for the whole machine or for a link, and that change where packets go. */
+  sysctl: Record<string, string>;
+  /** Every network sysctl that can be read. */
+  allSysctls: Record<string, string>;
+  warnings: string[];
+  unmatched: string[];
+  causes: string[];
+}
+
+/** A version whose renderer left nothing to apply. */
+export interface Refusal extends Pick<Result, 'image' | 'systemd' | 'renderer'> {
+  trouble: string;
+  said: string;
+}
+
+/** The scenario with the renderer's image decided. In a comparison each version has its own, unless one is named. */
+export function scenarioOn(run: Run, scenario: Scenario, image: Image): Scenario {
+  if (!scenario.render || scenario.render.image) return scenario;
+  const asked = run.options.rendererImage ?? (run.images.length > 1 ? SAME_IMAGE : undefined);
+  return { ...scenario, render: { ...scenario.render, image: asked === SAME_IMAGE ? ownRenderers(image) : asked } };
+}
+
+export async function refusalOn(run: Run, scenario: Scenario, image: Image): Promise<Refusal | undefined> {
+  const name = scenario.render?.with[0];
+  if (!scenario.render || !name) return undefined;
+  run.renderers.check(scenario.render);
+  const { rendering } = await render(run, { scenario, image, renderer: name });
+  const trouble = renderTrouble(name, rendering);
+  if (!trouble) return undefined;
+  const renderer = { name, version: rendering?.version };
+  return { image: image.name, systemd: image.version, renderer, trouble, said: lastLines(rendering?.said ?? '', 12) };
+}
+
+/** Keys are left unread: they are secret, and drawn. */
+const ALL_SYSCTLS = "grep -rs --exclude=stable_secret --exclude='*_key' '' /proc/sys/net";
+
+function readSysctls(output: string): Record<string, string> {
+  const values: Record<string, string> = {};
+  for (const line of lines(output)) {
+    const [, path, value = ''] = /^\/proc\/sys\/([^:]+):(.*)$/.exec(line) ?? [];
+    const name = path?.replaceAll('/', '.');
+    if (name) values[name] = words(`${values[name] ?? ''} ${value}`).join(' ');
+  }
+  return values;
+}
+
+const OF_EACH_LINK = [
+  'ipv4/conf/LINK/forwarding',
+  'ipv4/conf/LINK/proxy_arp',
+  'ipv6/conf/LINK/forwarding',
+  'ipv6/conf/LINK/use_tempaddr',
+];
+
+export async function look(run: Run, scenario: Scenario, image: Image, steps?: number): Promise<Sight> {
+  await using opened = await open(run, scenario, image, steps);
+  const { machine, placement, settled, rendering } = opened;
+  const { state, problems, waiting } = settled;
+  const managed = state.links.map(({ ifname }) => ifname).filter((name) => state.networkd[name]?.file);
+  const names = [
+    'ipv4/ip_forward',
+    'ipv6/conf/all/forwarding',
+    ...managed.flatMap((link) => OF_EACH_LINK.map((name) => name.replace('LINK', link))),
+  ];
+  const [answer] = await machine.probe([{ command: ALL_SYSCTLS, builtin: true }]);
+  const allSysctls = readSysctls(answer?.stdout ?? '');
+  const sysctl = names.map((name) => `net.${name.replaceAll('/', '.')}`).map((name) => [name, allSysctls[name]]);
+  const facts = { state, waiting, files: machine.files, version: placement.image.version };
+  return {
+    ...facts,
+    image: placement.image.name,
+    systemd: facts.version,
+    systemdVersion: fullVersionOf(await placement.image.root()),
+    backend: placement.backend.name,
+    why: placement.why,
+    renderer: scenario.render && { name: String(scenario.render.with[0]), version: rendering?.version },
+    problems,
+    sysctl: Object.fromEntries(sysctl.filter(([, value]) => Number(value) > 0)),
+    allSysctls,
+    warnings: warningLines(facts),
+    unmatched: unusedUnits(facts).map(({ path }) => shortName(path)),
+    causes: unique(causesIn(facts).flatMap(({ harmless, text }) => (harmless ? [] : [text]))),
+  };
+}

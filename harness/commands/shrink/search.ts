@@ -1,0 +1,38 @@
+import type { Json } from '../../kernel/grammar.ts';
+import { PASSES } from './passes.ts';
+import { needless } from './reduce.ts';
+
+export interface Search {
+  holds(spec: Json): Promise<boolean>;
+  jobs: number;
+  signal?: AbortSignal | undefined;
+  /** Called after each try, with the name of the pass, and the candidate if it held. */
+  onTry(pass: string, held: Json | undefined): void;
+}
+
+/** Goes through the passes until none removes anything. It gives each stage that held, from `start` to the smallest. */
+export async function search(start: Json, { holds, jobs, signal, onTry }: Search): Promise<Json[]> {
+  const stages = [start];
+  const answers = new Map([[JSON.stringify(start), Promise.resolve(true)]]);
+  const ask = (pass: string, spec: Json) => {
+    const key = JSON.stringify(spec);
+    const answer =
+      answers.get(key) ??
+      holds(spec).then((held) => {
+        onTry(pass, held ? spec : undefined);
+        return held;
+      });
+    answers.set(key, answer);
+    return answer;
+  };
+  for (let before = 0; before < stages.length; ) {
+    before = stages.length;
+    for (const { name, divide } of PASSES) {
+      const current = stages.at(-1) as Json;
+      const { parts, without } = divide(current);
+      const next = without(await needless(parts, async (gone) => !signal?.aborted && ask(name, without(gone)), jobs));
+      if (JSON.stringify(next) !== JSON.stringify(current)) stages.push(next);
+    }
+  }
+  return stages;
+}

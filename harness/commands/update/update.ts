@@ -1,0 +1,138 @@
+import type { Entry } from '../../kernel/grammar.ts';
+import { expanded } from '../../kernel/table.ts';
+import { tables } from '../../kernel/tables/registry.ts';
+import type { Result } from '../../run/result.ts';
+import { runScenarios, type SuiteOptions } from '../../run/run-all.ts';
+import { decode, readBytes } from '../../scenario/encoding.ts';
+import type { Check } from '../../scenario/expect/check.ts';
+import type { Outcome } from '../../scenario/expect/judge.ts';
+import { parseScenario } from '../../scenario/load.ts';
+import { placeText } from '../../support/errors.ts';
+import { writeWhole } from '../../support/host/atomic-write.ts';
+import { groupBy } from '../../support/text.ts';
+import type { YamlFile } from '../../support/yaml/yaml-file.ts';
+import { savedLines } from '../show/save.ts';
+import { adding, applyEdits, type Edit, removing, replacing } from './edits.ts';
+
+type Change = Edit & { told: string };
+
+/** Blocks of one `expect` are judged on the same state. */
+const stageOf = ({ block, peer }: Check) => [block.slice(0, block.indexOf('expect')), peer].join();
+
+/** The lines that are expected of the same table at the same time. */
+const linesBeside = ({ check }: Outcome, all: Outcome[]) =>
+  all.filter(
+    ({ check: other }) =>
+      other.pattern && !other.absent && other.table === check.table && stageOf(other) === stageOf(check),
+  );
+
+/** Whether the entry nearest to a failed line is another line's. The line's own entry has then vanished. */
+function wouldCopy(outcome: Outcome, all: Outcome[]): boolean {
+  const { check, replacement } = outcome;
+  if (!check.table || !check.pattern || typeof replacement !== 'string') return false;
+  const { parse, key } = tables[check.table];
+  const entryOf = ({ nearest }: Outcome) => nearest?.split('  (')[0];
+  const beside = linesBeside(outcome, all);
+  const wanted = parse(replacement, true);
+  const keepsKey = check.pattern[key] !== undefined && check.pattern[key] === wanted[key];
+  const saysAsMuch = ({ check: other }: Outcome) =>
+    Object.keys(wanted).every((field) => other.pattern?.[field] !== undefined);
+  const holders = beside.filter(({ passed, actual }) => passed && actual.includes(entryOf(outcome) ?? ''));
+  if (holders.some((holder) => saysAsMuch(holder) || (!keepsKey && holder.actual.length === 1))) return true;
+
+  const distance = (rival: Outcome) => {
+    const entry = parse(String(rival.replacement), true);
+    return Object.entries(rival.check.pattern ?? {})
+      .filter(([field, value]) => String(value) !== String(entry[field]))
+      .reduce((sum, [field]) => sum + (field === key ? 100 : 1), 0);
+  };
+  const rivals = beside.filter(
+    (other) =>
+      !other.passed && !other.mistake && (entryOf(other) === entryOf(outcome) || other.replacement === replacement),
+  );
+  return rivals.toSorted((a, b) => distance(a) - distance(b))[0] !== outcome;
+}
+
+/** `all` has the outcomes of the same run. */
+export function changeFor(source: YamlFile, outcome: Outcome, all: Outcome[]): Change | undefined {
+  if (outcome.passed || outcome.mistake) return undefined;
+  const { check, replacement } = outcome;
+  const told = (edit: Edit | undefined, what: string) =>
+    edit && { ...edit, told: `${placeText(check.place)}: ${what}` };
+  const { table } = check;
+  if (check.key === 'exactly') {
+    if (!table) return undefined;
+    const taken = linesBeside(outcome, all).map((other) => tables[table].print(other.check.pattern ?? {}));
+    const lines = savedLines(table, replacement as Entry[], taken);
+    return told(adding(source, check.block, table, lines), `added ${lines.join(', ')}`);
+  }
+  // A range that holds in part has no one line to take its place.
+  if (table && check.pattern && expanded(tables[table], check.pattern).length > 1) return undefined;
+  if (!check.absent && replacement !== undefined && !wouldCopy(outcome, all)) {
+    return told(
+      replacing(source, check, replacement),
+      `${check.text} is now ${typeof replacement === 'string' ? replacement : JSON.stringify(replacement)}`,
+    );
+  }
+  return table && told(removing(source, check), `removed ${check.absent ? 'from absent: ' : ''}${check.text}`);
+}
+
+/** A line is rewritten only if every run that judged it, through any alias, asks for the same change. */
+function changesFor(source: YamlFile, results: Result[]): Change[] {
+  const judged = results
+    .filter(({ status }) => status !== 'known-failure')
+    .flatMap(({ evidence }) => {
+      const all = evidence?.outcomes.filter(({ check }) => !check.declared) ?? [];
+      return all.map((outcome) => ({ outcome, all }));
+    });
+  const byLine = groupBy(judged, ({ outcome: { check } }) => `${source.find(check.path).offset} ${check.row}`);
+  const agreed = [...byLine.values()].flatMap((outcomes) => {
+    const changes = outcomes.map(({ outcome, all }) => changeFor(source, outcome, all));
+    const [first] = changes;
+    return first && changes.every((change) => change?.text === first.text)
+      ? [{ ...first, key: outcomes[0]?.outcome.check.key }]
+      : [];
+  });
+  // A replaced line may account for what `exactly` found, so additions wait for the next round.
+  const others = agreed.filter(({ key }) => key !== 'exactly');
+  return others.length > 0 ? others : agreed;
+}
+
+function updateFile(file: string, results: Result[], tell: (text: string) => void): boolean {
+  const source = results.find(({ evidence }) => evidence)?.evidence?.source;
+  // What a failed or stuck link leaves behind is nothing to hold a scenario to.
+  if (!source || results.some(({ status, failures }) => status === 'failed' && failures.some(({ key }) => !key)))
+    return false;
+  const { text, applied } = applyEdits(source.text, changesFor(source, results));
+  const now = decode(readBytes(file), file);
+  if (applied.length === 0 || text === source.text || now.text !== source.text) return false;
+  try {
+    parseScenario(text, file);
+  } catch {
+    tell(`${file}: left as it is, since the change would leave no valid scenario`);
+    return false;
+  }
+  writeWhole(file, now.encode(text));
+  for (const { told } of applied) tell(told);
+  return true;
+}
+
+const ROUNDS = 4;
+
+/** Runs scenarios, rewrites the expectations that failed, and runs those again. Returns the last results. */
+export async function runAndUpdate(
+  paths: string[],
+  options: SuiteOptions,
+  tell: (text: string) => void,
+): Promise<Result[]> {
+  const quiet = { ...options, evidence: true, keepGoing: true, onResult: () => undefined };
+  const byFile = groupBy(await runScenarios(paths, quiet), ({ file }) => file);
+  let open = [...byFile.keys()];
+  for (let round = 0; round < ROUNDS; round++) {
+    open = open.filter((file) => updateFile(file, byFile.get(file) ?? [], tell));
+    if (open.length === 0) break;
+    for (const [file, results] of groupBy(await runScenarios(open, quiet), (result) => result.file))
+      byFile.set(file, results);
+  }
+  return [...byFile.values()].flat();
+}
