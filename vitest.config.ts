@@ -2,10 +2,10 @@ import { availableParallelism } from 'node:os';
 import { relative } from 'node:path';
 import { defineConfig } from 'vitest/config';
 import { loadCatalogue } from './bench/catalogue/catalogue.ts';
+import { netproof, type PluginOptions } from './harness/api/vitest/plugin.ts';
 import { longWaitOf } from './harness/run/long-waits.ts';
 import { needsOf } from './harness/sandbox/needs.ts';
 import { withoutVm } from './harness/test/without-vm/plugin.ts';
-import { netproof, type PluginOptions } from './harness/vitest/plugin.ts';
 
 /** What a minimal host kernel leaves to the VM. On 247 and 252 these are left to `npm run test:matrix`. */
 const FOR_THE_VM = /^(hardware|bridge VLANs|kind (?!veth|bridge|macvlan|vxlan|tun|tap))/;

@@ -139,7 +139,7 @@ async function startUp(): Promise<void> {
 
 /** The same files through vitest and the plugin, at its fastest setting. */
 async function vitest(): Promise<void> {
-  const plugin = JSON.stringify(join(packageRoot, 'dist/harness/vitest/plugin.js'));
+  const plugin = JSON.stringify(join(packageRoot, 'dist/harness/api/vitest/plugin.js'));
   const run = async (count: number) => {
     const folder = copies('vitest', count);
     symlinkSync(join(packageRoot, 'node_modules'), join(folder, 'node_modules'));

@@ -1,4 +1,4 @@
-export { type BootOptions, type Box, boot, type SettledState } from './box.ts';
+export { type BootOptions, type Box, boot, type SettledState } from './api/box.ts';
 export { type Audit, type AuditOptions, audit } from './commands/audit/audit.ts';
 export { type CheckOptions, check } from './commands/check/check.ts';
 export type { FuzzOptions, FuzzReport } from './commands/fuzz/fuzz.ts';

@@ -36,7 +36,7 @@ test('every import runs down the table of layers', () => {
 });
 
 test('the entry points reach all code that is packed, so tools for development go in bench/', () => {
-  const forVitest = ['plugin', 'matchers', 'suite'].map((name) => `harness/vitest/${name}.ts`);
+  const forVitest = ['plugin', 'matchers', 'suite'].map((name) => `harness/api/vitest/${name}.ts`);
   const reached = new Set(['harness/bin.js', 'harness/index.ts', ...forVitest]);
   for (const path of reached) for (const next of importsOf(path)) reached.add(next);
   expect(SOURCES.filter((path) => !path.startsWith('bench/') && !reached.has(path))).toEqual([]);

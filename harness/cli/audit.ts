@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { AuditedLine } from '../commands/audit/audit.ts';
 import { withStatus } from '../support/host/status-line.ts';
 import { plural, printable } from '../support/text.ts';
-import { configured, print, type Shared, withJobs, withRunOptions } from './options.ts';
+import { configured, print, type Shared, withJobs, withRunOptions } from './shared-flags.ts';
 
 async function auditCommand(paths: string[], flags: Shared & { json?: boolean; exitCode?: boolean }): Promise<void> {
   const options = await configured(flags);

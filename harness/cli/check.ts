@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { configured, type Subjective, withJobs, withReportOptions, withSubjectOptions } from './options.ts';
+import { configured, type Subjective, withJobs, withReportOptions, withSubjectOptions } from './shared-flags.ts';
 
 async function checkCommand(paths: string[], flags: Subjective & { each?: boolean }): Promise<void> {
   const options = await configured(flags);
   const [{ check }, { runAndReport }] = await Promise.all([
     import('../commands/check/check.ts'),
-    import('./report.ts'),
+    import('./run-and-report.ts'),
   ]);
   process.exitCode = await runAndReport(paths, options, check);
 }

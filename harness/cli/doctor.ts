@@ -1,5 +1,5 @@
 import { Argument, type Command } from 'commander';
-import { configured, print, type Shared, withCacheOptions } from './options.ts';
+import { configured, print, type Shared, withCacheOptions } from './shared-flags.ts';
 
 async function doctor(only: string[], flags: Shared & { install?: boolean; json?: boolean }): Promise<void> {
   await configured(flags);

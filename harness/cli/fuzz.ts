@@ -3,7 +3,6 @@ import type { FuzzOptions, FuzzReport } from '../commands/fuzz/fuzz.ts';
 import { progress } from '../support/host/processes.ts';
 import { hasStatusLine, withStatus } from '../support/host/status-line.ts';
 import { forLog, indent, plural } from '../support/text.ts';
-import { stopSignal, withTimeLimit } from './interrupt.ts';
 import {
   commaSeparated,
   configured,
@@ -13,7 +12,8 @@ import {
   wholeNumber,
   withJobs,
   withRunOptions,
-} from './options.ts';
+} from './shared-flags.ts';
+import { stopSignal, withTimeLimit } from './signals.ts';
 
 /** How often a log that is no terminal hears how far we are. */
 const LOG_MS = 30_000;

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { SuiteOptions } from '../sandbox/image/apt-suite.ts';
 import { InputError } from '../support/errors.ts';
-import { commaSeparated, configured, print, repeated, type Shared, withCacheOptions } from './options.ts';
+import { commaSeparated, configured, print, repeated, type Shared, withCacheOptions } from './shared-flags.ts';
 
 const manage = () => import('../sandbox/image/list-and-remove.ts');
 

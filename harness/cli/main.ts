@@ -10,11 +10,11 @@ import { addCheck } from './check.ts';
 import { addDoctor } from './doctor.ts';
 import { addFuzz } from './fuzz.ts';
 import { addImages } from './images.ts';
-import { leaveOnSignals } from './interrupt.ts';
 import { addRun } from './run.ts';
 import { addShell } from './shell.ts';
 import { addShow } from './show.ts';
 import { addShrink } from './shrink.ts';
+import { leaveOnSignals } from './signals.ts';
 
 const EPILOGUE = `
 Examples:

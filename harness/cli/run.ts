@@ -1,6 +1,14 @@
 import type { Command } from 'commander';
 import { InputError } from '../support/errors.ts';
-import { configured, type Shared, shard, wholeNumber, withJobs, withReportOptions, withRunOptions } from './options.ts';
+import {
+  configured,
+  type Shared,
+  shard,
+  wholeNumber,
+  withJobs,
+  withReportOptions,
+  withRunOptions,
+} from './shared-flags.ts';
 
 interface Flags extends Shared {
   repeat?: number;
@@ -14,7 +22,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const options = await configured(flags);
   if (options.update && (options.shard || options.repeat))
     throw new InputError('--update goes with neither --shard nor --repeat');
-  const { runAndReport } = await import('./report.ts');
+  const { runAndReport } = await import('./run-and-report.ts');
   process.exitCode = await runAndReport(paths, options);
   if (!options.watch) return;
   const { watchScenarios } = await import('./watch.ts');

@@ -4,7 +4,7 @@ import type { Machine } from '../network/machine/machine.ts';
 import { fullVersionOf } from '../sandbox/image/full-version.ts';
 import { InputError } from '../support/errors.ts';
 import { printable, quote } from '../support/text.ts';
-import { configured, loadAuthoring, type Subjective, withSubjectOptions } from './options.ts';
+import { configured, loadAuthoring, type Subjective, withSubjectOptions } from './shared-flags.ts';
 
 const FOREVER = Number.POSITIVE_INFINITY;
 

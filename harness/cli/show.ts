@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import type { Refusal, Sight } from '../commands/show/recording.ts';
 import { InputError } from '../support/errors.ts';
 import { forLog } from '../support/text.ts';
-import { configured, loadAuthoring, print, type Subjective, withSubjectOptions } from './options.ts';
+import { configured, loadAuthoring, print, type Subjective, withSubjectOptions } from './shared-flags.ts';
 
 interface Flags extends Subjective {
   json?: boolean;

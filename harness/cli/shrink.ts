@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { withStatus } from '../support/host/status-line.ts';
 import { forLog, plural, quote } from '../support/text.ts';
-import { stopSignal, withTimeLimit } from './interrupt.ts';
-import { configured, print, type Subjective, withJobs, withSubjectOptions } from './options.ts';
+import { configured, print, type Subjective, withJobs, withSubjectOptions } from './shared-flags.ts';
+import { stopSignal, withTimeLimit } from './signals.ts';
 
 interface Flags extends Subjective {
   save?: string;

@@ -7,7 +7,7 @@ import { FAILING, folder, netproof, PASSING } from '../support.ts';
 const from = (path) => JSON.stringify(resolve('harness', path));
 
 async function vitest(NETPROOF_NO_VM, files) {
-  const config = `import { netproof } from ${from('vitest/plugin.ts')};
+  const config = `import { netproof } from ${from('api/vitest/plugin.ts')};
     import { withoutVm } from ${from('test/without-vm/plugin.ts')};
     export default { plugins: [netproof({ systemd: 257 }), ...withoutVm()] };`;
   const cwd = folder({ 'vitest.config.mjs': config, ...files });

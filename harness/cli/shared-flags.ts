@@ -87,6 +87,6 @@ export async function configured<Given extends Shared>(given: Given): Promise<Co
   return options;
 }
 
-export const loadAuthoring = () => import('./authoring.ts');
+export const loadAuthoring = () => import('./lazy-imports.ts');
 
 export const print = (text: string): void => void process.stdout.write(`${text}\n`);

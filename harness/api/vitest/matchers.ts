@@ -1,7 +1,7 @@
 import { expect, type MatcherState } from 'vitest';
-import type { State } from '../kernel/state.ts';
-import { judge, namesBehind } from '../scenario/expect/judge.ts';
-import { checksFrom, type ExpectSpec } from '../scenario/expect/registry.ts';
+import type { State } from '../../kernel/state.ts';
+import { judge, namesBehind } from '../../scenario/expect/judge.ts';
+import { checksFrom, type ExpectSpec } from '../../scenario/expect/registry.ts';
 
 export interface NetproofMatchers<R = unknown> {
   toHaveRoute(line: string): R;

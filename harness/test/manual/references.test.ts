@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { PAGES } from '../test/manual.ts';
-import { netproof } from '../test/support.ts';
+import { netproof } from '../support.ts';
+import { PAGES } from './pages.ts';
 
 const pages = PAGES.map((page) => [page.path, page]);
 

@@ -3,8 +3,8 @@ import { dirname, join, resolve } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { parseAllDocuments } from 'yaml';
-import { commandsOf, PAGES } from '../test/manual.ts';
-import { BIN, folder, netproof } from '../test/support.ts';
+import { BIN, folder, netproof } from '../support.ts';
+import { commandsOf, PAGES } from './pages.ts';
 
 /** A line without what differs from machine to machine: times, Debian's updates, and the backend that was chosen. */
 const steady = (line) =>

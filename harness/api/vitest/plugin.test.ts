@@ -2,10 +2,10 @@ import { symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { FAILING, folder, PASSING } from '../test/support.ts';
+import { FAILING, folder, PASSING } from '../../test/support.ts';
 
 test('each scenario file is a test that passes, fails at its line, or is skipped', async () => {
-  const config = `import { netproof } from ${JSON.stringify(resolve('harness/vitest/plugin.ts'))};\nexport default { plugins: [netproof({ systemd: 257 })] };`;
+  const config = `import { netproof } from ${JSON.stringify(resolve('harness/api/vitest/plugin.ts'))};\nexport default { plugins: [netproof({ systemd: 257 })] };`;
   const files = {
     'a.scenario.yaml': PASSING,
     'b.scenario.yml': FAILING,

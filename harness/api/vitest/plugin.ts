@@ -1,7 +1,7 @@
 import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { configDefaults, type Plugin } from 'vitest/config';
-import type { RunOptions } from '../run/options.ts';
+import type { RunOptions } from '../../run/options.ts';
 
 export type PluginOptions = RunOptions;
 

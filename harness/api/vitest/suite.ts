@@ -1,12 +1,12 @@
 import { resolve } from 'node:path';
 import { test } from 'vitest';
-import { asError, blankResult, Run } from '../run/cases.ts';
-import { readConfig, withConfig } from '../run/config-file.ts';
-import type { RunOptions } from '../run/options.ts';
-import { circumstances, details, imageLabel, isBad } from '../run/report/text.ts';
-import type { Result } from '../run/result.ts';
-import { runCase } from '../run/run-case.ts';
-import { sweep } from '../sandbox/remove-leftovers.ts';
+import { asError, blankResult, Run } from '../../run/cases.ts';
+import { readConfig, withConfig } from '../../run/config-file.ts';
+import type { RunOptions } from '../../run/options.ts';
+import { circumstances, details, imageLabel, isBad } from '../../run/report/text.ts';
+import type { Result } from '../../run/result.ts';
+import { runCase } from '../../run/run-case.ts';
+import { sweep } from '../../sandbox/remove-leftovers.ts';
 
 /** Its stack is the scenario's line, which is where vitest and its reporters then point. */
 function errorFor(result: Result): Error {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { boot } from '../index.ts';
-import { STATIC } from '../test/support.ts';
+import { boot } from '../../index.ts';
+import { STATIC } from '../../test/support.ts';
 
 test('matchers judge a real state, and .not is as wide as absent', async () => {
   await using box = await boot({ systemd: 257, files: STATIC });

@@ -12,7 +12,7 @@ import { writeWhole } from '../support/host/atomic-write.ts';
 import { progress } from '../support/host/processes.ts';
 import { withStatus } from '../support/host/status-line.ts';
 import { didYouMean, unique } from '../support/text.ts';
-import { print } from './options.ts';
+import { print } from './shared-flags.ts';
 
 type Options = SuiteOptions & Pick<Config, 'reporter' | 'output'> & { update?: boolean };
 
