@@ -3,7 +3,7 @@ import type { Recipe } from './recipe.ts';
 
 const inputs = { revision: 1, suite: 'trixie', packages: ['gcc', 'libc6-dev', 'mount'] };
 
-/** Builds the libraries in guest/clock on a machine that has no C compiler. */
+/** Builds the libraries in guest/native on a machine that has no C compiler. */
 export const compilerRecipe: Recipe = {
   name: 'compiler',
   inputs,

@@ -25,10 +25,10 @@ const SOURCES = [
 /** Nothing of the host's libc may be linked in, or named by its version. */
 const FLAGS = '-Os -s -shared -fPIC -nostdlib -fno-stack-protector -U_FORTIFY_SOURCE -Wl,-z,noseparate-code'.split(' ');
 
-const sourceOf = (name: string) => guestFile(`clock/${name}`);
+const sourceOf = (name: string) => guestFile(`native/${name}`);
 
 async function compileOnHost(compiler: string, folder: string): Promise<void> {
-  const source = (name: string) => join(packageRoot, 'images/guest/clock', `${name}.c`);
+  const source = (name: string) => join(packageRoot, 'images/guest/native', `${name}.c`);
   await Promise.all(LIBRARIES.map((name) => runTool([compiler, ...FLAGS, '-o', `${name}.so`, source(name)], folder)));
 }
 
@@ -72,5 +72,5 @@ async function build(): Promise<ClockLibraries> {
 
 const builds = memo<ClockLibraries>();
 
-/** Builds images/guest/clock on first use, with the host's C compiler or else with Debian's in a sandbox. */
+/** Builds images/guest/native on first use, with the host's C compiler or else with Debian's in a sandbox. */
 export const clockLibraries = (): Promise<ClockLibraries> => builds('', build);

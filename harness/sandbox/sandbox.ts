@@ -38,7 +38,7 @@ export interface Sandbox extends AsyncDisposable {
   channel: Channel;
   hardware?: Hardware;
   time: KernelTime;
-  /** The libraries of images/guest/clock are in it already. */
+  /** The libraries of images/guest/native are in it already. */
   hasLibraries?: boolean;
   /** Safe to call twice. */
   stop(): Promise<void>;
@@ -69,18 +69,19 @@ const withoutComments = (script: string) => script.replace(/^\s*#.*\n/gm, '');
 
 const join = (...names: string[]) => withoutComments(names.map(guestFile).join('\n'));
 
-const AGENT = ['calls.sh', 'agent.sh'];
+const AGENT = ['agent/calls.sh', 'agent/agent.sh'];
 
-const FOR_NETWORKD = [...AGENT, 'watch.sh', 'clock.sh', 'virtual.sh', 'network.sh'];
+const FOR_NETWORKD = [...AGENT, 'agent/watch.sh', 'agent/clock.sh', 'agent/virtual-time.sh', 'agent/network.sh'];
 
 const AGENTS = {
-  bare: ['identity.sh', 'udev.sh', ...FOR_NETWORKD, 'bare.sh'],
-  booted: [...FOR_NETWORKD, 'booted.sh'],
-  resident: [...AGENT, 'resident.sh'],
+  bare: ['boot/identity.sh', 'boot/udev.sh', ...FOR_NETWORKD, 'agent/without-init.sh'],
+  booted: [...FOR_NETWORKD, 'agent/with-systemd.sh'],
+  resident: [...AGENT, 'agent/resident-vm.sh'],
 };
 
 export const agentScript = (kind: keyof typeof AGENTS): string => `${join(...AGENTS[kind])}\nserve`;
 
-export const enterScript = (): string => join('calls.sh', 'enter.sh');
+export const enterScript = (): string => join('agent/calls.sh', 'boot/enter-namespaces.sh');
 
-export const bootScript = (): string => join('calls.sh', 'identity.sh', 'udev.sh', 'virtual.sh', 'boot.sh');
+export const bootScript = (): string =>
+  join('agent/calls.sh', 'boot/identity.sh', 'boot/udev.sh', 'agent/virtual-time.sh', 'boot/boot.sh');

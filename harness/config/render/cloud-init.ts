@@ -14,16 +14,16 @@ export const cloudInitSoftware: Software = {
   setUp: (tree) => (tree ? `export PYTHONPATH=${tree}\${PYTHONPATH:+:$PYTHONPATH}` : ''),
 };
 
-const MODULES = { cloud_init_config: 'cloud-init-config.py' };
+const MODULES = { cloud_init_config: 'renderers/cloud-init-config.py' };
 
 export const cloudInit: Packaged = {
   uses: [cloudInitSoftware],
   manyInputs: false,
-  driver: () => driverOf('cloud-init.py', MODULES),
+  driver: () => driverOf('renderers/cloud-init.py', MODULES),
 };
 
 export const cloudInitNetplan: Packaged = {
   uses: [cloudInitSoftware, netplanSoftware],
   manyInputs: false,
-  driver: () => driverOf('cloud-init-netplan.py', { ...MODULES, netplan_driver: 'netplan.py' }),
+  driver: () => driverOf('renderers/cloud-init-netplan.py', { ...MODULES, netplan_driver: 'renderers/netplan.py' }),
 };

@@ -5,5 +5,5 @@ export const kernelCommandLine: Packaged = {
   uses: [],
   manyInputs: false,
   partOfSystemd: true,
-  driver: () => guestFile('kernel-command-line.py'),
+  driver: () => guestFile('renderers/kernel-command-line.py'),
 };

@@ -36,4 +36,8 @@ export const netplanSoftware: Software = {
   setUp: (tree) => (tree ? useTree(tree) : USE_PACKAGE) + NO_RELOADS,
 };
 
-export const netplan: Packaged = { uses: [netplanSoftware], manyInputs: true, driver: () => guestFile('netplan.py') };
+export const netplan: Packaged = {
+  uses: [netplanSoftware],
+  manyInputs: true,
+  driver: () => guestFile('renderers/netplan.py'),
+};

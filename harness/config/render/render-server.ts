@@ -16,7 +16,7 @@ const treeOf = (name: string) => `${RUN}/source/${name}`;
 /** The renderer could not even start in this image. Another image's Python may suit a source tree better. */
 export class CannotRun extends MachineError {}
 
-/** What images/guest/render-server.py tells of one input. */
+/** What images/guest/renderers/render-server.py tells of one input. */
 export interface Served extends Pick<Rendering, 'files' | 'permissions' | 'said'> {
   status: number;
   version: string;
@@ -47,7 +47,7 @@ export const serverScript = ({ uses, driver }: Packaged, sources: Sources): stri
     echo ${NETWORKD_ACCOUNT}:x:998:998::/:/bin/false >>/etc/passwd
     echo ${NETWORKD_ACCOUNT}:x:998: >>/etc/group
   fi
-  FAKEROOTDONTTRYCHOWN=1 $fakeroot python3 -c ${quote(guestFile('render-server.py'))} ${quote(driver())} \\
+  FAKEROOTDONTTRYCHOWN=1 $fakeroot python3 -c ${quote(guestFile('renderers/render-server.py'))} ${quote(driver())} \\
     &>${RUN}/log <${RUN}/requests 3>${RUN}/done &
   exec {RENDER_REQUESTS}>${RUN}/requests {RENDER_DONE}<${RUN}/done`;
 

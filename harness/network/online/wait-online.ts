@@ -20,7 +20,7 @@ export interface Holder {
 export type Answer = { online: true } | { online: false; holders: Holder[] } | { online: 'unknown'; why: string };
 
 async function ask(machine: Machine, command: string): Promise<string> {
-  const script = `${guestFile('wait-online.sh')}\n${command}`;
+  const script = `${guestFile('agent/wait-online.sh')}\n${command}`;
   const [result] = await machine.probe([{ command: script, builtin: true }], true);
   return result?.stdout ?? '';
 }

@@ -42,7 +42,7 @@ export function startDnsmasq({ peer, link, site, folder }: Post): string[] {
   if (!runsDnsmasq(peer)) return [];
   const content = Buffer.from(dnsmasqConfig(link, peer, folder));
   const forDeclines = () => [
-    ...writeFiles([[`${folder}/declined.sh`, { content: Buffer.from(guestFile('declined.sh')) }]]),
+    ...writeFiles([[`${folder}/declined.sh`, { content: Buffer.from(guestFile('peers/declined.sh')) }]]),
     `rm -rf ${folder}/declined`,
     `make_folders ${folder}/declined`,
   ];

@@ -56,7 +56,7 @@ export function startKea(post: Post): string[] {
   };
   return launch('kea', post, links, {
     'kea.json': JSON.stringify({ Dhcp6 }),
-    'delegated.sh': guestFile('delegated.sh'),
+    'delegated.sh': guestFile('peers/delegated.sh'),
   });
 }
 

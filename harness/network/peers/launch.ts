@@ -9,7 +9,7 @@ export function launch(name: string, { site, folder }: Post, links: string[], fi
   return [
     ...writeFiles(Object.entries(files).map(([file, text]) => [`${folder}/${file}`, { content: Buffer.from(text) }])),
     `SERVERS=${rootFolder('servers')}`,
-    `eval ${quote(guestFile('servers.sh'))}`,
+    `eval ${quote(guestFile('peers/servers.sh'))}`,
     `await_running ${site} ${links.join(' ')}`,
     `start_${name} ${site}`,
   ];

@@ -9,7 +9,7 @@ export class Unclocked extends Error {}
 /** networkd loops if it has been awake so long, with more turns of its event loop than the tables can account for. */
 const LOOP = { ms: 2000, turns: 1000, turnsForEachEntry: 20 };
 
-/** Passes time by moving the daemons' clock to their next timer whenever all is at rest: see images/guest/clock. */
+/** Passes time by moving the daemons' clock to their next timer whenever all is at rest: see images/guest/native. */
 export class MovedClock implements Pace {
   /** Since when something has been awake with these tables. */
   #awake: { since: number; turns: number; digest: string } | undefined;

@@ -39,7 +39,7 @@ export const upgrade: StepKind<'upgrade'> = {
     const root = await image.root();
     await machine.stopNetworkd();
     await machine.channel.must(`upgrade to ${image.name}`, [
-      `eval ${quote(guestFile('upgrade.sh'))}`,
+      `eval ${quote(guestFile('agent/upgrade.sh'))}`,
       `use_networkd ${argumentsFor(root, 'systemd-networkd')}`,
       `use_networkctl ${argumentsFor(root, 'networkctl')}`,
       ...(image.version >= DESCRIBED_FROM ? [`use_varlinkctl ${argumentsFor(root, 'varlinkctl')}`] : []),

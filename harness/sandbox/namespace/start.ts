@@ -56,7 +56,7 @@ function commandFor(root: Root, udev: boolean, roots: Roots): [string, string[]]
   return tethered(['unshare', '--mount', ...stage, ...[...roots.values()].map(({ path }) => path), ...command.flat()]);
 }
 
-/** `libraries` are the files that enter.sh takes as its descriptors 3 and 4. */
+/** `libraries` are the files that enter-namespaces.sh takes as its descriptors 3 and 4. */
 export function startNamespace(
   root: Root,
   udev = runsUdev(root),

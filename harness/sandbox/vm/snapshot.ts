@@ -21,7 +21,7 @@ const START_AGENT = `ln -s /proc/self/fd /dev/fd; until [[ -e /dev/vport0p1 ]]; 
 exec bash /.netproof/agent.sh <>/dev/vport0p1 >&0`;
 
 const guestFiles = (flavour: Flavour) => ({
-  init: guestFile('init.sh'),
+  init: guestFile('boot/vm-init.sh'),
   'boot.sh': flavour.resident ? START_AGENT : bootScript(),
   'agent.sh': agentScript(flavour.resident ? 'resident' : 'booted'),
 });

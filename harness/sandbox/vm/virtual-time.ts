@@ -4,7 +4,7 @@ import type { KernelTime } from '../sandbox.ts';
 /** So much of a wait goes into one request, which must answer in time. */
 const STRETCH_MS = 600_000;
 
-/** The clock of a VM that counts instructions: see images/guest/virtual.sh. */
+/** The clock of a VM that counts instructions: see images/guest/agent/virtual-time.sh. */
 export const virtualTime = (channel: Channel): KernelTime => ({
   virtual: true,
   now: async () => 1000 * Number.parseFloat((await channel.must('read the clock', ['print_file /proc/uptime'])).output),

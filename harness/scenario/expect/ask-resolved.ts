@@ -5,7 +5,7 @@ import type { CommandResult, Probe } from './check.ts';
 
 /** One probe for all the links or names of a key, so that resolved starts once for them. */
 export const askResolved = (what: 'links' | 'names', subjects: string[]): Probe => ({
-  command: `unshare --mount bash -c ${quote(guestFile('resolved.sh'))} resolved ${what} ${subjects.map(quote).join(' ')}`,
+  command: `unshare --mount bash -c ${quote(guestFile('agent/resolved.sh'))} resolved ${what} ${subjects.map(quote).join(' ')}`,
   builtin: true,
 });
 

@@ -1,4 +1,4 @@
-# Work that takes a system call or two. clock/calls.h has each as a builtin, which saves starting a program.
+# Work that takes a system call or two. native/calls.h has each as a builtin, which saves starting a program.
 make_folders() { mkdir -p "$@"; }
 
 remove_files() { rm -f "$@"; }

@@ -11,7 +11,7 @@ echo netproof >/run/systemd/container
 
 prepare_machine() { raise_loopback; }
 
-# enter.sh leaves /sys read-only where udev cannot run, and networkd then does not wait for it.
+# enter-namespaces.sh leaves /sys read-only where udev cannot run, and networkd then does not wait for it.
 start_udev() {
   local udevd sockets
   [[ -w /sys/class/net/lo/uevent ]] || return 0

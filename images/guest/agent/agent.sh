@@ -6,7 +6,7 @@ shopt -s nullglob
 umask 022
 RUN=/run/netproof
 [[ ! -f $RUN/agent.so ]] || load_calls $RUN/agent.so
-# bare.sh and booted.sh set TICK, the seconds between two looks to three decimals, and PATIENCE, the ticks that one
+# without-init.sh and with-systemd.sh set TICK, the seconds between two looks to three decimals, and PATIENCE, the ticks that one
 # request may wait.
 
 # A pipe that we hold both ends of, to sleep on.
@@ -58,7 +58,7 @@ user_command() {
   remove_files $RUN/stdout $RUN/stderr $RUN/missing
   # The command may write such a file: see udev.sh.
   : >$RUN/sysctls
-  # The score marks the command and whatever it leaves running as the scenario's own: see clock/processes.h.
+  # The score marks the command and whatever it leaves running as the scenario's own: see native/processes.h.
   (
     echo 500 >/proc/self/oom_score_adj
     # A program that is missing inside a pipeline leaves no trace in the status.

@@ -86,7 +86,7 @@ static struct census take_census(const int64_t *daemons, int commands) {
   for (struct dirent *entry; folder && !census.busy && (entry = readdir(folder));) {
     int64_t pid = number(entry->d_name);
     if (!pid || pid == getpid() || (pid < 4096 && of_kernel[pid])) continue;
-    /* In virtual time, a loop of that class keeps the clock from leaping: see virtual.sh. */
+    /* In virtual time, a loop of that class keeps the clock from leaping: see virtual-time.sh. */
     if (sched_getscheduler(pid) == SCHED_IDLE) continue;
     int is_stray = commands && read_proc("/proc/%ld/oom_score_adj", pid, 0) && number(status) == COMMAND_SCORE;
     if (!read_proc("/proc/%ld/status", pid, 0)) continue;

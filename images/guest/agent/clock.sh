@@ -1,6 +1,6 @@
 # The short cuts to a settled state: the daemons' clock is moved, and address detection is hurried.
 
-# start_clock: the libraries that are built from clock/ have been put in $RUN.
+# start_clock: the libraries that are built from native/ have been put in $RUN.
 start_clock() {
   enable -f "$RUN/agent.so" advance hold_clock && advance 0 - - 1 -- >/dev/null || return
   CLOCK=$RUN/preload.so
@@ -20,7 +20,7 @@ list_clocked() {
   for name in "${!PID[@]}"; do [[ $name != @(networkd|dnsmasq|radvd).* ]] || CLOCKED+=("${PID[$name]}"); done
 }
 
-# move_clock UNTIL DIGEST MODES SITE...: see clock/agent.c.
+# move_clock UNTIL DIGEST MODES SITE...: see native/agent.c.
 move_clock() {
   local site paths=()
   for site in "${@:4}"; do paths+=("$RUN/$site/ns"); done

@@ -48,7 +48,7 @@ static int copy_in(struct words *words) {
   return result;
 }
 
-/* It knows the options that enter.sh uses: bind, ro, rw and defaults by themselves, or else the file system's own. */
+/* It knows the options that enter-namespaces.sh uses: bind, ro, rw and defaults by themselves, or else the file system's own. */
 static int mount_as(const char *source, const char *target, const char *type, const char *options) {
   int flags = !strcmp(options, "bind") ? MS_BIND : !strcmp(options, "ro") ? MS_RDONLY : 0;
   int is_own = !flags && strcmp(options, "rw") && strcmp(options, "defaults");
