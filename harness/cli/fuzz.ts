@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { FuzzOptions, FuzzReport } from '../commands/fuzz/fuzz.ts';
+import type { FuzzOptions, FuzzReport } from '../commands/fuzz/options.ts';
 import { progress } from '../support/host/processes.ts';
 import { hasStatusLine, withStatus } from '../support/host/status-line.ts';
 import { forLog, indent, plural } from '../support/text.ts';

@@ -1,6 +1,6 @@
 import { toList } from '../support/text.ts';
 import { type Json, jsonRows } from './grammar.ts';
-import { unpaired } from './match.ts';
+import { unpaired } from './pairing.ts';
 import * as v from './values.ts';
 
 /** A link as `ip -json -details link` has it, with its kind's attributes at the top and a port's under `port`. */

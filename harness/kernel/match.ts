@@ -1,5 +1,6 @@
 import { groupBy } from '../support/text.ts';
 import type { Entry } from './grammar.ts';
+import { unpaired } from './pairing.ts';
 import { differences, expanded, matches, type Table } from './table.ts';
 
 const indexes = new WeakMap<Entry[], Map<unknown, Entry[]>>();
@@ -25,24 +26,6 @@ export function nearest(table: Table, pattern: Entry, entries: Entry[]): Entry |
   const sameKey = candidates(table, pattern, entries).filter(sameFamily);
   if (sameKey.length > 0) return sameKey.reduce((best, entry) => (gap(entry) < gap(best) ? entry : best));
   return entries.length > WIDE_SEARCH ? undefined : entries.find((entry) => sameFamily(entry) && gap(entry) === 1);
-}
-
-/**
- * Pairs each of `left` with a different one of its `options`, as many as can be, and returns those left over.
- * A greedy choice could strand an item whose only partner went to one that had others.
- */
-export function unpaired<L, R>(left: L[], options: (item: L) => R[]): L[] {
-  const partner = new Map<R, L>();
-  const place = (item: L, tried: Set<R>): boolean =>
-    options(item).some((option) => {
-      if (tried.has(option)) return false;
-      tried.add(option);
-      const rival = partner.get(option);
-      if (rival !== undefined && !place(rival, tried)) return false;
-      partner.set(option, item);
-      return true;
-    });
-  return left.filter((item) => !place(item, new Set()));
 }
 
 /** The `suspects` that no pattern accounts for. A pattern accounts for one entry, so a doubled route is caught. */

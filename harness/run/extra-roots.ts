@@ -1,5 +1,5 @@
 import { findImage, type Root, serversRoot } from '../sandbox/image/image.ts';
-import type { Need } from '../sandbox/needs.ts';
+import type { Need } from '../sandbox/sandbox.ts';
 import { type Roots, rootAskedBy } from '../sandbox/sandbox.ts';
 import { lookUp } from '../support/text.ts';
 

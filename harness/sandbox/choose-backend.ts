@@ -5,7 +5,7 @@ import { container } from './container/backend.ts';
 import { HOST, type Image } from './image/image.ts';
 import { hasProgram } from './image/inspect.ts';
 import { namespace } from './namespace/backend.ts';
-import type { Need } from './needs.ts';
+import type { Need } from './sandbox.ts';
 import { type Backend, rootAskedBy } from './sandbox.ts';
 import { vm } from './vm/backend.ts';
 import { residentVm } from './vm/resident.ts';

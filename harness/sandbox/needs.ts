@@ -19,16 +19,7 @@ import { isForWaitOnline } from '../scenario/wait-online-unit.ts';
 import { lookUp } from '../support/text.ts';
 import { cannotBeMet } from './foreign-hardware.ts';
 import { isKind } from './kernel-features.ts';
-
-/** Something without which a verdict would not be true, and the part of the scenario that asks for it. */
-export interface Need {
-  /**
-   * `units`, `accounts`, `drivers`, `kernel` or `hardware`, which go with the backend; `isolation`, for a scenario that brings
-   * code; `program NAME`, which goes with the image; or else a feature to be tried, such as `udev` or `kind bond`.
-   */
-  what: string;
-  because: string;
-}
+import type { Need } from './sandbox.ts';
 
 // biome-ignore format: a table
 const QDISC_SECTIONS: Record<string, string> = {

@@ -4,7 +4,6 @@ import type { HostTool } from '../support/host/packages.ts';
 import { guestFile, RUN } from '../support/host/paths.ts';
 import type { Channel } from './channel.ts';
 import type { Root } from './image/image.ts';
-import type { Need } from './needs.ts';
 
 /** NICs with a driver, a bus address and a permanent MAC, for a sandbox that has a machine to plug them into. */
 export interface Hardware {
@@ -28,6 +27,16 @@ export type Roots = Map<string, Root>;
 
 /** Where a sandbox sees one of them, read-only. */
 export const rootFolder = (name: string): string => `${RUN}/roots/${name}`;
+
+/** Something without which a verdict would not be true, and the part of the scenario that asks for it. */
+export interface Need {
+  /**
+   * `units`, `accounts`, `drivers`, `kernel` or `hardware`, which go with the backend; `isolation`, for a scenario that brings
+   * code; `program NAME`, which goes with the image; or else a feature to be tried, such as `udev` or `kind bond`.
+   */
+  what: string;
+  because: string;
+}
 
 /** The name in a need `root NAME`. */
 export const rootAskedBy = ({ what }: Need): string | undefined => /^root (.+)/.exec(what)?.[1];

@@ -1,58 +1,18 @@
 import { randomInt } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import type { Json } from '../../kernel/grammar.ts';
-import type { RunOptions } from '../../run/options.ts';
 import { inParallel } from '../../run/pool.ts';
 import type { Result } from '../../run/result.ts';
 import { sweep } from '../../sandbox/remove-leftovers.ts';
 import { parseScenario } from '../../scenario/load.ts';
 import { MachineError } from '../../support/errors.ts';
 import { type Sketch, sketcher } from './generate.ts';
-import type { InputFormat } from './grammar.ts';
+import type { FuzzOptions, FuzzReport } from './options.ts';
 import { inGeneral } from './oracle.ts';
 import { causeOf, firstFailure } from './renderer-oracle.ts';
 import { patternsIn, readFindings } from './saved-bugs.ts';
 import { settingOf } from './setup.ts';
-import { type Finding, Hunt, inputOf, type Known } from './triage.ts';
-
-export interface FuzzOptions extends RunOptions {
-  /** The renderer. Without one, the versions of `systemd` are compared. */
-  with?: string | undefined;
-  /** Default: those that the renderer takes. */
-  format?: InputFormat[] | undefined;
-  /** Default: a random one. */
-  seed?: number | undefined;
-  /** Of all shards together. Default: 100, or no end if there is a time limit. */
-  runs?: number | undefined;
-  /** In milliseconds. No input starts after it, but a finding that is under way is finished. */
-  timeLimit?: number | undefined;
-  /** The folder of findings. Default: netproof-findings. */
-  out?: string | undefined;
-  jobs?: number | undefined;
-  shard?: [index: number, count: number] | undefined;
-  /** Stops at once. A finding that is under way is saved as small as it has become. */
-  signal?: AbortSignal | undefined;
-  onProgress?(report: FuzzReport, doing: 'starting' | 'trying' | 'shrinking'): void;
-  onFinding?(finding: Finding): void;
-}
-
-export interface FuzzReport {
-  seed: number;
-  formats: string[];
-  /** How many inputs were tried. */
-  inputs: number;
-  findings: Finding[];
-  /** The files in `out` that still fail, and those that no longer do. */
-  known: string[];
-  mended: string[];
-  /** The numbers of the inputs that failed, but not twice more. */
-  unsteady: number[];
-  /** What kept inputs from running. */
-  errors: { reason: string; inputs: number }[];
-  /** A finding fails with any link at all, so nothing else could be tried. */
-  blocked?: boolean;
-  ms: number;
-}
+import { Hunt, inputOf, type Known } from './triage.ts';
 
 /** A finding's name has the last words that it was saved for. If it ends in others now, those are news. */
 function savedCause(result: Result): string | undefined {

@@ -1,4 +1,4 @@
-import type { FuzzOptions, FuzzReport } from './fuzz.ts';
+import type { FuzzOptions, FuzzReport } from './options.ts';
 
 /** The API's `fuzz`, which loads fast-check only when it is called. */
 export const fuzz = async (options: FuzzOptions): Promise<FuzzReport> => (await import('./fuzz.ts')).fuzz(options);

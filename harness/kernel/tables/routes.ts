@@ -1,5 +1,5 @@
 import { type Entry, type Json, jsonRows } from '../grammar.ts';
-import { unpaired } from '../match.ts';
+import { unpaired } from '../pairing.ts';
 import { matches, type Surroundings, type Table } from '../table.ts';
 import * as v from '../values.ts';
 import { nestEncaps } from './route-encap.ts';

@@ -1,5 +1,5 @@
 import { type LogLine, warningsOf } from '../../kernel/networkd/log.ts';
-import type { Need } from '../../sandbox/needs.ts';
+import type { Need } from '../../sandbox/sandbox.ts';
 
 /** How libc, the kernel and systemctl say that something was left out or is closed to us, by the need that would grant it. */
 const REFUSALS: [need: string, words: RegExp][] = [

@@ -4,7 +4,7 @@ import { vlansOf } from '../../scenario/peer-vlans.ts';
 import type { Peer } from '../../scenario/scenario.ts';
 import { unique } from '../../support/text.ts';
 import { addressesOf } from './addresses.ts';
-import type { Post } from './registry.ts';
+import type { Post } from './context.ts';
 
 /** With `local=/#/`, a name that is not listed does not exist. */
 const COMMON = ['no-hosts', 'no-resolv', 'local=/#/', 'log-facility=/dev/null', 'user=root', 'group=root', 'pid-file='];

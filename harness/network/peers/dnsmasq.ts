@@ -3,10 +3,10 @@ import { leftToDnsmasq, runsDnsmasq } from '../../scenario/peer-servers.ts';
 import { linksOf, segmentsOf, vlansOf } from '../../scenario/peer-vlans.ts';
 import type { Peer } from '../../scenario/scenario.ts';
 import { guestFile } from '../../support/host/paths.ts';
+import type { Post } from './context.ts';
 import { dhcp4Lines } from './dhcp4.ts';
 import { dhcp6Lines } from './dhcp6.ts';
 import { raLines } from './ra.ts';
-import type { Post } from './registry.ts';
 
 const PROTOCOLS = [dhcp4Lines, dhcp6Lines, raLines];
 

@@ -5,9 +5,9 @@ import { linksOf } from '../../scenario/peer-vlans.ts';
 import type { Peer } from '../../scenario/scenario.ts';
 import { guestFile } from '../../support/host/paths.ts';
 import { dhcp6Prefix } from './addresses.ts';
+import type { Post } from './context.ts';
 import { leaseTime } from './dnsmasq-options.ts';
 import { launch } from './launch.ts';
-import type { Post } from './registry.ts';
 
 /** Option 56 has a suboption for each server: its kind, its length and its address. */
 const ntpOption = (servers: string[]) => ({

@@ -2,7 +2,7 @@ import { rootFolder } from '../../sandbox/sandbox.ts';
 import { writeFiles } from '../../sandbox/write-files.ts';
 import { guestFile } from '../../support/host/paths.ts';
 import { quote } from '../../support/text.ts';
-import type { Post } from './registry.ts';
+import type { Post } from './context.ts';
 
 /** Commands that write a server's files into the peer's folder, and start it from the image of servers on `links`. */
 export function launch(name: string, { site, folder }: Post, links: string[], files: Record<string, string>): string[] {

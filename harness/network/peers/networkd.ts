@@ -2,7 +2,7 @@ import { NETWORK_FOLDER } from '../../kernel/networkd/paths.ts';
 import { linkLocalOf } from '../../kernel/tables/addresses.ts';
 import { writeFiles } from '../../sandbox/write-files.ts';
 import { textOf } from '../../scenario/files.ts';
-import type { Post } from './registry.ts';
+import type { Post } from './context.ts';
 
 /** Commands that let a DHCP server start, on the versions that wait for somewhere to keep their leases. */
 export const storageFor = (site: string, version: number, texts: string[]): string[] =>

@@ -2,10 +2,10 @@ import { runsRadvd } from '../../scenario/peer-servers.ts';
 import { linksOf } from '../../scenario/peer-vlans.ts';
 import type { Peer } from '../../scenario/scenario.ts';
 import { dhcp6Prefix } from './addresses.ts';
+import type { Post } from './context.ts';
 import { leaseTime, seconds } from './dnsmasq-options.ts';
 import { launch } from './launch.ts';
 import { intervalFor, ROUTER_LIFETIME_MS } from './ra.ts';
-import type { Post } from './registry.ts';
 
 const onOff = (value: unknown) => (value ? 'on' : 'off');
 

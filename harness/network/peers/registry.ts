@@ -1,22 +1,9 @@
-import type { Peer } from '../../scenario/scenario.ts';
+import type { Post } from './context.ts';
 import { startNames } from './dns.ts';
 import { startDnsmasq } from './dnsmasq.ts';
 import { forgetDelegations, startKea } from './kea.ts';
 import { startNetworkd } from './networkd.ts';
 import { startRadvd } from './radvd.ts';
-
-/** A peer, and where it stands. */
-export interface Post {
-  peer: Peer;
-  /** Its link's name and MAC. */
-  link: string;
-  mac: string;
-  /** Its network namespace, and a folder of its own. */
-  site: string;
-  folder: string;
-  /** Of systemd. */
-  version: number;
-}
 
 /** By the name that the agent knows each by. A function gives the commands that start it, if the peer has it. */
 const SERVERS: Record<string, (post: Post) => string[]> = {

@@ -1,6 +1,7 @@
 import { findImage, HOST, type Image, type Root } from '../../sandbox/image/image.ts';
 import { linkingOf } from '../../sandbox/image/linking.ts';
-import { type Need, needsOf } from '../../sandbox/needs.ts';
+import { needsOf } from '../../sandbox/needs.ts';
+import type { Need } from '../../sandbox/sandbox.ts';
 import { rootAskedBy, rootFolder } from '../../sandbox/sandbox.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { at, InputError, MachineError } from '../../support/errors.ts';

@@ -1,0 +1,14 @@
+import type { Peer } from '../../scenario/scenario.ts';
+
+/** A peer, and where it stands. */
+export interface Post {
+  peer: Peer;
+  /** Its link's name and MAC. */
+  link: string;
+  mac: string;
+  /** Its network namespace, and a folder of its own. */
+  site: string;
+  folder: string;
+  /** Of systemd. */
+  version: number;
+}
