@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { configured, type Subjective, withJobs, withReportOptions, withSubjectOptions } from './shared-flags.ts';
+import { configured, type InputFlags, withInputOptions, withJobs, withReportOptions } from './shared-flags.ts';
 
-async function checkCommand(paths: string[], flags: Subjective & { each?: boolean }): Promise<void> {
+async function checkCommand(paths: string[], flags: InputFlags & { each?: boolean }): Promise<void> {
   const options = await configured(flags);
   const [{ check }, { runAndReport }] = await Promise.all([
     import('../commands/check/check.ts'),
@@ -18,7 +18,7 @@ export function addCheck(program: Command): void {
       '<path...>',
       'networkd files, cloud-init or netplan input, or a scenario; each folder is checked as a separate machine',
     );
-  withReportOptions(withJobs(withSubjectOptions(command)))
+  withReportOptions(withJobs(withInputOptions(command)))
     .option('--each', 'check each file that is named as a separate machine too')
     .action(checkCommand);
 }

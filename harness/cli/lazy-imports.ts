@@ -4,7 +4,7 @@ export { differences, refusalDifferences } from '../commands/show/diff.ts';
 export { presentDifferences, presentOne, sightData } from '../commands/show/print.ts';
 export { look, refusalOn, scenarioOn } from '../commands/show/recording.ts';
 export { saveScenario, scenarioText, tryOut } from '../commands/show/save.ts';
-export { readSubject } from '../config/machine-input.ts';
+export { readMachineInput } from '../config/machine-input.ts';
 export { Run } from '../run/cases.ts';
 export { open } from '../run/open-sandbox.ts';
 export { defaultJobs, inParallel } from '../run/pool.ts';

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { SubjectOptions } from '../config/machine-input.ts';
+import type { InputOptions } from '../config/machine-input.ts';
 import type { Config } from '../run/config-file.ts';
 
 export function wholeNumber(least: number, most: number) {
@@ -66,9 +66,9 @@ export const withReportOptions = (command: Command): Command =>
     .option('--reporter <name>', 'pretty, json, junit, github or html; may be repeated', commaSeparated)
     .option('--output <file>', 'where the json, junit or html report goes');
 
-export type Subjective = Shared & SubjectOptions & { steps?: number };
+export type InputFlags = Shared & InputOptions & { steps?: number };
 
-export const withSubjectOptions = (command: Command): Command =>
+export const withInputOptions = (command: Command): Command =>
   withRunOptions(
     command
       .option('--link <name[=mac]>', 'a NIC, in place of those worked out from the files; may be repeated', repeated)
@@ -87,6 +87,6 @@ export async function configured<Given extends Shared>(given: Given): Promise<Co
   return options;
 }
 
-export const loadAuthoring = () => import('./lazy-imports.ts');
+export const lazyImports = () => import('./lazy-imports.ts');
 
 export const print = (text: string): void => void process.stdout.write(`${text}\n`);

@@ -4,7 +4,7 @@ import type { Machine } from '../network/machine/machine.ts';
 import { fullVersionOf } from '../sandbox/image/full-version.ts';
 import { InputError } from '../support/errors.ts';
 import { printable, quote } from '../support/text.ts';
-import { configured, loadAuthoring, type Subjective, withSubjectOptions } from './shared-flags.ts';
+import { configured, type InputFlags, lazyImports, withInputOptions } from './shared-flags.ts';
 
 const FOREVER = Number.POSITIVE_INFINITY;
 
@@ -42,7 +42,7 @@ async function batch({ channel }: Machine, command: string): Promise<number> {
   return status;
 }
 
-async function shell(operands: string[], flags: Subjective): Promise<void> {
+async function shell(operands: string[], flags: InputFlags): Promise<void> {
   const dashes = process.argv.indexOf('--');
   const words = dashes < 0 ? [] : process.argv.slice(dashes + 1);
   const paths = operands.slice(0, operands.length - words.length);
@@ -50,8 +50,8 @@ async function shell(operands: string[], flags: Subjective): Promise<void> {
   if (paths.includes('-') && words.length === 0)
     throw new InputError('standard input holds the configuration, so give a command after "--", or name a file');
   const options = await configured(flags);
-  const { open, Run, readSubject } = await loadAuthoring();
-  const { scenario, assumed } = readSubject(paths, options);
+  const { open, Run, readMachineInput } = await lazyImports();
+  const { scenario, assumed } = readMachineInput(paths, options);
   const run = new Run(options);
   const image = run.images.at(-1);
   if (!image || (flags.systemd && run.images.length > 1))
@@ -86,7 +86,7 @@ export function addShell(program: Command): void {
     .command('shell')
     .description('apply a configuration, then open a shell in its sandbox or run one command there')
     .usage('[options] <path...> [-- command]');
-  withSubjectOptions(
-    command.argument('<path...>', 'networkd files, cloud-init or netplan input, or a scenario'),
-  ).action(shell);
+  withInputOptions(command.argument('<path...>', 'networkd files, cloud-init or netplan input, or a scenario')).action(
+    shell,
+  );
 }

@@ -3,9 +3,9 @@ import type { Command } from 'commander';
 import type { Refusal, Sight } from '../commands/show/recording.ts';
 import { InputError } from '../support/errors.ts';
 import { forLog } from '../support/text.ts';
-import { configured, loadAuthoring, print, type Subjective, withSubjectOptions } from './shared-flags.ts';
+import { configured, type InputFlags, lazyImports, print, withInputOptions } from './shared-flags.ts';
 
-interface Flags extends Subjective {
+interface Flags extends InputFlags {
   json?: boolean;
   exitCode?: boolean;
   save?: string;
@@ -26,7 +26,7 @@ async function show(paths: string[], flags: Flags): Promise<void> {
     presentDifferences,
     presentOne,
     Run,
-    readSubject,
+    readMachineInput,
     refusalDifferences,
     refusalOn,
     row,
@@ -35,17 +35,17 @@ async function show(paths: string[], flags: Flags): Promise<void> {
     scenarioText,
     sightData,
     tryOut,
-  } = await loadAuthoring();
+  } = await lazyImports();
   const { save, force = false } = options;
   if (save && !force && existsSync(save)) throw new InputError(`${save} exists; --force overwrites it`);
   if (save && options.steps !== undefined) throw new InputError('--save does not go with --steps');
-  const subject = readSubject(paths, options);
+  const machineInput = readMachineInput(paths, options);
   const run = new Run(options);
   if (options.exitCode && run.images.length < 2)
     throw new InputError('--exit-code compares versions: name two or more with --systemd');
   const versions = run.images.map((image) => ({
     image,
-    scenario: scenarioOn(run, subject.scenario, image),
+    scenario: scenarioOn(run, machineInput.scenario, image),
     looks: [] as Sight[],
     refusal: undefined as Refusal | undefined,
   }));
@@ -69,7 +69,7 @@ async function show(paths: string[], flags: Flags): Promise<void> {
   const {
     assumed,
     scenario: { notes },
-  } = subject;
+  } = machineInput;
   if (options.json) print(jsonText({ assumed, notes, versions: sights.map(sightData), refusals, differences: found }));
   else
     print(
@@ -93,10 +93,10 @@ async function show(paths: string[], flags: Flags): Promise<void> {
   if (chosen.refusal) return notSaved(`${chosen.refusal.trouble} on ${chosen.image.name}`);
   while (!unfinished && chosen.looks.length < LOOKS) await lookAt([chosen]);
   if (unfinished || chosen.looks.some(isUnfinished)) return notSaved('the tables never came to rest');
-  const text = scenarioText({ ...subject, scenario: chosen.scenario }, chosen.looks, save);
+  const text = scenarioText({ ...machineInput, scenario: chosen.scenario }, chosen.looks, save);
   const failure = await tryOut(run, text, save, chosen.image);
   if (failure !== undefined) return notSaved(`the scenario did not pass when it was run:\n${failure}`);
-  const warnings = saveScenario(subject, text, save, force);
+  const warnings = saveScenario(machineInput, text, save, force);
   if (last.problems.length > 0)
     warnings.push(`it expects a network that did not come up: ${last.problems.map(({ text }) => text).join('; ')}`);
   if (!/\.scenario\.ya?ml$/.test(save))
@@ -114,7 +114,7 @@ export function addShow(program: Command): void {
     .command('show')
     .description("apply a configuration and print the kernel's tables, or how they differ between versions")
     .argument('<path...>', 'a folder of networkd files, single files, a cloud-init or netplan file, or a scenario');
-  withSubjectOptions(command)
+  withInputOptions(command)
     .option('--json', 'print the result as JSON')
     .option('--exit-code', 'exit with status 1 if the versions differ')
     .option('--save <file>', 'write a scenario that expects the result of the last version in --systemd')

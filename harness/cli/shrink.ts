@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { withStatus } from '../support/host/status-line.ts';
 import { forLog, plural, quote } from '../support/text.ts';
-import { configured, print, type Subjective, withJobs, withSubjectOptions } from './shared-flags.ts';
+import { configured, type InputFlags, print, withInputOptions, withJobs } from './shared-flags.ts';
 import { stopSignal, withTimeLimit } from './signals.ts';
 
-interface Flags extends Subjective {
+interface Flags extends InputFlags {
   save?: string;
   force?: boolean;
   timeLimit?: number;
@@ -51,7 +51,7 @@ export function addShrink(program: Command): void {
     .command('shrink')
     .description('find the smallest input that still fails, or still differs between the versions named')
     .argument('<path...>', 'networkd files, cloud-init or netplan input, or a scenario');
-  withTimeLimit(withJobs(withSubjectOptions(command)))
+  withTimeLimit(withJobs(withInputOptions(command)))
     .option('--save <file>', 'save the smallest input as a scenario that fails')
     .option('--force', 'let --save overwrite a file, unless it is one of the inputs')
     .action(shrinkCommand);

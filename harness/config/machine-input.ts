@@ -8,19 +8,19 @@ import { loadScenario, parseScenario } from '../scenario/load.ts';
 import { modeText, ownerText } from '../scenario/modes-and-owners.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { InputError, type Place } from '../support/errors.ts';
-import { outletsOfScenario, surroundingsOf } from './assume/assumptions.ts';
+import { assumptionsFor, serverPortsOfScenario } from './assume/assumptions.ts';
 import { type LinkOverrides, overrideLinks } from './assume/link-overrides.ts';
-import { readMaterial } from './read/input-files.ts';
+import { readInputFiles } from './read/input-files.ts';
 
 /** What `show` and `shell` were pointed at, as a scenario. */
-export interface Subject {
+export interface MachineInput {
   scenario: Scenario;
   /** The same as data that names no other file, without expectations. */
   spec: Json;
   assumed: string[];
 }
 
-export interface SubjectOptions extends LinkOverrides {
+export interface InputOptions extends LinkOverrides {
   with?: string | undefined;
 }
 
@@ -54,7 +54,7 @@ function inlineNested(data: unknown, reader: FileReader): unknown {
   );
 }
 
-function fromScenario(file: string, options: SubjectOptions): Subject {
+function fromScenario(file: string, options: InputOptions): MachineInput {
   const loaded = loadScenario(file);
   const { links, hosts, before, files, steps, backend, timeout } = inlineNested(
     { ...(loaded.source.data as Json), render: null },
@@ -71,7 +71,7 @@ function fromScenario(file: string, options: SubjectOptions): Subject {
     name: loaded.name,
     backend,
     timeout,
-    links: overrideLinks(links ?? 'eth0', options, outletsOfScenario(loaded)),
+    links: overrideLinks(links ?? 'eth0', options, serverPortsOfScenario(loaded)),
     hosts,
     files,
     render,
@@ -92,12 +92,12 @@ function fromScenario(file: string, options: SubjectOptions): Subject {
   };
 }
 
-export function readSubject(paths: string[], options: SubjectOptions): Subject {
-  const material = readMaterial(paths, options.with);
-  if ('scenarioFile' in material) return fromScenario(material.scenarioFile, options);
-  const { files, inputs, links, ...around } = surroundingsOf(material, options);
-  const notes = [...material.notes, ...around.notes];
-  const { name, because } = material.renderer ?? {};
+export function readMachineInput(paths: string[], options: InputOptions): MachineInput {
+  const inputFiles = readInputFiles(paths, options.with);
+  if ('scenarioFile' in inputFiles) return fromScenario(inputFiles.scenarioFile, options);
+  const { files, inputs, links, ...around } = assumptionsFor(inputFiles, options);
+  const notes = [...inputFiles.notes, ...around.notes];
+  const { name, because } = inputFiles.renderer ?? {};
   const texts = inputs.map(({ text }) => text);
   const render = texts.length > 0 ? { with: name, input: texts.length > 1 ? texts : texts[0] } : undefined;
   const spec = { links, files: files.size > 0 ? inlineAll(files) : undefined, render };

@@ -2,7 +2,7 @@ import { chmodSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { readSubject } from '../config/machine-input.ts';
+import { readMachineInput } from '../config/machine-input.ts';
 import { shortName } from '../kernel/networkd/paths.ts';
 import { newestImage } from '../sandbox/image/image.ts';
 import { needsOf } from '../sandbox/needs.ts';
@@ -175,7 +175,7 @@ describe('show', () => {
   test("takes no mode from a folder's files, and still protects a key", () => {
     const root = folder({ ...STATIC, 'wg0.netdev': wireguard(`PrivateKey=${KEY}`) });
     chmodSync(join(root, '10-eth0.network'), 0o600);
-    const { scenario, spec } = readSubject([root], {});
+    const { scenario, spec } = readMachineInput([root], {});
     expect(listing(scenario.files)).toEqual({ '10-eth0.network': '- -', 'wg0.netdev': '0640 root:systemd-network' });
     expect(spec.files).toMatchObject(STATIC);
   });

@@ -1,4 +1,4 @@
-import { readSubject, type SubjectOptions } from '../../config/machine-input.ts';
+import { type InputOptions, readMachineInput } from '../../config/machine-input.ts';
 import type { Case, Run } from '../../run/cases.ts';
 import type { Result } from '../../run/result.ts';
 import { runAll, type SuiteOptions } from '../../run/run-all.ts';
@@ -8,7 +8,7 @@ import { InputError } from '../../support/errors.ts';
 import { scenarioOn } from '../show/recording.ts';
 import { machinesOf } from './machines.ts';
 
-export interface CheckOptions extends SuiteOptions, SubjectOptions {
+export interface CheckOptions extends SuiteOptions, InputOptions {
   /** Takes each path for a machine of its own. */
   each?: boolean | undefined;
   /** How many of a scenario's steps to take first. Default: none, unless one brings a link its first peer. */
@@ -28,7 +28,7 @@ function stepsToServers({ nics, steps }: Scenario): number {
 }
 
 function casesOf(run: Run, paths: string[], options: CheckOptions): Case[] {
-  const { scenario: given, assumed } = readSubject(paths, options);
+  const { scenario: given, assumed } = readMachineInput(paths, options);
   const place = { file: given.source.file, line: 1 };
   const checks = checksFrom({ declared: true, online: true }).map((check) => ({ ...check, place, declared: true }));
   const steps = given.steps.slice(0, options.steps ?? stepsToServers(given)).filter(({ kind }) => kind !== 'expect');

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readSubject } from '../../config/machine-input.ts';
+import { readMachineInput } from '../../config/machine-input.ts';
 import { Renderers } from '../../config/render/render.ts';
 import { tables } from '../../kernel/tables/registry.ts';
 import { findImage } from '../../sandbox/image/image.ts';
@@ -60,7 +60,7 @@ test.each([
 
 test('the renderer image "same" follows the image of networkd', async () => {
   const cwd = folder({ 'a.yaml': 'network:\n  version: 2\n  ethernets:\n    eth0: { dhcp4: true }\n' });
-  const { scenario } = readSubject([cwd], {});
+  const { scenario } = readMachineInput([cwd], {});
   const version = async (rendererImage: string, image: string) =>
     (await new Renderers({ rendererImage }).render('netplan', scenario, findImage(image))).version;
   expect(await version('same', '247')).toBe(await version('247', '257'));

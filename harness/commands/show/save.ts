@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
-import type { Subject } from '../../config/machine-input.ts';
+import type { MachineInput } from '../../config/machine-input.ts';
 import type { Entry, Json } from '../../kernel/grammar.ts';
 import type { Link } from '../../kernel/links.ts';
 import { TABLE_NAMES, type TableName, tables } from '../../kernel/tables/registry.ts';
@@ -105,7 +105,7 @@ function expectationOf(sights: Sight[], nics: string[]): Json {
 }
 
 /** A scenario of what all of `sights`, which are of one version, have in common. */
-export function scenarioText({ spec, scenario }: Subject, sights: Sight[], file: string): string {
+export function scenarioText({ spec, scenario }: MachineInput, sights: Sight[], file: string): string {
   const expect = expectationOf(
     sights,
     scenario.nics.map(({ name }) => name),
@@ -141,8 +141,8 @@ export async function tryOut(run: Run, text: string, file: string, image: Image)
 }
 
 /** Writes the text of a scenario, and returns what the user should be warned of. */
-export function saveScenario(subject: Subject, text: string, file: string, replace: boolean): string[] {
-  const { scenario } = subject;
+export function saveScenario(machineInput: MachineInput, text: string, file: string, replace: boolean): string[] {
+  const { scenario } = machineInput;
   const texts = [...machineFiles(scenario), ...peerFiles(scenario)].map(([, each]) => textOf(each));
   const secret = [...texts, ...(scenario.render?.inputs ?? []).map((input) => input.text)].some(holdsSecrets);
   try {

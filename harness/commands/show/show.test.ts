@@ -1,7 +1,7 @@
 import { readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readSubject } from '../../config/machine-input.ts';
+import { readMachineInput } from '../../config/machine-input.ts';
 import { DEVICE_ROUTE, eth0, folder, netproof, network, STATIC } from '../../test/support.ts';
 
 const show = (cwd, ...args) => netproof(['show', '.', ...args], { cwd });
@@ -92,7 +92,7 @@ test.each([
   ],
   [{ 'etc/systemd/network/a.network': network('x0'), 'run/systemd/network/a.network': network('y0') }, ['x0']],
 ])('the NICs of %j are %j', (files, nics) => {
-  const { scenario } = readSubject([folder(files)], {});
+  const { scenario } = readMachineInput([folder(files)], {});
   expect(scenario.nics.map(({ name, mac }) => (mac.startsWith('02') ? name : `${name} ${mac}`))).toEqual(nics);
 });
 

@@ -1,4 +1,4 @@
-import type { Subject } from '../../config/machine-input.ts';
+import type { MachineInput } from '../../config/machine-input.ts';
 import type { Json } from '../../kernel/grammar.ts';
 import { shortName } from '../../kernel/networkd/paths.ts';
 import type { Run } from '../../run/cases.ts';
@@ -11,7 +11,7 @@ import { InputError, MachineError } from '../../support/errors.ts';
 import { caseOn, readDraft } from './draft.ts';
 import { within, wordsIn } from './required-words.ts';
 
-/** Where the drafts of one subject are tried. */
+/** Where the drafts of one input are tried. */
 export class Bench {
   images: Image[];
   /** The user gave configuration, and not a scenario. */
@@ -19,16 +19,16 @@ export class Bench {
 
   constructor(
     readonly run: Run,
-    readonly subject: Subject,
+    readonly machineInput: MachineInput,
     readonly jobs: number,
   ) {
-    this.images = run.cases(subject.scenario).map(({ image }) => image);
-    this.isPlain = subject.spec.name === undefined;
+    this.images = run.cases(machineInput.scenario).map(({ image }) => image);
+    this.isPlain = machineInput.spec.name === undefined;
   }
 
   /** What is left of each input is named after the first of the user's that has all its words. */
   #namesOf(inputs: RenderInput[]): string[] {
-    const given = [...(this.subject.scenario.render?.inputs ?? [])];
+    const given = [...(this.machineInput.scenario.render?.inputs ?? [])];
     const names = inputs.map(({ text }) => {
       const isSource = (source: RenderInput) => within(wordsIn(text), wordsIn(source.text));
       return given.splice(0, Math.max(0, given.findIndex(isSource)) + 1).at(-1)?.origin.file ?? 'input';
@@ -53,7 +53,7 @@ export class Bench {
     const names = this.#namesOf(render?.inputs ?? []);
     return {
       ...scenario,
-      assumed: this.subject.assumed,
+      assumed: this.machineInput.assumed,
       files: new Map([...files].map(([path, file]) => [path, { ...file, origin: { file: shortName(path), line: 1 } }])),
       render: render && {
         ...render,

@@ -1,4 +1,4 @@
-import type { Subject } from '../../config/machine-input.ts';
+import type { MachineInput } from '../../config/machine-input.ts';
 import type { Json } from '../../kernel/grammar.ts';
 import type { Case, Run } from '../../run/cases.ts';
 import type { Image } from '../../sandbox/image/image.ts';
@@ -30,7 +30,7 @@ export function expecting(spec: Json, expect: Json): Json {
 }
 
 /** A scenario's data with the expectations that `Subject.spec` leaves out. A known failure counts as any other. */
-function withOwnExpectations({ spec, scenario }: Subject): Json {
+function withOwnExpectations({ spec, scenario }: MachineInput): Json {
   const data = scenario.source.data as Json;
   const doing = [...stepsOf(spec)];
   const steps = data.steps && stepsOf(data).map((step) => (isExpect(step) ? step : doing.shift()));
@@ -45,8 +45,8 @@ function withOwnExpectations({ spec, scenario }: Subject): Json {
 }
 
 /** All that is to be shrunk, as the data of one scenario. Without expectations of its own it expects what it declares. */
-export function firstDraft(subject: Subject, count?: number): Json {
-  const whole = withOwnExpectations(subject);
+export function firstDraft(machineInput: MachineInput, count?: number): Json {
+  const whole = withOwnExpectations(machineInput);
   const spec = { ...whole, steps: whole.steps && stepsOf(whole).slice(0, count) };
   return whole.expect || stepsOf(spec).some(isExpect) ? spec : expecting(spec, { declared: true });
 }

@@ -1,4 +1,4 @@
-import { readSubject, type SubjectOptions } from '../../config/machine-input.ts';
+import { type InputOptions, readMachineInput } from '../../config/machine-input.ts';
 import { SAME_IMAGE } from '../../config/render/render.ts';
 import type { Json } from '../../kernel/grammar.ts';
 import { shortName } from '../../kernel/networkd/paths.ts';
@@ -17,7 +17,7 @@ import type { Confirmed, Goal } from './goal.ts';
 import { refuseToReplace, save } from './save.ts';
 import { search } from './search.ts';
 
-export interface ShrinkOptions extends RunOptions, SubjectOptions {
+export interface ShrinkOptions extends RunOptions, InputOptions {
   jobs?: number | undefined;
   /** How many of a scenario's steps to start from. Default: all. */
   steps?: number | undefined;
@@ -82,10 +82,10 @@ async function smallestSteady(goal: Goal, stages: Json[], signal?: AbortSignal):
 /** Finds the smallest input that still has the same failure, or the same difference between versions. */
 export async function shrink(paths: string[], options: ShrinkOptions = {}): Promise<Shrunk> {
   if (paths.length === 0) throw new InputError('name the configuration to shrink');
-  const subject = readSubject(paths, options);
-  if (options.save) refuseToReplace(options.save, paths, subject.scenario, options.force ?? false);
-  const bench = new Bench(new Run(options), subject, options.jobs ?? defaultJobs());
-  const draft = firstDraft(subject, options.steps);
+  const machineInput = readMachineInput(paths, options);
+  if (options.save) refuseToReplace(options.save, paths, machineInput.scenario, options.force ?? false);
+  const bench = new Bench(new Run(options), machineInput, options.jobs ?? defaultJobs());
+  const draft = firstDraft(machineInput, options.steps);
   const goal = (await failureGoal(bench, draft)) ?? (await differenceGoal(bench, draft));
   if (!goal) {
     const names = bench.images.map(({ name }) => name);
@@ -108,7 +108,7 @@ export async function shrink(paths: string[], options: ShrinkOptions = {}): Prom
   });
   const finished = !options.signal?.aborted;
   const [small, { spec, ...confirmed }] = await smallestSteady(goal, stages, options.signal);
-  const { spec: saved, flags } = withRenderer(bench, spec ?? small, subject.scenario);
+  const { spec: saved, flags } = withRenderer(bench, spec ?? small, machineInput.scenario);
   const scenario = spec && draftText(saved);
   const links = draftText({ links: small.links });
   return {
@@ -123,7 +123,7 @@ export async function shrink(paths: string[], options: ShrinkOptions = {}): Prom
     after: sizeOf(small),
     tries,
     finished,
-    assumed: subject.assumed,
+    assumed: machineInput.assumed,
     warnings: options.save && scenario ? save(saved, options.save, options.force ?? false) : [],
   };
 }

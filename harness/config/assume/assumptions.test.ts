@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { eth0, folder, netproof, network, verdict } from '../../test/support.ts';
-import { readSubject } from '../machine-input.ts';
-import { layoutOfInputs } from './links-of-renderer-input.ts';
+import { readMachineInput } from '../machine-input.ts';
+import { linksOfInputs } from './links-of-renderer-input.ts';
 
 const input = (name) => join('harness/test/inputs', name);
-const linksOf = (files, options = {}) => readSubject([folder(files)], options).spec.links;
+const linksOf = (files, options = {}) => readMachineInput([folder(files)], options).spec.links;
 
 test.each([
   ['bridge-dhcp.yaml', /DHCPv4 server for br0, on enp3s0.*default via 192\.168\.200\.1 dev br0/s],
@@ -32,7 +32,7 @@ test.each([
   ['vlan-dhcp.yaml', 'vlan7', (peer) => ({ eth0: { peer: { vlans: { 7: peer } } } })],
   ['dhcp-on-renamed.yaml', 'eth0', (peer) => ({ eth1: { peer } })],
 ])('in %s, --dhcp takes %s', (name, link, links) => {
-  const { spec } = readSubject([input(name)], { dhcp: [`${link}=10.1.1.5/24`] });
+  const { spec } = readMachineInput([input(name)], { dhcp: [`${link}=10.1.1.5/24`] });
   expect(spec.links).toMatchObject(links({ dhcp4: { lease: '10.1.1.5/24' } }));
 });
 
@@ -45,7 +45,7 @@ test('a lease fits a gateway, avoids the subnets in use, and can be turned off',
 
 test('each member of a bond has the same server', () => {
   const bonds = { bond0: { interfaces: ['e0', 'e1'], dhcp4: true } };
-  const { spec, assumed } = readSubject([folder({ 'a.yaml': { network: { version: 2, bonds } } })], {});
+  const { spec, assumed } = readMachineInput([folder({ 'a.yaml': { network: { version: 2, bonds } } })], {});
   expect(spec.links.e0).toEqual(spec.links.e1);
   expect(assumed).toContain('a DHCPv4 server for bond0, on e0 and e1, which leases 192.168.200.10/24');
 });
@@ -56,14 +56,14 @@ test('a long list of names and a fallback file make one NIC', () => {
 });
 
 test('a kernel command line names its NICs through its bonds and VLANs', () => {
-  const layout = layoutOfInputs(['bond=b0:e1,e2 vlan=b0.7:b0 ip=b0.7:dhcp'], 'kernel-command-line');
-  expect(layout.flatMap(({ wish }) => wish?.name ?? [])).toEqual(['e1', 'e2']);
-  expect(layout.find(({ vlan }) => vlan === 7)?.asks).toEqual(['dhcp4']);
+  const plannedLinks = linksOfInputs(['bond=b0:e1,e2 vlan=b0.7:b0 ip=b0.7:dhcp'], 'kernel-command-line');
+  expect(plannedLinks.flatMap(({ nicMatch }) => nicMatch?.name ?? [])).toEqual(['e1', 'e2']);
+  expect(plannedLinks.find(({ vlan }) => vlan === 7)?.asks).toEqual(['dhcp4']);
 });
 
 test('WireGuard gets the keys that are redacted or missing', () => {
   const netdev = '[NetDev]\nName=wg0\nKind=wireguard\n[WireGuard]\nPrivateKeyFile=/etc/wg.key\n';
-  const { spec } = readSubject([folder({ 'wg.netdev': `${netdev}[WireGuardPeer]\nPublicKey=<hidden>\n` })], {});
+  const { spec } = readMachineInput([folder({ 'wg.netdev': `${netdev}[WireGuardPeer]\nPublicKey=<hidden>\n` })], {});
   expect(spec.files).toEqual({
     'wg.netdev': expect.stringMatching(/PublicKey=\S{43}=\n/),
     '/etc/wg.key': expect.stringMatching(/^\S{43}=\n$/),

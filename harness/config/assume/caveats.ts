@@ -1,10 +1,10 @@
 import { cannotBeMet } from '../../sandbox/foreign-hardware.ts';
 import type { Files } from '../../scenario/files.ts';
 import { allSettings, globMatches, whereIs } from '../../scenario/systemd-files.ts';
-import type { Wish } from './planned-link.ts';
+import type { NicMatch } from './planned-link.ts';
 
 /** Notes on what cannot be tried, or will not be read as it was meant. */
-export function caveatsOf(files: Files, wishes: Wish[]): string[] {
+export function caveatsOf(files: Files, nicMatches: NicMatch[]): string[] {
   const ofSettings = allSettings(files).flatMap((setting) => {
     const { path, line, key, value } = setting;
     const where = whereIs(files, path, line);
@@ -13,7 +13,7 @@ export function caveatsOf(files: Files, wishes: Wish[]): string[] {
       return `${where}: networkd has no comments at the end of a line, so it reads "${comment}" as part of ${key}=`;
     return cannotBeMet(setting) ? `${where}: no NIC in a sandbox can meet ${key}=${value}` : [];
   });
-  const ofWishes = wishes.flatMap(({ wireless, drivers = [], because }) => [
+  const ofNicMatches = nicMatches.flatMap(({ wireless, drivers = [], because }) => [
     ...(wireless
       ? [`a wired NIC stands in for the wireless one of ${because}: access points and passwords cannot be tried`]
       : []),
@@ -21,5 +21,5 @@ export function caveatsOf(files: Files, wishes: Wish[]): string[] {
       ? [`${because}: no NIC in a sandbox has the driver ${drivers.join(' or ')}`]
       : []),
   ]);
-  return [...ofSettings, ...ofWishes];
+  return [...ofSettings, ...ofNicMatches];
 }

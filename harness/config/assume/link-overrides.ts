@@ -3,7 +3,7 @@ import * as v from '../../kernel/values.ts';
 import { firstHost } from '../../network/peers/addresses.ts';
 import { InputError } from '../../support/errors.ts';
 import { didYouMean, toList } from '../../support/text.ts';
-import { type Outlet, serve } from './servers.ts';
+import { type ServerPort, serve } from './servers.ts';
 
 export interface LinkOverrides {
   /** `NAME` or `NAME=MAC`. Given at all, these are the only NICs. */
@@ -19,11 +19,11 @@ export interface LinkOverrides {
 export const split = (values: string[] = []): [string, string?][] =>
   values.flatMap((value) => value.split(',')).map((value) => value.split('=') as [string, string?]);
 
-/** The `links` of a scenario, with what the command line says of them. `outlets` has the links that are no NICs too. */
+/** The `links` of a scenario, with what the command line says of them. `serverPorts` has the links that are no NICs too. */
 export function overrideLinks(
   links: unknown,
   { link, dhcp, ra }: LinkOverrides,
-  outlets = new Map<string, Outlet[]>(),
+  serverPorts = new Map<string, ServerPort[]>(),
 ): unknown {
   if (!link?.length && !dhcp?.length && !ra?.length) return links;
   const listed =
@@ -35,8 +35,8 @@ export function overrideLinks(
     link?.length ? given : (listed as Record<string, Json | null>),
   );
   const addPeer = (name: string, peer: Json) => {
-    const own = outlets.get(name) ?? (Object.hasOwn(result, name) ? [{ nic: name }] : undefined);
-    const known = [...Object.keys(result), ...outlets.keys()];
+    const own = serverPorts.get(name) ?? (Object.hasOwn(result, name) ? [{ nic: name }] : undefined);
+    const known = [...Object.keys(result), ...serverPorts.keys()];
     if (!own) throw new InputError(`"${name}" is not one of the NICs${didYouMean(name, known)}; --link names them`);
     serve(result, own, peer);
   };

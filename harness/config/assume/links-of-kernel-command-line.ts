@@ -22,7 +22,7 @@ function ofIp(fields: string[]): Partial<PlannedLink> & { id: string } {
 }
 
 /** The links of `ip=`, `vlan=`, `bond=`, `bridge=` and `ifname=`. */
-export function layoutOfCommandLine(text: string): PlannedLink[] {
+export function linksOfCommandLine(text: string): PlannedLink[] {
   const links = new Map<string, PlannedLink>();
   const add = (link: PlannedLink) => {
     const known = links.get(link.id);
@@ -35,9 +35,9 @@ export function layoutOfCommandLine(text: string): PlannedLink[] {
     if (key === 'ip') add(ofIp([id, ...rest]));
     if (key === 'vlan') add({ id, lower, vlan: Number(/\d+$/.exec(id)?.[0]) });
     if (key === 'bond' || key === 'bridge') add({ id, lower, isBond: key === 'bond' });
-    if (key === 'ifname') add({ id, wish: { mac: asMac(rest.join(':')), becomes: id, because: word } });
+    if (key === 'ifname') add({ id, nicMatch: { mac: asMac(rest.join(':')), becomes: id, because: word } });
   }
   return [...links.values()].map((link) =>
-    link.lower || link.wish ? link : { ...link, wish: { name: link.id, because: 'ip=' } },
+    link.lower || link.nicMatch ? link : { ...link, nicMatch: { name: link.id, because: 'ip=' } },
   );
 }

@@ -4,7 +4,7 @@ import { globMatches, type Unit, unitsOf, valuesOf } from '../../scenario/system
 import { words } from '../../support/text.ts';
 import { sectionsOf } from '../explain/cause.ts';
 import type { AssumedNic } from './nics.ts';
-import { asMac, isOn, type PlannedLink, servicesOf, type Wish } from './planned-link.ts';
+import { asMac, isOn, type NicMatch, type PlannedLink, servicesOf } from './planned-link.ts';
 
 /** A longer list names the NICs of many machines, and the first will do. */
 const MOST_NAMES = 8;
@@ -28,9 +28,9 @@ export const madeByNetworkd = (files: Files): string[] =>
   );
 
 /** What the [Match] sections ask for. */
-export const wishesOfFiles = (files: Files): Wish[] =>
+export const nicMatchesOfFiles = (files: Files): NicMatch[] =>
   (['link', 'network'] as const).flatMap((type) =>
-    unitsOf(files, type).flatMap((unit): Wish[] => {
+    unitsOf(files, type).flatMap((unit): NicMatch[] => {
       const [names, macs] = [matched(unit, type === 'link' ? 'OriginalName' : 'Name'), macsOf(unit)];
       const kinds = matched(unit, 'Kind', 'Type');
       const common = {
@@ -82,12 +82,12 @@ function ofUnit(unit: Unit): Partial<PlannedLink> {
 }
 
 /** The NICs and the netdevs, each with what the first file that matches it says. */
-export function layoutOfFiles(files: Files, nics: AssumedNic[]): PlannedLink[] {
+export function linksOfFiles(files: Files, nics: AssumedNic[]): PlannedLink[] {
   const networks = unitsOf(files, 'network');
   const unitFor = (name: string, mac?: string, kind?: string) => networks.find((unit) => fits(unit, name, mac, kind));
   const found: { link: PlannedLink; unit: Unit | undefined }[] = [
     ...nics.map(({ name, mac, becomes: id = name, because }) => ({
-      link: { id, wish: { name, because } },
+      link: { id, nicMatch: { name, because } },
       unit: unitFor(id, mac),
     })),
     ...unitsOf(files, 'netdev').map((netdev) => {

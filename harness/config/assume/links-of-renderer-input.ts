@@ -1,6 +1,6 @@
 import type { Json } from '../../kernel/grammar.ts';
 import { unique } from '../../support/text.ts';
-import { layoutOfCommandLine } from './links-of-kernel-command-line.ts';
+import { linksOfCommandLine } from './links-of-kernel-command-line.ts';
 import { networkConfigOf } from './nics.ts';
 import { asMac, asText, isOn, mappingsIn, type PlannedLink, servicesOf, textsIn } from './planned-link.ts';
 
@@ -30,7 +30,7 @@ const ofVersion1 = (config: Json): PlannedLink[] =>
     .filter(({ type }) => /^(physical|bond|bridge|vlan)$/.test(String(type)))
     .map((entry) => ({
       id: String(entry.name),
-      wish:
+      nicMatch:
         entry.type === 'physical'
           ? { name: asText(entry.name), mac: asMac(entry.mac_address), because: 'a physical entry' }
           : undefined,
@@ -44,7 +44,7 @@ const ofOpenStack = (config: Json): PlannedLink[] =>
   mappingsIn(config.links).map((link) => ({
     id: String(link.id),
     name: asText(link.name),
-    wish: /^(bond|vlan)$/.test(String(link.type))
+    nicMatch: /^(bond|vlan)$/.test(String(link.type))
       ? undefined
       : { name: asText(link.name), mac: asMac(link.ethernet_mac_address), because: `the link ${link.id}` },
     lower: textsIn(link.bond_links ?? link.vlan_link),
@@ -59,7 +59,7 @@ function ofDefinition(group: string, id: string, entry: Json): PlannedLink {
   const [match] = mappingsIn(entry.match);
   const becomes = match && asText(entry['set-name']);
   const name = match ? asText(match.name) : id;
-  const wish = {
+  const nicMatch = {
     name,
     mac: asMac(match?.macaddress),
     becomes: becomes === name ? undefined : becomes,
@@ -70,7 +70,7 @@ function ofDefinition(group: string, id: string, entry: Json): PlannedLink {
   return {
     id,
     name: becomes,
-    wish: /^(ethernets|wifis)$/.test(group) ? wish : undefined,
+    nicMatch: /^(ethernets|wifis)$/.test(group) ? nicMatch : undefined,
     lower: /^(bonds|bridges|vlans)$/.test(group) ? textsIn(entry.interfaces ?? entry.link) : [],
     isBond: group === 'bonds',
     vlan: group === 'vlans' ? Number(entry.id) : undefined,
@@ -90,11 +90,11 @@ const ofVersion2 = (configs: Json[]): PlannedLink[] =>
   });
 
 /** The links of a renderer's input. A port or a parent that it only names is a NIC. */
-export function layoutOfInputs(texts: string[], renderer: string | undefined): PlannedLink[] {
+export function linksOfInputs(texts: string[], renderer: string | undefined): PlannedLink[] {
   const configs = texts.map(networkConfigOf);
   const links =
     renderer === 'kernel-command-line'
-      ? layoutOfCommandLine(texts.join(' '))
+      ? linksOfCommandLine(texts.join(' '))
       : [...configs.flatMap(ofVersion1), ...configs.flatMap(ofOpenStack), ...ofVersion2(configs)];
   const patchPorts = configs
     .flatMap(({ openvswitch }) => mappingsIn(openvswitch))
@@ -102,7 +102,8 @@ export function layoutOfInputs(texts: string[], renderer: string | undefined): P
   links.push(...patchPorts.map((id) => ({ id })));
   for (const { id: upper, lower = [] } of [...links]) {
     for (const id of lower) {
-      if (!links.some((link) => link.id === id)) links.push({ id, wish: { name: id, because: `its use by ${upper}` } });
+      if (!links.some((link) => link.id === id))
+        links.push({ id, nicMatch: { name: id, because: `its use by ${upper}` } });
     }
   }
   return links;

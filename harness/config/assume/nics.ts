@@ -2,14 +2,14 @@ import { parse } from 'yaml';
 import type { Json } from '../../kernel/grammar.ts';
 import { globMatches } from '../../scenario/systemd-files.ts';
 import { nicName } from '../../support/yaml/schema-fields.ts';
-import type { Wish } from './planned-link.ts';
+import type { NicMatch } from './planned-link.ts';
 
-export interface AssumedNic extends Wish {
+export interface AssumedNic extends NicMatch {
   name: string;
 }
 
-/** Whether a NIC is one that a wish is for. */
-export function meets(nic: AssumedNic, { name, mac, becomes }: Wish): boolean {
+/** Whether a NIC is one that a match is for. */
+export function meets(nic: AssumedNic, { name, mac, becomes }: NicMatch): boolean {
   if (becomes && nic.becomes) return becomes === nic.becomes;
   const isNamed = (own: string | undefined) => !name || (own !== undefined && globMatches(name, own));
   return mac ? nic.mac === mac : isNamed(nic.name) || isNamed(nic.becomes);
@@ -21,32 +21,34 @@ const exampleOf = (glob: string): string =>
   USUAL_NAMES.find((name) => globMatches(glob, name)) ??
   glob.replace(/\[([^\]!])[^\]]*\]/g, '$1').replace(/[*?]+/g, '0');
 
-/** A wish that a NIC already meets makes no other. Exact wishes go first, so that broad ones find them. */
-export function nicsFor(wishes: Wish[], madeByNetworkd: string[] = []): AssumedNic[] {
+/** A match that a NIC already meets makes no other. Exact matches go first, so that broad ones find them. */
+export function nicsFor(nicMatches: NicMatch[], madeByNetworkd: string[] = []): AssumedNic[] {
   const nics: AssumedNic[] = [];
-  const vagueness = ({ name, mac, becomes }: Wish) => (becomes ? 0 : name && !/[*?[]/.test(name) ? 1 : mac ? 2 : 3);
-  for (const wish of wishes.toSorted((a, b) => vagueness(a) - vagueness(b))) {
-    const fits = (name: string | undefined) => !wish.name || (name !== undefined && globMatches(wish.name, name));
-    if (wish.name && ['lo', ...madeByNetworkd].includes(wish.name)) continue;
-    if (wish.name && wish.name !== '*' && madeByNetworkd.some(fits) && !USUAL_NAMES.some(fits)) continue;
+  const vagueness = ({ name, mac, becomes }: NicMatch) => (becomes ? 0 : name && !/[*?[]/.test(name) ? 1 : mac ? 2 : 3);
+  for (const nicMatch of nicMatches.toSorted((a, b) => vagueness(a) - vagueness(b))) {
+    const fits = (name: string | undefined) =>
+      !nicMatch.name || (name !== undefined && globMatches(nicMatch.name, name));
+    if (nicMatch.name && ['lo', ...madeByNetworkd].includes(nicMatch.name)) continue;
+    if (nicMatch.name && nicMatch.name !== '*' && madeByNetworkd.some(fits) && !USUAL_NAMES.some(fits)) continue;
     const known = nics.find(
       (nic) =>
         (fits(nic.name) || fits(nic.becomes)) &&
-        (!wish.mac || nic.mac === wish.mac || (!nic.mac && nic.name === wish.name)),
+        (!nicMatch.mac || nic.mac === nicMatch.mac || (!nic.mac && nic.name === nicMatch.name)),
     );
-    if (known && !wish.becomes) known.mac ??= wish.mac;
+    if (known && !nicMatch.becomes) known.mac ??= nicMatch.mac;
     else {
       const free = (name: string) =>
         ![
           ...nics.map((nic) => nic.name),
-          ...wishes.flatMap((other) => (other === wish ? [other.becomes] : [other.name, other.becomes])),
+          ...nicMatches.flatMap((other) => (other === nicMatch ? [other.becomes] : [other.name, other.becomes])),
         ].includes(name);
       const spare = Array.from(
-        { length: 2 * wishes.length + 1 },
-        (_, index) => `${wish.wireless ? 'wlan' : 'eth'}${index}`,
+        { length: 2 * nicMatches.length + 1 },
+        (_, index) => `${nicMatch.wireless ? 'wlan' : 'eth'}${index}`,
       ).find((name) => free(name) && fits(name));
-      const name = wish.name && !/[*?[]/.test(wish.name) ? wish.name : (spare ?? exampleOf(wish.name ?? '*'));
-      if (nicName.safeParse(name).success && !nics.some((nic) => nic.name === name)) nics.push({ ...wish, name });
+      const name =
+        nicMatch.name && !/[*?[]/.test(nicMatch.name) ? nicMatch.name : (spare ?? exampleOf(nicMatch.name ?? '*'));
+      if (nicName.safeParse(name).success && !nics.some((nic) => nic.name === name)) nics.push({ ...nicMatch, name });
     }
   }
   return nics.length > 0 ? nics : [{ name: 'eth0', because: 'the default, as no file names a NIC' }];

@@ -2,7 +2,7 @@ import type { Json } from '../../kernel/grammar.ts';
 import { isMac, mac } from '../../kernel/values.ts';
 
 /** What one file, or one entry of a renderer's input, says of the NIC that it is for. */
-export interface Wish {
+export interface NicMatch {
   /** A name or a glob. */
   name?: string | undefined;
   mac?: string | undefined;
@@ -22,7 +22,7 @@ export interface PlannedLink {
   /** Its name on the machine, if that is not its id. */
   name?: string | undefined;
   /** Of a NIC. */
-  wish?: Wish | undefined;
+  nicMatch?: NicMatch | undefined;
   /** The ids of its ports, or of its parent. */
   lower?: string[] | undefined;
   isBond?: boolean | undefined;

@@ -5,7 +5,7 @@ import type { RenderInput } from '../../scenario/scenario.ts';
 import { unitsOf, unitTypeOf, valuesOf, whereIs } from '../../scenario/systemd-files.ts';
 
 /** A configuration, and what we put in the place of values that no machine could use. */
-export interface Mended {
+export interface WithStandIns {
   files: Files;
   inputs: RenderInput[];
   assumed: string[];
@@ -22,7 +22,7 @@ function edit(files: Files, path: string, change: (text: string) => string): voi
 }
 
 /** Replaces redacted MACs, and those of `ofNics` that no NIC can have. Elsewhere a multicast address may be meant. */
-export function standInForMacs(given: Mended, ofNics: (string | undefined)[]): Mended {
+export function standInForMacs(given: WithStandIns, ofNics: (string | undefined)[]): WithStandIns {
   const chosen = new Map<string, string>();
   const replace = (text: string) =>
     text.replace(/^(?![ \t]*[#;]).*(mac|ifname=).*$/gim, (line) =>
@@ -48,7 +48,7 @@ const keyFor = (place: string) => createHash('sha256').update(place).digest('bas
 const YAML_KEY = /^([ \t]*(?:- )?(private|public|shared|key):[ \t]+)(["']?)([^\s#{].*?)\3[ \t]*$/;
 
 /** Supplies the WireGuard keys and key files that are redacted or were left behind. */
-export function standInForKeys(given: Mended): Mended {
+export function standInForKeys(given: WithStandIns): WithStandIns {
   const [files, assumed] = [new Map(given.files), [...given.assumed]];
   const supply = (path: string) => {
     if (files.has(path)) return;

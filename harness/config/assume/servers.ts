@@ -8,7 +8,7 @@ import { type AssumedNic, meets } from './nics.ts';
 import type { PlannedLink } from './planned-link.ts';
 
 /** Where a server must stand for a link to hear it. */
-export interface Outlet {
+export interface ServerPort {
   nic: string;
   vlan?: number | undefined;
 }
@@ -16,21 +16,21 @@ export interface Outlet {
 export type Links = Record<string, Json | null>;
 
 /** A bridge hears a server on one port. A bond may send on any member, so each has the same server. */
-export function outletsOf(link: PlannedLink, layout: PlannedLink[], nics: AssumedNic[]): Outlet[] {
-  const { wish, vlan } = link;
-  if (wish) return nics.filter((nic) => meets(nic, wish)).map(({ name }) => ({ nic: name }));
-  const others = layout.filter((other) => other !== link);
+export function serverPortsOf(link: PlannedLink, plannedLinks: PlannedLink[], nics: AssumedNic[]): ServerPort[] {
+  const { nicMatch, vlan } = link;
+  if (nicMatch) return nics.filter((nic) => meets(nic, nicMatch)).map(({ name }) => ({ nic: name }));
+  const others = plannedLinks.filter((other) => other !== link);
   const ports = (link.lower ?? [])
     .flatMap((lower) => others.find(({ id }) => id === lower) ?? [])
-    .map((port) => outletsOf(port, others, nics))
-    .filter((outlets) => outlets.length > 0);
-  const outlets = link.isBond ? ports.flat() : (ports[0] ?? []);
-  if (vlan === undefined) return outlets;
-  return vlan >= 1 && vlan <= 4094 ? outlets.flatMap((each) => (each.vlan ? [] : { ...each, vlan })) : [];
+    .map((port) => serverPortsOf(port, others, nics))
+    .filter((serverPorts) => serverPorts.length > 0);
+  const serverPorts = link.isBond ? ports.flat() : (ports[0] ?? []);
+  if (vlan === undefined) return serverPorts;
+  return vlan >= 1 && vlan <= 4094 ? serverPorts.flatMap((each) => (each.vlan ? [] : { ...each, vlan })) : [];
 }
 
-export function serve(links: Links, outlets: Outlet[], servers: Json): void {
-  for (const { nic, vlan } of outlets) {
+export function serve(links: Links, serverPorts: ServerPort[], servers: Json): void {
+  for (const { nic, vlan } of serverPorts) {
     const peer = (links[nic]?.peer ?? {}) as Json;
     const vlans = (peer.vlans ?? {}) as Record<number, Json>;
     const added = vlan ? { vlans: { ...vlans, [vlan]: { ...vlans[vlan], ...structuredClone(servers) } } } : servers;
@@ -38,7 +38,7 @@ export function serve(links: Links, outlets: Outlet[], servers: Json): void {
   }
 }
 
-function isServed(links: Links, { nic, vlan }: Outlet, service: string): boolean {
+function isServed(links: Links, { nic, vlan }: ServerPort, service: string): boolean {
   const peer = links[nic]?.peer as Json | undefined;
   return Boolean((vlan ? (peer?.vlans as Record<number, Json> | undefined)?.[vlan] : peer)?.[service]);
 }
@@ -105,36 +105,36 @@ function dhcp4For(link: PlannedLink, networks: Networks): { lease: string; route
   return { lease: `${hosts.find((host) => !gateways.includes(host))}/${v.lengthOf(network)}`, router, dns: [router] };
 }
 
-function placeText(link: PlannedLink, outlets: Outlet[]): string {
-  const [name, nics] = [link.name ?? link.id, outlets.map(({ nic }) => nic).join(' and ')];
+function placeText(link: PlannedLink, serverPorts: ServerPort[]): string {
+  const [name, nics] = [link.name ?? link.id, serverPorts.map(({ nic }) => nic).join(' and ')];
   if (name === nics || name === '*') return `on ${nics}`;
-  return `for ${name}, on ${outlets[0]?.vlan ? `VLAN ${outlets[0].vlan} of ` : ''}${nics}`;
+  return `for ${name}, on ${serverPorts[0]?.vlan ? `VLAN ${serverPorts[0].vlan} of ` : ''}${nics}`;
 }
 
-/** Adds to `links` the servers that the layout asks for and that it lacks, and says what it added. */
-export function assumeServers(links: Links, layout: PlannedLink[], nics: AssumedNic[]): string[] {
+/** Adds to `links` the servers that the planned links ask for and that it lacks, and says what it added. */
+export function assumeServers(links: Links, plannedLinks: PlannedLink[], nics: AssumedNic[]): string[] {
   const given = JSON.stringify(links).match(/[\da-f.:]+\/\d+/g) ?? [];
-  const own = layout.flatMap(({ addresses = [] }) => addresses);
+  const own = plannedLinks.flatMap(({ addresses = [] }) => addresses);
   const networks = new Networks([...given, ...own].flatMap(prefixesIn).filter((each) => v.lengthOf(each) > 0));
   // The client of a port never runs, so the links above go first.
-  const assumed = layout
-    .toSorted((a, b) => Number(Boolean(a.wish)) - Number(Boolean(b.wish)))
+  const assumed = plannedLinks
+    .toSorted((a, b) => Number(Boolean(a.nicMatch)) - Number(Boolean(b.nicMatch)))
     .flatMap((link) => {
-      const all = outletsOf(link, layout, nics);
-      return (link.wish ? all.map((outlet) => [outlet]) : [all]).flatMap((outlets) => {
+      const all = serverPortsOf(link, plannedLinks, nics);
+      return (link.nicMatch ? all.map((serverPort) => [serverPort]) : [all]).flatMap((serverPorts) => {
         const { asks = [] } = link;
-        const lacks = (service: string) => outlets.some((outlet) => !isServed(links, outlet, service));
+        const lacks = (service: string) => serverPorts.some((serverPort) => !isServed(links, serverPort, service));
         const said: string[] = [];
         if (asks.includes('dhcp4') && lacks('dhcp4')) {
           const dhcp4 = dhcp4For(link, networks);
-          serve(links, outlets, { dhcp4 });
-          said.push(`a DHCPv4 server ${placeText(link, outlets)}, which leases ${dhcp4.lease}`);
+          serve(links, serverPorts, { dhcp4 });
+          said.push(`a DHCPv4 server ${placeText(link, serverPorts)}, which leases ${dhcp4.lease}`);
         }
         if (asks.some((service) => service !== 'dhcp4') && lacks('ra')) {
           const prefix = networks.take([...around(strandedGateways(link, 'inet6'), [64]), ...SPARE_IPV6]);
           const dhcp6 = asks.includes('dhcp6') && { lease: v.hostOf(prefix).replace(/0?$/, 'd6c') };
-          serve(links, outlets, { ra: { prefix }, ...(dhcp6 && { dhcp6 }) });
-          said.push(`a router ${dhcp6 ? 'and a DHCPv6 server ' : ''}${placeText(link, outlets)}, for ${prefix}`);
+          serve(links, serverPorts, { ra: { prefix }, ...(dhcp6 && { dhcp6 }) });
+          said.push(`a router ${dhcp6 ? 'and a DHCPv6 server ' : ''}${placeText(link, serverPorts)}, for ${prefix}`);
         }
         return said;
       });

@@ -31,7 +31,7 @@ export interface Fault extends Place {
 }
 
 /** The machine that a configuration was applied to. */
-export interface Ground extends Facts {
+export interface MachineContext extends Facts {
   /** Its NICs as they were plugged in, each with the name that it has now. */
   nics: (Nic & { link: string })[];
   /** The peers that a link can hear, through any bridge, bond or VLAN. */
@@ -39,7 +39,7 @@ export interface Ground extends Facts {
 }
 
 /** Collects what a configuration declares. Each of its settings ends up in one of the three lists. */
-export class Ledger {
+export class Collector {
   readonly declarations: Declaration[] = [];
   readonly unchecked: Unchecked[] = [];
   readonly faults: Fault[] = [];
@@ -58,4 +58,9 @@ export class Ledger {
 }
 
 /** Reads a renderer's input, and never the files that were made from it. */
-export type InputReader = (inputs: RenderInput[], ground: Ground, ledger: Ledger, renderer: string) => void;
+export type InputReader = (
+  inputs: RenderInput[],
+  context: MachineContext,
+  collector: Collector,
+  renderer: string,
+) => void;

@@ -3,7 +3,7 @@ import { hasCarrier, isUp, type Link } from '../../kernel/links.ts';
 import { linkNamed, type State } from '../../kernel/state.ts';
 import type { Machine } from '../../network/machine/machine.ts';
 import type { Settled } from '../../network/settle/settle.ts';
-import type { Ground } from './collector.ts';
+import type { MachineContext } from './collector.ts';
 
 /** A link with all that carries its frames: its ports, its parent, and theirs. */
 function beneath(state: State, name: string, seen = new Set<string>()): Link[] {
@@ -15,7 +15,7 @@ function beneath(state: State, name: string, seen = new Set<string>()): Link[] {
   return [link, ...[...ports, String(link.link)].flatMap((lower) => beneath(state, lower, seen))];
 }
 
-export function groundOf(machine: Machine, { state, waiting }: Settled): Ground {
+export function contextOf(machine: Machine, { state, waiting }: Settled): MachineContext {
   const cables = [...machine.wiring.cables.values()];
   const nameOf = (index: number) => state.links.find(({ ifindex }) => ifindex === index)?.ifname;
   return {
@@ -38,7 +38,7 @@ export function groundOf(machine: Machine, { state, waiting }: Settled): Ground 
 }
 
 /** Why a link has no carrier, if that is as it should be or comes of the sandbox. */
-export function excuseFor(name: string, { state, nics }: Ground): string | undefined {
+export function excuseFor(name: string, { state, nics }: MachineContext): string | undefined {
   const [link, ...lower] = beneath(state, name);
   if (!link || hasCarrier(link)) return undefined;
   for (const each of [link, ...lower]) {

@@ -5,8 +5,8 @@ import type { Check } from '../../scenario/expect/check.ts';
 import type { Outcome } from '../../scenario/expect/judge.ts';
 import { type Unit, unitsOf } from '../../scenario/systemd-files.ts';
 import { type Place, placeText } from '../../support/errors.ts';
-import { type Ground, Ledger, type Unchecked } from './collector.ts';
-import { excuseFor, groundOf } from './context.ts';
+import { Collector, type MachineContext, type Unchecked } from './collector.ts';
+import { contextOf, excuseFor } from './context.ts';
 import { hangsOf } from './findings/boot-hangs.ts';
 import { complaintsIn, reportComplaints } from './findings/ignored-lines.ts';
 import { reportStandIns } from './findings/missing-netdevs.ts';
@@ -31,48 +31,48 @@ const once = <T>(items: T[], keyOf: (item: T) => string): T[] => [
 /** All that a machine's configuration declares, as checks on the state that it has come to. */
 export class Declared {
   readonly checks: Check[];
-  readonly #ground: Ground;
-  readonly #ledger = new Ledger();
+  readonly #context: MachineContext;
+  readonly #collector = new Collector();
   readonly #fromInput: Set<Check>;
 
   constructor(
     readonly machine: Machine,
     settled: Settled,
   ) {
-    const [ground, ledger] = [groundOf(machine, settled), this.#ledger];
-    this.#ground = ground;
-    const toChecks = () => ledger.declarations.splice(0).flatMap((each) => checksOf(each, ledger));
+    const [context, collector] = [contextOf(machine, settled), this.#collector];
+    this.#context = context;
+    const toChecks = () => collector.declarations.splice(0).flatMap((each) => checksOf(each, collector));
     this.#readInput();
     this.#fromInput = new Set(toChecks());
 
-    const isUsers = (unit: Unit) => !ground.files.get(unit.path)?.rendered;
-    const complaints = complaintsIn(ground);
-    declareFiles(ground, ledger, complaints, isUsers);
-    reportComplaints(complaints, ground, ledger, machine.scenario.render?.inputs[0]?.origin);
-    reportUnusedNetworks(ground, ledger, isUsers);
-    reportMisnamed(ground, ledger);
-    if (machine.scenario.assumed?.length) reportStandIns(ground, ledger);
+    const isUsers = (unit: Unit) => !context.files.get(unit.path)?.rendered;
+    const complaints = complaintsIn(context);
+    declareFiles(context, collector, complaints, isUsers);
+    reportComplaints(complaints, context, collector, machine.scenario.render?.inputs[0]?.origin);
+    reportUnusedNetworks(context, collector, isUsers);
+    reportMisnamed(context, collector);
+    if (machine.scenario.assumed?.length) reportStandIns(context, collector);
     for (const unit of (['network', 'netdev', 'link'] as const)
-      .flatMap((type) => unitsOf(ground.files, type))
+      .flatMap((type) => unitsOf(context.files, type))
       .filter(isUsers))
-      reportOverwritten(unit.settings, ground, ledger);
-    const faults = once(ledger.faults, (fault) => placeText(fault) + fault.text).map(checkOfFault);
+      reportOverwritten(unit.settings, context, collector);
+    const faults = once(collector.faults, (fault) => placeText(fault) + fault.text).map(checkOfFault);
     this.checks = [...faults, ...withoutReplaced([...this.#fromInput, ...toChecks()])];
   }
 
   #readInput(): void {
     const [inputs = [], renderer = ''] = [this.machine.scenario.render?.inputs, this.machine.options.renderer];
     const reader = inputs[0] && READERS.find(({ fits }) => fits(renderer, inputs));
-    if (reader) reader.read(inputs, this.#ground, this.#ledger, renderer);
+    if (reader) reader.read(inputs, this.#context, this.#collector, renderer);
     else if (inputs[0])
-      this.#ledger.skip(inputs[0].origin, `the input of ${renderer}`, 'netproof does not know its format');
+      this.#collector.skip(inputs[0].origin, `the input of ${renderer}`, 'netproof does not know its format');
   }
 
   /** What the renderer's own files declare. */
   #rendered(): Written {
-    const ledger = new Ledger();
-    declareFiles(this.#ground, ledger, [], (unit) => Boolean(this.#ground.files.get(unit.path)?.rendered));
-    return { checks: ledger.declarations.flatMap((each) => checksOf(each, ledger)), unread: ledger.unchecked };
+    const collector = new Collector();
+    declareFiles(this.#context, collector, [], (unit) => Boolean(this.#context.files.get(unit.path)?.rendered));
+    return { checks: collector.declarations.flatMap((each) => checksOf(each, collector)), unread: collector.unchecked };
   }
 
   /** A failing check for each link that holds up the boot. A rendered link is placed where the input speaks of it. */
@@ -80,7 +80,7 @@ export class Declared {
     const input = this.machine.scenario.render?.inputs[0]?.origin;
     const placeOf = (link?: string) =>
       [...this.#fromInput].find((check) => link && check.link === link)?.place ?? input ?? whole;
-    return hangsOf(answer, this.#ground, this.#ledger, placeOf).map(checkOfFault);
+    return hangsOf(answer, this.#context, this.#collector, placeOf).map(checkOfFault);
   }
 
   /** Leaves out what could not hold in a sandbox, and says of the rest who lost it. */
@@ -89,14 +89,14 @@ export class Declared {
     const kept = outcomes.flatMap((outcome): Outcome[] => {
       const { check, passed } = outcome;
       if (passed || !check.declared) return [outcome];
-      const excuse = check.needsCarrier && excuseFor(check.needsCarrier, this.#ground);
-      if (excuse) this.#ledger.skip(check.place, check.text, excuse);
+      const excuse = check.needsCarrier && excuseFor(check.needsCarrier, this.#context);
+      if (excuse) this.#collector.skip(check.place, check.text, excuse);
       if (excuse) return [];
       // A name that the configuration itself gives is no mistake of the check's.
       if (!this.#fromInput.has(check)) return [{ ...outcome, mistake: false }];
       rendered ??= this.#rendered();
       return [{ ...outcome, mistake: false, lostBy: lostBy(check, rendered) }];
     });
-    return { outcomes: kept, unchecked: once(this.#ledger.unchecked, (each) => placeText(each) + each.text) };
+    return { outcomes: kept, unchecked: once(this.#collector.unchecked, (each) => placeText(each) + each.text) };
   }
 }

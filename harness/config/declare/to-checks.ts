@@ -4,7 +4,7 @@ import { hopsOf } from '../../kernel/tables/route-lines.ts';
 import type { Check, Observation } from '../../scenario/expect/check.ts';
 import { checksFrom, type ExpectSpec } from '../../scenario/expect/registry.ts';
 import { InputError } from '../../support/errors.ts';
-import type { Declaration, Fault, Ledger } from './collector.ts';
+import type { Collector, Declaration, Fault } from './collector.ts';
 
 const withHops = new WeakMap<State, State>();
 
@@ -18,7 +18,7 @@ function unjoined(state: State): State {
 }
 
 /** A check for each line of a declaration. Under `absent` one item of a list is looked for, which is what `among` asks. */
-export function checksOf({ expect, among, place, link }: Declaration, ledger: Ledger): Check[] {
+export function checksOf({ expect, among, place, link }: Declaration, collector: Collector): Check[] {
   try {
     return checksFrom((among ? { absent: expect } : expect) as ExpectSpec).map((check) => ({
       ...check,
@@ -33,7 +33,7 @@ export function checksOf({ expect, among, place, link }: Declaration, ledger: Le
     }));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    ledger.skip(place, JSON.stringify(expect), error.reason);
+    collector.skip(place, JSON.stringify(expect), error.reason);
     return [];
   }
 }

@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { isScenarioFile } from '../../scenario/find.ts';
 import { codeOf, InputError, MachineError } from '../../support/errors.ts';
 import { LIMITS, mebibytes } from '../../support/limits.ts';
-import { isYaml, type Piece, rootedPart, targetOf } from './extracted-file.ts';
+import { type ExtractedFile, isYaml, rootedPart, targetOf } from './extracted-file.ts';
 
 interface Member {
   /** As `tar -tv` prints it: `-` for a file, `l` for a symbolic link and `h` for a hard one. */
@@ -67,7 +67,7 @@ function membersOf(tar: Buffer, file: string): Map<string, Member> {
   return members;
 }
 
-function contentOf(first: Member, members: Map<string, Member>, root: string, file: string): Piece['content'] {
+function contentOf(first: Member, members: Map<string, Member>, root: string, file: string): ExtractedFile['content'] {
   let member: Member | undefined = first;
   for (let hops = 0; member && hops < LIMITS.nesting; hops++) {
     const { type, name, link, content }: Member = member;
@@ -85,7 +85,7 @@ function contentOf(first: Member, members: Map<string, Member>, root: string, fi
 const rootOf = (name: string) => `/${name}`.slice(0, -(rootedPart(name)?.length ?? 0));
 
 /** The configuration in a tarball, or the one file that was compressed without tar. */
-export function readArchive(bytes: Buffer, file: string): Piece[] {
+export function readArchive(bytes: Buffer, file: string): ExtractedFile[] {
   const compressor = compressorOf(bytes);
   const tar = compressor ? pipe(compressor, ['-dc'], bytes, file) : bytes;
   if (!isTar(tar)) return [{ name: file.replace(/\.(gz|xz)$/, ''), content: tar, origin: { file, line: 1 } }];

@@ -16,25 +16,25 @@ import {
   tryYaml,
   unitTypeIn,
 } from './detect-format.ts';
-import { isYaml, type Piece, targetOf } from './extracted-file.ts';
+import { type ExtractedFile, isYaml, targetOf } from './extracted-file.ts';
 import { splitPasted } from './pasted-text.ts';
 import { writtenFiles } from './user-data.ts';
 
-const textIn = ({ content, origin }: Piece) => (content === 'mask' ? '' : decode(content, origin.file).text);
+const textIn = ({ content, origin }: ExtractedFile) => (content === 'mask' ? '' : decode(content, origin.file).text);
 
-const isNetplan = ({ name }: Piece) => /(^|\/)netplan\/[^/]+\.yaml$/.test(name ?? '');
+const isNetplan = ({ name }: ExtractedFile) => /(^|\/)netplan\/[^/]+\.yaml$/.test(name ?? '');
 
 /** netplan reads its files in the order of their names, and one in /run hides one in /etc, which hides one in /lib. */
-function inNetplanOrder(pieces: Piece[]): Piece[] {
-  const rank = ({ name }: Piece) => ['etc', 'run'].findIndex((top) => name?.includes(`${top}/netplan/`));
-  const ranked = pieces.filter(isNetplan).sort((a, b) => rank(a) - rank(b));
-  const byName = new Map(ranked.map((piece) => [basename(piece.name ?? ''), piece]));
-  const ordered = [...byName].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, piece]) => piece);
-  return [...pieces.filter((piece) => !isNetplan(piece)), ...ordered];
+function inNetplanOrder(extractedFiles: ExtractedFile[]): ExtractedFile[] {
+  const rank = ({ name }: ExtractedFile) => ['etc', 'run'].findIndex((top) => name?.includes(`${top}/netplan/`));
+  const ranked = extractedFiles.filter(isNetplan).sort((a, b) => rank(a) - rank(b));
+  const byName = new Map(ranked.map((extracted) => [basename(extracted.name ?? ''), extracted]));
+  const ordered = [...byName].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, extracted]) => extracted);
+  return [...extractedFiles.filter((extracted) => !isNetplan(extracted)), ...ordered];
 }
 
 /** Sorts what a user gives into networkd's files and a renderer's inputs. */
-export class Sorter {
+export class Classifier {
   readonly files: Files = new Map();
   readonly inputs: { name: string; text: string; origin: Place }[] = [];
   readonly notes: string[] = [];
@@ -44,9 +44,9 @@ export class Sorter {
   constructor(readonly rendererIsNamed: boolean) {}
 
   /** A file whose name does not say what it holds: one input, or a pasted text. */
-  addText(piece: Piece): 'scenario' | undefined {
-    const [text, name] = [textIn(piece), piece.name ?? ''];
-    const source = tryYaml(text, piece.origin);
+  addText(extracted: ExtractedFile): 'scenario' | undefined {
+    const [text, name] = [textIn(extracted), extracted.name ?? ''];
+    const source = tryYaml(text, extracted.origin);
     const data = dataOf(source);
     if (isScenario(data)) return 'scenario';
     const keys = Object.keys(data);
@@ -56,73 +56,79 @@ export class Sorter {
       (text.match(/^network:/gm) ?? []).length < 2 &&
       (isYaml(name) || !/^ *\u00a0/m.test(text));
     const isOwnFormat = source && keys.length > 0 && this.rendererIsNamed && !source.warnings.size && isYaml(name);
-    const pieces = isOneFile || isOwnFormat ? [] : splitPasted(text, piece.origin);
-    const isWhole = pieces.length === 1 && !pieces[0]?.name && isYaml(name) && !/^\s*(```|~~~|\[[A-Z]|\$ )/m.test(text);
-    if (isWhole || !pieces.some((each) => this.#isConfiguration(each))) this.#addInput(piece);
+    const extractedFiles = isOneFile || isOwnFormat ? [] : splitPasted(text, extracted.origin);
+    const isWhole =
+      extractedFiles.length === 1 &&
+      !extractedFiles[0]?.name &&
+      isYaml(name) &&
+      !/^\s*(```|~~~|\[[A-Z]|\$ )/m.test(text);
+    if (isWhole || !extractedFiles.some((each) => this.#isConfiguration(each))) this.#addInput(extracted);
     else {
       if (/[\u00a0\u2007\u202f]/.test(text))
-        this.#note(piece.origin, 'no-break spaces were read as spaces; networkd and the renderers would not do so');
-      this.addAll(pieces);
+        this.#note(extracted.origin, 'no-break spaces were read as spaces; networkd and the renderers would not do so');
+      this.addAll(extractedFiles);
     }
     return undefined;
   }
 
-  addAll(pieces: Piece[]): void {
-    if (pieces.length > LIMITS.files)
-      throw new InputError(`over the limit of ${LIMITS.files} files`, pieces[0]?.origin);
-    for (const piece of inNetplanOrder(pieces)) at(piece.origin, () => this.#add(piece));
+  addAll(extractedFiles: ExtractedFile[]): void {
+    if (extractedFiles.length > LIMITS.files)
+      throw new InputError(`over the limit of ${LIMITS.files} files`, extractedFiles[0]?.origin);
+    for (const extracted of inNetplanOrder(extractedFiles)) at(extracted.origin, () => this.#add(extracted));
   }
 
   #note(place: Place, text: string): void {
     this.notes.push(`${placeText(place)}: ${text}`);
   }
 
-  #isConfiguration(piece: Piece): boolean {
-    if ((piece.name && targetOf(piece.name)) || isNetplan(piece)) return true;
-    const text = textIn(piece);
+  #isConfiguration(extracted: ExtractedFile): boolean {
+    if ((extracted.name && targetOf(extracted.name)) || isNetplan(extracted)) return true;
+    const text = textIn(extracted);
     if (unitTypeIn(text) || isCommandLine(text) || /^(network|write_files):/m.test(text)) return true;
-    const data = dataOf(tryYaml(text, piece.origin));
+    const data = dataOf(tryYaml(text, extracted.origin));
     return Boolean(data.network || (data.version && (data.config || data.ethernets))) || isNetworkData(data);
   }
 
-  #add(piece: Piece): void {
-    const { name, ...file } = piece;
+  #add(extracted: ExtractedFile): void {
+    const { name, ...file } = extracted;
     // It is on the machine, and netplan never reads it.
     if (name && /(^|\/)etc\/netplan\/[^/]+\.yml$/.test(name)) {
       this.files.set(`/etc/netplan/${basename(name)}`, file);
       return;
     }
-    if (!this.#isConfiguration(piece)) {
+    if (!this.#isConfiguration(extracted)) {
       if (name) this.#note(file.origin, `${name} was left out, since it is no networkd file or renderer's input`);
       return;
     }
-    const target = (name && targetOf(name)) || this.#nameFor(piece);
+    const target = (name && targetOf(name)) || this.#nameFor(extracted);
     if (target) {
       const earlier = this.files.get(target)?.origin;
       if (earlier) this.#note(file.origin, `this ${shortName(target)} replaces the one at ${placeText(earlier)}`);
       this.files.set(target, file);
-    } else if (file.content !== 'mask') this.#addInput(piece);
+    } else if (file.content !== 'mask') this.#addInput(extracted);
   }
 
-  #nameFor(piece: Piece): string | undefined {
-    const type = isNetplan(piece) ? undefined : unitTypeIn(textIn(piece));
+  #nameFor(extracted: ExtractedFile): string | undefined {
+    const type = isNetplan(extracted) ? undefined : unitTypeIn(textIn(extracted));
     if (!type) return undefined;
-    if (piece.name?.endsWith('.conf'))
-      throw new InputError(`${piece.name} looks like a drop-in; head it with its whole path, as in FILE.d/NAME.conf`);
+    if (extracted.name?.endsWith('.conf'))
+      throw new InputError(
+        `${extracted.name} looks like a drop-in; head it with its whole path, as in FILE.d/NAME.conf`,
+      );
     const name = `50-pasted-${String(++this.#unnamed).padStart(2, '0')}.${type}`;
-    this.#note(piece.origin, `read as ${name}, going by its sections`);
+    this.#note(extracted.origin, `read as ${name}, going by its sections`);
     return targetOf(name);
   }
 
-  #addInput(piece: Piece): void {
-    const [text, { name = '', origin }] = [textIn(piece), piece];
+  #addInput(extracted: ExtractedFile): void {
+    const [text, { name = '', origin }] = [textIn(extracted), extracted];
     if (isCommandLine(text)) {
       this.inputs.push({ name, text, origin });
       return;
     }
     const source = this.rendererIsNamed ? tryYaml(text, origin) : parseInput(text, origin);
     const data = dataOf(source);
-    if (source && !isNetplan(piece) && ('write_files' in data || isCloudConfig(text))) {
+    if (source && !isNetplan(extracted) && ('write_files' in data || isCloudConfig(text))) {
       const written = writtenFiles(source, this.notes);
       const isIgnored = 'network' in data && !isCloudInitName(name);
       if (isIgnored) {

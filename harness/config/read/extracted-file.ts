@@ -6,7 +6,7 @@ import { isForWaitOnline } from '../../scenario/wait-online-unit.ts';
 import type { Place } from '../../support/errors.ts';
 
 /** One file out of a pasted text, an archive or user-data, or a file of its own. */
-export interface Piece extends ConfigFile {
+export interface ExtractedFile extends ConfigFile {
   /** The path that it goes by, if it has one. */
   name?: string | undefined;
   origin: Place;

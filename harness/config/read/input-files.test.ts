@@ -7,7 +7,7 @@ import { shortName } from '../../kernel/networkd/paths.ts';
 import { textOf } from '../../scenario/files.ts';
 import { loadScenario, parseScenario } from '../../scenario/load.ts';
 import { scratch } from '../../support/host/temporary-folders.ts';
-import { type Material, readMaterial } from './input-files.ts';
+import { type InputFiles, readInputFiles } from './input-files.ts';
 
 const folder = scratch('inputs');
 afterAll(() => folder[Symbol.asyncDispose]());
@@ -16,11 +16,11 @@ const UNIT = '[Match]\nName=eth0\n[Network]\nDHCP=yes\n';
 const NETPLAN = 'network:\n  version: 2\n';
 
 const sample = (name: string) => join(import.meta.dirname, '../../test/inputs', name);
-const read = (path: string) => readMaterial([path]) as Material;
-const starts = ({ files }: Material) => [...files].map(([path, file]) => `${shortName(path)}:${file.origin?.line}`);
+const read = (path: string) => readInputFiles([path]) as InputFiles;
+const starts = ({ files }: InputFiles) => [...files].map(([path, file]) => `${shortName(path)}:${file.origin?.line}`);
 const prefixed = (prefix: string, text = UNIT) => text.replace(/^(?=.)/gm, prefix);
 
-function readText(text: string, name = 'report.txt'): Material {
+function readText(text: string, name = 'report.txt'): InputFiles {
   writeFileSync(join(folder.path, name), text);
   return read(join(folder.path, name));
 }
@@ -43,9 +43,9 @@ test.each([
   [`Hello\n~~~\n# a.network\n${UNIT}~~~\n`, 'a.network:4'],
   [UNIT, '50-pasted-01.network:1'],
 ])('reads %j', (text, start) => {
-  const material = readText(text);
-  expect(starts(material)).toEqual([start]);
-  expect([...material.files.values()].map(textOf)).toEqual([UNIT]);
+  const inputFiles = readText(text);
+  expect(starts(inputFiles)).toEqual([start]);
+  expect([...inputFiles.files.values()].map(textOf)).toEqual([UNIT]);
 });
 
 test('units with no name are told apart by their sections', () => {
@@ -77,7 +77,7 @@ test("a key given twice is a note in a renderer's input, and an error in a scena
 });
 
 test('user-data gives the files that it writes', () => {
-  const material = readText(
+  const inputFiles = readText(
     `#cloud-config\n${NETPLAN}write_files:
 - path: /etc/systemd/network/a.network
   permissions: '0600'
@@ -87,8 +87,8 @@ ${prefixed('    ')}- path: /etc/netplan/a.yaml
   content: ${gzipSync(NETPLAN).toString('base64')}\n`,
     'user-data',
   );
-  expect([...material.files.values()]).toMatchObject([{ mode: 0o600, origin: { line: 8 } }]);
-  expect(material).toMatchObject({
+  expect([...inputFiles.files.values()]).toMatchObject([{ mode: 0o600, origin: { line: 8 } }]);
+  expect(inputFiles).toMatchObject({
     inputs: [{ text: NETPLAN }],
     notes: [expect.stringContaining(':2: cloud-init ignores')],
   });

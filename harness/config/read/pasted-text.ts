@@ -1,6 +1,6 @@
 import type { Place } from '../../support/errors.ts';
 import { holdsUnits } from './detect-format.ts';
-import type { Piece } from './extracted-file.ts';
+import type { ExtractedFile } from './extracted-file.ts';
 import { greppedOf, headingOf, mentionIn } from './pasted-headings.ts';
 
 interface Block {
@@ -86,7 +86,7 @@ const unquote = (rows: string[]) =>
   rows.every((row) => /^(>|\s*$)/.test(row)) ? rows.map((row) => row.replace(/^> ?/, '')) : rows;
 
 /** Splits a text into the files that it shows. No line is dropped from within a file, so each keeps its place. */
-export function splitPasted(text: string, origin: Place): Piece[] {
+export function splitPasted(text: string, origin: Place): ExtractedFile[] {
   const plain = text.replace(/[\u00a0\u2007\u202f]/g, ' ').replace(/[\u200b\ufeff]/g, '');
   return blocksOf(dedent(unquote(plain.split('\n'))))
     .flatMap(unitsIn)

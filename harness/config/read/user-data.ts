@@ -7,9 +7,9 @@ import { InputError, messageOf, type Place, placeText } from '../../support/erro
 import { LIMITS, mebibytes } from '../../support/limits.ts';
 import type { Path, YamlFile } from '../../support/yaml/yaml-file.ts';
 import { dataOf } from './detect-format.ts';
-import { type Piece, rootedPart, targetOf } from './extracted-file.ts';
+import { type ExtractedFile, rootedPart, targetOf } from './extracted-file.ts';
 
-function decoded(source: YamlFile, path: Path, entry: Json): Pick<Piece, 'origin'> & { content: Buffer } {
+function decoded(source: YamlFile, path: Path, entry: Json): Pick<ExtractedFile, 'origin'> & { content: Buffer } {
   const { node } = source.find([...path, 'content']);
   const place = source.place([...path, 'content'], 0);
   const encoding = String(entry.encoding ?? 'text/plain')
@@ -39,29 +39,29 @@ function modeOf(permissions: unknown, place: Place): number {
   throw new InputError('write permissions in octal and in quotes, such as "0644"', place);
 }
 
-function ownerOf(owner: unknown, place: Place): Piece['owner'] {
+function ownerOf(owner: unknown, place: Place): ExtractedFile['owner'] {
   const { data } = ownerSchema.safeParse(owner);
   if (!data) throw new InputError('write the owner as USER or USER:GROUP', place);
   return { ...data, place };
 }
 
 /** The networkd and netplan files that user-data writes. */
-export function writtenFiles(source: YamlFile, notes: string[]): Piece[] {
+export function writtenFiles(source: YamlFile, notes: string[]): ExtractedFile[] {
   const entries = dataOf(source).write_files;
-  const pieces = new Map<string, Piece & { content: Buffer }>();
+  const extractedFiles = new Map<string, ExtractedFile & { content: Buffer }>();
   let bytes = 0;
   for (const [index, entry] of (Array.isArray(entries) ? (entries as (Json | null)[]) : []).entries()) {
     const [path, name] = [['write_files', index], posix.resolve('/', String(entry?.path))];
     if (!entry || rootedPart(name) !== name || !(targetOf(name) || name.includes('/netplan/'))) continue;
     const placeOf = (key: string) => source.place([...path, key]);
     if (entry.source) throw new InputError('netproof fetches nothing; give the file as "content:"', placeOf('source'));
-    const piece = decoded(source, path, entry);
-    const before = /^(true|yes|on)$/i.test(String(entry.append)) ? pieces.get(name) : undefined;
+    const extracted = decoded(source, path, entry);
+    const before = /^(true|yes|on)$/i.test(String(entry.append)) ? extractedFiles.get(name) : undefined;
     if (before) {
-      piece.content = Buffer.concat([before.content, piece.content]);
-      piece.origin = { file: `${placeText(placeOf('append'))} (joined)`, line: 1 };
+      extracted.content = Buffer.concat([before.content, extracted.content]);
+      extracted.origin = { file: `${placeText(placeOf('append'))} (joined)`, line: 1 };
     }
-    bytes += piece.content.length;
+    bytes += extracted.content.length;
     if (bytes > LIMITS.totalBytes)
       throw new InputError(`the files are over the limit of ${mebibytes(LIMITS.totalBytes)}`, source.place(path));
     const mode = entry.permissions ? modeOf(entry.permissions, placeOf('permissions')) : undefined;
@@ -69,7 +69,12 @@ export function writtenFiles(source: YamlFile, notes: string[]): Piece[] {
       notes.push(
         `${placeText(placeOf('permissions'))}: cloud-init reads this as the mode 0${mode?.toString(8)}; quotes make it octal`,
       );
-    pieces.set(name, { ...piece, name, mode, owner: entry.owner ? ownerOf(entry.owner, placeOf('owner')) : undefined });
+    extractedFiles.set(name, {
+      ...extracted,
+      name,
+      mode,
+      owner: entry.owner ? ownerOf(entry.owner, placeOf('owner')) : undefined,
+    });
   }
-  return [...pieces.values()];
+  return [...extractedFiles.values()];
 }

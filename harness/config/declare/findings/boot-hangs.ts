@@ -4,21 +4,22 @@ import { type Answer, holderText, NO_LINK_COUNTS } from '../../../network/online
 import { allSettings, isOff, placeIn, type Setting, valuesOf } from '../../../scenario/systemd-files.ts';
 import type { Place } from '../../../support/errors.ts';
 import { appliedUnits } from '../../explain/cause.ts';
-import type { Fault, Ground, Ledger } from '../collector.ts';
+import type { Collector, Fault, MachineContext } from '../collector.ts';
 import { excuseFor } from '../context.ts';
 import { LOOKS_VIRTUAL } from './missing-netdevs.ts';
 import { matchOf } from './unused-files.ts';
 
-const unitOf = (name: string, ground: Ground) => appliedUnits(ground).find(({ link }) => link.ifname === name)?.unit;
+const unitOf = (name: string, context: MachineContext) =>
+  appliedUnits(context).find(({ link }) => link.ifname === name)?.unit;
 
 /** A bridge or bond that no file gives a port has no carrier on any machine. */
-const isPortless = ({ ifname, kind }: Link, { files, state }: Ground) =>
+const isPortless = ({ ifname, kind }: Link, { files, state }: MachineContext) =>
   /^(bridge|bond)$/.test(String(kind)) &&
   !state.links.some(({ master }) => master === ifname) &&
   !allSettings(files).some(({ key, value }) => /^(Bridge|Bond)$/.test(key) && value === ifname);
 
 /** Whether a server or router that the sandbox lacks could give the link an address. */
-function couldBeServed(name: string, settings: Setting[], { state, peersOf }: Ground): boolean {
+function couldBeServed(name: string, settings: Setting[], { state, peersOf }: MachineContext): boolean {
   const last = (key: string) => valuesOf(settings, 'Network', key).at(-1);
   const hasLinkLocal = state.addresses.some(({ dev, address }) => dev === name && String(address).startsWith('fe80:'));
   const listens = hasLinkLocal && !isOff(last('IPv6AcceptRA') || 'yes');
@@ -27,47 +28,54 @@ function couldBeServed(name: string, settings: Setting[], { state, peersOf }: Gr
 }
 
 /** Why a link might come online on the real machine, though it does not here. */
-function excuse(name: string, ground: Ground): string | undefined {
-  const { state, nics, waiting } = ground;
+function excuse(name: string, context: MachineContext): string | undefined {
+  const { state, nics, waiting } = context;
   const link = linkNamed(state, name);
   if (!link) return `the sandbox has no link ${name}`;
   if (LOOKS_VIRTUAL.test(name) && nics.some((nic) => nic.name === name)) return `a NIC stood in for ${name}`;
   if (!hasCarrier(link))
-    return excuseFor(name, ground) ?? (isPortless(link, ground) ? undefined : `${name} has no carrier in the sandbox`);
+    return (
+      excuseFor(name, context) ?? (isPortless(link, context) ? undefined : `${name} has no carrier in the sandbox`)
+    );
   const dead = state.links.find((each) => each.master === name && !hasCarrier(each));
   if (dead) return `its port ${dead.ifname} has no carrier in the sandbox`;
   const awaited = waiting[name];
   if (awaited) return awaited.what === 'other' ? undefined : awaited.text;
-  if (couldBeServed(name, unitOf(name, ground)?.settings ?? [], ground))
+  if (couldBeServed(name, unitOf(name, context)?.settings ?? [], context))
     return `a server or router that the sandbox lacks may give ${name} an address`;
   return undefined;
 }
 
 /** The line that requires the link, or else the one that matches it. A rendered file has none that the user knows. */
-function placeOf(name: string, ground: Ground): Place | undefined {
-  const unit = unitOf(name, ground);
-  const own = (setting: Setting) => !ground.files.get(setting.path)?.rendered;
+function placeOf(name: string, context: MachineContext): Place | undefined {
+  const unit = unitOf(name, context);
+  const own = (setting: Setting) => !context.files.get(setting.path)?.rendered;
   const required = unit?.settings.findLast((each) => own(each) && /^Required(Family)?ForOnline$/.test(each.key));
   const setting = required ?? (unit && matchOf(unit).find(own));
-  return setting && placeIn(ground.files, setting.path, setting.line);
+  return setting && placeIn(context.files, setting.path, setting.line);
 }
 
 /** A fault for each link that would hold up the boot of the real machine too. The others are listed as unchecked. */
-export function hangsOf(answer: Answer, ground: Ground, ledger: Ledger, elsewhere: (link?: string) => Place): Fault[] {
+export function hangsOf(
+  answer: Answer,
+  context: MachineContext,
+  collector: Collector,
+  elsewhere: (link?: string) => Place,
+): Fault[] {
   if (answer.online === true) return [];
   if (answer.online === 'unknown' || answer.holders.length === 0) {
     const why = answer.online === 'unknown' ? answer.why : `${NO_LINK_COUNTS}, but the machine may have more links`;
-    ledger.skip(elsewhere(), 'that boot gets past wait-online', why);
+    collector.skip(elsewhere(), 'that boot gets past wait-online', why);
     return [];
   }
-  const anothers = answer.holders.map(({ link }) => excuse(link, ground)).find(Boolean);
+  const anothers = answer.holders.map(({ link }) => excuse(link, context)).find(Boolean);
   return answer.holders.flatMap((holder) => {
     const { link, replaceable } = holder;
     // A link that fails or never settles is a finding already.
-    if (ground.state.networkd[link]?.setup === 'failed' || ground.waiting[link]?.what === 'other') return [];
-    const place = placeOf(link, ground) ?? elsewhere(link);
-    const why = excuse(link, ground) ?? (replaceable ? anothers : undefined);
-    if (why) ledger.skip(place, `that ${link} comes online at boot`, why);
+    if (context.state.networkd[link]?.setup === 'failed' || context.waiting[link]?.what === 'other') return [];
+    const place = placeOf(link, context) ?? elsewhere(link);
+    const why = excuse(link, context) ?? (replaceable ? anothers : undefined);
+    if (why) collector.skip(place, `that ${link} comes online at boot`, why);
     return why ? [] : [{ ...place, kind: 'hangs', text: `at boot, ${holderText(holder)}` }];
   });
 }

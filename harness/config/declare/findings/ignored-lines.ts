@@ -3,7 +3,7 @@ import { textOf } from '../../../scenario/files.ts';
 import { placeIn, type Setting } from '../../../scenario/systemd-files.ts';
 import type { Place } from '../../../support/errors.ts';
 import { unique } from '../../../support/text.ts';
-import type { Ground, Ledger } from '../collector.ts';
+import type { Collector, MachineContext } from '../collector.ts';
 
 /** networkd's word that it passes over a line or a section of a file. */
 export interface Complaint {
@@ -21,7 +21,7 @@ const ABOUT_A_FILE = /^(?:[^\s/]+: )?(\/[^:]+?):(?:(\d+):)? (.*)/;
 const HARMLESS =
   /[Aa]ssuming|Scope= is specified for IPv6|Conditions in the file do not match|Ignoring CriticalConnection/;
 
-export function complaintsIn({ state, files }: Ground): Complaint[] {
+export function complaintsIn({ state, files }: MachineContext): Complaint[] {
   const said = unique(state.log.flatMap(({ level, text }) => (level <= 6 ? text : [])));
   return said.flatMap((entry) => {
     const [, named, number, text = ''] = ABOUT_A_FILE.exec(entry) ?? [];
@@ -53,15 +53,15 @@ export function accepted(settings: Setting[], complaints: Complaint[]): Setting[
 
 export function reportComplaints(
   complaints: Complaint[],
-  { files, version }: Ground,
-  ledger: Ledger,
+  { files, version }: MachineContext,
+  collector: Collector,
   input?: Place,
 ): void {
   for (const { path, line, text } of complaints) {
     const file = files.get(path);
     const row = file && line && textOf(file).split('\n')[line - 1]?.trim();
     const hint = row && /\s[#;]/.test(row) ? ' networkd has no comments at the end of a line.' : '';
-    ledger.fault(
+    collector.fault(
       (file?.rendered && input) || placeIn(files, path, line ?? 1),
       'ignored',
       `${row ? `${row}  <- ` : ''}systemd ${version} says${file?.rendered ? ` of the rendered ${shortName(path)}` : ''}: ${text}${hint}`,

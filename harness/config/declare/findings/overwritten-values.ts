@@ -1,6 +1,6 @@
 import { placeIn, type Setting } from '../../../scenario/systemd-files.ts';
 import { groupBy, lookUp } from '../../../support/text.ts';
-import type { Ground, Ledger } from '../collector.ts';
+import type { Collector, MachineContext } from '../collector.ts';
 
 const ANY = /^/;
 const DHCP = /^(Use[A-Z]|Route(Metric|Table)$|ClientIdentifier$|Hostname$)/;
@@ -18,7 +18,7 @@ const SINGLE: Record<string, RegExp> = {
 const ONE_THING_EACH = /^(Route|Address|NextHop|WireGuardPeer|RoutingPolicyRule|Neighbor)$/;
 
 /** A value that a later line of the same file replaces. A drop-in, or an empty value, replaces one on purpose. */
-export function reportOverwritten(settings: Setting[], { files }: Ground, ledger: Ledger): void {
+export function reportOverwritten(settings: Setting[], { files }: MachineContext, collector: Collector): void {
   const single = settings.filter(({ section, key }) => lookUp(SINGLE, section)?.test(key));
   const slotOf = ({ path, section, sectionLine, key }: Setting) =>
     [path, section, ONE_THING_EACH.test(section) && sectionLine, key].join();
@@ -28,7 +28,7 @@ export function reportOverwritten(settings: Setting[], { files }: Ground, ledger
       if (value === last.value) continue;
       const hint = ONE_THING_EACH.test(section) ? `; each needs a [${section}] of its own` : '';
       const by = placeIn(files, path, last.line).line;
-      ledger.fault(
+      collector.fault(
         placeIn(files, path, line),
         'replaced',
         `${key}=${value} is overwritten by ${key}=${last.value} at line ${by}${hint}`,

@@ -4,7 +4,7 @@ import { barrierTo } from '../../../scenario/file-access.ts';
 import { isOff, placeIn, type Unit, unitTypeOf, valuesOf } from '../../../scenario/systemd-files.ts';
 import { didYouMean, words } from '../../../support/text.ts';
 import { surelyMatches, unusedUnits } from '../../explain/unmatched-files.ts';
-import type { Ground, Ledger } from '../collector.ts';
+import type { Collector, MachineContext } from '../collector.ts';
 
 export const matchOf = ({ settings }: Unit) =>
   settings.filter(({ section, value }) => section === 'Match' && value !== '');
@@ -21,7 +21,7 @@ export const isPointed = (unit: Unit) =>
       /^((Original)?Name|(Permanent)?MACAddress)$/.test(key) && words(value).length === 1 && !/[*?[!]/.test(value),
   );
 
-function reportUnmanaged({ settings }: Unit, { files }: Ground, ledger: Ledger): void {
+function reportUnmanaged({ settings }: Unit, { files }: MachineContext, collector: Collector): void {
   const lost = settings.filter(
     ({ section, key, value }) => section !== 'Match' && !/^(Unmanaged|Description)$/.test(key) && !isOff(value),
   );
@@ -30,44 +30,48 @@ function reportUnmanaged({ settings }: Unit, { files }: Ground, ledger: Ledger):
     const [place, why] = [placeIn(files, path, line), 'Unmanaged=yes leaves the link alone'];
     // A drop-in may switch a whole file off on purpose.
     if (path === switchedIn && /^(Address|Gateway|Destination|MTUBytes|DHCP|Bridge|Bond)$/.test(key))
-      ledger.fault(place, 'unused', `${key}=${value} never takes effect: ${why}`);
-    else ledger.skip(place, `${key}=`, why);
+      collector.fault(place, 'unused', `${key}=${value} never takes effect: ${why}`);
+    else collector.skip(place, `${key}=`, why);
   }
 }
 
 /** A .network file that networkd applied to no link. */
-export function reportUnusedNetworks(ground: Ground, ledger: Ledger, isOurs: (unit: Unit) => boolean): void {
-  const { state, files } = ground;
-  for (const unit of unusedUnits(ground).filter(isOurs)) {
+export function reportUnusedNetworks(
+  context: MachineContext,
+  collector: Collector,
+  isOurs: (unit: Unit) => boolean,
+): void {
+  const { state, files } = context;
+  for (const unit of unusedUnits(context).filter(isOurs)) {
     if (matchOf(unit).length === 0) continue;
     if (!isOff(valuesOf(unit.settings, 'Link', 'Unmanaged').at(-1) ?? 'no')) {
-      reportUnmanaged(unit, ground, ledger);
+      reportUnmanaged(unit, context, collector);
       continue;
     }
     const [name, place] = [shortName(unit.path), placeIn(files, unit.path, matchOf(unit)[0]?.line ?? 1)];
     const link = state.links.find((each) => surelyMatches(unit, each))?.ifname;
     const winner = link && state.networkd[link]?.file;
-    const never = (why: string) => ledger.fault(place, 'unused', `${name} never takes effect: ${why}`);
+    const never = (why: string) => collector.fault(place, 'unused', `${name} never takes effect: ${why}`);
     const file = files.get(unit.path);
     if (file && barrierTo(file)) never('networkd may not read it');
     else if (matchOf(unit).some(({ value }) => /\s[#;]/.test(value)))
       never('networkd has no comments at the end of a line');
     else if (winner && isPointed(unit)) never(`${shortName(winner)} sorts before it and matches ${link} too`);
-    else if (link) ledger.skip(place, name, `it is a fallback, and ${link} is left to an earlier file`);
+    else if (link) collector.skip(place, name, `it is a fallback, and ${link} is left to an earlier file`);
     else if (isPointed(unit) && matchOf(unit).every(({ key }) => /^(Name|MACAddress)$/.test(key)))
       never(`no link has ${describeMatch(unit)}`);
-    else ledger.skip(place, name, `no link of the sandbox has ${describeMatch(unit)}`);
+    else collector.skip(place, name, `no link of the sandbox has ${describeMatch(unit)}`);
   }
 }
 
 /** A file in networkd's folder whose name keeps it from being read. The image's own files have numbers from 80. */
-export function reportMisnamed({ files }: Ground, ledger: Ledger): void {
+export function reportMisnamed({ files }: MachineContext, collector: Collector): void {
   const names = new Set([...files.keys()].map((path) => posix.basename(path)));
   for (const [path, file] of files) {
     const isForNetplan = /^\/etc\/netplan\/[^/]+\.yml$/.test(path);
     if (!(isForNetplan || path.startsWith(`${NETWORK_FOLDER}/`)) || file.rendered || file.content === 'mask') continue;
     const never = (why: string) =>
-      ledger.fault(placeIn(files, path, 1), 'unused', `${shortName(path)} never takes effect: ${why}`);
+      collector.fault(placeIn(files, path, 1), 'unused', `${shortName(path)} never takes effect: ${why}`);
     const parent = /([^/]+\.(?:network|netdev|link))\.d\/[^/]+$/.exec(path)?.[1];
     const ending = posix.extname(path).slice(1);
     if (isForNetplan) never('netplan reads only files that end in .yaml');
@@ -81,6 +85,6 @@ export function reportMisnamed({ files }: Ground, ledger: Ledger): void {
     ) {
       never(parent ? 'a drop-in ends in .conf' : 'networkd reads only files that end in .network, .netdev or .link');
     } else
-      ledger.skip(placeIn(files, path, 1), shortName(path), 'networkd reads no file of that name as configuration');
+      collector.skip(placeIn(files, path, 1), shortName(path), 'networkd reads no file of that name as configuration');
   }
 }

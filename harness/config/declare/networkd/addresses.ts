@@ -32,7 +32,7 @@ function attributes(section: Section, isIpv6: boolean): string[] {
 }
 
 export function declareAddresses(reading: Reading): void {
-  const { link, ledger, settings } = reading;
+  const { link, collector, settings } = reading;
   const isPlain = ({ section, key }: (typeof settings)[number]) => section === 'Network' && key === 'Address';
   const sections = [...settings.filter(isPlain).map((setting) => reading.of([setting])), ...reading.each('Address')];
   const found = sections
@@ -56,6 +56,6 @@ export function declareAddresses(reading: Reading): void {
       `dev ${link}`,
       ...attributes(section, address.value.includes(':')),
     ];
-    ledger.declare(section.placeOf(address), { addresses: [words.join(' ')] }, { link });
+    collector.declare(section.placeOf(address), { addresses: [words.join(' ')] }, { link });
   }
 }

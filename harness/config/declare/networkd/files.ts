@@ -2,7 +2,7 @@ import { linkNamed } from '../../../kernel/state.ts';
 import { placeIn, type Unit, unitsOf, valuesOf, withoutCleared } from '../../../scenario/systemd-files.ts';
 import { InputError } from '../../../support/errors.ts';
 import { appliedUnits } from '../../explain/cause.ts';
-import type { Ground, Ledger } from '../collector.ts';
+import type { Collector, MachineContext } from '../collector.ts';
 import { accepted, type Complaint } from '../findings/ignored-lines.ts';
 import { describeMatch, matchOf } from '../findings/unused-files.ts';
 import { declareLinkFile, nicsOfLinkFile } from './link-files.ts';
@@ -12,24 +12,24 @@ import { Reading } from './section.ts';
 
 /** Declares what networkd's own files say. Which .network file a link has is networkd's word, not our guess. */
 export function declareFiles(
-  ground: Ground,
-  ledger: Ledger,
+  context: MachineContext,
+  collector: Collector,
   complaints: Complaint[],
   isOurs: (unit: Unit) => boolean,
 ): void {
-  const { files, state } = ground;
+  const { files, state } = context;
   const read = (unit: Unit, link: string, declare: (reading: Reading) => void) => {
     const reading = new Reading(
-      accepted(withoutCleared(unit.settings, ground.version), complaints),
+      accepted(withoutCleared(unit.settings, context.version), complaints),
       link,
-      ground,
-      ledger,
+      context,
+      collector,
     );
     try {
       declare(reading);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      ledger.skip(placeIn(files, unit.path, 1), 'a part of this file', error.reason);
+      collector.skip(placeIn(files, unit.path, 1), 'a part of this file', error.reason);
     }
     reading.close();
   };
@@ -39,12 +39,12 @@ export function declareFiles(
     const name = valuesOf(unit.settings, 'NetDev', 'Name').at(-1) ?? '';
     const place = placeIn(files, unit.path, 1);
     if (matchOf(unit).length > 0 && !linkNamed(state, name))
-      ledger.skip(place, `the netdev ${name}`, `the sandbox may not have ${describeMatch(unit)}`);
-    else if (named.has(name)) ledger.fault(place, 'unused', `an earlier .netdev file makes ${name} already`);
+      collector.skip(place, `the netdev ${name}`, `the sandbox may not have ${describeMatch(unit)}`);
+    else if (named.has(name)) collector.fault(place, 'unused', `an earlier .netdev file makes ${name} already`);
     else read(unit, name, declareNetdev);
     if (matchOf(unit).length === 0) named.add(name);
   }
   for (const unit of unitsOf(files, 'link').filter(isOurs))
-    for (const { link } of nicsOfLinkFile(unit, ground, ledger)) read(unit, link, declareLinkFile);
-  for (const { link, unit } of appliedUnits(ground)) if (isOurs(unit)) read(unit, link.ifname, declareNetwork);
+    for (const { link } of nicsOfLinkFile(unit, context, collector)) read(unit, link, declareLinkFile);
+  for (const { link, unit } of appliedUnits(context)) if (isOurs(unit)) read(unit, link.ifname, declareNetwork);
 }

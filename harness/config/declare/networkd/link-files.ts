@@ -1,12 +1,12 @@
 import { shortName } from '../../../kernel/networkd/paths.ts';
 import { globMatches, placeIn, type Unit, unitsOf } from '../../../scenario/systemd-files.ts';
 import { words } from '../../../support/text.ts';
-import type { Ground, Ledger } from '../collector.ts';
+import type { Collector, MachineContext } from '../collector.ts';
 import { describeMatch, isPointed, matchOf } from '../findings/unused-files.ts';
 import { declareHardware } from './network.ts';
 import { macOf, type Reading } from './section.ts';
 
-type Nic = Ground['nics'][number];
+type Nic = MachineContext['nics'][number];
 
 /** Undefined where the match has a condition that only udev can decide. */
 function matches(unit: Unit, nic: Nic): boolean | undefined {
@@ -20,20 +20,20 @@ function matches(unit: Unit, nic: Nic): boolean | undefined {
 }
 
 /** The NICs that a .link file is sure to be applied to: udev takes the first file that matches. */
-export function nicsOfLinkFile(unit: Unit, ground: Ground, ledger: Ledger): Nic[] {
-  const units = unitsOf(ground.files, 'link');
+export function nicsOfLinkFile(unit: Unit, context: MachineContext, collector: Collector): Nic[] {
+  const units = unitsOf(context.files, 'link');
   const firstFor = (nic: Nic) => units.find((each) => matches(each, nic) !== false);
-  const nics = ground.nics.filter((nic) => firstFor(nic)?.path === unit.path && matches(unit, nic));
-  const taken = ground.nics.find((nic) => matches(unit, nic) && matches(firstFor(nic) ?? unit, nic));
+  const nics = context.nics.filter((nic) => firstFor(nic)?.path === unit.path && matches(unit, nic));
+  const taken = context.nics.find((nic) => matches(unit, nic) && matches(firstFor(nic) ?? unit, nic));
   if (nics.length === 0 && taken && isPointed(unit))
-    ledger.fault(
-      placeIn(ground.files, unit.path, 1),
+    collector.fault(
+      placeIn(context.files, unit.path, 1),
       'unused',
       `${shortName(unit.path)} never takes effect: ${shortName(firstFor(taken)?.path ?? '')} sorts before it and matches ${taken.name} too`,
     );
   else if (nics.length === 0)
-    ledger.skip(
-      placeIn(ground.files, unit.path, 1),
+    collector.skip(
+      placeIn(context.files, unit.path, 1),
       shortName(unit.path),
       `no NIC is sure to get it by ${describeMatch(unit)}`,
     );
@@ -43,6 +43,6 @@ export function nicsOfLinkFile(unit: Unit, ground: Ground, ledger: Ledger): Nic[
 export function declareLinkFile(reading: Reading): void {
   const section = reading.merged('Link');
   const name = section.value('NamePolicy') ? undefined : section.last('Name');
-  if (name) reading.ledger.declare(section.placeOf(name), { links: [name.value] });
+  if (name) reading.collector.declare(section.placeOf(name), { links: [name.value] });
   declareHardware(reading, section);
 }

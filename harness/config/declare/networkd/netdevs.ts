@@ -47,11 +47,11 @@ const PARAMETERS: Record<string, Record<string, [attribute: string, Convert]>> =
 const KINDS: Record<string, string | null> = { tap: 'tun', fou: null, l2tp: null, wlan: null };
 
 export function declareNetdev(reading: Reading): void {
-  const { link, ledger, ground } = reading;
+  const { link, collector, context } = reading;
   const own = reading.merged('NetDev');
   const kind = own.value('Kind') ?? '';
   const declare = (place: Place, name: string, attributes: object | null) =>
-    ledger.declare(place, { links: { [name]: attributes } });
+    collector.declare(place, { links: { [name]: attributes } });
   const [name, shown] = [own.last('Name'), lookUp(KINDS, kind)];
   if (!name) return;
   for (const session of reading.each('L2TPSession')) {
@@ -59,12 +59,12 @@ export function declareNetdev(reading: Reading): void {
     if (setting) declare(session.placeOf(setting), setting.value, null);
   }
   if (shown === null) {
-    ledger.skip(own.placeOf(name), `the ${kind} netdev ${link}`, 'it is not a link');
+    collector.skip(own.placeOf(name), `the ${kind} netdev ${link}`, 'it is not a link');
     return;
   }
   declare(own.placeOf(name), link, { kind: shown ?? kind });
   // One line tells that a link is missing.
-  if (!linkNamed(ground.state, link)) {
+  if (!linkNamed(context.state, link)) {
     reading.takeAll();
     return;
   }

@@ -13,33 +13,33 @@ import { bytesOf, macOf, type Reading, type Section } from './section.ts';
 const STACKING = words('VLAN MACVLAN MACVTAP IPVLAN IPVTAP VXLAN Tunnel MACsec Xfrm IPoIB');
 
 /** The MTU and the MAC, which [Link] and [NetDev] set with the same keys. */
-export function declareHardware({ link, ledger }: Reading, section: Section): void {
+export function declareHardware({ link, collector }: Reading, section: Section): void {
   for (const [key, attribute, convert] of [
     ['MTUBytes', 'mtu', bytesOf],
     ['MACAddress', 'address', macOf],
   ] as const) {
     const setting = section.last(key);
     const value = setting && convert(setting.value);
-    if (setting && value) ledger.declare(section.placeOf(setting), { links: { [link]: { [attribute]: value } } });
+    if (setting && value) collector.declare(section.placeOf(setting), { links: { [link]: { [attribute]: value } } });
     else if (setting)
-      ledger.skip(section.placeOf(setting), `${key}=${setting.value}`, 'netproof cannot read this value');
+      collector.skip(section.placeOf(setting), `${key}=${setting.value}`, 'netproof cannot read this value');
   }
 }
 
 function declareLink(reading: Reading): void {
-  const { link, ledger } = reading;
+  const { link, collector } = reading;
   const network = reading.merged('Network');
   declareHardware(reading, reading.merged('Link'));
   for (const setting of ['Bridge', 'Bond', 'VRF'].flatMap((key) => network.last(key) ?? []))
-    ledger.declare(network.placeOf(setting), { links: { [link]: { master: setting.value } } });
+    collector.declare(network.placeOf(setting), { links: { [link]: { master: setting.value } } });
   for (const setting of STACKING.flatMap((key) => network.all(key)))
-    ledger.declare(network.placeOf(setting), {
+    collector.declare(network.placeOf(setting), {
       links: { [setting.value]: /^(VLAN|MACV|IPV)/.test(setting.key) ? { link } : null },
     });
 }
 
 function declareNames(reading: Reading): void {
-  const { link, ledger } = reading;
+  const { link, collector } = reading;
   const network = reading.merged('Network');
   for (const setting of ['DNS', 'Domains', 'NTP'].flatMap((key) => network.all(key))) {
     for (const word of words(setting.value)) {
@@ -50,25 +50,25 @@ function declareNames(reading: Reading): void {
         : key === 'dns'
           ? serverAddress(word)
           : word;
-      ledger.declare(network.placeOf(setting), { networkd: { [link]: { [key]: [item] } } }, { among: true });
+      collector.declare(network.placeOf(setting), { networkd: { [link]: { [key]: [item] } } }, { among: true });
     }
   }
 }
 
 function declareDhcp(reading: Reading): void {
-  const { link, ground, ledger } = reading;
+  const { link, context, collector } = reading;
   const [network, own] = [reading.merged('Network'), reading.merged('DHCPv4', 'DHCP')];
   const setting = network.last('DHCP');
   if (!setting || isOff(setting.value)) return;
   const place = network.placeOf(setting);
   if (!/6/.test(setting.value)) {
-    const table = own.value('RouteTable') ?? vrfTableOf(link, ground);
+    const table = own.value('RouteTable') ?? vrfTableOf(link, context);
     const wanted = own.isOn('UseGateway') ?? own.isOn('UseRoutes') ?? true;
-    const route = { wanted, metric: own.value('RouteMetric'), table: table && tableNumber(table, ground) };
-    declareLease({ place, link, family: 4, route, dns: own.isOn('UseDNS') ?? true }, ground, ledger);
+    const route = { wanted, metric: own.value('RouteMetric'), table: table && tableNumber(table, context) };
+    declareLease({ place, link, family: 4, route, dns: own.isOn('UseDNS') ?? true }, context, collector);
   }
   const isWanted = reading.merged('DHCPv6').isOn('UseAddress') ?? true;
-  if (!/4/.test(setting.value) && isWanted) declareLease({ place, link, family: 6 }, ground, ledger);
+  if (!/4/.test(setting.value) && isWanted) declareLease({ place, link, family: 6 }, context, collector);
 }
 
 const PARTS = [

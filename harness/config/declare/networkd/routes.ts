@@ -25,35 +25,35 @@ function metrics(section: Section): string[] {
 }
 
 /** The router that DHCP or an advertisement has named on the link, as any route through it shows. */
-function learntGateway({ link, ground }: Reading, isIpv6: boolean): string | undefined {
-  if (!isIpv6) return ground.peersOf(link).flatMap(({ dhcp4 }) => dhcp4?.router ?? [])[0];
-  const heard = ground.state.routes.find(({ dev, proto, via }) => dev === link && proto === 'ra' && via);
+function learntGateway({ link, context }: Reading, isIpv6: boolean): string | undefined {
+  if (!isIpv6) return context.peersOf(link).flatMap(({ dhcp4 }) => dhcp4?.router ?? [])[0];
+  const heard = context.state.routes.find(({ dev, proto, via }) => dev === link && proto === 'ra' && via);
   return heard ? String(heard.via) : undefined;
 }
 
 function declareRoute(reading: Reading, section: Section): void {
-  const { link, ground, ledger } = reading;
+  const { link, context, collector } = reading;
   const [to, named, hops] = [section.value('Destination'), section.value('Gateway'), section.all('MultiPathRoute')];
-  const witness = to ?? section.value('Source') ?? section.value('PreferredSource') ?? named ?? hops[0]?.value;
-  if (!witness) return;
-  const isIpv6 = /:|_ipv6ra/.test(witness);
+  const anyAddress = to ?? section.value('Source') ?? section.value('PreferredSource') ?? named ?? hops[0]?.value;
+  if (!anyAddress) return;
+  const isIpv6 = /:|_ipv6ra/.test(anyAddress);
   const isLearnt = named?.startsWith('_');
   const gateway = isLearnt ? learntGateway(reading, named === '_ipv6ra' || (named === '_dhcp' && isIpv6)) : named;
   const place =
     section.settings[0]?.section === 'Route' ? section.place : section.placeOf(section.settings[0] as Setting);
   if (isLearnt && !gateway) {
-    ledger.skip(place, `a route through ${named}`, 'no router is known on the link');
+    collector.skip(place, `a route through ${named}`, 'no router is known on the link');
     return;
   }
 
   const [type = 'unicast', nexthop] = [section.value('Type'), section.value('NextHop')];
-  const table = section.value('Table') ?? vrfTableOf(link, ground) ?? (GOES_TO_LOCAL.test(type) ? 'local' : 'main');
+  const table = section.value('Table') ?? vrfTableOf(link, context) ?? (GOES_TO_LOCAL.test(type) ? 'local' : 'main');
   const via = (address: string) => `via ${!isIpv6 && address.includes(':') ? 'inet6 ' : ''}${address}`;
   const hasGateway = gateway && !/^(0\.0\.0\.0|::)$/.test(gateway);
   const common = [
     type,
     to ? v.networkOf(v.cidr(to)) : isIpv6 ? '::/0' : '0.0.0.0/0',
-    `table ${tableNumber(table, ground)}`,
+    `table ${tableNumber(table, context)}`,
     ...section.words({
       Source: ['from', (source) => (isIpv6 ? v.networkOf(v.cidr(source)) : undefined)],
       Metric: ['metric', (metric) => (isIpv6 && metric === '0' ? '1024' : metric)],
@@ -74,7 +74,7 @@ function declareRoute(reading: Reading, section: Section): void {
   let way = HAS_NO_LINK.test(type) ? '' : `${hasGateway ? `${via(gateway)} ` : ''}dev ${link}${onLink}`;
   if (hops.length > 0) way = hopWords.map((hop) => (hops.length > 1 ? `nexthop ${hop}` : hop)).join(' ');
   if (nexthop) way = `nhid ${nexthop}`;
-  ledger.declare(
+  collector.declare(
     place,
     { routes: [`${common.replace(/^unicast /, '').replace(' table main', '')} ${way}`.trim()] },
     { link },
@@ -82,16 +82,16 @@ function declareRoute(reading: Reading, section: Section): void {
 }
 
 export function declareRoutes(reading: Reading): void {
-  const { settings, link, ledger, ground } = reading;
+  const { settings, link, collector, context } = reading;
   const plain = settings.filter(({ section, key }) => section === 'Network' && key === 'Gateway');
   for (const section of [...plain.map((setting) => reading.of([setting])), ...reading.each('Route')])
     declareRoute(reading, section);
   const network = reading.merged('Network');
   const onDevice = network.last('DefaultRouteOnDevice');
   if (onDevice && !isOff(onDevice.value))
-    ledger.declare(
+    collector.declare(
       network.placeOf(onDevice),
-      { routes: [`0.0.0.0/0 dev ${link} table ${vrfTableOf(link, ground) ?? 'main'}`] },
+      { routes: [`0.0.0.0/0 dev ${link} table ${vrfTableOf(link, context) ?? 'main'}`] },
       { link },
     );
 }

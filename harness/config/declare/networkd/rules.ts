@@ -5,11 +5,11 @@ import type { Reading } from './section.ts';
 const FAMILIES: Record<string, string[]> = { ipv6: ['inet6'], both: ['inet', 'inet6'] };
 
 export function declareRules(reading: Reading): void {
-  const { link, ground, ledger } = reading;
+  const { link, context, collector } = reading;
   for (const section of reading.each('RoutingPolicyRule')) {
     const [type = 'table', table, family = 'ipv4'] = ['Type', 'Table', 'Family'].map((key) => section.value(key));
     const target = section.value('GoTo');
-    const lookup = section.isOn('L3MasterDevice') ? 'l3mdev' : `lookup ${tableNumber(table ?? 'main', ground)}`;
+    const lookup = section.isOn('L3MasterDevice') ? 'l3mdev' : `lookup ${tableNumber(table ?? 'main', context)}`;
     const words = [
       ...(section.isOn('InvertRule') ? ['not'] : []),
       ...section.words({
@@ -31,6 +31,6 @@ export function declareRules(reading: Reading): void {
     ].join(' ');
     const hasAddress = section.value('From') ?? section.value('To');
     const rules = hasAddress ? [words] : (lookUp(FAMILIES, family) ?? ['inet']).map((each) => `${each} ${words}`);
-    ledger.declare(section.place, { rules }, { link });
+    collector.declare(section.place, { rules }, { link });
   }
 }

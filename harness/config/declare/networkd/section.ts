@@ -2,7 +2,7 @@ import type { Files } from '../../../scenario/files.ts';
 import { isOff, placeIn, type Setting } from '../../../scenario/systemd-files.ts';
 import type { Place } from '../../../support/errors.ts';
 import { sectionsOf } from '../../explain/cause.ts';
-import type { Ground, Ledger } from '../collector.ts';
+import type { Collector, MachineContext } from '../collector.ts';
 
 /** Settings that are read together. It remembers which were asked for, so that the rest can be listed as unchecked. */
 export class Section {
@@ -62,12 +62,12 @@ export class Reading {
   constructor(
     readonly settings: Setting[],
     readonly link: string,
-    readonly ground: Ground,
-    readonly ledger: Ledger,
+    readonly context: MachineContext,
+    readonly collector: Collector,
   ) {}
 
   of(settings: Setting[]): Section {
-    return new Section(settings, this.#taken, this.ground.files);
+    return new Section(settings, this.#taken, this.context.files);
   }
 
   /** All sections of these names as one, as for [Network]. */
@@ -88,7 +88,7 @@ export class Reading {
   close(): void {
     const says = ({ section, key }: Setting) => section !== 'Match' && key !== 'Description';
     for (const { path, line, section, key } of this.settings.filter((each) => says(each) && !this.#taken.has(each)))
-      this.ledger.skip(placeIn(this.ground.files, path, line), `${key}= in [${section}]`);
+      this.collector.skip(placeIn(this.context.files, path, line), `${key}= in [${section}]`);
   }
 }
 

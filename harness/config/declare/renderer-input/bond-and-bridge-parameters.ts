@@ -61,9 +61,9 @@ const PARAMETERS: Record<string, [keys: string, attribute: string, Convert][]> =
 };
 
 /** The targets are a list, or one text with commas or spaces. */
-function declareTargets({ ledger, link }: Device, value: Value): void {
+function declareTargets({ collector, link }: Device, value: Value): void {
   const targets = [value, ...value.items].flatMap((each) => words(each.read()?.replaceAll(',', ' ') ?? ''));
-  if (targets.length > 0) ledger.declare(value.place, { links: { [link]: { arp_ip_target: unique(targets) } } });
+  if (targets.length > 0) collector.declare(value.place, { links: { [link]: { arp_ip_target: unique(targets) } } });
 }
 
 /** Declares the parameters of a bond or a bridge, in the spelling of any format. */

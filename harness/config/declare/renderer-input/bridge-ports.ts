@@ -15,7 +15,7 @@ const pairsOf = (parameters: Value, key: string): [Value, string[]][] => [
 ];
 
 /** Declares what a bridge's parameters say of each of its ports. */
-export function declareBridgePorts({ entry, ledger }: Device, parameters: Value, linksOf: LinksOf): void {
+export function declareBridgePorts({ entry, collector }: Device, parameters: Value, linksOf: LinksOf): void {
   const ports = ['interfaces', 'bridge_interfaces'].flatMap((key) => entry.list(key)).map(({ scalar }) => scalar);
   for (const { keys, attribute, convert } of SETTINGS)
     for (const [value, [id = '', text = '']] of keys.flatMap((key) => pairsOf(parameters, key))) {
@@ -23,6 +23,7 @@ export function declareBridgePorts({ entry, ledger }: Device, parameters: Value,
       if (links.length === 0) value.skip('it names no port that is checked');
       else if (wanted === undefined) value.skip('its value cannot be compared');
       else
-        for (const link of links) ledger.declare(value.place, { links: { [link]: { port: { [attribute]: wanted } } } });
+        for (const link of links)
+          collector.declare(value.place, { links: { [link]: { port: { [attribute]: wanted } } } });
     }
 }

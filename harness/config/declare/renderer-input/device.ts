@@ -1,12 +1,12 @@
 import { linkNamed } from '../../../kernel/state.ts';
 import { words } from '../../../support/text.ts';
 import type { Convert } from '../attribute-values.ts';
-import type { Block, Ground, Ledger } from '../collector.ts';
+import type { Block, Collector, MachineContext } from '../collector.ts';
 import type { Value } from './value.ts';
 
 export interface Reading {
-  ground: Ground;
-  ledger: Ledger;
+  context: MachineContext;
+  collector: Collector;
   renderer: string;
 }
 
@@ -25,41 +25,46 @@ export const NO_NIC = 'no NIC meets it';
 
 export const macOf: Convert = (text) => /^[\da-f]{2}(:[\da-f]{2}){5}$/.exec(text.toLowerCase())?.[0];
 
-export const exists = ({ ground }: Reading, link: string): boolean => Boolean(linkNamed(ground.state, link));
+export const exists = ({ context }: Reading, link: string): boolean => Boolean(linkNamed(context.state, link));
 
-export function declareAttribute({ ledger, link }: Device, value: Value | undefined, name: string, convert: Convert) {
+export function declareAttribute(
+  { collector, link }: Device,
+  value: Value | undefined,
+  name: string,
+  convert: Convert,
+) {
   const text = value?.read();
   if (!value || text === undefined) return;
   const wanted = convert(text);
   if (wanted === undefined) value.skip('its value cannot be compared');
-  else ledger.declare(value.place, { links: { [link]: { [name]: wanted } } });
+  else collector.declare(value.place, { links: { [link]: { [name]: wanted } } });
 }
 
 /** Declares that a block holds once the link is up, or that none of it does. */
-export function declareWhether({ ledger, link }: Device, { place }: Value, wanted: boolean, block: Block): void {
-  ledger.declare(place, wanted ? block : ({ absent: block } as Block), { link });
+export function declareWhether({ collector, link }: Device, { place }: Value, wanted: boolean, block: Block): void {
+  collector.declare(place, wanted ? block : ({ absent: block } as Block), { link });
 }
 
 /** Declares a virtual device, and tells whether it is there. One line tells that a link is missing. */
 export function declareKind(device: Device, kind: string): boolean {
-  const { entry, ledger, link } = device;
-  ledger.declare(entry.place, { links: { [link]: { kind } } });
+  const { entry, collector, link } = device;
+  collector.declare(entry.place, { links: { [link]: { kind } } });
   if (!exists(device, link)) entry.skip(`there is no ${link} to check the rest on`);
   return exists(device, link);
 }
 
 /** Declares the master of each link that a list names. */
-export function declarePorts({ ledger, link }: Device, ports: Value[], linksOf: LinksOf): void {
+export function declarePorts({ collector, link }: Device, ports: Value[], linksOf: LinksOf): void {
   for (const port of ports) {
     const links = linksOf(port.read() ?? '');
     if (links.length === 0) port.skip('it names no link that is checked');
-    for (const each of links) ledger.declare(port.place, { links: { [each]: { master: link } } });
+    for (const each of links) collector.declare(port.place, { links: { [each]: { master: link } } });
   }
 }
 
 /** Declares name servers or search domains. */
 export function declareNames(
-  { ledger, link }: Pick<Device, 'ledger' | 'link'>,
+  { collector, link }: Pick<Device, 'collector' | 'link'>,
   key: 'dns' | 'domains',
   names: Value[],
 ) {
@@ -67,6 +72,6 @@ export function declareNames(
     for (const name of words(value.read() ?? '')) {
       const isForRouting = key === 'domains' && /^(~|\.$)/.test(name);
       const list = isForRouting ? { 'route-domains': [name.replace(/^~/, '')] } : { [key]: [name] };
-      ledger.declare(value.place, { networkd: { [link]: list } }, { among: true });
+      collector.declare(value.place, { networkd: { [link]: list } }, { among: true });
     }
 }

@@ -6,8 +6,8 @@ import type { Device } from './device.ts';
 export type Offer = 'dns' | 'ntp' | 'domains';
 
 /** The one peer of a link that runs this server, since with several it is open which one the link listens to. */
-export function peerWith({ ground, link }: Device, server: 'dhcp4' | 'dhcp6' | 'ra'): Peer | undefined {
-  const [peer, another] = ground.peersOf(link).filter((each) => each[server]);
+export function peerWith({ context, link }: Device, server: 'dhcp4' | 'dhcp6' | 'ra'): Peer | undefined {
+  const [peer, another] = context.peersOf(link).filter((each) => each[server]);
   return another ? undefined : peer;
 }
 
@@ -21,7 +21,7 @@ function offersOf({ dhcp4, dhcp6, ra }: Peer, family: 4 | 6): Partial<Record<Off
 export function offeredTo(device: Device, family: 4 | 6, offer: Offer): string[] {
   const names = device.entry.keys.get('nameservers');
   const written = [...(names?.keys.values() ?? [])].flatMap(({ items }) => items.map(({ scalar }) => scalar));
-  const heard = device.ground
+  const heard = device.context
     .peersOf(device.link)
     .flatMap(({ dhcp4, dhcp6, ra }) => [ra?.dns, ra?.domains, family === 4 ? dhcp6?.domains : dhcp4?.domain].flat());
   const others = [...written, ...heard].map((name) => name?.toLowerCase().replace(/^~/, ''));
@@ -30,9 +30,15 @@ export function offeredTo(device: Device, family: 4 | 6, offer: Offer): string[]
 }
 
 /** Declares that one of networkd's lists for the link has each of these names, or none of them. */
-export function declareListed({ ledger, link }: Device, place: Place, key: string, names: string[], wanted: boolean) {
+export function declareListed(
+  { collector, link }: Device,
+  place: Place,
+  key: string,
+  names: string[],
+  wanted: boolean,
+) {
   for (const name of names) {
     const networkd = { [link]: { [key]: [name] } };
-    ledger.declare(place, wanted ? { networkd } : { absent: { networkd } }, { link, among: wanted });
+    collector.declare(place, wanted ? { networkd } : { absent: { networkd } }, { link, among: wanted });
   }
 }

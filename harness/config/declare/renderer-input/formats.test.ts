@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { folder, netproof, verdict } from '../../../test/support.ts';
-import { Ledger } from '../collector.ts';
+import { Collector } from '../collector.ts';
 import { READERS } from './registry.ts';
 
 const MAC = '02:00:00:00:aa:01';
@@ -9,12 +9,14 @@ const MAC = '02:00:00:00:aa:01';
 function read(renderer, texts, virtual = []) {
   const inputs = texts.map((text, index) => ({ text, origin: { file: `f${index}`, line: 1 } }));
   const state = { links: ['eth0', ...virtual].map((ifname) => ({ ifname })), networkd: {} };
-  const ground = { state, nics: [{ name: 'eth0', link: 'eth0', mac: MAC }], peersOf: () => [] };
-  const ledger = new Ledger();
-  READERS.find(({ fits }) => fits(renderer, inputs)).read(inputs, ground, ledger, renderer);
+  const context = { state, nics: [{ name: 'eth0', link: 'eth0', mac: MAC }], peersOf: () => [] };
+  const collector = new Collector();
+  READERS.find(({ fits }) => fits(renderer, inputs)).read(inputs, context, collector, renderer);
   return {
-    declared: ledger.declarations.map(({ place, expect }) => `${place.file}:${place.line} ${JSON.stringify(expect)}`),
-    skipped: Object.fromEntries(ledger.unchecked.map(({ text, why }) => [text, why])),
+    declared: collector.declarations.map(
+      ({ place, expect }) => `${place.file}:${place.line} ${JSON.stringify(expect)}`,
+    ),
+    skipped: Object.fromEntries(collector.unchecked.map(({ text, why }) => [text, why])),
   };
 }
 

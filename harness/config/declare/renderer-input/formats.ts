@@ -15,18 +15,18 @@ const versionOf = (network: Value) => network.get('version')?.scalar;
 function format(isIt: (network: Value) => unknown, declare: (network: Value, reading: Reading) => void) {
   const fits = (_renderer: string, inputs: RenderInput[]) =>
     inputs.flatMap((input) => parseInput(input) ?? []).some((root) => isIt(networkOf(root)));
-  const read: InputReader = (inputs, ground, ledger, renderer) => {
+  const read: InputReader = (inputs, context, collector, renderer) => {
     const roots = inputs.flatMap((input) => {
       const root = parseInput(input, !renderer.startsWith('cloud-init'));
-      if (!root) ledger.skip(input.origin, `an input of ${renderer}`, 'netproof cannot parse it');
+      if (!root) collector.skip(input.origin, `an input of ${renderer}`, 'netproof cannot parse it');
       return root ?? [];
     });
     // What is the same in each file replaces nothing.
     for (const network of roots.map(networkOf)) network.keys.delete('version');
     const root = roots.reduce(merge);
     networkOf(root).text('renderer');
-    declare(networkOf(root), { ground, ledger, renderer });
-    root.account(ledger);
+    declare(networkOf(root), { context, collector, renderer });
+    root.account(collector);
   };
   return { fits, read };
 }

@@ -2,14 +2,14 @@ import ipaddr from 'ipaddr.js';
 import { isAddress, isMac } from '../../../kernel/values.ts';
 import { isOff } from '../../../scenario/systemd-files.ts';
 import { lookUp } from '../../../support/text.ts';
-import type { Ground, InputReader, Ledger } from '../collector.ts';
+import type { Collector, InputReader, MachineContext } from '../collector.ts';
 import { declareLease } from '../lease.ts';
 import { fieldsOf, type IpWord, readIp, type Word, wordsOf } from './kernel-command-line-words.ts';
 
 interface Line {
   words: Word[];
-  ground: Ground;
-  ledger: Ledger;
+  context: MachineContext;
+  collector: Collector;
 }
 
 type Declare = (word: Word, line: Line) => void;
@@ -29,7 +29,7 @@ const namedLinks = (line: Line) => valuesOf(line, 'ip').flatMap((value) => readI
 function otherNics(line: Line): string[] {
   const lower = ['bond', 'bridge', 'vlan'].flatMap((key) => valuesOf(line, key));
   const taken = [...namedLinks(line), ...lower.flatMap((value) => listOf(fieldsOf(value)[1] ?? ''))];
-  return line.ground.nics.map(({ link }) => link).filter((link) => !taken.includes(link));
+  return line.context.nics.map(({ link }) => link).filter((link) => !taken.includes(link));
 }
 
 function addressOf({ address, peer, mask }: IpWord): string {
@@ -41,26 +41,26 @@ function addressOf({ address, peer, mask }: IpWord): string {
 
 const isSet = (address: string) => !/^(0\.0\.0\.0|::|)$/.test(address);
 
-function declareDns({ place }: Word, address: string, link: string, { ledger }: Line): void {
-  ledger.declare(place, { networkd: { [link]: { dns: [address] } } }, { link, among: true });
+function declareDns({ place }: Word, address: string, link: string, { collector }: Line): void {
+  collector.declare(place, { networkd: { [link]: { dns: [address] } } }, { link, among: true });
 }
 
 const declareIp: Declare = (word, line) => {
-  const [{ place, text }, { ground, ledger }, ip] = [word, line, readIp(word.value)];
+  const [{ place, text }, { context, collector }, ip] = [word, line, readIp(word.value)];
   const [links, clients] = [ip.link ? [ip.link] : otherNics(line), lookUp(CLIENTS, ip.method)];
-  if (links.length === 0) ledger.skip(place, text, 'every NIC is named by another word');
-  if (!clients) ledger.skip(place, `the method ${ip.method} in ${text}`);
-  if (ip.hostname) ledger.skip(place, `the host name in ${text}`);
-  if (ip.rest?.length) ledger.skip(place, `${ip.rest.join(':')} in ${text}`);
+  if (links.length === 0) collector.skip(place, text, 'every NIC is named by another word');
+  if (!clients) collector.skip(place, `the method ${ip.method} in ${text}`);
+  if (ip.hostname) collector.skip(place, `the host name in ${text}`);
+  if (ip.rest?.length) collector.skip(place, `${ip.rest.join(':')} in ${text}`);
   const dns = !isOff(valuesOf(line, 'rd.peerdns').at(-1) || '1');
   for (const link of links) {
-    if (isSet(ip.address)) ledger.declare(place, { addresses: [`${addressOf(ip)} dev ${link}`] }, { link });
-    if (isSet(ip.gateway)) ledger.declare(place, { routes: [`default via ${ip.gateway} dev ${link}`] }, { link });
-    if (ip.mtu) ledger.declare(place, { links: { [link]: { mtu: ip.mtu } } });
-    if (ip.mac) ledger.declare(place, { links: { [link]: { address: ip.mac } } });
+    if (isSet(ip.address)) collector.declare(place, { addresses: [`${addressOf(ip)} dev ${link}`] }, { link });
+    if (isSet(ip.gateway)) collector.declare(place, { routes: [`default via ${ip.gateway} dev ${link}`] }, { link });
+    if (ip.mtu) collector.declare(place, { links: { [link]: { mtu: ip.mtu } } });
+    if (ip.mac) collector.declare(place, { links: { [link]: { address: ip.mac } } });
     for (const address of ip.dns ?? []) declareDns(word, address, link, line);
     for (const family of clients ?? [])
-      declareLease({ place, link, family, route: { wanted: true }, dns }, ground, ledger);
+      declareLease({ place, link, family, route: { wanted: true }, dns }, context, collector);
   }
 };
 
@@ -68,20 +68,20 @@ const declareNameserver: Declare = (word, line) => {
   const [address, all] = [word.value.replace(/[[\]]/g, ''), valuesOf(line, 'ip').some((value) => !readIp(value).link)];
   const links = [...new Set([...namedLinks(line), ...(all ? otherNics(line) : [])])];
   if (links.length === 0 || !isAddress(address))
-    line.ledger.skip(word.place, word.text, 'it gives no link an address to ask');
+    line.collector.skip(word.place, word.text, 'it gives no link an address to ask');
   else for (const link of links) declareDns(word, address, link, line);
 };
 
-const declareRoute: Declare = ({ place, value }, { ledger }) => {
+const declareRoute: Declare = ({ place, value }, { collector }) => {
   const [to, gateway, link] = fieldsOf(value);
   const route = [to, gateway && `via ${gateway}`, link && `dev ${link}`].filter(Boolean).join(' ');
-  ledger.declare(place, { routes: [route] }, { link: link || undefined });
+  collector.declare(place, { routes: [route] }, { link: link || undefined });
 };
 
-const declareVlan: Declare = ({ place, value }, { ledger }) => {
+const declareVlan: Declare = ({ place, value }, { collector }) => {
   const [name = '', parent] = fieldsOf(value);
   const id = /\d+$/.exec(name)?.[0];
-  ledger.declare(place, {
+  collector.declare(place, {
     links: { [name]: { kind: 'vlan', ...(id && { id: String(Number(id)) }), ...(parent && { link: parent }) } },
   });
 };
@@ -89,22 +89,22 @@ const declareVlan: Declare = ({ place, value }, { ledger }) => {
 /** A bond or a bridge. With no value, dracut has a name and ports of its own for each. */
 const declareMaster =
   (defaults: string): Declare =>
-  ({ place, key: kind, value, text }, { ledger }) => {
+  ({ place, key: kind, value, text }, { collector }) => {
     const [name = '', ports = '', options = '', mtu] = fieldsOf(value || defaults);
-    ledger.declare(place, { links: { [name]: { kind, ...(mtu && { mtu }) } } });
-    for (const port of listOf(ports)) ledger.declare(place, { links: { [port]: { master: name } } });
+    collector.declare(place, { links: { [name]: { kind, ...(mtu && { mtu }) } } });
+    for (const port of listOf(ports)) collector.declare(place, { links: { [port]: { master: name } } });
     for (const option of listOf(options)) {
       const [, key, setting] = /^(mode(?==\D)|xmit_hash_policy(?==\D)|miimon)=(.+)$/.exec(option) ?? [];
-      if (key) ledger.declare(place, { links: { [name]: { [key]: setting } } });
-      else ledger.skip(place, `${option} in ${text}`);
+      if (key) collector.declare(place, { links: { [name]: { [key]: setting } } });
+      else collector.skip(place, `${option} in ${text}`);
     }
   };
 
-const declareName: Declare = ({ place, value, text }, { ground, ledger }) => {
+const declareName: Declare = ({ place, value, text }, { context, collector }) => {
   const [name = '', ...octets] = fieldsOf(value);
   const mac = octets.join(':').toLowerCase();
-  if (isMac(mac) && ground.nics.some((nic) => nic.mac === mac)) ledger.declare(place, { links: [name] });
-  else ledger.skip(place, text, 'no NIC has that MAC');
+  if (isMac(mac) && context.nics.some((nic) => nic.mac === mac)) collector.declare(place, { links: [name] });
+  else collector.skip(place, text, 'no NIC has that MAC');
 };
 
 const WORDS: Record<string, Declare> = {
@@ -113,7 +113,7 @@ const WORDS: Record<string, Declare> = {
   'rd.route': declareRoute,
   'rd.peerdns': ({ place, text }, line) => {
     if (!valuesOf(line, 'ip').some((value) => lookUp(CLIENTS, readIp(value).method)?.includes(4)))
-      line.ledger.skip(place, text, 'no link asks for a DHCPv4 lease');
+      line.collector.skip(place, text, 'no link asks for a DHCPv4 lease');
   },
   vlan: declareVlan,
   bond: declareMaster('bond0:eth0,eth1'),
@@ -122,11 +122,11 @@ const WORDS: Record<string, Declare> = {
 };
 
 /** Reads a kernel command line as dracut.cmdline(7) describes it. Words that are not about the network are passed over. */
-export const readKernelCommandLine: InputReader = (inputs, ground, ledger) => {
-  const line = { words: inputs.flatMap(wordsOf), ground, ledger };
+export const readKernelCommandLine: InputReader = (inputs, context, collector) => {
+  const line = { words: inputs.flatMap(wordsOf), context, collector };
   for (const word of line.words) {
     const declare = lookUp(WORDS, word.key);
     if (declare) declare(word, line);
-    else if (OTHER_NETWORK_WORD.test(word.key)) ledger.skip(word.place, word.text);
+    else if (OTHER_NETWORK_WORD.test(word.key)) collector.skip(word.place, word.text);
   }
 };

@@ -8,14 +8,14 @@ import { type Device, declareAttribute } from './device.ts';
  * bond to its members, and from a parent to its VLANs.
  */
 export function declareMtu(device: Device): void {
-  const { entry, ground, link } = device;
-  const { master, link: parent, kind, mtu }: Partial<Link> = linkNamed(ground.state, link) ?? {};
-  const bond = linkNamed(ground.state, String(master))?.kind === 'bond' && master;
+  const { entry, context, link } = device;
+  const { master, link: parent, kind, mtu }: Partial<Link> = linkNamed(context.state, link) ?? {};
+  const bond = linkNamed(context.state, String(master))?.kind === 'bond' && master;
   const giver = [bond, kind === 'vlan' && parent].find(
     (other) =>
       typeof other === 'string' &&
-      ground.state.networkd[other]?.leased &&
-      ground.peersOf(other).some(({ dhcp4 }) => dhcp4?.mtu === mtu),
+      context.state.networkd[other]?.leased &&
+      context.peersOf(other).some(({ dhcp4 }) => dhcp4?.mtu === mtu),
   );
   if (giver) entry.get('mtu')?.skip(`the lease of ${giver} sets it`);
   else declareAttribute(device, entry.get('mtu'), 'mtu', number);

@@ -1,6 +1,6 @@
 import { cidr, networkOf } from '../../../kernel/values.ts';
 import { InputError } from '../../../support/errors.ts';
-import type { Ledger } from '../collector.ts';
+import type { Collector } from '../collector.ts';
 import type { Value } from './value.ts';
 
 export interface Route {
@@ -17,8 +17,8 @@ export const wordsOf = (values: Record<string, string | undefined>): string[] =>
   Object.entries(values).flatMap(([word, value]) => (value === undefined ? [] : `${word} ${value}`));
 
 function destinationOf({ to, via, more }: Route): string | undefined {
-  const witness = via ?? more.src;
-  if (to === 'default') return witness ? (witness.includes(':') ? '::/0' : '0.0.0.0/0') : to;
+  const anyAddress = via ?? more.src;
+  if (to === 'default') return anyAddress ? (anyAddress.includes(':') ? '::/0' : '0.0.0.0/0') : to;
   try {
     return to && networkOf(cidr(to));
   } catch (error) {
@@ -27,7 +27,7 @@ function destinationOf({ to, via, more }: Route): string | undefined {
   }
 }
 
-export function declareRoute(ledger: Ledger, source: Value, route: Route): void {
+export function declareRoute(collector: Collector, source: Value, route: Route): void {
   const { via, link, type = 'unicast', onLink, more } = route;
   const to = destinationOf(route);
   if (!to) {
@@ -48,5 +48,5 @@ export function declareRoute(ledger: Ledger, source: Value, route: Route): void 
     }),
     ...(onLink && gateway ? ['onlink'] : []),
   ];
-  ledger.declare(source.place, { routes: [line.join(' ')] }, { link });
+  collector.declare(source.place, { routes: [line.join(' ')] }, { link });
 }

@@ -7,9 +7,9 @@ import { wordsOf } from './route.ts';
 import { isTrue, type Value } from './value.ts';
 
 /** Why a link does not configure IPv6 by itself, if so. */
-export function whyNoIpv6({ entry, ground, link }: Device): string | undefined {
-  const master = linkNamed(ground.state, link)?.master;
-  if (master && linkNamed(ground.state, String(master))?.kind !== 'vrf') return `${link} is a port of ${master}`;
+export function whyNoIpv6({ entry, context, link }: Device): string | undefined {
+  const master = linkNamed(context.state, link)?.master;
+  if (master && linkNamed(context.state, String(master))?.kind !== 'vrf') return `${link} is a port of ${master}`;
   const families = entry.keys.get('link-local')?.items.map(({ scalar }) => scalar);
   return families && !families.includes('ipv6') ? 'link-local leaves out ipv6' : undefined;
 }
@@ -40,10 +40,10 @@ export function declareSlaac(device: Device, source: Value): void {
 
 /** The kernel joins a router's default route with a static one, and then shows one protocol for both. */
 function routeLines(device: Device): string[] {
-  const { entry, ground, link, table } = device;
+  const { entry, context, link, table } = device;
   const peer = peerWith(device, 'ra');
   const via = addressesOf(peer).find((address) => contains('fe80::/10', hostOf(address)));
-  const hasStatic = ground.state.routes.some(
+  const hasStatic = context.state.routes.some(
     ({ family, dst, proto }) => family === 'inet6' && /^(default|::\/0)$/.test(String(dst)) && proto !== 'ra',
   );
   if (!via || peer?.ra?.lifetime === 0 || hasStatic || entry.keys.get('ra-overrides')?.keys.has('table')) return [];

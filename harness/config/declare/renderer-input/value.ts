@@ -1,5 +1,5 @@
 import type { Place } from '../../../support/errors.ts';
-import type { Ledger } from '../collector.ts';
+import type { Collector } from '../collector.ts';
 
 /** A boolean of YAML 1.1. */
 export const isTrue = (text: string): boolean => /^(y|yes|true|on|1)$/i.test(text);
@@ -70,11 +70,11 @@ export class Value {
   }
 
   /** Lists all that was not read. It names keys and never values, which may be secrets. */
-  account(ledger: Ledger): void {
+  account(collector: Collector): void {
     const children = [...this.keys.values(), ...this.items];
     const isLeft = this.scalar === undefined ? children.length === 0 && !this.#isVisited : !this.#isRead;
-    if (this.#fault) ledger.fault(this.place, this.#fault.kind, `${this.label} ${this.#fault.text}`);
-    else if (this.#why || isLeft) ledger.skip(this.place, this.label, this.#why);
-    else for (const child of [...children, ...this.replaced]) child.account(ledger);
+    if (this.#fault) collector.fault(this.place, this.#fault.kind, `${this.label} ${this.#fault.text}`);
+    else if (this.#why || isLeft) collector.skip(this.place, this.label, this.#why);
+    else for (const child of [...children, ...this.replaced]) child.account(collector);
   }
 }

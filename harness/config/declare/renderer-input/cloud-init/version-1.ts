@@ -20,10 +20,10 @@ import { declareGlobalNames, declareOldRoute, declareSubnet, isManual } from './
 /** The link of a physical entry, by its MAC or else by its name. It declares that name. */
 export function findPhysical(reading: Reading, entry: Value, macKey: string): string | undefined {
   const [name, mac] = [entry.text('name'), entry.text(macKey)?.toLowerCase()];
-  const nic = reading.ground.nics.find((each) => (mac ? each.mac.toLowerCase() === mac : each.name === name));
+  const nic = reading.context.nics.find((each) => (mac ? each.mac.toLowerCase() === mac : each.name === name));
   const link = nic?.link ?? (!mac && name && exists(reading, name) ? name : undefined);
   if (!link) entry.skip(NO_NIC);
-  else if (name && mac) reading.ledger.declare((entry.get('name') ?? entry).place, { links: [name] });
+  else if (name && mac) reading.collector.declare((entry.get('name') ?? entry).place, { links: [name] });
   return link;
 }
 

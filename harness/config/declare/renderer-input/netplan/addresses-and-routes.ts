@@ -4,13 +4,13 @@ import { declareRoute, wordsOf } from '../route.ts';
 import { declareAutoconfiguration } from './autoconfiguration.ts';
 import { declareDhcp } from './dhcp.ts';
 
-function declareAddresses({ entry, ledger, link }: Device): void {
+function declareAddresses({ entry, collector, link }: Device): void {
   for (const item of entry.list('addresses')) {
     const [address = item.read(), options] = [...item.keys][0] ?? [];
     if (!address) continue;
     const label = address.includes(':') ? undefined : options?.text('label');
     const age = options?.text('lifetime') === '0' ? ['deprecated'] : [];
-    ledger.declare(
+    collector.declare(
       item.place,
       { addresses: [[address, ...wordsOf({ dev: link, label }), ...age].join(' ')] },
       { link },
@@ -18,9 +18,9 @@ function declareAddresses({ entry, ledger, link }: Device): void {
   }
 }
 
-function declareRoutes({ entry, ledger, link, table }: Device): void {
+function declareRoutes({ entry, collector, link, table }: Device): void {
   for (const gateway of ['gateway4', 'gateway6'].flatMap((key) => entry.list(key)))
-    declareRoute(ledger, gateway, { to: 'default', via: gateway.read(), link, more: { table } });
+    declareRoute(collector, gateway, { to: 'default', via: gateway.read(), link, more: { table } });
   for (const route of entry.list('routes')) {
     const [to, via, type] = ['to', 'via', 'type'].map((key) => route.text(key));
     const more = {
@@ -34,11 +34,11 @@ function declareRoutes({ entry, ledger, link, table }: Device): void {
       advmss: route.text('advertised-mss'),
     };
     if (`${to}${via}`.includes(':')) route.get('scope')?.skip('the kernel keeps no scope for an IPv6 route');
-    declareRoute(ledger, route, { to, via, link, type, onLink: route.isOn('on-link'), more });
+    declareRoute(collector, route, { to, via, link, type, onLink: route.isOn('on-link'), more });
   }
 }
 
-function declareRules({ entry, ledger, link, table }: Device): void {
+function declareRules({ entry, collector, link, table }: Device): void {
   for (const rule of entry.list('routing-policy')) {
     const [from, to, tos] = ['from', 'to', 'type-of-service'].map((key) => rule.text(key));
     const line = wordsOf({
@@ -50,7 +50,7 @@ function declareRules({ entry, ledger, link, table }: Device): void {
       // A VRF lends its table to its own rules, and not to those of its ports.
       lookup: rule.text('table') ?? (entry.get('table') ? table : undefined) ?? 'main',
     });
-    ledger.declare(rule.place, { rules: [[...(from || to ? [] : ['inet']), ...line].join(' ')] }, { link });
+    collector.declare(rule.place, { rules: [[...(from || to ? [] : ['inet']), ...line].join(' ')] }, { link });
   }
 }
 

@@ -11,8 +11,8 @@ const LINK_LOCAL = [
 ];
 
 function declareLinkLocal(device: Device, setting: Value): void {
-  const { entry, ground, ledger, link } = device;
-  const { master, flags = [] } = linkNamed(ground.state, link) ?? {};
+  const { entry, context, collector, link } = device;
+  const { master, flags = [] } = linkNamed(context.state, link) ?? {};
   if (master || !flags.includes('BROADCAST') || flags.includes('NOARP')) {
     setting.skip('it is checked only on a link that has ARP and no master');
     return;
@@ -21,9 +21,10 @@ function declareLinkLocal(device: Device, setting: Value): void {
   const statics = entry.list('addresses').map(({ scalar, keys }) => scalar ?? [...keys.keys()].join());
   for (const { family, range, written } of LINK_LOCAL) {
     const [wanted, text] = [families.includes(family), `${setting.label} for ${family}`];
-    if (statics.some((each) => written.test(each))) ledger.skip(setting.place, text, 'a static address is link-local');
+    if (statics.some((each) => written.test(each)))
+      collector.skip(setting.place, text, 'a static address is link-local');
     else if (wanted && family === 'ipv4' && entry.isOn('dhcp4'))
-      ledger.skip(setting.place, text, 'beside DHCP it is only a fallback');
+      collector.skip(setting.place, text, 'beside DHCP it is only a fallback');
     else declareWhether(device, setting, wanted, { addresses: [`within ${range} dev ${link}`] });
   }
 }

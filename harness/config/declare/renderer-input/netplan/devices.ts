@@ -65,7 +65,7 @@ export function declareVersion2(network: Value, reading: Reading): void {
       const device = { ...reading, entry, link, table: vrf?.entry.get('table')?.scalar };
       if (!isPhysical(type) && !declareVirtual(device, type, linksOf)) continue;
       if (name?.read() && linksOf(id).length === 1)
-        reading.ledger.declare(name.place, { links: [String(name.scalar)] });
+        reading.collector.declare(name.place, { links: [String(name.scalar)] });
       declareMtu(device);
       declareAttribute(device, entry.get('macaddress'), 'address', macOf);
       declareAddressing(device);

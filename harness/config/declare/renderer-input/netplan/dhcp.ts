@@ -20,34 +20,34 @@ function declareOffers(device: Device, family: 4 | 6, overrides: Value): void {
 }
 
 function declareLeasedMtu(device: Device, setting: Value): void {
-  const { entry, ground, link } = device;
+  const { entry, context, link } = device;
   const server = peerWith(device, 'dhcp4')?.dhcp4;
-  const isStacked = ground.state.links.some((each) => each.link === link || each.master === link);
+  const isStacked = context.state.links.some((each) => each.link === link || each.master === link);
   if (!server?.mtu || server.mtu === 1500 || server.options) setting.skip('no server is known to offer another MTU');
   else if (entry.keys.has('mtu')) setting.skip('the link has an mtu of its own');
-  else if (isStacked || linkNamed(ground.state, link)?.kind === 'vlan') setting.skip('another link bears on its MTU');
+  else if (isStacked || linkNamed(context.state, link)?.kind === 'vlan') setting.skip('another link bears on its MTU');
   else declareWhether(device, setting, isTrue(setting.read() ?? ''), { links: { [link]: { mtu: server.mtu } } });
 }
 
 function declareHostname(device: Device, overrides: Value): void {
-  const { ground, ledger, link } = device;
+  const { context, collector, link } = device;
   const [name, sends] = [overrides.get('hostname'), overrides.get('send-hostname')];
   const isSent = overrides.isOn('send-hostname') ?? true;
   const [source, hostname] = isSent ? [name, name?.read()] : [sends, null];
-  const nic = ground.nics.find((each) => each.link === link);
+  const nic = context.nics.find((each) => each.link === link);
   if (!isSent) name?.skip('send-hostname is off');
   if (!source || hostname === undefined) sends?.skip("the machine's own hostname may be one that is never sent");
   else if (nic && peerWith(device, 'dhcp4'))
-    ledger.declare(source.place, { 'dhcp-client': { [nic.name]: { hostname } } }, { link });
+    collector.declare(source.place, { 'dhcp-client': { [nic.name]: { hostname } } }, { link });
   else for (const each of [name, sends]) each?.skip("only the server at a NIC's own far end tells what it was sent");
 }
 
 function declareClient(device: Device, family: 4 | 6, { place }: Value, overrides: Value | undefined): void {
-  const { ground, ledger, link, table } = device;
+  const { context, collector, link, table } = device;
   const own = family === 4 ? overrides : undefined;
   const route = { wanted: own?.isOn('use-routes') ?? true, metric: own?.text('route-metric'), table };
   const dns = overrides?.get('use-dns') ? undefined : true;
-  declareLease({ place, link, family, route, dns }, ground, ledger);
+  declareLease({ place, link, family, route, dns }, context, collector);
   if (family === 6 && dns) declareListed(device, place, 'dns', offeredTo(device, 6, 'dns'), true);
   if (overrides) declareOffers(device, family, overrides);
   if (own) declareHostname(device, own);

@@ -16,7 +16,7 @@ function fitsGlob(glob: string, name: string): boolean {
 }
 
 function matching({ id, entry }: Definition, reading: Reading): string[] {
-  const { nics } = reading.ground;
+  const { nics } = reading.context;
   const match = entry.get('match');
   if (!match) return exists(reading, id) ? [id] : nics.filter(({ name }) => name === id).map(({ link }) => link);
   if (match.get('driver')) return [];
