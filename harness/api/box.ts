@@ -72,7 +72,7 @@ export class Box implements AsyncDisposable {
     return withoutPlace(() => {
       const source = new YamlFile(stringify({ steps: [step] }), PSEUDO_FILE);
       const [data] = validate(scenarioSchema, source).steps ?? [];
-      return new Loader(source, new FileReader('.'), this.#opened.machine.scenario.roll).step(data ?? 'reload', [
+      return new Loader(source, new FileReader('.'), this.#opened.machine.scenario.knownNics).step(data ?? 'reload', [
         'steps',
         0,
       ]);
@@ -111,7 +111,7 @@ export class Box implements AsyncDisposable {
 
   /** Runs a bash command in the sandbox, at the peer of a link, or on a host. */
   async exec(command: string, { peer }: { peer?: string } = {}): Promise<CommandResult> {
-    if (peer && !this.#opened.machine.wiring.stations.get(peer)?.peer) throw new InputError(`"${peer}" has no peer`);
+    if (peer && !this.#opened.machine.wiring.remotes.get(peer)?.peer) throw new InputError(`"${peer}" has no peer`);
     return (await this.#opened.machine.probe([{ command, peer }]))[0] as CommandResult;
   }
 

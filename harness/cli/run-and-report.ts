@@ -54,7 +54,7 @@ export async function runAndReport(paths: string[], options: Options, runner = r
   // GitHub's runner obeys lines of the log that start with "::", and a scenario's text must stay text.
   const fence =
     talks && (process.env.GITHUB_ACTIONS === 'true' || options.reporter?.includes('github')) ? randomUUID() : undefined;
-  const occasion = { command: ['netproof', ...process.argv.slice(2)], date: new Date() };
+  const info = { command: ['netproof', ...process.argv.slice(2)], date: new Date() };
   const told = new Set<string>();
   const onResult = (result: Result) => {
     const key = JSON.stringify([result.file, result.image, result.renderer?.name, isBad(result)]);
@@ -78,7 +78,7 @@ export async function runAndReport(paths: string[], options: Options, runner = r
   }
   if (talks && options.reporter?.includes('github')) process.stdout.write(reporters.github(results));
   if (document.name && document.file) {
-    writeDocument(document.file, reporters[document.name](results, occasion));
+    writeDocument(document.file, reporters[document.name](results, info));
     progress(`wrote ${document.file}`);
   } else if (document.name) process.stdout.write(reporters[document.name](results));
   return exitCodeOfAll(results);

@@ -2,7 +2,7 @@ import type { Entry } from './grammar.ts';
 import type { Link } from './links.ts';
 
 /** What helps to tell the kernel's own entries from configured ones. */
-export interface Surroundings {
+export interface EntryContext {
   links: Link[];
   addresses: Entry[];
 }
@@ -34,7 +34,7 @@ export interface Table {
   /** Adds the fields that follow from an entry's link: see `implied`. */
   complete?(entry: Entry, link: Link): Entry;
   /** Whether the kernel adds this entry by itself. */
-  automatic(entry: Entry, around: Surroundings): boolean;
+  automatic(entry: Entry, around: EntryContext): boolean;
 }
 
 /** What even a whole line may leave out. */

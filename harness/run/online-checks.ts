@@ -1,13 +1,13 @@
 import type { Declared } from '../config/declare/declared.ts';
 import type { State } from '../kernel/state.ts';
 import type { Machine } from '../network/machine/machine.ts';
-import { type Answer, holderText, NO_LINK_COUNTS, waitOnline } from '../network/online/wait-online.ts';
+import { type Answer, blockingText, NO_LINK_COUNTS, waitOnline } from '../network/online/wait-online.ts';
 import type { Check, Finding } from '../scenario/expect/check.ts';
 
 function findingOf(answer: Answer, { written, peer }: Check): Finding {
   if (peer) return { holds: 'unknown', mistake: true, actual: ['"online" is judged on the machine only'] };
   if (answer.online === 'unknown') return { holds: 'unknown', mistake: true, actual: [answer.why] };
-  const actual = answer.online ? ['boot does not wait at wait-online'] : answer.holders.map(holderText);
+  const actual = answer.online ? ['boot does not wait at wait-online'] : answer.blockingLinks.map(blockingText);
   return {
     holds: answer.online === written,
     actual: actual.length > 0 ? actual : [NO_LINK_COUNTS],

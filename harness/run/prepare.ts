@@ -2,9 +2,9 @@ import { withRendering } from '../config/render/render.ts';
 import type { Rendering } from '../config/render/renderer.ts';
 import type { TableName } from '../kernel/tables/registry.ts';
 import { Machine } from '../network/machine/machine.ts';
-import { setTheScene } from '../network/steps/before.ts';
+import { takeStepsBefore } from '../network/steps/before.ts';
 import { needsOfUpgrades } from '../network/steps/upgrade.ts';
-import { type Choice, chooseBackend, chooseVirtualTime, examine, Unfit } from '../sandbox/choose-backend.ts';
+import { type Choice, chooseBackend, chooseVirtualTime, examine, UnfitBackend } from '../sandbox/choose-backend.ts';
 import { HOST, type Image, newestImage } from '../sandbox/image/image.ts';
 import { needsOf } from '../sandbox/needs.ts';
 import type { Need } from '../sandbox/sandbox.ts';
@@ -55,7 +55,7 @@ async function place(
   openEnded: boolean,
 ): Promise<Placement> {
   const { backend = 'auto', systemd, realtime } = run.options;
-  const wishFor = ({ version }: Image) => ({
+  const requirementsFor = ({ version }: Image) => ({
     needs: eachOnce([...needsOf(scenario, version), ...needsOfUpgrades(scenario), ...learnt]),
     forced: backend === 'auto' ? undefined : backend,
     least: scenario.backend,
@@ -67,16 +67,16 @@ async function place(
       systemd === undefined && image.name === HOST && inScope(scenario, { systemd: newestImage.version })
         ? newestImage
         : image;
-    const wish = wishFor(bootable);
-    const choice = await chooseVirtualTime(bootable, wish, longWait);
-    if (choice) return { ...choice, image: bootable, needs: wish.needs };
+    const requirements = requirementsFor(bootable);
+    const choice = await chooseVirtualTime(bootable, requirements, longWait);
+    if (choice) return { ...choice, image: bootable, needs: requirements.needs };
   }
   try {
-    const wish = wishFor(image);
-    return { ...(await chooseBackend(image, wish)), image, needs: wish.needs };
+    const requirements = requirementsFor(image);
+    return { ...(await chooseBackend(image, requirements)), image, needs: requirements.needs };
   } catch (error) {
     // The host is only the default where it will do.
-    if (error instanceof Unfit && systemd === undefined && image.name === HOST)
+    if (error instanceof UnfitBackend && systemd === undefined && image.name === HOST)
       return place(run, scenario, newestImage, learnt, openEnded);
     throw error;
   }
@@ -121,7 +121,7 @@ async function requireOf({ backend, image, needs: met }: Placement, found: Need[
   if (needs.some(({ what }) => what === 'hardware')) throw new NeedsMore(needs, 'it has no real NICs');
   if (needs.some(rootAskedBy)) throw new NeedsMore(needs, 'it was started without that image');
   await examine(backend, image, { needs }).catch((error) =>
-    Promise.reject(error instanceof Unfit ? new NeedsMore(needs, error.message) : error),
+    Promise.reject(error instanceof UnfitBackend ? new NeedsMore(needs, error.message) : error),
   );
 }
 
@@ -153,7 +153,7 @@ export async function start(
       renderer,
       renamed: rendering?.renamed,
     });
-    await machine.start(() => setTheScene(machine));
+    await machine.start(() => takeStepsBefore(machine));
     return { sandbox, machine };
   } catch (error) {
     await sandbox.stop();

@@ -16,7 +16,7 @@ import { requireWorkingImage } from './broken-image.ts';
 import { asError, blankResult, type Case, type Run } from './cases.ts';
 import { type Placement, type Rendered, render, renderTrouble, start, whereItFits } from './prepare.ts';
 import type { Failure, Result } from './result.ts';
-import { playOut } from './run-steps.ts';
+import { runSteps } from './run-steps.ts';
 
 export interface CaseOptions {
   /** Keeps all that was seen in the result. */
@@ -56,14 +56,14 @@ const LACKS_A_TOOL = /The '[\w-]+' tool is required.*/;
 
 const DECLARED_TABLES = ['rules', 'nexthops', 'neighbours'] as const;
 
-interface Grounds {
+interface Reasons {
   /** No known failure covers what went wrong. */
   broken: boolean;
   /** An expectation failed. */
   unmet: boolean;
 }
 
-function conclude(result: Result, scenario: Scenario, target: Target, { broken, unmet }: Grounds): Result {
+function conclude(result: Result, scenario: Scenario, target: Target, { broken, unmet }: Reasons): Result {
   const known = scenario.knownFailures.find((each) => inScope(each, target));
   if (known && !unmet && !broken) {
     const text = `every expectation holds, but this is a known failure: ${known.reason}`;
@@ -133,30 +133,30 @@ async function apply(
   const tables = options.allTables ? TABLE_NAMES : unique([...checked, ...(declares(scenario) ? DECLARED_TABLES : [])]);
   const { sandbox, machine } = await start(run, rendered, placement, tables);
   try {
-    const story = await playOut(machine, target, options.keepGoing);
-    const { state, waiting } = story.settled;
-    await requireWorkingImage(placement, machine, story.failures);
-    result.failures = story.failures;
+    const overall = await runSteps(machine, target, options.keepGoing);
+    const { state, waiting } = overall.settled;
+    await requireWorkingImage(placement, machine, overall.failures);
+    result.failures = overall.failures;
     if (declares(scenario)) {
-      result.checked = story.outcomes.filter(({ check }) => check.declared && !check.fault).length;
-      result.unchecked = story.unchecked;
+      result.checked = overall.outcomes.filter(({ check }) => check.declared && !check.fault).length;
+      result.unchecked = overall.unchecked;
     }
     result.notes = [...result.notes, ...machine.settler.notes];
-    if (story.failures.length > 0) {
-      const failed = story.outcomes.filter(({ passed }) => !passed).map(({ check }) => check);
+    if (overall.failures.length > 0) {
+      const failed = overall.outcomes.filter(({ passed }) => !passed).map(({ check }) => check);
       Object.assign(
         result,
-        explain({ state, waiting, files: machine.files, version: machine.options.version }, failed, story.problems),
+        explain({ state, waiting, files: machine.files, version: machine.options.version }, failed, overall.problems),
       );
       result.again = shellCommand(run, result, scenario);
     }
     if (options.evidence)
-      result.evidence = { source: scenario.source, scenario, files: machine.files, outcomes: story.outcomes, state };
-    if (result.checked === 0 && story.outcomes.length + story.failures.length === 0)
+      result.evidence = { source: scenario.source, scenario, files: machine.files, outcomes: overall.outcomes, state };
+    if (result.checked === 0 && overall.outcomes.length + overall.failures.length === 0)
       return { ...result, status: 'skipped', reason: 'it declares nothing that can be checked', checked: undefined };
     return conclude(result, scenario, target, {
-      broken: story.broken,
-      unmet: story.outcomes.some(({ passed }) => !passed),
+      broken: overall.broken,
+      unmet: overall.outcomes.some(({ passed }) => !passed),
     });
   } finally {
     if (options.background) options.background(sandbox.stop());

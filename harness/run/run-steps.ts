@@ -11,7 +11,7 @@ import type { Evidence, Failure } from './result.ts';
 import { review, unexpected } from './verdict.ts';
 
 /** What came of a scenario's expectations and steps. */
-export interface Story {
+export interface StepsOutcome {
   failures: Failure[];
   outcomes: Evidence['outcomes'];
   problems: Problem[];
@@ -54,9 +54,9 @@ function placeOfLink({ files }: Machine, { state }: Settled, outcomes: Outcome[]
 }
 
 /** Runs a started machine through its expectations and steps, up to the first that fails unless `keepGoing`. */
-export async function playOut(machine: Machine, target: Target, keepGoing = false): Promise<Story> {
+export async function runSteps(machine: Machine, target: Target, keepGoing = false): Promise<StepsOutcome> {
   const { scenario } = machine;
-  const story: Story = {
+  const overall: StepsOutcome = {
     failures: [],
     outcomes: [],
     problems: [],
@@ -72,27 +72,27 @@ export async function playOut(machine: Machine, target: Target, keepGoing = fals
     scenario.source.place(['expect']),
   ];
 
-  const isCovered = () => known && story.outcomes.some(({ passed }) => !passed);
+  const isCovered = () => known && overall.outcomes.some(({ passed }) => !passed);
 
   /** A link may be stuck between two steps on purpose. It counts where there are expectations, and at the end. */
   const judgeHere = async (last: boolean): Promise<boolean> => {
     const applying = checks.filter((check) => inScope(check, target));
-    const fatal = story.settled.problems.some((problem) => problem.fatal);
+    const fatal = overall.settled.problems.some((problem) => problem.fatal);
     if (fatal && isCovered()) return false;
-    const { outcomes, problems: found, unchecked } = await review(machine, story.settled, applying);
+    const { outcomes, problems: found, unchecked } = await review(machine, overall.settled, applying);
     // Once all has been judged, the scenario's own timers may run out.
-    const late = last && story.settled.undecided ? (await machine.settle(true)).problems : [];
-    const stuck = late.filter(({ kind, link = '' }) => kind === 'unsettled' && story.settled.waiting[link]);
+    const late = last && overall.settled.undecided ? (await machine.settle(true)).problems : [];
+    const stuck = late.filter(({ kind, link = '' }) => kind === 'unsettled' && overall.settled.waiting[link]);
     const problems = fatal || last || applying.length > 0 ? [...found, ...unexpected(stuck, applying)] : [];
-    story.outcomes = story.outcomes.concat(outcomes.map((outcome) => ({ ...outcome, step })));
-    story.unchecked.push(...unchecked);
-    story.problems.push(...problems);
-    story.failures = story.failures.concat(
+    overall.outcomes = overall.outcomes.concat(outcomes.map((outcome) => ({ ...outcome, step })));
+    overall.unchecked.push(...unchecked);
+    overall.problems.push(...problems);
+    overall.failures = overall.failures.concat(
       outcomes.filter(({ passed }) => !passed).map((outcome) => failureOf(outcome, step)),
       problems.map(({ text, kind, link }) => ({
         ...((link &&
           applying.some(({ key }) => key === 'declared') &&
-          placeOfLink(machine, story.settled, outcomes, link)) ||
+          placeOfLink(machine, overall.settled, outcomes, link)) ||
           place),
         kind,
         text,
@@ -100,9 +100,9 @@ export async function playOut(machine: Machine, target: Target, keepGoing = fals
         actual: [],
       })),
     );
-    story.broken ||= fatal || outcomes.some(({ mistake }) => mistake);
+    overall.broken ||= fatal || outcomes.some(({ mistake }) => mistake);
     checks = [];
-    return !fatal && (keepGoing || story.failures.length === 0 || (known && !story.broken));
+    return !fatal && (keepGoing || overall.failures.length === 0 || (known && !overall.broken));
   };
 
   for (const [index, next] of scenario.steps.entries()) {
@@ -110,19 +110,19 @@ export async function playOut(machine: Machine, target: Target, keepGoing = fals
       checks = [...checks, ...next.value];
       continue;
     }
-    if (!(await judgeHere(false))) return story;
+    if (!(await judgeHere(false))) return overall;
     [step, place] = [`step ${index + 1}: ${describeStep(next)}`, next.place];
     const refusal = await takeStep(machine, next).then(
       () => undefined,
       (error) => (error instanceof StepFailed ? error : Promise.reject(error)),
     );
-    if (refusal && !refusal.mistake && isCovered()) return story;
-    story.settled = await machine.settle();
-    if (refusal && !story.settled.problems.some(({ fatal }) => fatal)) {
-      story.failures.push({ ...place, kind: 'step', text: refusal.message, step, actual: [] });
-      return { ...story, broken: true };
+    if (refusal && !refusal.mistake && isCovered()) return overall;
+    overall.settled = await machine.settle();
+    if (refusal && !overall.settled.problems.some(({ fatal }) => fatal)) {
+      overall.failures.push({ ...place, kind: 'step', text: refusal.message, step, actual: [] });
+      return { ...overall, broken: true };
     }
   }
   await judgeHere(true);
-  return story;
+  return overall;
 }

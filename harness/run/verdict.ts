@@ -50,11 +50,11 @@ export async function review(
     probes.map((probe) => ({ ...probe, peer: asking.get(probe)?.[0]?.peer })),
   );
   const answers = new Map(probes.map((probe, index) => [probe, results[index]]));
-  const bySite = groupBy(checks, ({ peer }) => peer);
-  const mentions = new Map([...bySite.keys()].map((peer) => [peer, mentionsOf(machine, peer)]));
+  const byNetns = groupBy(checks, ({ peer }) => peer);
+  const mentions = new Map([...byNetns.keys()].map((peer) => [peer, mentionsOf(machine, peer)]));
   const outcomes = checks.map((check) => {
     const answer = (check.probe && answers.get(check.probe)) || { status: 0, stdout: '', stderr: '' };
-    const beside = bySite.get(check.peer) ?? [];
+    const beside = byNetns.get(check.peer) ?? [];
     const whole = stateFor(check, settled);
     const state = check.since ? machine.sinceStep(whole, check.peer) : whole;
     return judge(check, { state, answer, clients: settled.clients, beside }, mentions.get(check.peer) as Mentions);

@@ -28,7 +28,7 @@ export interface Choice {
   virtual?: boolean;
 }
 
-export interface Wish {
+export interface Requirements {
   needs: Need[];
   /** From `--backend`. */
   forced?: BackendName | undefined;
@@ -39,7 +39,7 @@ export interface Wish {
 }
 
 /** A backend that is there but cannot give a true answer for this scenario. */
-export class Unfit extends MachineError {
+export class UnfitBackend extends MachineError {
   constructor(
     reason: string,
     readonly lacking: Need[] = [],
@@ -54,32 +54,34 @@ const OF_THE_HOST = /^(kind (?!tun$|tap$)|qdisc |congestion |bridge VLANs)/;
 const describe = ({ what, because }: Need) => `${OF_THE_BACKEND[what] ?? what} (${because})`;
 
 function refuse(lacking: Need[], how: string): void {
-  if (lacking.length > 0) throw new Unfit(`${how} ${lacking.map(describe).join(', ')}`, lacking);
+  if (lacking.length > 0) throw new UnfitBackend(`${how} ${lacking.map(describe).join(', ')}`, lacking);
 }
 
 /** Throws the reason why a backend will not do. The cheap questions come first. */
-export async function examine(backend: Backend, image: Image, { needs, forced, least }: Wish): Promise<void> {
+export async function examine(backend: Backend, image: Image, { needs, forced, least }: Requirements): Promise<void> {
   const booted = backend.provides.includes('units');
   if (least && BACKEND_NAMES.indexOf(backend.name) < BACKEND_NAMES.indexOf(least))
-    throw new Unfit(`the scenario says "backend: ${least}"`);
+    throw new UnfitBackend(`the scenario says "backend: ${least}"`);
   refuse(
     needs.filter(({ what }) => what in OF_THE_BACKEND && !backend.provides.includes(what)),
     'it lacks',
   );
   if ((booted || backend === residentVm) && image.name === HOST)
-    throw new Unfit('it cannot boot the host; name an image with --systemd');
+    throw new UnfitBackend('it cannot boot the host; name an image with --systemd');
   if (backend === residentVm) refuse(needs.filter(rootAskedBy), 'it has no room for the');
   await backend.check();
   if (!backend.provides.includes('drivers') && !existsSync('/proc/sys/net/ipv6'))
-    throw new Unfit("the host's kernel has no IPv6");
+    throw new UnfitBackend("the host's kernel has no IPv6");
   const code = needs.find(({ what }) => what === 'isolation');
   if (code && !forced && (await backend.canEscape())) {
-    throw new Unfit(
+    throw new UnfitBackend(
       `its engine runs as root, which would not hold back ${code.because}; --backend ${backend.name} trusts the scenario`,
     );
   }
   if (code && !forced && backend === container && needs.some(rootAskedBy))
-    throw new Unfit(`${code.because} could make a further root writable; --backend container trusts the scenario`);
+    throw new UnfitBackend(
+      `${code.because} could make a further root writable; --backend container trusts the scenario`,
+    );
   const root = await image.root();
   const essential = booted ? ['systemd', 'udevadm'] : backend === residentVm ? ['setpriv'] : [];
   const forInit = essential.map((name) => ({ what: `program ${name}`, because: 'to boot' }));
@@ -101,17 +103,21 @@ export async function examine(backend: Backend, image: Image, { needs, forced, l
   );
 }
 
-function candidates({ forced, least = 'namespace', openEnded }: Wish): Backend[] {
+function candidates({ forced, least = 'namespace', openEnded }: Requirements): Backend[] {
   if (forced) return backends.filter(({ name }) => name === forced);
   return least === 'namespace' && !openEnded ? backends.toSpliced(backends.indexOf(vm), 0, residentVm) : backends;
 }
 
 /** A VM in which time passes fast, if one can run the scenario here. */
-export async function chooseVirtualTime(image: Image, wish: Wish, because: string): Promise<Choice | undefined> {
-  const needs = [...wish.needs, { what: 'program chrt', because }];
-  for (const backend of candidates(wish).filter(({ name }) => name === 'vm')) {
+export async function chooseVirtualTime(
+  image: Image,
+  requirements: Requirements,
+  because: string,
+): Promise<Choice | undefined> {
+  const needs = [...requirements.needs, { what: 'program chrt', because }];
+  for (const backend of candidates(requirements).filter(({ name }) => name === 'vm')) {
     try {
-      await examine(backend, image, { ...wish, needs });
+      await examine(backend, image, { ...requirements, needs });
       return { backend, why: `in virtual time, for ${because}`, virtual: true };
     } catch (error) {
       if (!(error instanceof MachineError) || error instanceof BuildError) throw error;
@@ -121,23 +127,25 @@ export async function chooseVirtualTime(image: Image, wish: Wish, because: strin
 }
 
 /** The fastest backend that gives a true answer. */
-export async function chooseBackend(image: Image, wish: Wish): Promise<Choice> {
+export async function chooseBackend(image: Image, requirements: Requirements): Promise<Choice> {
   const passedOver: string[] = [];
   let hostLacks: Need[] = [];
-  for (const backend of candidates(wish)) {
+  for (const backend of candidates(requirements)) {
     try {
       if (!backend.provides.includes('drivers')) refuse(hostLacks, 'it does not offer');
-      await examine(backend, image, wish);
-      const why = wish.forced ? 'asked for' : (passedOver.at(-1) ?? 'the fastest, and nothing needs more');
+      await examine(backend, image, requirements);
+      const why = requirements.forced ? 'asked for' : (passedOver.at(-1) ?? 'the fastest, and nothing needs more');
       return { backend, why: backend === residentVm ? `in namespaces of the resident VM; ${why}` : why };
     } catch (error) {
       // A build that failed would fail for every backend.
       if (!(error instanceof MachineError) || error instanceof BuildError) throw error;
-      if (error instanceof Unfit) hostLacks = error.lacking.filter(({ what }) => OF_THE_HOST.test(what));
+      if (error instanceof UnfitBackend) hostLacks = error.lacking.filter(({ what }) => OF_THE_HOST.test(what));
       passedOver.push(`not ${backend === residentVm ? 'the resident VM' : backend.name}: ${error.message}`);
     }
   }
-  if (wish.forced)
-    throw new Unfit(`--backend ${wish.forced} cannot run this${passedOver[0]?.slice(`not ${wish.forced}`.length)}`);
-  throw new Unfit(['no backend can run this here', ...passedOver].join('\n  '));
+  if (requirements.forced)
+    throw new UnfitBackend(
+      `--backend ${requirements.forced} cannot run this${passedOver[0]?.slice(`not ${requirements.forced}`.length)}`,
+    );
+  throw new UnfitBackend(['no backend can run this here', ...passedOver].join('\n  '));
 }

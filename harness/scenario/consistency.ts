@@ -46,7 +46,7 @@ function checkSteps(scenario: Scenario): void {
         throw new InputError(`the peer of ${peer} runs no networkd`, place);
       if (peer && /^(order|events|refused|declared|dhcp-client)$/.test(key))
         throw new InputError(`"${key}" is not for a peer's block`, place);
-      if (key === 'dhcp-client' && !servesDhcp4(scenario.roll.aliases.get(link) ?? link))
+      if (key === 'dhcp-client' && !servesDhcp4(scenario.knownNics.aliases.get(link) ?? link))
         throw new InputError(`"${link}" has no dhcp4 peer to tell`, place);
       if (/^(networkd|declared)$/.test(key) && !peer && !running)
         throw new InputError('networkd is stopped at this point', place);

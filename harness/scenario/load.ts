@@ -12,7 +12,7 @@ import { changeFiles, type FileChanges, FileReader, type FileSpec, type Files } 
 import { isConfigurationData, isConfigurationName, isScenarioFile, notAScenario } from './find.ts';
 import type { PeerSpec } from './peer-schema.ts';
 import { readRenderInput } from './render-input.ts';
-import type { Actions, Host, Nic, Peer, Render, Roll, Scenario, Step } from './scenario.ts';
+import type { Actions, Host, KnownNics, Nic, Peer, Render, Scenario, Step } from './scenario.ts';
 import { type LinksData, type ScenarioData, type StepData, scenarioSchema } from './schema.ts';
 
 const DEFAULT_TIMEOUT_MS = 30_000;
@@ -27,7 +27,7 @@ export class Loader {
   constructor(
     readonly source: YamlFile,
     readonly reader: FileReader,
-    readonly roll: Roll = { count: 0, hosts: 0, macs: new Map(), aliases: new Map() },
+    readonly knownNics: KnownNics = { count: 0, hosts: 0, macs: new Map(), aliases: new Map() },
   ) {}
 
   changes(specs: Record<string, FileSpec | null>, path: Path): FileChanges {
@@ -62,8 +62,8 @@ export class Loader {
         : Object.entries(data);
     this.#makeRoom(named.length, path);
     return named.map(([name, spec]) => {
-      const { macs, aliases } = this.roll;
-      const number = this.roll.count++;
+      const { macs, aliases } = this.knownNics;
+      const number = this.knownNics.count++;
       const peer = spec?.peer && this.peer(spec.peer, [...path, name, 'peer']);
       const mac = spec?.mac ?? macs.get(name) ?? defaultMac(number);
       macs.set(name, mac);
@@ -73,21 +73,21 @@ export class Loader {
   }
 
   #makeRoom(more: number, path: Path): void {
-    if (this.roll.count + this.roll.hosts + more > LIMITS.links)
+    if (this.knownNics.count + this.knownNics.hosts + more > LIMITS.links)
       throw new InputError(`over the limit of ${LIMITS.links} links and hosts`, this.source.place(path));
   }
 
   hosts(data: ScenarioData['hosts'] = {}): Host[] {
     this.#makeRoom(Object.keys(data).length, ['hosts']);
     return Object.entries(data).map(([name, { wires, ...spec }]) => {
-      const number = LIMITS.links - ++this.roll.hosts;
+      const number = LIMITS.links - ++this.knownNics.hosts;
       return { name, number, wires, peer: this.peer(spec, ['hosts', name]) };
     });
   }
 
   /** A cable and its peer keep the name that their link had at first. */
   #first(name: string): string {
-    return this.roll.aliases.get(name) ?? name;
+    return this.knownNics.aliases.get(name) ?? name;
   }
 
   #byFirstName<T>(byLink: Record<string, T>): Record<string, T> {
@@ -118,7 +118,7 @@ export class Loader {
     if (data.carrier) return { kind: 'carrier', value: this.#byFirstName(data.carrier), place };
     if (data['remove-link'])
       return { kind: 'remove-link', value: data['remove-link'].map((name) => this.#first(name)), place };
-    for (const [old, name] of Object.entries(data.rename ?? {})) this.roll.aliases.set(name, this.#first(old));
+    for (const [old, name] of Object.entries(data.rename ?? {})) this.knownNics.aliases.set(name, this.#first(old));
     if (data['add-link']) return { kind: 'add-link', value: this.nics(data['add-link'], inside), place };
     if (!data.peer) return { kind, value: data[kind] as Actions[typeof kind], place } as Step;
     const peers = Object.entries(data.peer).map(([name, spec]) => [name, spec && this.peer(spec, [...inside, name])]);
@@ -142,7 +142,7 @@ export function parseScenario(text: string, file: string, reader = FileReader.be
     backend: data.backend,
     nics: loader.nics(data.links ?? 'eth0', ['links']),
     hosts: loader.hosts(data.hosts),
-    roll: loader.roll,
+    knownNics: loader.knownNics,
     before: (data.before ?? []).map((step, index) => loader.step(step, ['before', index])),
     files: loader.files(data.files ?? {}, ['files']),
     render: data.render && loader.render(data.render),

@@ -34,7 +34,7 @@ export interface Host {
 }
 
 /** What is known of the NICs so far. The API's steps go on from it. */
-export interface Roll {
+export interface KnownNics {
   count: number;
   hosts: number;
   /** A NIC that is added again keeps its MAC. */
@@ -93,7 +93,7 @@ export interface Scenario {
   backend?: BackendName | undefined;
   nics: Nic[];
   hosts: Host[];
-  roll: Roll;
+  knownNics: KnownNics;
   /** Steps that come before networkd's first start. */
   before: Step[];
   files: Files;

@@ -4,7 +4,7 @@ import { namespace } from '../../sandbox/namespace/backend.ts';
 import { startNamespace } from '../../sandbox/namespace/start.ts';
 import { NETWORKD_ACCOUNT } from '../../scenario/modes-and-owners.ts';
 import { MachineError } from '../../support/errors.ts';
-import { Shelf } from '../../support/host/idle-pool.ts';
+import { IdlePool } from '../../support/host/idle-pool.ts';
 import { guestFile, RUN } from '../../support/host/paths.ts';
 import { quote } from '../../support/text.ts';
 import { CANNOT_RUN, type Packaged, type Rendering, type RenderJob, type Sources } from './renderer.ts';
@@ -69,7 +69,7 @@ async function start({ name, root, sources, script }: Installation): Promise<Ser
 }
 
 /** Sandboxes that wait for an input. One is added only when all of its kind are busy. */
-const idle = new Shelf<Server>();
+const idle = new IdlePool<Server>();
 
 /** Only a sandbox that has answered is used again. */
 async function ask(sandbox: Server, { key, name }: Installation, job: RenderJob): Promise<Served> {

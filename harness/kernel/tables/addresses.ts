@@ -11,7 +11,7 @@ import {
   readWords,
   tokenize,
 } from '../grammar.ts';
-import { implied, type Surroundings, type Table } from '../table.ts';
+import { type EntryContext, implied, type Table } from '../table.ts';
 import * as v from '../values.ts';
 
 const protocol = v.named(
@@ -165,7 +165,7 @@ function isFromFormerMac(entry: Entry, mac: string, all: Entry[]): boolean {
   return derived.at(-1)?.address === entry.address && !derived.some((each) => each.address === linkLocalOf(mac));
 }
 
-function automatic(entry: Entry, { links, addresses: all }: Surroundings): boolean {
+function automatic(entry: Entry, { links, addresses: all }: EntryContext): boolean {
   const own = field(entry, 'address') ?? '';
   if (entry.dev === 'lo') return own === '127.0.0.1' || own === '::1';
   const link = links.find((each) => each.ifname === entry.dev);

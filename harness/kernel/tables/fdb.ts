@@ -1,7 +1,7 @@
 import { words } from '../../support/text.ts';
 import { type Entry, type Grammar, jsonRows, readJson } from '../grammar.ts';
 import type { Link } from '../links.ts';
-import { implied, type Surroundings, type Table } from '../table.ts';
+import { type EntryContext, implied, type Table } from '../table.ts';
 import * as v from '../values.ts';
 import { headedLines } from './key-first-lines.ts';
 
@@ -39,7 +39,7 @@ function complete(entry: Entry, link: Link): Entry {
 }
 
 /** Learnt entries, the multicast groups that a link listens to, and a bridge's entries for its own ports. */
-function automatic(entry: Entry, { links }: Surroundings): boolean {
+function automatic(entry: Entry, { links }: EntryContext): boolean {
   const mac = String(entry.mac);
   if (!entry.permanent && !entry.static) return true;
   if (entry.nhid) return false;

@@ -1,7 +1,7 @@
 import { InputError } from '../../support/errors.ts';
 import { words } from '../../support/text.ts';
 import { type Entry, type Grammar, jsonRows, readJson } from '../grammar.ts';
-import type { Surroundings, Table } from '../table.ts';
+import type { EntryContext, Table } from '../table.ts';
 import * as v from '../values.ts';
 import { headedLines } from './key-first-lines.ts';
 
@@ -50,7 +50,7 @@ function parse(line: string, lenient?: boolean): Entry {
 }
 
 /** The kernel needs no ARP for a group, for a broadcast, or on a link that does without. */
-function automatic(entry: Entry, { links }: Surroundings): boolean {
+function automatic(entry: Entry, { links }: EntryContext): boolean {
   if (entry.permanent || entry.proxy || entry.managed || entry.extern_learn) return false;
   if (!entry.noarp || !/^.[02468ace]:/.test(String(entry.lladdr))) return true;
   const flags = links.find(({ ifname }) => ifname === entry.dev)?.flags ?? [];

@@ -102,8 +102,8 @@ function settleFamily(entry: Entry): void {
     }
     delete part.viaFamily;
   }
-  const witness = parts.map((part) => field(part, 'src') ?? field(part, 'from') ?? field(part, 'via')).find(Boolean);
-  if (!entry.family && witness) entry.family = crossed ? 'inet' : v.familyOf(witness);
+  const anyAddress = parts.map((part) => field(part, 'src') ?? field(part, 'from') ?? field(part, 'via')).find(Boolean);
+  if (!entry.family && anyAddress) entry.family = crossed ? 'inet' : v.familyOf(anyAddress);
   if (entry.family === 'inet6' && parts.some((part) => field(part, 'via')?.match(/^[\d.]+$/))) {
     throw new InputError('an IPv6 route cannot have an IPv4 gateway');
   }

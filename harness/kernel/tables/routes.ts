@@ -1,6 +1,6 @@
 import { type Entry, type Json, jsonRows } from '../grammar.ts';
 import { unpaired } from '../pairing.ts';
-import { matches, type Surroundings, type Table } from '../table.ts';
+import { type EntryContext, matches, type Table } from '../table.ts';
 import * as v from '../values.ts';
 import { nestEncaps } from './route-encap.ts';
 import { FALLBACKS, fromJson, hopsOf, parse, print } from './route-lines.ts';
@@ -44,7 +44,7 @@ function compare(name: string, pattern: Entry, entry: Entry, absent: boolean): b
 const prefixRoutes = new WeakMap<Entry[], Set<string>>();
 
 /** The kernel puts its own routes in `local` and `main`, or in the table of the link's VRF. */
-function inKernelsTable(entry: Entry, links: Surroundings['links']): boolean {
+function inKernelsTable(entry: Entry, links: EntryContext['links']): boolean {
   const link = links.find((each) => each.ifname === entry.dev);
   const vrf = [link, link?.port as Json | undefined].find((each) => each?.kind === 'vrf');
   const table = entry.table ?? 'main';
@@ -53,7 +53,7 @@ function inKernelsTable(entry: Entry, links: Surroundings['links']): boolean {
 }
 
 /** `Protocol=kernel` can be configured, so the protocol alone does not prove that the kernel made a route. */
-function automatic(entry: Entry, { addresses, links }: Surroundings): boolean {
+function automatic(entry: Entry, { addresses, links }: EntryContext): boolean {
   if (entry.type === 'multicast' && entry.dst === 'ff00::/8') return inKernelsTable(entry, links);
   if (entry.proto !== 'kernel' || entry.via || entry.nexthops || !inKernelsTable(entry, links)) return false;
   if (entry.type) return ['local', 'broadcast', 'anycast'].includes(String(entry.type));

@@ -24,8 +24,8 @@ function textsAt({ scenario, files, wiring }: Machine, peer: string | undefined)
     ...(scenario.render?.inputs ?? []).map(({ text }) => text),
     ...allNics(scenario).map(({ name }) => name),
     ...wiring.cables.keys(),
-    ...scenario.roll.macs.keys(),
-    ...scenario.roll.aliases.keys(),
+    ...scenario.knownNics.macs.keys(),
+    ...scenario.knownNics.aliases.keys(),
   ];
 }
 

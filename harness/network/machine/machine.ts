@@ -165,9 +165,9 @@ export class Machine {
     ]);
     const clock = sections.get('clock');
     if (clock === 'moves')
-      this.settler.pace = new MovedClock(this.channel, {
+      this.settler.clock = new MovedClock(this.channel, {
         time: this.sandbox.time,
-        sites: () => this.wiring.sites,
+        namespaces: () => this.wiring.namespaces,
         ranCommands: () => this.#ranCommands,
       });
     else if (clock !== undefined)
@@ -190,12 +190,12 @@ export class Machine {
   /** Notes where the events and the logs stand, for `since: step`. */
   beginStep(): void {
     this.#eventsAtStep = this.#observer.events.events.length;
-    for (const site of this.#observer.sites) site.logAtStep = site.log.length;
+    for (const netns of this.#observer.namespaces) netns.logAtStep = netns.log.length;
   }
 
   /** The machine's state or another's, with only the events and the log from the start of the last step. */
   sinceStep(state: State, peer: string | undefined): State {
-    const { logAtStep } = (peer && this.wiring.stations.get(peer)?.site) || this.#observer.main;
+    const { logAtStep } = (peer && this.wiring.remotes.get(peer)?.netns) || this.#observer.main;
     return { ...state, log: state.log.slice(logAtStep), events: state.events.slice(this.#eventsAtStep) };
   }
 
@@ -233,12 +233,13 @@ export class Machine {
     this.#ranCommands ||= !ours && probes.some(({ builtin }) => !builtin);
     const seconds = Math.ceil(this.scenario.timeoutMs / 1000);
     const script = probes.flatMap(({ command, builtin, peer, strict }, index) => {
-      const site = (peer && this.wiring.stations.get(peer)?.site.id) || 'main';
-      const own = site === 'main' ? command : `at ${site} bash -c "$(declare -f slurp print_file); "${quote(command)}`;
-      const bus = !builtin && site === 'main' && /\b(network|bus)ctl\b/.test(command) ? ['need_bus'] : [];
+      const netns = (peer && this.wiring.remotes.get(peer)?.netns.id) || 'main';
+      const own =
+        netns === 'main' ? command : `at ${netns} bash -c "$(declare -f slurp print_file); "${quote(command)}`;
+      const bus = !builtin && netns === 'main' && /\b(network|bus)ctl\b/.test(command) ? ['need_bus'] : [];
       const run = builtin
         ? own
-        : `user_command ${site} ${seconds} ${quote(strict ? WATCH_PIPELINES + command : command)} ${index} ${strict ? 1 : ''}`;
+        : `user_command ${netns} ${seconds} ${quote(strict ? WATCH_PIPELINES + command : command)} ${index} ${strict ? 1 : ''}`;
       return [`section stdout.${index}`, ...bus, run, `status=$?; section status.${index}; echo $status`];
     });
     const calmly = this.#hurries && !ours ? ['calm_detection', ...script, 'hurry_detection'] : script;

@@ -7,10 +7,10 @@ import { RUN } from '../../support/host/paths.ts';
 import { lastLines } from '../../support/text.ts';
 import { addressesOf } from '../peers/addresses.ts';
 import { startServers, stopServers } from '../peers/registry.ts';
-import type { Port, Station } from '../settle/topology.ts';
+import type { Port, RemoteHost } from '../settle/topology.ts';
 import { batch } from './switch.ts';
 
-interface Surroundings {
+interface PeerOptions {
   sandbox: Sandbox;
   /** Of systemd. */
   version: number;
@@ -30,20 +30,20 @@ const addressLines = (peer: Peer, link: string, hasSharedRouter = false) =>
   addressesOf(peer, hasSharedRouter).map((address) => `address add ${address} dev ${link}`);
 
 /** Replaces what runs on another machine, and returns once that is ready. */
-export async function replacePeer(station: Station, peer: Peer | undefined, around: Surroundings): Promise<void> {
-  const { sandbox, version, hasSharedRouter, commands } = around;
-  const { name, site, ports } = station;
-  const [[first, ...others], { id }] = [ports, site];
+export async function replacePeer(remote: RemoteHost, peer: Peer | undefined, options: PeerOptions): Promise<void> {
+  const { sandbox, version, hasSharedRouter, commands } = options;
+  const { name, netns, ports } = remote;
+  const [[first, ...others], { id }] = [ports, netns];
   const folder = `${RUN}/${id}`;
-  if (station.peer)
+  if (remote.peer)
     commands.push(
       ...stopServers(id),
       `rm -rf ${folder}/{leases,network,run}`,
       ...ports.map(({ link }) => `at ${id} ip address flush dev ${link}`),
-      ...vlansOf(station.peer).map(({ link }) => `at ${id} ip link delete dev ${link}`),
+      ...vlansOf(remote.peer).map(({ link }) => `at ${id} ip link delete dev ${link}`),
     );
-  station.peer = peer;
-  site.hasNetworkd = peer?.files !== undefined;
+  remote.peer = peer;
+  netns.hasNetworkd = peer?.files !== undefined;
   if (peer) {
     commands.push(
       `at ${id} ${batch([
@@ -59,7 +59,7 @@ export async function replacePeer(station: Station, peer: Peer | undefined, arou
             ...addressLines(placed(own, first), link),
           ])}`,
       ),
-      ...startServers({ peer, link: first.link, mac: first.mac, site: id, folder, version }),
+      ...startServers({ peer, link: first.link, mac: first.mac, netns: id, folder, version }),
     );
   }
   const report = `{ await_idle 5000; section ended; [[ $MARK != *dnsmasq.${id}=gone* ]] || print_file ${folder}/dnsmasq.log; }`;

@@ -35,13 +35,13 @@ export class Switches {
   }
 
   /** Gives another machine a link on a wire. `place` counts the wire's other machines from 0. */
-  join(wire: string, site: string, link: string, mac: string): { place: number; lines: string[] } {
+  join(wire: string, netns: string, link: string, mac: string): { place: number; lines: string[] } {
     const { hub, lines } = this.of(wire);
     const [index, farIndex] = [this.#index++, this.#index++];
     const port = `port${index}`;
     const place = [...hub.ports, undefined].indexOf(undefined);
     hub.ports[place] = port;
-    const far = `name ${link} index ${farIndex} address ${mac} netns ${RUN}/${site}/ns`;
+    const far = `name ${link} index ${farIndex} address ${mac} netns ${RUN}/${netns}/ns`;
     const made = `link add name ${port} index ${index} type veth peer ${far}`;
     return { place, lines: [...lines, made, ...portLines(port, hub.bridge, 'on'), `link set dev ${port} up`] };
   }

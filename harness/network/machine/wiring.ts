@@ -5,7 +5,7 @@ import { type Host, type Nic, type Peer, wireOf } from '../../scenario/scenario.
 import { InputError } from '../../support/errors.ts';
 import { RUN } from '../../support/host/paths.ts';
 import { didYouMean, lookUp } from '../../support/text.ts';
-import { type Cable, type Port, Site, type Station, type Topology } from '../settle/topology.ts';
+import { type Cable, Netns, type Port, type RemoteHost, type Topology } from '../settle/topology.ts';
 import { replacePeer } from './remote-host.ts';
 import { batch, bridgeLines, partnerOn, portLines, Switches } from './switch.ts';
 
@@ -19,10 +19,10 @@ const standAside = (nic: Nic) =>
   `link set dev ${farName(nic)} address ${defaultMac(nic.number, true).replace(/^02/, '06')}`;
 
 /** The links that give the other end of a cable its carrier, where it has a middle. */
-const peerSideOf = ({ hub, spliced, nic }: Cable): string[] =>
-  hub ? partnerOn(hub) : spliced ? [`out${nic.number}`] : [];
+const peerSideOf = ({ hub, hasMidpoint, nic }: Cable): string[] =>
+  hub ? partnerOn(hub) : hasMidpoint ? [`out${nic.number}`] : [];
 
-const raise = ({ id }: Site, links: string[]) =>
+const raise = ({ id }: Netns, links: string[]) =>
   `at ${id} ${batch(links.flatMap((link) => [`link set dev ${link} addrgenmode none`, `link set dev ${link} up`]))}`;
 
 /** Makes the machine's NICs and runs what is at their far ends, out of networkd's sight. */
@@ -31,12 +31,12 @@ export class Wiring implements Topology {
   /** NICs that are plugged in but not yet given to the machine, by number, with their interface index. */
   readonly #parked = new Map<number, number>();
   /** By the name of a host, or of the link that they are the peer of. */
-  readonly stations = new Map<string, Station>();
+  readonly remotes = new Map<string, RemoteHost>();
   /** The wires that have a switch. */
   readonly shared = new Set<string>();
   readonly #switches = new Switches();
   hasSharedRouter = false;
-  readonly #sites = new Set<string>();
+  readonly #namespaces = new Set<string>();
 
   constructor(
     readonly sandbox: Sandbox,
@@ -55,10 +55,10 @@ export class Wiring implements Topology {
     return Boolean(this.hardware) && nic.kind !== 'veth';
   }
 
-  #in(site: string, command: string): string {
-    const enter = this.#sites.has(site) ? 'at' : 'in_new_site';
-    this.#sites.add(site);
-    return `${enter} ${site} ${command}`;
+  #in(netns: string, command: string): string {
+    const enter = this.#namespaces.has(netns) ? 'at' : 'in_new_netns';
+    this.#namespaces.add(netns);
+    return `${enter} ${netns} ${command}`;
   }
 
   /** Real NICs are plugged in before any of the scenario's files are there, so that udev leaves them alone until `add`. */
@@ -118,23 +118,23 @@ export class Wiring implements Topology {
   }
 
   /** The network namespaces that frames pass through, beside the machine's own. */
-  get sites(): string[] {
-    const hasMiddle = this.shared.size > 0 || [...this.cables.values()].some(({ spliced }) => spliced);
-    return [...(hasMiddle ? [this.#home] : []), ...[...this.stations.values()].map(({ site }) => site.id)];
+  get namespaces(): string[] {
+    const hasMiddle = this.shared.size > 0 || [...this.cables.values()].some(({ hasMidpoint }) => hasMidpoint);
+    return [...(hasMiddle ? [this.#home] : []), ...[...this.remotes.values()].map(({ netns }) => netns.id)];
   }
 
   /**
    * A veth loses its carrier only when its other end goes down, which costs that end its addresses and routes. So a
    * cable that can be pulled is two veths, joined by a bridge that passes on every frame.
    */
-  #splice(cable: Cable, site: string): string {
+  #splice(cable: Cable, netns: string): string {
     const { nic, carrier } = cable;
     const [far, out, hub] = [farName(nic), `out${nic.number}`, `hub${nic.number}`];
     const peer = `name ${nic.name} index ${FAR_INDEX + nic.number} address ${defaultMac(nic.number, true)}`;
-    cable.spliced = true;
+    cable.hasMidpoint = true;
     return `at ${this.#home} ${batch([
       ...bridgeLines(hub, SPLICE_INDEX + 2 * nic.number),
-      `link add name ${out} index ${SPLICE_INDEX + 2 * nic.number + 1} type veth peer ${peer} netns ${RUN}/${site}/ns`,
+      `link add name ${out} index ${SPLICE_INDEX + 2 * nic.number + 1} type veth peer ${peer} netns ${RUN}/${netns}/ns`,
       standAside(nic),
       ...[far, out].flatMap((port) => portLines(port, hub, 'off')),
       ...(carrier ? [`link set dev ${out} up`] : []),
@@ -144,64 +144,64 @@ export class Wiring implements Topology {
   /** Commands that give the far end a namespace of its own. A move drops the carrier, so it is best done first. */
   house(cable: Cable, canBePulled = true): string[] {
     const { nic, hub, carrier } = cable;
-    if (this.stations.has(nic.name)) return [];
-    const [site, mac] = [new Site(`peer${nic.number}`), defaultMac(nic.number, true)];
-    const { place = 0, lines } = hub ? this.#switches.join(wireOf(nic), site.id, nic.name, mac) : {};
-    this.stations.set(nic.name, { name: nic.name, site, ports: [{ link: nic.name, mac, place }] });
-    cable.housed = !hub && (this.#isReal(nic) || (!canBePulled && carrier));
-    const move = `at ${this.#home} ip link set dev ${farName(nic)} netns ${RUN}/${site.id}/ns name ${nic.name}`;
+    if (this.remotes.has(nic.name)) return [];
+    const [netns, mac] = [new Netns(`peer${nic.number}`), defaultMac(nic.number, true)];
+    const { place = 0, lines } = hub ? this.#switches.join(wireOf(nic), netns.id, nic.name, mac) : {};
+    this.remotes.set(nic.name, { name: nic.name, netns, ports: [{ link: nic.name, mac, place }] });
+    cable.inPeerNetns = !hub && (this.#isReal(nic) || (!canBePulled && carrier));
+    const move = `at ${this.#home} ip link set dev ${farName(nic)} netns ${RUN}/${netns.id}/ns name ${nic.name}`;
     return [
-      `new_peer_site ${site.id}`,
-      lines ? `at ${this.#home} ${batch(lines)}` : cable.housed ? move : this.#splice(cable, site.id),
-      raise(site, [nic.name]),
+      `new_peer_netns ${netns.id}`,
+      lines ? `at ${this.#home} ${batch(lines)}` : cable.inPeerNetns ? move : this.#splice(cable, netns.id),
+      raise(netns, [nic.name]),
     ];
   }
 
   /** Commands that make the hosts, with their links but not yet their servers. */
   addHosts(hosts: Host[]): string[] {
     return hosts.flatMap(({ name, number, wires }) => {
-      const site = new Site(`peer${number}`);
+      const netns = new Netns(`peer${number}`);
       const joined = wires.map((link, index) => {
         const mac = `02:00:00:02:${[127 - number, index + 1].map((byte) => byte.toString(16).padStart(2, '0')).join(':')}`;
-        return { link, mac, ...this.#switches.join(link, site.id, link, mac) };
+        return { link, mac, ...this.#switches.join(link, netns.id, link, mac) };
       });
-      this.stations.set(name, { name, site, ports: joined as [Port & (typeof joined)[number]] });
+      this.remotes.set(name, { name, netns, ports: joined as [Port & (typeof joined)[number]] });
       return [
-        `new_peer_site ${site.id}`,
+        `new_peer_netns ${netns.id}`,
         this.#in(this.#home, batch(joined.flatMap(({ lines }) => lines))),
-        raise(site, wires),
+        raise(netns, wires),
       ];
     });
   }
 
   /** Replaces what runs on a host or at the far end of a link, and returns once that is ready. */
   async setPeer(name: string, peer: Peer | undefined): Promise<void> {
-    const commands = this.stations.has(name) ? [] : this.house(this.cable(name));
+    const commands = this.remotes.has(name) ? [] : this.house(this.cable(name));
     const { sandbox, version, hasSharedRouter } = this;
-    const station = this.stations.get(name) as Station;
+    const remote = this.remotes.get(name) as RemoteHost;
     // Some servers start only on a link with carrier. The machine's end stays dark meanwhile.
-    const isDark = (cable: Cable) => !cable.carrier && this.neighboursOf(cable).includes(station);
+    const isDark = (cable: Cable) => !cable.carrier && this.neighboursOf(cable).includes(remote);
     const dark = peer && runsFromServers(peer) ? [...this.cables.values()].filter(isDark).flatMap(peerSideOf) : [];
     const set = (state: string) => dark.map((port) => `at ${this.#home} ip link set dev ${port} ${state}`);
-    await replacePeer(station, peer, { sandbox, version, hasSharedRouter, commands: [...commands, ...set('up')] });
+    await replacePeer(remote, peer, { sandbox, version, hasSharedRouter, commands: [...commands, ...set('up')] });
     if (dark.length > 0) await sandbox.channel.must(`unplug the peer of ${name}`, set('down'));
   }
 
   /** The machines at the other ends of a link's wire. */
-  neighboursOf({ nic }: Cable): Station[] {
-    const isOn = ({ name, ports }: Station) => {
+  neighboursOf({ nic }: Cable): RemoteHost[] {
+    const isOn = ({ name, ports }: RemoteHost) => {
       const own = this.cables.get(name);
       return (own ? wireOf(own.nic) : ports[0].link) === wireOf(nic);
     };
-    return [...this.stations.values()].filter(isOn);
+    return [...this.remotes.values()].filter(isOn);
   }
 
   /** Takes a NIC out of the machine, and its peer with it. */
   async remove(cable: Cable): Promise<void> {
     const { nic, ifindex, hub } = cable;
-    const station = this.stations.get(nic.name);
-    if (station) await this.setPeer(nic.name, undefined);
-    const port = station && hub?.ports[station.ports[0].place];
+    const remote = this.remotes.get(nic.name);
+    if (remote) await this.setPeer(nic.name, undefined);
+    const port = remote && hub?.ports[remote.ports[0].place];
     await this.sandbox.channel.must(`remove ${nic.name}`, [
       `find_link ${ifindex}`,
       this.#isReal(nic) ? 'echo 1 >"/sys/class/net/$NAME/device/../remove"' : 'ip link delete dev "$NAME"',
@@ -209,7 +209,7 @@ export class Wiring implements Topology {
     ]);
     if (hub)
       Object.assign(hub, { nics: hub.nics - 1, ports: hub.ports.map((each) => (each === port ? undefined : each)) });
-    this.stations.delete(nic.name);
+    this.remotes.delete(nic.name);
     this.cables.delete(nic.name);
   }
 
@@ -217,7 +217,7 @@ export class Wiring implements Topology {
     if (cable.carrier === carrier && (carrier || !cable.hub)) return;
     cable.carrier = carrier;
     if (this.#isReal(cable.nic)) await this.hardware?.setCarrier(cable.nic.number, carrier);
-    const ends = [...peerSideOf(cable), ...(cable.housed ? [] : [farName(cable.nic)])];
+    const ends = [...peerSideOf(cable), ...(cable.inPeerNetns ? [] : [farName(cable.nic)])];
     await this.sandbox.channel.must(`change the carrier of ${cable.nic.name}`, [
       `at ${this.#home} ${batch(ends.map((end) => `link set dev ${end} ${carrier ? 'up' : 'down'}`))}`,
       `await_carrier ${cable.ifindex} ${Number(carrier)}`,

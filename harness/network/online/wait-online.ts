@@ -8,7 +8,7 @@ import type { Machine } from '../machine/machine.ts';
 import { type Invocation, planOf } from './service-file.ts';
 
 /** A link that wait-online waits for. */
-export interface Holder {
+export interface BlockingLink {
   link: string;
   /** In the program's words. */
   why: string;
@@ -16,8 +16,9 @@ export interface Holder {
   replaceable: boolean;
 }
 
-/** With `online: false` and no holders, it waits because no link counts. */
-export type Answer = { online: true } | { online: false; holders: Holder[] } | { online: 'unknown'; why: string };
+/** With `online: false` and no blocking links, it waits because no link counts. */
+export type Answer =
+  { online: true } | { online: false; blockingLinks: BlockingLink[] } | { online: 'unknown'; why: string };
 
 async function ask(machine: Machine, command: string): Promise<string> {
   const script = `${guestFile('agent/wait-online.sh')}\n${command}`;
@@ -76,14 +77,17 @@ async function run(machine: Machine, state: State, invocation: Invocation): Prom
     ({ link }) => interfaces.length > 0 || state.networkd[link]?.setup !== 'unmanaged',
   );
   if (options.includes('--any'))
-    return { online: false, holders: complaints.map((each) => ({ ...each, replaceable: true })) };
+    return { online: false, blockingLinks: complaints.map((each) => ({ ...each, replaceable: true })) };
   const last = complaints.at(-1);
-  if (!last || options.includes(`--ignore=${last.link}`)) return { online: false, holders: [] };
+  if (!last || options.includes(`--ignore=${last.link}`)) return { online: false, blockingLinks: [] };
   // The program passes over a configured link that is not online, as long as another one is.
   const replaceable = interfaces.length === 0 && !last.why.includes('processed');
   const rest = without(last.link, invocation, state);
   const others = rest && (await run(machine, state, rest));
-  return { online: false, holders: [{ ...last, replaceable }, ...(others?.online === false ? others.holders : [])] };
+  return {
+    online: false,
+    blockingLinks: [{ ...last, replaceable }, ...(others?.online === false ? others.blockingLinks : [])],
+  };
 }
 
 /** `--dns` asks systemd-resolved whether a name server can be reached, by which it means that there is a route to it. */
@@ -106,7 +110,7 @@ export async function waitOnline(machine: Machine, state: State): Promise<Answer
   for (const invocation of plan.invocations) {
     const options = invocation.options.filter((word) => word !== '--dns');
     const answer = await run(machine, state, { ...invocation, options });
-    if (answer.online === false) answer.holders.sort((a, b) => (a.link < b.link ? -1 : 1));
+    if (answer.online === false) answer.blockingLinks.sort((a, b) => (a.link < b.link ? -1 : 1));
     if (answer.online !== true) return answer;
     if (invocation.options.includes('--dns') && !(await hasNameServer(machine, invocation, state)))
       return {
@@ -119,4 +123,4 @@ export async function waitOnline(machine: Machine, state: State): Promise<Answer
 
 export const NO_LINK_COUNTS = 'wait-online waits for any link at all, and none is required for online';
 
-export const holderText = ({ link, why }: Holder): string => `wait-online waits for ${link}: ${why}`;
+export const blockingText = ({ link, why }: BlockingLink): string => `wait-online waits for ${link}: ${why}`;

@@ -4,7 +4,7 @@ import { vlansOf } from '../../scenario/peer-vlans.ts';
 import type { Peer } from '../../scenario/scenario.ts';
 import { unique } from '../../support/text.ts';
 import { addressesOf } from './addresses.ts';
-import type { Post } from './context.ts';
+import type { PeerContext } from './context.ts';
 
 /** With `local=/#/`, a name that is not listed does not exist. */
 const COMMON = ['no-hosts', 'no-resolv', 'local=/#/', 'log-facility=/dev/null', 'user=root', 'group=root', 'pid-file='];
@@ -17,7 +17,7 @@ function borrowed(peer: Peer): string[] {
 }
 
 /** A dnsmasq of its own, which knows nothing of leases, and answers on every address of the peer's. */
-export function startNames({ peer, link, site, folder }: Post): string[] {
+export function startNames({ peer, link, netns, folder }: PeerContext): string[] {
   if (!peer.names) return [];
   const records = Object.entries(peer.names).flatMap(([name, addresses]) =>
     addresses.map((address) => `host-record=${name.replace(/\.$/, '')},${address}`),
@@ -26,9 +26,11 @@ export function startNames({ peer, link, site, folder }: Post): string[] {
   return [
     // A deprecated address is not chosen as a source.
     ...[{ link, peer }, ...vlansOf(peer)].flatMap((each) =>
-      borrowed(each.peer).map((address) => `at ${site} ip address replace ${address} dev ${each.link} preferred_lft 0`),
+      borrowed(each.peer).map(
+        (address) => `at ${netns} ip address replace ${address} dev ${each.link} preferred_lft 0`,
+      ),
     ),
     ...writeFiles([[file, { content: Buffer.from(`${[...COMMON, ...records].join('\n')}\n`) }]]),
-    `{ nsenter --net=${folder}/ns dnsmasq --no-daemon --conf-file=${file} >${log} 2>&1 & PID[names.${site}]=$!; }`,
+    `{ nsenter --net=${folder}/ns dnsmasq --no-daemon --conf-file=${file} >${log} 2>&1 & PID[names.${netns}]=$!; }`,
   ];
 }

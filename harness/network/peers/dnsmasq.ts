@@ -3,7 +3,7 @@ import { leftToDnsmasq, runsDnsmasq } from '../../scenario/peer-servers.ts';
 import { linksOf, segmentsOf, vlansOf } from '../../scenario/peer-vlans.ts';
 import type { Peer } from '../../scenario/scenario.ts';
 import { guestFile } from '../../support/host/paths.ts';
-import type { Post } from './context.ts';
+import type { PeerContext } from './context.ts';
 import { dhcp4Lines } from './dhcp4.ts';
 import { dhcp6Lines } from './dhcp6.ts';
 import { raLines } from './ra.ts';
@@ -38,7 +38,7 @@ function dnsmasqConfig(link: string, peer: Peer, folder: string): string {
   return `${[...common, `dhcp-leasefile=${folder}/leases`, ...served].join('\n')}\n`;
 }
 
-export function startDnsmasq({ peer, link, site, folder }: Post): string[] {
+export function startDnsmasq({ peer, link, netns, folder }: PeerContext): string[] {
   if (!runsDnsmasq(peer)) return [];
   const content = Buffer.from(dnsmasqConfig(link, peer, folder));
   const forDeclines = () => [
@@ -49,6 +49,6 @@ export function startDnsmasq({ peer, link, site, folder }: Post): string[] {
   return [
     ...writeFiles([[`${folder}/dnsmasq.conf`, { content }]]),
     ...(hasSpareLeases(peer) ? forDeclines() : []),
-    `start_dnsmasq ${site}`,
+    `start_dnsmasq ${netns}`,
   ];
 }

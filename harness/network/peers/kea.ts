@@ -5,7 +5,7 @@ import { linksOf } from '../../scenario/peer-vlans.ts';
 import type { Peer } from '../../scenario/scenario.ts';
 import { guestFile } from '../../support/host/paths.ts';
 import { dhcp6Prefix } from './addresses.ts';
-import type { Post } from './context.ts';
+import type { PeerContext } from './context.ts';
 import { leaseTime } from './dnsmasq-options.ts';
 import { launch } from './launch.ts';
 
@@ -37,29 +37,29 @@ function subnetOf(link: string, peer: Peer, id: number) {
   };
 }
 
-export function startKea(post: Post): string[] {
-  if (!runsKea(post.peer)) return [];
-  const served = linksOf(post.link, post.peer).filter(({ peer }) => peer.dhcp6);
+export function startKea(context: PeerContext): string[] {
+  if (!runsKea(context.peer)) return [];
+  const served = linksOf(context.link, context.peer).filter(({ peer }) => peer.dhcp6);
   const links = served.map(({ link }) => link);
   const Dhcp6 = {
     'interfaces-config': { interfaces: links, 'service-sockets-require-all': true },
     // The next peer on this link has the same DUID and no leases. It answers a renewal with its own prefix, and with a
     // lifetime of zero for any other.
-    'server-id': { type: 'LL', htype: 1, identifier: post.mac.replaceAll(':', ''), persist: false },
+    'server-id': { type: 'LL', htype: 1, identifier: context.mac.replaceAll(':', ''), persist: false },
     'lease-database': { type: 'memfile', persist: false },
     // With one thread and no timers, Kea is at rest whenever it sleeps, and its clock need not be moved.
     'multi-threading': { 'enable-multi-threading': false },
     'expired-leases-processing': { 'reclaim-timer-wait-time': 0, 'flush-reclaimed-timer-wait-time': 0 },
-    'hooks-libraries': [{ library: 'libdhcp_run_script.so', parameters: { name: `${post.folder}/delegated.sh` } }],
+    'hooks-libraries': [{ library: 'libdhcp_run_script.so', parameters: { name: `${context.folder}/delegated.sh` } }],
     subnet6: served.map(({ link, peer }, index) => subnetOf(link, peer, index + 1)),
     loggers: [{ name: 'kea-dhcp6', severity: 'WARN', 'output-options': [{ output: 'stderr' }] }],
   };
-  return launch('kea', post, links, {
+  return launch('kea', context, links, {
     'kea.json': JSON.stringify({ Dhcp6 }),
     'delegated.sh': guestFile('peers/delegated.sh'),
   });
 }
 
 /** A command that removes the routes which delegated.sh made. */
-export const forgetDelegations = (site: string): string =>
-  `{ [[ ! \${PID[kea.${site}]} ]] || at ${site} ip -6 route flush proto dhcp; }`;
+export const forgetDelegations = (netns: string): string =>
+  `{ [[ ! \${PID[kea.${netns}]} ]] || at ${netns} ip -6 route flush proto dhcp; }`;

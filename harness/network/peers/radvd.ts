@@ -2,7 +2,7 @@ import { runsRadvd } from '../../scenario/peer-servers.ts';
 import { linksOf } from '../../scenario/peer-vlans.ts';
 import type { Peer } from '../../scenario/scenario.ts';
 import { dhcp6Prefix } from './addresses.ts';
-import type { Post } from './context.ts';
+import type { PeerContext } from './context.ts';
 import { leaseTime, seconds } from './dnsmasq-options.ts';
 import { launch } from './launch.ts';
 import { intervalFor, ROUTER_LIFETIME_MS } from './ra.ts';
@@ -71,13 +71,13 @@ function interfaceBlock(link: string, peer: Peer): string {
   ]);
 }
 
-export function startRadvd(post: Post): string[] {
-  if (!runsRadvd(post.peer)) return [];
-  const served = linksOf(post.link, post.peer).filter(({ peer }) => peer.ra);
+export function startRadvd(context: PeerContext): string[] {
+  if (!runsRadvd(context.peer)) return [];
+  const served = linksOf(context.link, context.peer).filter(({ peer }) => peer.ra);
   const config = served.map(({ link, peer }) => `${interfaceBlock(link, peer)};\n`).join('');
   return launch(
     'radvd',
-    post,
+    context,
     served.map(({ link }) => link),
     { 'radvd.conf': config },
   );

@@ -1,4 +1,4 @@
-import type { Post } from './context.ts';
+import type { PeerContext } from './context.ts';
 import { startNames } from './dns.ts';
 import { startDnsmasq } from './dnsmasq.ts';
 import { forgetDelegations, startKea } from './kea.ts';
@@ -6,7 +6,7 @@ import { startNetworkd } from './networkd.ts';
 import { startRadvd } from './radvd.ts';
 
 /** By the name that the agent knows each by. A function gives the commands that start it, if the peer has it. */
-const SERVERS: Record<string, (post: Post) => string[]> = {
+const SERVERS: Record<string, (context: PeerContext) => string[]> = {
   dnsmasq: startDnsmasq,
   names: startNames,
   kea: startKea,
@@ -14,9 +14,10 @@ const SERVERS: Record<string, (post: Post) => string[]> = {
   networkd: startNetworkd,
 };
 
-export const startServers = (post: Post): string[] => Object.values(SERVERS).flatMap((start) => start(post));
+export const startServers = (context: PeerContext): string[] =>
+  Object.values(SERVERS).flatMap((start) => start(context));
 
-export const stopServers = (site: string): string[] => [
-  forgetDelegations(site),
-  ...Object.keys(SERVERS).map((name) => `end ${name}.${site}`),
+export const stopServers = (netns: string): string[] => [
+  forgetDelegations(netns),
+  ...Object.keys(SERVERS).map((name) => `end ${name}.${netns}`),
 ];

@@ -25,8 +25,8 @@ function readAddress(hex: string): string {
 }
 
 /** Reads what `print_clients` printed. */
-export function readClients({ sections }: Answer, site: string, { links, addresses }: State): Clients {
-  const rows = (name: string) => lines(sections.get(`${name}.${site}`) ?? '').map(words);
+export function readClients({ sections }: Answer, netns: string, { links, addresses }: State): Clients {
+  const rows = (name: string) => lines(sections.get(`${name}.${netns}`) ?? '').map(words);
   const listening = rows('packet').flatMap(([, , , protocol, index]) => (protocol === '0800' ? Number(index) : []));
   const bound = rows('udp6').flatMap(([, local = '']) =>
     local.endsWith(':0222') ? readAddress(local.slice(0, 32)) : [],

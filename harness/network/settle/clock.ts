@@ -18,7 +18,7 @@ export interface Countdown {
 }
 
 /** What settling needs to know of a sandbox at one moment. Times are on networkd's clock, in milliseconds. */
-export interface Pulse {
+export interface Sample {
   now: number;
   /** Nothing happens by itself before this. */
   due: number;
@@ -33,13 +33,13 @@ export interface Pulse {
   /** The kernel has work in hand, or may have: only the whole tables tell what. */
   kernel?: 'working' | 'unsure' | undefined;
   countdowns: Countdown[];
-  /** The links that have carrier, as SITE.INDEX. The machine is site 0. */
-  lit: string[];
-  /** The whole tables, if the pulse was taken from them. */
+  /** The links that have carrier, as NETNS.INDEX. The machine is namespace 0. */
+  withCarrier: string[];
+  /** The whole tables, if the sample was taken from them. */
   snapshot?: Snapshot;
 }
 
-export interface Stretch {
+export interface Interval {
   /** Time may pass up to here, for as long as the tables keep `digest`. */
   until: number;
   digest: string;
@@ -48,9 +48,9 @@ export interface Stretch {
 }
 
 /** A way for time to pass. */
-export interface Pace {
-  /** Takes the pulse, after letting some or all of a stretch of time pass. */
-  pulse(stretch?: Stretch): Promise<Pulse>;
+export interface Clock {
+  /** Takes a sample, after letting some or all of an interval of time pass. */
+  sample(interval?: Interval): Promise<Sample>;
   /** Passes the time of a `wait` step, of which `spentMs` have gone by for the daemons already. */
   wait(ms: number, spentMs: number): Promise<void>;
 }

@@ -4,7 +4,7 @@ import { samePath } from '../../kernel/networkd/paths.ts';
 import type { Files } from '../../scenario/files.ts';
 import { machineFiles, peerFiles, type Scenario } from '../../scenario/scenario.ts';
 import { allSettings, type Setting, timespanOf } from '../../scenario/systemd-files.ts';
-import { type Pulse, QUIET_FOR_DHCP_MS } from './clock.ts';
+import { QUIET_FOR_DHCP_MS, type Sample } from './clock.ts';
 import type { Snapshot } from './observer.ts';
 
 interface Timer {
@@ -43,7 +43,7 @@ export class OwnTimers {
   readonly #carrierLossOfPeers: number[];
   /** Lifetimes that a peer advertises and the kernel never hears of. */
   readonly #unseen: number[];
-  #lit: string[] = [];
+  #withCarrier: string[] = [];
   #peersAreNew = true;
   /** The links that the last step gave a peer. */
   #served: string[] = [];
@@ -70,9 +70,9 @@ export class OwnTimers {
   }
 
   /** With `outlast`, no timer holds the clock back. */
-  begin(pulse: Pulse, outlast: boolean): void {
-    this.#settling = { start: pulse.now, pressed: false, least: outlast ? Number.POSITIVE_INFINITY : 0 };
-    this.observe(pulse, false);
+  begin(sample: Sample, outlast: boolean): void {
+    this.#settling = { start: sample.now, pressed: false, least: outlast ? Number.POSITIVE_INFINITY : 0 };
+    this.observe(sample, false);
   }
 
   /** Takes note of the file that each link has, which may be any version of it. */
@@ -107,24 +107,25 @@ export class OwnTimers {
     return this.limit > before;
   }
 
-  /** `spent` tells that the time since the last pulse was spent on quiet. */
-  observe({ now, countdowns, lit }: Pulse, spent: boolean): void {
+  /** `spent` tells that the time since the last sample was spent on quiet. */
+  observe({ now, countdowns, withCarrier }: Sample, spent: boolean): void {
     if (spent) this.#spent += now - this.#now;
     this.#now = now;
     const live = new Set(countdowns.map(({ key }) => `kernel ${key}`));
     for (const key of this.#timers.keys()) {
       const [kind, link = ''] = key.split(' ');
-      if (kind === 'kernel' ? !live.has(key) : kind === 'carrier' && lit.includes(link)) this.#timers.delete(key);
+      if (kind === 'kernel' ? !live.has(key) : kind === 'carrier' && withCarrier.includes(link))
+        this.#timers.delete(key);
     }
     for (const { key, leftMs, lease, stamp, slackMs } of countdowns) {
       const known = this.#timers.get(`kernel ${key}`);
       if (!known || Math.abs(stamp - known.stamp) > slackMs) this.#begin(`kernel ${key}`, leftMs, lease, stamp);
     }
-    for (const link of this.#lit.filter((each) => !lit.includes(each)))
+    for (const link of this.#withCarrier.filter((each) => !withCarrier.includes(each)))
       for (const ms of this.#carrierLoss.get(link) ?? (link.startsWith('0.') ? [] : this.#carrierLossOfPeers))
         this.#begin(`carrier ${link} ${ms}`, ms);
     if (this.#peersAreNew) for (const ms of this.#unseen) this.#begin(`peer ${ms}`, ms);
-    [this.#lit, this.#peersAreNew] = [lit, false];
+    [this.#withCarrier, this.#peersAreNew] = [withCarrier, false];
   }
 
   /** How much of one of the kernel's countdowns has gone on quiet. */

@@ -17,7 +17,7 @@ interface Dump {
 /** Splits `ip -6 rule show` into the program with its options, and the rest. */
 const split = (command: string) => /^(\S+(?: -\S+)*) (.*)/.exec(command)?.slice(1) ?? [];
 
-/** Reads a site's tables with one run of each program. */
+/** Reads a namespace's tables with one run of each program. */
 export class Dumper {
   readonly #runs: [program: string, dumps: Dump[]][];
 
@@ -32,22 +32,22 @@ export class Dumper {
     ];
   }
 
-  script(site: string): string[] {
+  script(netns: string): string[] {
     return this.#runs.map(([program, dumps], index) => {
       const options = `-json ${program === 'bridge' ? '' : '-details'}`;
       const commands = quote(dumps.map(({ command }) => split(command)[1]).join('\n'));
       const withClasses = dumps.some(({ table }) => table === 'classes');
       const list =
-        program === 'tc' ? tcScript(site, withClasses) : `at ${site} ${program} ${options} -batch - <<<${commands}`;
-      return `section dump.${site}.${index}; ${list} || section failed`;
+        program === 'tc' ? tcScript(netns, withClasses) : `at ${netns} ${program} ${options} -batch - <<<${commands}`;
+      return `section dump.${netns}.${index}; ${list} || section failed`;
     });
   }
 
   /** Undefined if the kernel says that a table changed while it was read. */
-  read(site: string, { sections }: Answer): Tables | undefined {
+  read(netns: string, { sections }: Answer): Tables | undefined {
     const result = Object.fromEntries([...TABLE_NAMES, 'links'].map((name) => [name, []])) as unknown as Tables;
     for (const [index, [program, dumps]] of this.#runs.entries()) {
-      const output = sections.get(`dump.${site}.${index}`) ?? '';
+      const output = sections.get(`dump.${netns}.${index}`) ?? '';
       if (output.includes(INTERRUPTED)) return undefined;
       // Each JSON answer is one line. The tables of `tc` each pick their own lines.
       const parts = program === 'tc' ? dumps.map(() => output) : lines(output);

@@ -16,9 +16,9 @@ const listClasses = (tc: string) => `
     while read -r noun kind id rest; do printf '%s\\n' "$noun $kind $id dev $link $rest"; done <<<"$listed"
   done <<<"$queues"`;
 
-/** Lists a site's qdiscs, and its classes if they are wanted. Only `-raw` shows tbf's limit. */
-export function tcScript(site: string, withClasses: boolean): string {
-  const tc = `at ${site} tc -details -raw`;
+/** Lists a namespace's qdiscs, and its classes if they are wanted. Only `-raw` shows tbf's limit. */
+export function tcScript(netns: string, withClasses: boolean): string {
+  const tc = `at ${netns} tc -details -raw`;
   if (!withClasses) return `${tc} qdisc show`;
   return `(queues=$(${tc} qdisc show) || exit; printf '%s\\n' "$queues"${listClasses(tc)})`;
 }

@@ -1,7 +1,7 @@
 import type { Channel } from '../../sandbox/channel.ts';
 import type { KernelTime } from '../../sandbox/sandbox.ts';
 import { groupBy, lines } from '../../support/text.ts';
-import { describeBusy, isPaused, type Pace, type Pulse, type Stretch } from './clock.ts';
+import { type Clock, describeBusy, type Interval, isPaused, type Sample } from './clock.ts';
 
 /** A daemon runs without the preloaded library, so its timers cannot be brought forward. */
 export class Unclocked extends Error {}
@@ -10,7 +10,7 @@ export class Unclocked extends Error {}
 const LOOP = { ms: 2000, turns: 1000, turnsForEachEntry: 20 };
 
 /** Passes time by moving the daemons' clock to their next timer whenever all is at rest: see images/guest/native. */
-export class MovedClock implements Pace {
+export class MovedClock implements Clock {
   /** Since when something has been awake with these tables. */
   #awake: { since: number; turns: number; digest: string } | undefined;
   #strays = false;
@@ -21,16 +21,16 @@ export class MovedClock implements Pace {
     readonly sandbox: {
       time: KernelTime;
       /** The network namespaces beside the machine's own. */
-      sites(): string[];
+      namespaces(): string[];
       ranCommands(): boolean;
     },
   ) {}
 
-  async pulse(stretch?: Stretch): Promise<Pulse> {
-    if (this.#strays && stretch) await this.sandbox.time.pass(100);
-    const modes = `-${stretch?.slowly ? 's' : ''}${this.sandbox.ranCommands() ? 'c' : ''}${this.#looping ? 'f' : ''}`;
+  async sample(interval?: Interval): Promise<Sample> {
+    if (this.#strays && interval) await this.sandbox.time.pass(100);
+    const modes = `-${interval?.slowly ? 's' : ''}${this.sandbox.ranCommands() ? 'c' : ''}${this.#looping ? 'f' : ''}`;
     const { output } = await this.channel.must("move networkd's clock", [
-      `move_clock ${Math.floor(stretch?.until ?? 0)} ${stretch?.digest ?? '-'} ${modes} ${this.sandbox.sites().join(' ')}`,
+      `move_clock ${Math.floor(interval?.until ?? 0)} ${interval?.digest ?? '-'} ${modes} ${this.sandbox.namespaces().join(' ')}`,
     ]);
     const rows = groupBy(
       lines(output).map((line) => line.split(' ')),
@@ -65,7 +65,7 @@ export class MovedClock implements Pace {
         stamp: Number(stamp),
         slackMs: 25,
       })),
-      lit: all('lit').flat(),
+      withCarrier: all('lit').flat(),
     };
   }
 

@@ -11,7 +11,7 @@ import { lastLines, unique, words } from '../../support/text.ts';
 import { readClient } from '../peers/dhcp4.ts';
 import { type Clients, readClients } from './active-clients.ts';
 import { Dumper, type Tables } from './dump-tables.ts';
-import { type Cable, Site, type Topology } from './topology.ts';
+import { type Cable, Netns, type Topology } from './topology.ts';
 
 /** Everything that there is to see, from one round trip. */
 export interface Snapshot {
@@ -41,7 +41,7 @@ const withoutIdling = (mark: string) => mark.replace(/\bkea\.\w+=\d+/g, '');
 export const DESCRIBED_FROM = 259;
 
 export class Observer {
-  readonly main = new Site('main');
+  readonly main = new Netns('main');
   readonly events = new EventReader();
   /** Links that the host's kernel puts into every namespace. */
   hidden: string[] = [];
@@ -58,47 +58,47 @@ export class Observer {
   }
 
   /** With those where nothing runs now. */
-  get sites(): Site[] {
-    return [this.main, ...[...this.wiring.stations.values()].map(({ site }) => site)];
+  get namespaces(): Netns[] {
+    return [this.main, ...[...this.wiring.remotes.values()].map(({ netns }) => netns)];
   }
 
-  get #sites(): Site[] {
-    return [this.main, ...[...this.wiring.stations.values()].flatMap(({ site, peer }) => (peer ? [site] : []))];
+  get #namespaces(): Netns[] {
+    return [this.main, ...[...this.wiring.remotes.values()].flatMap(({ netns, peer }) => (peer ? [netns] : []))];
   }
 
   /** Takes in what the logs have gained, if the answer has that. */
   readNews({ sections }: Answer): void {
-    const { sites } = this;
+    const { namespaces } = this;
     for (const [name, text] of sections) {
       const [kind, stream, id] = name.split('.');
       if (kind !== 'news' || text === '') continue;
       const rows = ((this.#partial.get(name) ?? '') + text).split('\n');
       this.#partial.set(name, rows.pop() ?? '');
-      const site = sites.find((each) => each.id === id);
+      const netns = namespaces.find((each) => each.id === id);
       for (const row of rows) {
         if (stream === 'events') this.events.read(row);
-        else if (stream === 'dnsmasq') site?.dnsmasqLog.push(row);
+        else if (stream === 'dnsmasq') netns?.dnsmasqLog.push(row);
         // The answer to our own question would match much that a scenario looks for in the log.
-        else if (!row.includes('{"Interfaces":')) site?.log.push(readLogLine(row));
+        else if (!row.includes('{"Interfaces":')) netns?.log.push(readLogLine(row));
       }
     }
   }
 
-  #stateOf(site: Site, tables: Tables, { sections }: Answer): State {
+  #stateOf(netns: Netns, tables: Tables, { sections }: Answer): State {
     const visible = ({ dev }: { dev?: unknown }) => !this.hidden.includes(String(dev));
     const links = tables.links.filter(({ ifname }) => visible({ dev: ifname }));
     const statuses = links.map(({ ifname, ifindex }) => [
       ifname,
-      readStatus(sections.get(`status.${site.id}.${ifindex}`) ?? ''),
+      readStatus(sections.get(`status.${netns.id}.${ifindex}`) ?? ''),
     ]);
-    const isMain = site === this.main;
+    const isMain = netns === this.main;
     return {
       ...tables,
       links,
       qdiscs: tables.qdiscs.filter(visible),
       fdb: tables.fdb.filter(visible),
-      networkd: site.hasNetworkd ? Object.fromEntries(statuses) : {},
-      log: [...site.log],
+      networkd: netns.hasNetworkd ? Object.fromEntries(statuses) : {},
+      log: [...netns.log],
       events: isMain ? [...this.events.events] : [],
       eventGap: this.events.gap,
     };
@@ -109,15 +109,15 @@ export class Observer {
    * read only for what the description lacks. Asking wakes networkd, so this is done once it has settled.
    */
   async withDescriptions(snapshot: Snapshot, version: number, peersVersion: number): Promise<Snapshot> {
-    const sites = this.#sites.filter(
-      (site) => site.hasNetworkd && (site === this.main ? version : peersVersion) >= DESCRIBED_FROM,
+    const namespaces = this.#namespaces.filter(
+      (netns) => netns.hasNetworkd && (netns === this.main ? version : peersVersion) >= DESCRIBED_FROM,
     );
-    if (sites.length === 0) return snapshot;
-    const ask = ({ id, statusFolder }: Site) =>
+    if (namespaces.length === 0) return snapshot;
+    const ask = ({ id, statusFolder }: Netns) =>
       `section ${id}; varlinkctl --timeout=20 call ${statusFolder}/io.systemd.Network io.systemd.Network.Describe {}`;
-    const { sections } = await this.channel.ask(sites.map(ask).join('\n'));
-    const described = (state: State, site: Site | undefined): State => {
-      const text = sections.get(site?.id ?? '');
+    const { sections } = await this.channel.ask(namespaces.map(ask).join('\n'));
+    const described = (state: State, netns: Netns | undefined): State => {
+      const text = sections.get(netns?.id ?? '');
       if (text === undefined) return state;
       if (!text.startsWith('{')) throw new MachineError(`networkd does not describe its links: ${lastLines(text, 3)}`);
       const links = readDescription(text);
@@ -129,7 +129,7 @@ export class Observer {
     };
     const peers = Object.entries(snapshot.peers).map(([name, state]) => [
       name,
-      described(state, this.wiring.stations.get(name)?.site),
+      described(state, this.wiring.remotes.get(name)?.netns),
     ]);
     return { ...snapshot, state: described(snapshot.state, this.main), peers: Object.fromEntries(peers) };
   }
@@ -144,11 +144,11 @@ export class Observer {
 
   /** Undefined if the tables changed as they were read. */
   async #tryLook(): Promise<Snapshot | undefined> {
-    const reads = this.#sites.flatMap((site) => [
-      ...this.#dumper.script(site.id),
-      ...(site.hasNetworkd ? [`print_status ${site.id} ${site.statusFolder}`] : []),
-      ...(site.hasNetworkd ? [`print_clients ${site.id}`] : []),
-      ...(site === this.main ? [] : [`section leases.${site.id}; print_file ${RUN}/${site.id}/leases`]),
+    const reads = this.#namespaces.flatMap((netns) => [
+      ...this.#dumper.script(netns.id),
+      ...(netns.hasNetworkd ? [`print_status ${netns.id} ${netns.statusFolder}`] : []),
+      ...(netns.hasNetworkd ? [`print_clients ${netns.id}`] : []),
+      ...(netns === this.main ? [] : [`section leases.${netns.id}; print_file ${RUN}/${netns.id}/leases`]),
     ]);
     const mark = (name: string) => `section ${name}; printf %s "$MARK"`;
     const answer = await this.channel.ask(
@@ -160,20 +160,20 @@ export class Observer {
     const droppedAt = marks.flatMap(([name, port]) => (name === 'dropped' ? [port] : []));
     if (droppedAt.includes(this.monitorPid)) this.events.gap = 'the kernel dropped notifications';
 
-    const states = new Map<Site, State>();
-    for (const site of this.#sites) {
-      const tables = this.#dumper.read(site.id, answer);
+    const states = new Map<Netns, State>();
+    for (const netns of this.#namespaces) {
+      const tables = this.#dumper.read(netns.id, answer);
       if (!tables) return undefined;
-      states.set(site, this.#stateOf(site, tables, answer));
+      states.set(netns, this.#stateOf(netns, tables, answer));
     }
-    const peers = [...this.wiring.stations.values()].filter(({ site }) => states.has(site));
+    const peers = [...this.wiring.remotes.values()].filter(({ netns }) => states.has(netns));
     const linkOf = (cable: Cable) => states.get(this.main)?.links.find(({ ifindex }) => ifindex === cable.ifindex);
     // On a wire with a switch, a server may have other clients too.
     const toldBy = (cable: Cable) => {
       const mac = cable.hub && String(linkOf(cable)?.address);
       return this.wiring
         .neighboursOf(cable)
-        .map(({ site }) => readClient(site.dnsmasqLog, answer.sections.get(`leases.${site.id}`) ?? '', mac))
+        .map(({ netns }) => readClient(netns.dnsmasqLog, answer.sections.get(`leases.${netns.id}`) ?? '', mac))
         .find(Boolean);
     };
     return {
@@ -187,7 +187,7 @@ export class Observer {
         const { dhcp4, dhcp6 } = readClients(answer, id, state);
         return dhcp4.length + dhcp6.length > 0;
       }),
-      peers: Object.fromEntries(peers.map(({ name, site }) => [name, states.get(site) as State])),
+      peers: Object.fromEntries(peers.map(({ name, netns }) => [name, states.get(netns) as State])),
       clients: Object.fromEntries(
         [...this.wiring.cables].flatMap(([name, cable]) =>
           unique([linkOf(cable)?.ifname ?? name, name]).map((each) => [each, toldBy(cable)]),

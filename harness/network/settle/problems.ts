@@ -113,15 +113,15 @@ export const stuckLinks = (waiting: Record<string, Waiting>, { networkd }: State
 
 /** The end of a daemon. That of any but a networkd is this machine's fault. */
 export async function crashOf(daemon: string, observer: Observer): Promise<Problem> {
-  const station = [...observer.wiring.stations.values()].find(({ site }) => daemon.endsWith(`.${site.id}`));
+  const remote = [...observer.wiring.remotes.values()].find(({ netns }) => daemon.endsWith(`.${netns.id}`));
   if (!daemon.startsWith('networkd.')) {
-    const said = lastLines(station?.site.dnsmasqLog.join('\n') ?? '', 5);
+    const said = lastLines(remote?.netns.dnsmasqLog.join('\n') ?? '', 5);
     throw new MachineError(`the sandbox's ${daemon.split('.')[0]} ended: ${said}`);
   }
-  const how = station ? '' : `, with ${(await observer.channel.ask('how_networkd_ended')).output.trim()}`;
-  const said = (station?.site ?? observer.main).log.slice(-5).map(({ text }) => text);
+  const how = remote ? '' : `, with ${(await observer.channel.ask('how_networkd_ended')).output.trim()}`;
+  const said = (remote?.netns ?? observer.main).log.slice(-5).map(({ text }) => text);
   if (/error while loading shared libraries|version `.*' not found/.test(said.join()))
     throw new MachineError(`networkd cannot start: ${said.join('\n')}`);
-  const heading = `networkd${station ? ` at the peer of ${station.name}` : ''} crashed${how}.${said.length > 0 ? ' Its last words:' : ''}`;
+  const heading = `networkd${remote ? ` at the peer of ${remote.name}` : ''} crashed${how}.${said.length > 0 ? ' Its last words:' : ''}`;
   return { kind: 'crash', text: [heading, ...said].join('\n'), fatal: true };
 }

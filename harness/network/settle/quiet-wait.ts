@@ -1,7 +1,7 @@
 import type { KernelTime } from '../../sandbox/sandbox.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { progress } from '../../support/host/processes.ts';
-import { describeBusy, type Pace, type Pulse, QUIET_FOR_DHCP_MS, QUIET_MS } from './clock.ts';
+import { type Clock, describeBusy, QUIET_FOR_DHCP_MS, QUIET_MS, type Sample } from './clock.ts';
 import type { OwnTimers } from './configured-timers.ts';
 import { type KernelWait, kernelWaits } from './kernel-waits.ts';
 import type { Observer, Snapshot } from './observer.ts';
@@ -14,7 +14,7 @@ const CHANGING_MS = 120_000;
 const NOTICE_MS = 10_000;
 
 export interface Watched {
-  pace: Pace;
+  clock: Clock;
   observer: Observer;
   timers: OwnTimers;
   scenario: Scenario;
@@ -29,8 +29,8 @@ export interface Quiet {
   trouble?: Problem;
 }
 
-/** One wait for the tables to stay the same, from its first pulse. */
-export class Vigil {
+/** One wait for the tables to stay the same, from its first sample. */
+export class QuietWait {
   /** On networkd's clock. */
   readonly #start: number;
   #quietSince: number;
@@ -46,10 +46,10 @@ export class Vigil {
 
   constructor(
     readonly watched: Watched,
-    private pulse: Pulse,
+    private sample: Sample,
     readonly afterStep: boolean,
   ) {
-    this.#start = this.#quietSince = pulse.now;
+    this.#start = this.#quietSince = sample.now;
   }
 
   get #end(): number {
@@ -61,7 +61,7 @@ export class Vigil {
   }
 
   async #look(): Promise<Snapshot> {
-    return this.pulse.snapshot ?? this.watched.observer.look();
+    return this.sample.snapshot ?? this.watched.observer.look();
   }
 
   async #waited(): Promise<number> {
@@ -77,7 +77,7 @@ export class Vigil {
   }
 
   async #kernelWait(): Promise<Partial<KernelWait> | undefined> {
-    const { kernel } = this.pulse;
+    const { kernel } = this.sample;
     if (!kernel) return undefined;
     if (!this.#waits || this.#waits.length > 0 || kernel === 'working') {
       const waited = await this.#waited();
@@ -89,8 +89,8 @@ export class Vigil {
 
   /** The time is up. This gives the result, or `longer` if the tables show a reason to go on, or else what stirred. */
   async #conclude(): Promise<Quiet | 'longer' | { busy: string }> {
-    const { pulse } = this;
-    const { timers, pace } = this.watched;
+    const { sample } = this;
+    const { timers, clock } = this.watched;
     const snapshot = await this.#look();
     if (snapshot.gone.length > 0) return { snapshot, whole: false };
     if (snapshot.anyAsking && this.afterStep && this.#quietMs < QUIET_FOR_DHCP_MS) {
@@ -99,8 +99,8 @@ export class Vigil {
     }
     if (timers.limit < this.#end && timers.makeRoom(snapshot)) return 'longer';
     // The tables that were read must be those that stayed the same.
-    if ((snapshot.still || pulse.looping) && (pulse.snapshot || (await pace.pulse()).digest === pulse.digest))
-      return { snapshot, whole: Math.max(pulse.due, timers.limit) >= this.#quietSince + QUIET_MS };
+    if ((snapshot.still || sample.looping) && (sample.snapshot || (await clock.sample()).digest === sample.digest))
+      return { snapshot, whole: Math.max(sample.due, timers.limit) >= this.#quietSince + QUIET_MS };
     const [daemon = '', state = ''] = [...snapshot.busy][0] ?? [];
     return { busy: describeBusy(daemon, state) };
   }
@@ -108,7 +108,7 @@ export class Vigil {
   /** Tells the user what takes so long, or gives it up. A daemon that loops is given up only if it changes the tables. */
   #mindTheTime(busy: string | undefined, wait: Partial<KernelWait> | undefined): Problem | undefined {
     const { timeoutMs, name } = this.watched.scenario;
-    const { looping, slow } = this.pulse;
+    const { looping, slow } = this.sample;
     const real = performance.now();
     const [who, reason] = [whose(wait ?? {}), busy ?? wait?.text ?? 'the tables keep changing'];
     if (!busy && !looping) this.#rested = real;
@@ -124,13 +124,13 @@ export class Vigil {
   }
 
   async keep(): Promise<Quiet> {
-    const { pace, timers, observer } = this.watched;
+    const { clock, timers, observer } = this.watched;
     for (;;) {
-      const { pulse } = this;
+      const { sample } = this;
       const wait = await this.#kernelWait();
-      let busy = pulse.looping ? undefined : pulse.busy;
-      if (wait || busy) this.#quietSince = pulse.now;
-      else if (pulse.due > this.#until) {
+      let busy = sample.looping ? undefined : sample.busy;
+      if (wait || busy) this.#quietSince = sample.now;
+      else if (sample.due > this.#until) {
         const outcome = await this.#conclude();
         if (outcome === 'longer') continue;
         if ('snapshot' in outcome) return outcome;
@@ -139,12 +139,12 @@ export class Vigil {
       const trouble = this.#mindTheTime(busy, wait);
       if (trouble) return { snapshot: await observer.look(), whole: false, trouble };
 
-      if (wait && pulse.kernel === 'unsure') await this.#pause();
-      const stretch = { until: this.#until, digest: pulse.digest, slowly: timers.limit < this.#end };
-      this.pulse = await pace.pulse(wait ? undefined : stretch);
-      timers.observe(this.pulse, !wait);
-      if (this.pulse.digest === pulse.digest) continue;
-      [this.#quietSince, this.#changed] = [this.pulse.now, performance.now()];
+      if (wait && sample.kernel === 'unsure') await this.#pause();
+      const interval = { until: this.#until, digest: sample.digest, slowly: timers.limit < this.#end };
+      this.sample = await clock.sample(wait ? undefined : interval);
+      timers.observe(this.sample, !wait);
+      if (this.sample.digest === sample.digest) continue;
+      [this.#quietSince, this.#changed] = [this.sample.now, performance.now()];
       [this.#waits, this.#waitingSince] = [undefined, undefined];
     }
   }

@@ -3,7 +3,7 @@ import { hasCarrier } from '../../kernel/links.ts';
 import type { State } from '../../kernel/state.ts';
 import { digest } from '../../sandbox/image/cache.ts';
 import type { KernelTime } from '../../sandbox/sandbox.ts';
-import { type Countdown, describeBusy, isPaused, type Pace, type Pulse, type Stretch } from './clock.ts';
+import { type Clock, type Countdown, describeBusy, type Interval, isPaused, type Sample } from './clock.ts';
 import type { Observer, Snapshot } from './observer.ts';
 
 /** The first look comes so long after a change, and the pauses grow from there. */
@@ -20,22 +20,22 @@ const keysOf = ({ links, addresses, routes, rules, nexthops }: State): string[] 
   ...[...addresses, ...routes, ...rules, ...nexthops].map(keyOf).sort(),
 ];
 
-function countdownsOf(state: State, site: number, now: number): Countdown[] {
+function countdownsOf(state: State, netns: number, now: number): Countdown[] {
   return [...state.addresses, ...state.routes].flatMap((entry) => {
     const [seconds] = [entry.preferred_lft, entry.valid_lft, entry.expires]
       .map((value) => Number.parseInt(String(value), 10))
       .filter((value) => value > 0);
     if (!seconds) return [];
     const [leftMs, lease] = [seconds * 1000, entry.family === 'inet' || entry.prefixlen === '128'];
-    return [{ key: `${site} ${keyOf(entry)}`, lease, leftMs, stamp: now + leftMs, slackMs: 2500 }];
+    return [{ key: `${netns} ${keyOf(entry)}`, lease, leftMs, stamp: now + leftMs, slackMs: 2500 }];
   });
 }
 
 /** The tables with the time that went on quiet given back to their countdowns, which then read as with a moved clock. */
 export function credited(snapshot: Snapshot, spentMs: (key: string) => number): Snapshot {
-  const credit = (state: State, site: number): State => {
+  const credit = (state: State, netns: number): State => {
     const each = (entry: Entry): Entry => {
-      const spent = Math.round(spentMs(`${site} ${keyOf(entry)}`) / 1000);
+      const spent = Math.round(spentMs(`${netns} ${keyOf(entry)}`) / 1000);
       const running = COUNTDOWNS.map((name) => [name, Number.parseInt(String(entry[name]), 10)] as const);
       return {
         ...entry,
@@ -49,7 +49,7 @@ export function credited(snapshot: Snapshot, spentMs: (key: string) => number): 
 }
 
 /** Really waits, and looks at the tables now and then. A change counts from the look that finds it. */
-export class RealClock implements Pace {
+export class RealClock implements Clock {
   #last = { digest: '', pauseMs: FIRST_LOOK_MS };
 
   constructor(
@@ -57,15 +57,15 @@ export class RealClock implements Pace {
     readonly time: KernelTime,
   ) {}
 
-  async pulse(stretch?: Stretch): Promise<Pulse> {
-    if (stretch)
-      await this.time.pass(Math.max(0, Math.min(this.#last.pauseMs, stretch.until - (await this.time.now()))));
+  async sample(interval?: Interval): Promise<Sample> {
+    if (interval)
+      await this.time.pass(Math.max(0, Math.min(this.#last.pauseMs, interval.until - (await this.time.now()))));
     const snapshot = await this.observer.look();
     const now = await this.time.now();
     const states = [snapshot.state, ...Object.values(snapshot.peers)];
     const [name = '', state = ''] = [...snapshot.busy][0] ?? [];
     const seen = digest(states.flatMap(keysOf).join('\n'));
-    const same = stretch && !stretch.slowly && !state && seen === this.#last.digest;
+    const same = interval && !interval.slowly && !state && seen === this.#last.digest;
     this.#last = { digest: seen, pauseMs: same ? 2.5 * this.#last.pauseMs : FIRST_LOOK_MS };
     return {
       now,
@@ -76,8 +76,10 @@ export class RealClock implements Pace {
       busy: state ? describeBusy(name, state) : undefined,
       looping: state !== '' && !isPaused(state),
       kernel: 'unsure',
-      countdowns: states.flatMap((each, site) => countdownsOf(each, site, now)),
-      lit: states.flatMap(({ links }, site) => links.filter(hasCarrier).map(({ ifindex }) => `${site}.${ifindex}`)),
+      countdowns: states.flatMap((each, netns) => countdownsOf(each, netns, now)),
+      withCarrier: states.flatMap(({ links }, netns) =>
+        links.filter(hasCarrier).map(({ ifindex }) => `${netns}.${ifindex}`),
+      ),
     };
   }
 

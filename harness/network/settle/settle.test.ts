@@ -85,7 +85,7 @@ describe.each(VERSIONS)('systemd %i', (systemd) => {
 });
 
 describe('duplicate address detection', () => {
-  const pace = {
+  const clock = {
     'net.ipv6.conf.eth0.accept_dad': 1,
     'net.ipv6.conf.eth0.router_solicitation_delay': 1,
     'net.ipv6.conf.default.router_solicitation_delay': 1,
@@ -95,14 +95,14 @@ describe('duplicate address detection', () => {
   const files = { ...STATIC, 'br0.netdev': '[NetDev]\nName=br0\nKind=bridge\n' };
   test.each(['namespace', 'container'])('is on in a %s, and no sysctl shows that it is hurried', async (backend) => {
     const commands = [{ run: 'cat /proc/net/dev_snmp6/eth0', matches: 'Icmp6OutNeighborSolicits\\s+1' }];
-    const steps = ['restart', { expect: { sysctl: pace } }];
-    expect((await verdict({ files, expect: { sysctl: pace, commands }, steps }, { backend })).failures).toEqual([]);
+    const steps = ['restart', { expect: { sysctl: clock } }];
+    expect((await verdict({ files, expect: { sysctl: clock, commands }, steps }, { backend })).failures).toEqual([]);
   });
   test('keeps a pace that a command has set', async () => {
     await using box = await boot({ systemd: 257, files });
     await box.exec('echo 0 >/proc/sys/net/ipv6/conf/eth0/router_solicitation_delay');
     await box.step('reload');
-    await box.expect({ sysctl: { ...pace, 'net.ipv6.conf.eth0.router_solicitation_delay': 0 } });
+    await box.expect({ sysctl: { ...clock, 'net.ipv6.conf.eth0.router_solicitation_delay': 0 } });
   });
   test('finds an address that the peer has too', async () => {
     const links = { eth0: { peer: { addresses: ['2001:db8::10/64'] } } };

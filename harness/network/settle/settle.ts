@@ -3,12 +3,12 @@ import type { Files } from '../../scenario/files.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { MachineError } from '../../support/errors.ts';
 import { progress } from '../../support/host/processes.ts';
-import { type Pace, QUIET_MS } from './clock.ts';
+import { type Clock, QUIET_MS } from './clock.ts';
 import { OwnTimers } from './configured-timers.ts';
 import { Unclocked } from './moved-clock.ts';
 import type { Observer, Snapshot } from './observer.ts';
 import { crashOf, failedLinks, type Problem, stuckLinks, type Waiting, waitingLinks } from './problems.ts';
-import { type Quiet, Vigil } from './quiet-wait.ts';
+import { type Quiet, QuietWait } from './quiet-wait.ts';
 import { credited, RealClock } from './real-clock.ts';
 
 export interface Settled extends Snapshot {
@@ -21,7 +21,7 @@ export interface Settled extends Snapshot {
 
 /** Lets time pass until the machine's tables and its peers' have stayed the same for long enough. */
 export class Settler {
-  pace: Pace;
+  clock: Clock;
   readonly timers: OwnTimers;
   /** What the user should know of how this went. */
   readonly notes: string[] = [];
@@ -36,12 +36,12 @@ export class Settler {
     readonly time: KernelTime,
   ) {
     this.#peersVersion = version;
-    this.pace = new RealClock(observer, time);
+    this.clock = new RealClock(observer, time);
     this.timers = new OwnTimers(scenario);
   }
 
   reallyWait(why: string): void {
-    this.pace = new RealClock(this.observer, this.time);
+    this.clock = new RealClock(this.observer, this.time);
     const note = `networkd's clock cannot be moved, so each settling really waits ${QUIET_MS / 1000} s: ${why}`;
     this.notes.push(note);
     progress(`${this.scenario.name}: ${note}`);
@@ -49,7 +49,7 @@ export class Settler {
 
   /** Passes the time of a `wait` step. */
   wait(ms: number): Promise<void> {
-    return this.pace.wait(ms, this.timers.makeUp(ms));
+    return this.clock.wait(ms, this.timers.makeUp(ms));
   }
 
   /** `outlast` lets the scenario's own timers run out too. */
@@ -71,7 +71,7 @@ export class Settler {
     const fatal = gone ? await crashOf(gone, this.observer) : trouble;
     if (fatal) return { ...snapshot, problems: [fatal], waiting: {}, undecided: false };
     snapshot = await this.observer.withDescriptions(snapshot, this.version, this.#peersVersion);
-    if (this.pace instanceof RealClock) snapshot = credited(snapshot, (key) => this.timers.spentOn(key));
+    if (this.clock instanceof RealClock) snapshot = credited(snapshot, (key) => this.timers.spentOn(key));
     this.timers.end(snapshot, files);
     const waiting = waitingLinks(snapshot, files, this.version);
     const stuck = stuckLinks(waiting, snapshot.state);
@@ -80,8 +80,8 @@ export class Settler {
   }
 
   async #awaitQuiet(outlast: boolean): Promise<Quiet> {
-    const pulse = await this.pace.pulse();
-    this.timers.begin(pulse, outlast);
-    return new Vigil(this, pulse, !this.#first).keep();
+    const sample = await this.clock.sample();
+    this.timers.begin(sample, outlast);
+    return new QuietWait(this, sample, !this.#first).keep();
   }
 }

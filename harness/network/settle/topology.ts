@@ -3,7 +3,7 @@ import type { Nic, Peer } from '../../scenario/scenario.ts';
 import { RUN } from '../../support/host/paths.ts';
 
 /** A network namespace whose tables we read: the machine's own, or a peer's. */
-export class Site {
+export class Netns {
   readonly log: LogLine[] = [];
   /** Whether a networkd runs there now. */
   hasNetworkd = false;
@@ -27,9 +27,9 @@ export interface Port {
 }
 
 /** Another machine: a host, or the peer of a link. Its servers are on its first port. */
-export interface Station {
+export interface RemoteHost {
   name: string;
-  site: Site;
+  netns: Netns;
   ports: [Port, ...Port[]];
   peer?: Peer | undefined;
 }
@@ -50,9 +50,9 @@ export interface Cable {
   ifindex: number;
   carrier: boolean;
   /** The far end is in the peer's own namespace. */
-  housed?: boolean;
+  inPeerNetns?: boolean;
   /** The cable has a middle, where it can be pulled without touching the peer's own link. */
-  spliced?: boolean;
+  hasMidpoint?: boolean;
   /** The far end is a port of this. */
   hub?: Switch | undefined;
 }
@@ -60,6 +60,6 @@ export interface Cable {
 /** What is plugged in where. */
 export interface Topology {
   readonly cables: ReadonlyMap<string, Cable>;
-  readonly stations: ReadonlyMap<string, Station>;
-  neighboursOf(cable: Cable): Station[];
+  readonly remotes: ReadonlyMap<string, RemoteHost>;
+  neighboursOf(cable: Cable): RemoteHost[];
 }

@@ -3,7 +3,7 @@ import type { Machine } from '../machine/machine.ts';
 import { takeStepOrRefuse } from './registry.ts';
 
 /** Takes the steps of `before`. They only set the scene, so one that fails is bad input and no verdict. */
-export async function setTheScene(machine: Machine): Promise<void> {
+export async function takeStepsBefore(machine: Machine): Promise<void> {
   for (const step of machine.scenario.before) {
     if (step.kind === 'expect') continue;
     await takeStepOrRefuse(machine, step);

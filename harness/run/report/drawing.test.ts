@@ -86,5 +86,5 @@ test.each([
 test("a host's second wire has a cable, and a name stays text", () => {
   expect(drawing(wiresOf(OFFICE)).text.match(/class="cable" d="[^"]*C/g)).toHaveLength(1);
   const nic = { name: '<b>&', facts: ['"<i>'], pulled: false, late: false };
-  expect(drawing([{ name: '<u>', switched: true, nics: [nic], stations: [] }]).text).not.toMatch(/<[biu]>/);
+  expect(drawing([{ name: '<u>', switched: true, nics: [nic], remotes: [] }]).text).not.toMatch(/<[biu]>/);
 });

@@ -1,6 +1,6 @@
 import { words } from '../../support/text.ts';
 import { type Markup, markup } from './markup.ts';
-import { type DrawnNic, type DrawnStation, type DrawnWire, inWords, type Part } from './topology.ts';
+import { type DrawnHost, type DrawnNic, type DrawnWire, inWords, type Part } from './topology.ts';
 
 // Each wire has a band of its own: NICs on the left, its switch in the middle, peers and hosts on the right. So every
 // cable is level, apart from a host's further ones. The font is monospaced, which makes a text's width known.
@@ -61,9 +61,9 @@ function bandsOf(wires: DrawnWire[]) {
   return wires.map((wire) => {
     const nics = stackOf(wire.nics, NIC_COLUMNS);
     const hubs = stackOf(wire.switched ? [{ name: wire.name, facts: ['switch'] }] : [], COLUMNS);
-    const stations = stackOf(wire.stations, COLUMNS);
-    const band = { wire, nics, hubs, stations, top, height: Math.max(...[nics, hubs, stations].map(heightOf)) };
-    for (const stack of [nics, hubs, stations]) {
+    const remotes = stackOf(wire.remotes, COLUMNS);
+    const band = { wire, nics, hubs, remotes, top, height: Math.max(...[nics, hubs, remotes].map(heightOf)) };
+    for (const stack of [nics, hubs, remotes]) {
       let y = top + (band.height - heightOf(stack)) / 2;
       for (const placed of stack) [placed.y, y] = [y, y + placed.label.height + GAP];
     }
@@ -80,7 +80,7 @@ function box(kind: string, { x, width }: Column, { label, y }: Placed<Part>, top
   return markup`<g class="${kind}"><rect x="${x}" y="${top}" width="${width}" height="${height}" rx="4"/>${lines}</g>`;
 }
 
-const kindOf = (kind: string, { late }: DrawnNic | DrawnStation) => (late ? `${kind} late` : kind);
+const kindOf = (kind: string, { late }: DrawnNic | DrawnHost) => (late ? `${kind} late` : kind);
 
 const cable = (from: number, to: number, y: number) => markup`<path class="cable" d="M${from} ${y}H${to}"/>`;
 
@@ -93,21 +93,21 @@ const endOf = ({ x, width }: Column) => x + width;
 /** The machine under test and all that it is wired to, as SVG. The page's style sheet gives it its colours. */
 export function drawing(wires: DrawnWire[]): Markup {
   const bands = bandsOf(wires);
-  const widthOfAll = (key: 'nics' | 'hubs' | 'stations', least = 0) =>
+  const widthOfAll = (key: 'nics' | 'hubs' | 'remotes', least = 0) =>
     widthOf(
       bands.flatMap((band) => band[key].map(({ label }) => label)),
       least,
     );
-  const hosts = bands.flatMap(({ stations }) => stations).filter(({ part }) => part.wires.length > 1);
+  const hosts = bands.flatMap(({ remotes }) => remotes).filter(({ part }) => part.wires.length > 1);
   const left = { x: 1 + PADDING, width: widthOfAll('nics', TITLE.length) };
   const middle = { x: endOf(left) + PADDING + CABLE, width: widthOfAll('hubs') };
   const fan = hosts.length > 0 ? 2 * CABLE : CABLE / 2;
   const right = {
     x: wires.some(({ switched }) => switched) ? endOf(middle) + fan : middle.x + CABLE / 2,
-    width: widthOfAll('stations', 'no peer'.length),
+    width: widthOfAll('remotes', 'no peer'.length),
   };
 
-  const drawn = bands.map(({ wire, nics, hubs, stations, top, height }) => {
+  const drawn = bands.map(({ wire, nics, hubs, remotes, top, height }) => {
     const centre = top + height / 2;
     const further = hosts
       .filter(({ part }) => part.wires.indexOf(wire.name) > 0)
@@ -118,11 +118,11 @@ export function drawing(wires: DrawnWire[]): Markup {
         const to = middleOf(host) - side * (host.label.height / 2 - GAP);
         return markup`<path class="cable" d="M${endOf(middle)} ${from}C${right.x - fan / 3} ${from} ${endOf(middle) + fan / 3} ${to} ${right.x} ${to}"/>`;
       });
-    const isOpen = !wire.switched && stations.length === 0;
+    const isOpen = !wire.switched && remotes.length === 0;
     const end = wire.switched || isOpen ? middle.x : right.x;
     return markup`${nics.map((nic) => [(nic.part.pulled ? pulledCable : cable)(endOf(left), end, middleOf(nic)), box(kindOf('nic', nic.part), left, nic)])}
       ${further}${hubs.map((hub) => box('switch', middle, hub, top, height))}
-      ${stations.map((station) => [wire.switched && cable(endOf(middle), right.x, middleOf(station)), box(kindOf('station', station.part), right, station)])}
+      ${remotes.map((remote) => [wire.switched && cable(endOf(middle), right.x, middleOf(remote)), box(kindOf('station', remote.part), right, remote)])}
       ${isOpen && markup`<text class="nothing" x="${end + PADDING}" y="${centre + 4}">no peer</text>`}`;
   });
 

@@ -12,7 +12,7 @@ import { circumstances, type Detail, detailsOf, imageLabel, LABELS, summary } fr
 import { topologyOf } from './topology.ts';
 
 /** What made a report, and when. */
-export interface Occasion {
+export interface ReportInfo {
   command: string[];
   date: Date;
 }
@@ -52,7 +52,7 @@ function verdict(result: Result) {
 
 function network({ scenario }: Evidence) {
   const wires = topologyOf(scenario);
-  const count = wires.flatMap(({ nics, stations }) => [...nics, ...stations]).length;
+  const count = wires.flatMap(({ nics, remotes }) => [...nics, ...remotes]).length;
   return count > 0 && fold('Network', drawing(wires), count <= MOST_UNFOLDED);
 }
 
@@ -124,7 +124,7 @@ function grid(results: Result[]) {
   return markup`<div class="wide"><table><thead><tr><th>Scenario</th>${columns.map((title) => markup`<th>${title}</th>`)}</tr></thead><tbody>${rows}</tbody></table></div>`;
 }
 
-function origin({ command, date }: Occasion) {
+function origin({ command, date }: ReportInfo) {
   const words = command.map((word) => withoutLogins(word, true).replace(/[^=]+/g, quote) || "''");
   const time = date.toISOString();
   return markup`<dl><dt>Command</dt><dd><code>${words.join(' ')}</code></dd>
@@ -132,9 +132,9 @@ function origin({ command, date }: Occasion) {
 }
 
 /** One page with no script and nothing to fetch. */
-export const html = (results: Result[], occasion?: Occasion): string =>
+export const html = (results: Result[], info?: ReportInfo): string =>
   markup`<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>netproof: ${summary(results)}</title><style>${new Markup(STYLE)}</style>
-<h1 id="top">netproof</h1>${occasion && origin(occasion)}<p>${summary(results)}</p>${grid(results)}${results.map(section)}</html>\n`
+<h1 id="top">netproof</h1>${info && origin(info)}<p>${summary(results)}</p>${grid(results)}${results.map(section)}</html>\n`
     .text;

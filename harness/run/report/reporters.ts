@@ -1,7 +1,7 @@
 import type { REPORTER_NAMES } from '../config-file.ts';
 import type { Result } from '../result.ts';
 import { github } from './github.ts';
-import { html, type Occasion } from './html.ts';
+import { html, type ReportInfo } from './html.ts';
 import { json } from './json.ts';
 import { junit } from './junit.ts';
 import { prettyResult, prettySummary } from './pretty.ts';
@@ -10,7 +10,7 @@ const pretty = (results: Result[]) => `${results.map(prettyResult).join('\n')}\n
 
 export type ReporterName = (typeof REPORTER_NAMES)[number];
 
-export const reporters: Record<ReporterName, (results: Result[], occasion?: Occasion) => string> = {
+export const reporters: Record<ReporterName, (results: Result[], info?: ReportInfo) => string> = {
   pretty,
   json,
   junit,

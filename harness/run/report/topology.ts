@@ -15,7 +15,7 @@ export interface DrawnNic extends Part {
 }
 
 /** A peer or a host. */
-export interface DrawnStation extends Part {
+export interface DrawnHost extends Part {
   wires: string[];
   late: boolean;
 }
@@ -25,7 +25,7 @@ export interface DrawnWire {
   switched: boolean;
   nics: DrawnNic[];
   /** Those that have this as their first wire. */
-  stations: DrawnStation[];
+  remotes: DrawnHost[];
 }
 
 const MOST_FACTS = 12;
@@ -60,7 +60,7 @@ class Survey {
   /** By the name that a link had at first, which is the one that steps carry, apart from `rename`. */
   readonly #nics = new Map<string, { nic: DrawnNic; wire: DrawnWire }>();
   readonly #firstNames = new Map<string, string>();
-  readonly #stations = new Map<string, DrawnStation>();
+  readonly #remotes = new Map<string, DrawnHost>();
   readonly #shared: Set<string>;
 
   constructor(scenario: Scenario) {
@@ -68,16 +68,16 @@ class Survey {
     for (const nic of scenario.nics) this.#addNic(nic);
     for (const { name, wires, peer } of scenario.hosts) {
       const on = wires.length > 1 ? [`on ${wires.join(', ')}`] : [];
-      const station = { name: `host ${name}`, facts: [...on, ...servedBy(peer)], wires, late: false };
-      this.#stations.set(name, station);
-      wires.map((wire) => this.#wire(wire))[0]?.stations.push(station);
+      const remote = { name: `host ${name}`, facts: [...on, ...servedBy(peer)], wires, late: false };
+      this.#remotes.set(name, remote);
+      wires.map((wire) => this.#wire(wire))[0]?.remotes.push(remote);
     }
     for (const step of scenario.before) this.#take(step, 'before');
     for (const [index, step] of scenario.steps.entries()) this.#take(step, `step ${index + 1}`);
   }
 
   #wire(name: string): DrawnWire {
-    const wire = this.wires.get(name) ?? { name, switched: this.#shared.has(name), nics: [], stations: [] };
+    const wire = this.wires.get(name) ?? { name, switched: this.#shared.has(name), nics: [], remotes: [] };
     this.wires.set(name, wire);
     return wire;
   }
@@ -89,7 +89,7 @@ class Survey {
     const nic = known ?? { name, facts: [mac], pulled: false, late: when !== undefined };
     if (!known) {
       wire.nics.push(nic);
-      this.#stations.delete(name);
+      this.#remotes.delete(name);
     }
     this.#nics.set(name, { nic, wire });
     this.#firstNames.delete(name);
@@ -101,13 +101,13 @@ class Survey {
 
   #setPeer(name: string, peer: Peer | null, when?: string): void {
     const wire = this.#nics.get(name)?.wire;
-    if (peer && wire && !this.#stations.has(name)) {
-      const station = { name: `peer of ${name}`, facts: [], wires: [wire.name], late: when !== undefined };
-      this.#stations.set(name, station);
-      wire.stations.push(station);
+    if (peer && wire && !this.#remotes.has(name)) {
+      const remote = { name: `peer of ${name}`, facts: [], wires: [wire.name], late: when !== undefined };
+      this.#remotes.set(name, remote);
+      wire.remotes.push(remote);
     }
     const facts = peer ? servedBy(peer) : ['removed'];
-    this.#stations.get(name)?.facts.push(...facts.map((fact) => (when ? `${when}: ${fact}` : fact)));
+    this.#remotes.get(name)?.facts.push(...facts.map((fact) => (when ? `${when}: ${fact}` : fact)));
   }
 
   #take({ kind, value }: Step, when: string): void {
@@ -137,7 +137,7 @@ class Survey {
 /** Every wire that a scenario ever has, with what is on it. */
 export function topologyOf(scenario: Scenario): DrawnWire[] {
   const wires = [...new Survey(scenario).wires.values()];
-  for (const part of wires.flatMap(({ nics, stations }) => [...nics, ...stations]))
+  for (const part of wires.flatMap(({ nics, remotes }) => [...nics, ...remotes]))
     part.facts = few(part.facts, MOST_FACTS);
   return wires;
 }
@@ -145,9 +145,9 @@ export function topologyOf(scenario: Scenario): DrawnWire[] {
 /** The same in sentences, for a reader who cannot see the drawing. */
 export function inWords(wires: DrawnWire[]): string {
   const told = ({ name, facts }: Part) => `${name} (${facts.join('; ')})`;
-  const sentences = wires.map(({ name, switched, nics, stations }) => {
-    const visitors = wires.flatMap((wire) => wire.stations).filter((each) => each.wires.indexOf(name) > 0);
-    const far = [...stations.map(told), ...visitors.map((each) => each.name)];
+  const sentences = wires.map(({ name, switched, nics, remotes }) => {
+    const visitors = wires.flatMap((wire) => wire.remotes).filter((each) => each.wires.indexOf(name) > 0);
+    const far = [...remotes.map(told), ...visitors.map((each) => each.name)];
     const near = nics.map((nic) => `the machine's ${told(nic)}`);
     return switched
       ? `The switch ${name} joins ${[...near, ...far].join(', ')}.`

@@ -8,7 +8,7 @@ import { scratch } from '../../support/host/temporary-folders.ts';
 import { lines } from '../../support/text.ts';
 import { exportImage } from '../engine/export.ts';
 import { type SuiteOptions, sourceOf } from './apt-suite.ts';
-import { adopt, follow } from './build.ts';
+import { buildRecipe, makeUsableInSandbox } from './build.ts';
 import { cached, entryFolder } from './cache.ts';
 import { fullVersionOf } from './full-version.ts';
 import { addedNames, findImage, HOST, SOURCE_FILE } from './image.ts';
@@ -70,7 +70,7 @@ async function lay(source: string, root: string, isTree: boolean): Promise<void>
       : error;
   });
   if (isTree) await requireOwnNetworkd(archive, source);
-  await adopt(root);
+  await makeUsableInSandbox(root);
 }
 
 export interface Added {
@@ -128,7 +128,7 @@ export function addSuite(name: string, options: SuiteOptions): Promise<Added> {
   requireFreeName(name);
   const source = sourceOf(options);
   return add(name, source.suite, '', async (draft) => {
-    await follow(systemRecipe(name, source), draft);
+    await buildRecipe(systemRecipe(name, source), draft);
     writeFileSync(join(draft, SOURCE_FILE), JSON.stringify(source));
   });
 }

@@ -35,7 +35,7 @@ export async function requireBuilder(): Promise<void> {
 }
 
 /** Lets a sandbox read all of a root file system and lay an overlay on it, which needs it to own the folders. */
-export async function adopt(folder: string): Promise<void> {
+export async function makeUsableInSandbox(folder: string): Promise<void> {
   await runTool(['chmod', '-R', 'u+rwX,go+rX,ug-s', folder]);
   if (isRoot()) await runTool(['chown', '-hR', `${UNPRIVILEGED_ID}:${UNPRIVILEGED_ID}`, folder]);
 }
@@ -52,7 +52,7 @@ async function keyringOf({ inputs: { keyring } }: Recipe): Promise<string | unde
 }
 
 /** Fills a folder as the recipe says. */
-export async function follow(recipe: Recipe, folder: string, mirrors = givenMirrors()): Promise<void> {
+export async function buildRecipe(recipe: Recipe, folder: string, mirrors = givenMirrors()): Promise<void> {
   await requireBuilder();
   const keyring = await keyringOf(recipe);
   progress(`building ${recipe.name} from ${recipe.inputs.suite}; this is done once`);
@@ -67,7 +67,7 @@ export async function follow(recipe: Recipe, folder: string, mirrors = givenMirr
     const said = (error as { stderr?: string }).stderr || messageOf(error);
     throw new BuildError(`building ${recipe.name} failed: ${explainBuild(recipe.inputs, said)}`);
   }
-  await adopt(folder);
+  await makeUsableInSandbox(folder);
 }
 
 const builds = memo<CacheEntry>();
@@ -75,5 +75,7 @@ const builds = memo<CacheEntry>();
 /** The recipe's result, built on first use. */
 export function built(recipe: Recipe, mirrors?: Mirrors): Promise<CacheEntry> {
   const folder = recipeFolder(recipe);
-  return builds(folder, () => cached(folder, `the image ${recipe.name}`, (draft) => follow(recipe, draft, mirrors)));
+  return builds(folder, () =>
+    cached(folder, `the image ${recipe.name}`, (draft) => buildRecipe(recipe, draft, mirrors)),
+  );
 }

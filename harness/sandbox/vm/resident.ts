@@ -1,6 +1,6 @@
 import { PassThrough } from 'node:stream';
 import { MachineError, messageOf } from '../../support/errors.ts';
-import { Shelf } from '../../support/host/idle-pool.ts';
+import { IdlePool } from '../../support/host/idle-pool.ts';
 import { withDeadline } from '../../support/host/processes.ts';
 import { quote } from '../../support/text.ts';
 import { Channel } from '../channel.ts';
@@ -24,7 +24,7 @@ const LEAVING_MS = 10_000;
 
 const hasUdev = (root: Root) => hasProgram(root.path, 'systemd-udevd');
 
-const residents = new Shelf<Resident>();
+const residents = new IdlePool<Resident>();
 
 async function moveIn(root: Root, virtual: boolean): Promise<Resident> {
   const qemu = await restore(root, { resident: true, virtual });

@@ -44,7 +44,7 @@ const SINCE = 257;
 
 /** The version, and the lines of the state files of the networkd in this network namespace. */
 const NETDEV_RECORDS = `(cd /run/systemd/netif
-for site in ${RUN}/*/ns; do [[ ! $site -ef /proc/self/ns/net ]] || cd "\${site%ns}run/netif"; done
+for netns in ${RUN}/*/ns; do [[ ! $netns -ef /proc/self/ns/net ]] || cd "\${netns%ns}run/netif"; done
 networkctl --version; grep -r -e ^NETDEV_FILE= -e ^ADMIN_STATE= links)`;
 
 export function netdevFile(link: string, expected: string | null, absent: boolean): Claim {

@@ -10,7 +10,7 @@ export interface Reusable {
 const IDLE_MS = 30_000;
 
 /** Keeps idle processes for their next use. They never keep Node from leaving, and end when nobody has come for them. */
-export class Shelf<T extends Reusable> {
+export class IdlePool<T extends Reusable> {
   readonly #idle: { key: string; item: T; fit: Promise<boolean>; timer: NodeJS.Timeout }[] = [];
   readonly #room = 3 * Math.min(availableParallelism(), 16);
 

@@ -45,12 +45,12 @@ print_file() {
   printf %s "$text"
 }
 
-# at SITE COMMAND...: a site is a network namespace, and "main" is the machine's own.
+# at NETNS COMMAND...: NETNS names a network namespace, and "main" is the machine's own.
 at() {
   if [[ $1 == main ]]; then "${@:2}"; else nsenter --net="$RUN/$1/ns" "${@:2}"; fi
 }
 
-# user_command SITE SECONDS TEXT LABEL [STRICT]: output goes through files, so that a process left behind cannot hold the channel.
+# user_command NETNS SECONDS TEXT LABEL [STRICT]: output goes through files, so that a process left behind cannot hold the channel.
 user_command() {
   local enter=() status
   [[ $1 == main ]] || enter=(nsenter --net="$RUN/$1/ns")

@@ -20,10 +20,10 @@ list_clocked() {
   for name in "${!PID[@]}"; do [[ $name != @(networkd|dnsmasq|radvd).* ]] || CLOCKED+=("${PID[$name]}"); done
 }
 
-# move_clock UNTIL DIGEST MODES SITE...: see native/agent.c.
+# move_clock UNTIL DIGEST MODES NETNS...: see native/agent.c.
 move_clock() {
-  local site paths=()
-  for site in "${@:4}"; do paths+=("$RUN/$site/ns"); done
+  local netns paths=()
+  for netns in "${@:4}"; do paths+=("$RUN/$netns/ns"); done
   list_clocked
   advance "$1" "$2" "$3" "$((10#${TICK#0.}))" "${CLOCKED[@]}" -- "${paths[@]}" /proc/self/ns/net
 }

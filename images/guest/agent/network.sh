@@ -64,14 +64,14 @@ hide_kernel_links() {
   printf '[Match]\nName=%s\n[Link]\nUnmanaged=yes\n' "${names[*]}" >/run/systemd/network/000-netproof-kernel-links.network
 }
 
-# in_new_site SITE COMMAND...
-in_new_site() {
+# in_new_netns NETNS COMMAND...
+in_new_netns() {
   make_folders "$RUN/$1" || return
   : >"$RUN/$1/ns" && unshare --net="$RUN/$1/ns" "${@:2}"
 }
 
-new_peer_site() {
-  in_new_site "$1" bash -c "$(declare -f reset_sysctls); reset_sysctls; cd /proc/sys/net/ipv6/conf
+new_peer_netns() {
+  in_new_netns "$1" bash -c "$(declare -f reset_sysctls); reset_sysctls; cd /proc/sys/net/ipv6/conf
     echo 0 >default/accept_dad; echo 0 >default/accept_ra; echo 1 >all/keep_addr_on_down; ip link set lo up"
 }
 
@@ -100,14 +100,14 @@ park_nic() {
   ip link set dev "${found##*/}" netns "$RUN/parked/ns" name "$2"
 }
 
-# start_dnsmasq SITE
+# start_dnsmasq NETNS
 start_dnsmasq() {
   follow "dnsmasq.$1" "$RUN/$1/dnsmasq.log"
   clocked $((2 * ${1#peer} + 1)) exec nsenter --net="$RUN/$1/ns" dnsmasq --no-daemon --conf-file="$RUN/$1/dnsmasq.conf" >>"$RUN/$1/dnsmasq.log" 2>&1 &
   PID[dnsmasq.$1]=$!
 }
 
-# start_peer_networkd SITE: it has a name, a machine id, files and state of its own, and sees no udev and no bus.
+# start_peer_networkd NETNS: it has a name, a machine id, files and state of its own, and sees no udev and no bus.
 start_peer_networkd() {
   local home=$RUN/$1 demote=() caps=+net_admin,+net_bind_service,+net_raw
   # Left to step down by itself, it would ask for capabilities that a container does not have.
@@ -132,7 +132,7 @@ start_peer_networkd() {
   PID[networkd.$1]=$!
 }
 
-# give_storage SITE: from systemd 256, a DHCP server starts only once it has somewhere to keep its leases.
+# give_storage NETNS: from systemd 256, a DHCP server starts only once it has somewhere to keep its leases.
 give_storage() {
   local enter=() tries=200
   [[ $1 == main ]] || enter=(nsenter --target "${PID[networkd.$1]}" --net --mount)

@@ -13,7 +13,7 @@ fail() {
 
 # Prints what to mount. A resolv.conf may have come from the host, and a peer has none of the machine's files.
 mounts() {
-  local site path
+  local netns path
   [[ ! -e /etc/resolv.conf ]] || echo "$HERE/nothing /etc/resolv.conf none bind"
   # Where there is one user id, resolved's account has it too.
   if [[ $(</etc/passwd) != *systemd-resolve:* ]]; then
@@ -24,9 +24,9 @@ mounts() {
   fi
   echo "$HERE/state /run/systemd/resolve none bind"
   echo "$HERE/settings /run/systemd/resolved.conf.d none bind"
-  for site in "$RUN"/*/ns; do
-    [[ $site -ef /proc/self/ns/net ]] || continue
-    path=${site%/ns}/run/netif
+  for netns in "$RUN"/*/ns; do
+    [[ $netns -ef /proc/self/ns/net ]] || continue
+    path=${netns%/ns}/run/netif
     [[ -d $path ]] || path=$HERE/empty
     echo "$path /run/systemd/netif none bind"
     [[ ! -f /etc/systemd/resolved.conf ]] || echo "$HERE/nothing /etc/systemd/resolved.conf none bind"

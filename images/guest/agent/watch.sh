@@ -87,7 +87,7 @@ await_monitor() {
   done
 }
 
-# print_status SITE FOLDER: networkd's state files, each followed by its lease.
+# print_status NETNS FOLDER: networkd's state files, each followed by its lease.
 print_status() {
   local file
   for file in "$2"/links/[0-9]*; do
@@ -98,7 +98,7 @@ print_status() {
   return 0
 }
 
-# print_clients SITE: the sockets of its networkd's DHCP clients, and the links that have asked for a router or heard one.
+# print_clients NETNS: the sockets of its networkd's DHCP clients, and the links that have asked for a router or heard one.
 print_clients() {
   local net=/proc/${PID[networkd.$1]}/net file text
   section "packet.$1"

@@ -43,14 +43,14 @@ static void tell_daemons(void) {
 static void doze(int64_t time) { nanosleep(&(struct timespec){time / SECOND, time % SECOND}, NULL); }
 
 /* Leaves the tables in `survey`. They were read while nothing ran, unless the census that it returns says otherwise. */
-static struct census await_rest(char **sites, int64_t tick, int64_t patience, int commands) {
+static struct census await_rest(char **namespaces, int64_t tick, int64_t patience, int commands) {
   int64_t start = real_time(CLOCK_MONOTONIC);
   for (struct census before = {0};;) {
     int64_t waited = real_time(CLOCK_MONOTONIC) - start;
     int late = waited >= patience;
     if (late || !before.busy || !still_awake(before.busy)) {
       before = take_census(pids, commands);
-      if (late || !before.busy) take_survey(sites);
+      if (late || !before.busy) take_survey(namespaces);
       struct census after = before.busy || survey.pending ? before : take_census(pids, commands);
       if (!after.busy && after.mark != before.mark) after.busy = -1, after.state = 'R';
       if (late || survey.failed || (!after.busy && !survey.pending)) return after;
@@ -104,18 +104,18 @@ static int advance(struct words *words) {
   int64_t tick = number(next_word(&words)) * MILLISECOND, start = real_time(CLOCK_MONOTONIC);
   int slowly = !!strchr(modes, 's'), commands = !!strchr(modes, 'c'), forced = !!strchr(modes, 'f');
   read_pids(&words);
-  char *sites[SLOTS] = {0}, digest[20];
-  for (int count = 0; words && count < SLOTS - 1; count++) sites[count] = (char *)next_word(&words);
+  char *namespaces[SLOTS] = {0}, digest[20];
+  for (int count = 0; words && count < SLOTS - 1; count++) namespaces[count] = (char *)next_word(&words);
 
   for (int moves = 0;; moves++) {
-    struct census census = await_rest(sites, tick, forced ? 10 * tick : PATIENCE, commands);
+    struct census census = await_rest(namespaces, tick, forced ? 10 * tick : PATIENCE, commands);
     if (survey.failed) return 1;
     /* On a real machine, address detection ends long after networkd has come to rest, and wakes it once more. Some
      * of its work waits for just that. Hurried, detection may have ended too soon to do so. */
     static uint64_t detected;
     if (!census.busy && !survey.pending && survey.detected != detected) {
       detected = survey.detected;
-      if (detected) nudge(), census = await_rest(sites, tick, PATIENCE, commands);
+      if (detected) nudge(), census = await_rest(namespaces, tick, PATIENCE, commands);
     }
     snprintf(digest, sizeof digest, "%lx", survey.digest);
     int64_t now = moved_time(shared);

@@ -15,7 +15,7 @@ struct survey {
   /* Of every link, address, route, rule and nexthop, without their counters and countdowns. */
   uint64_t digest;
   int64_t entries;
-  /* The same, of the IPv6 addresses in the last site that have passed duplicate address detection. */
+  /* The same, of the IPv6 addresses in the last namespace that have passed duplicate address detection. */
   uint64_t detected;
   /* Work that the kernel has in hand. */
   const char *pending;
@@ -31,8 +31,8 @@ struct survey {
 
 static struct survey survey;
 
-/* The site that is being read: its socket, its number, and the links that have a tentative address. */
-static int site_fd, site_number, is_last_site, tentative[1024], tentatives;
+/* The namespace that is being read: its socket, its number, and the links that have a tentative address. */
+static int netns_fd, netns_number, is_last_netns, tentative[1024], tentatives;
 
 static void say(const char *format, ...) {
   va_list values;
@@ -64,7 +64,7 @@ static int is_text(struct rtattr *found, const char *text) { return found && !st
 
 /* Adds an entry to the digest, with the attributes whose bit is in `wanted`, and returns its own hash. */
 static uint64_t add(struct nlmsghdr *message, size_t header, uint64_t wanted) {
-  uint64_t value = hash(14695981039346656037ULL + site_number, NLMSG_DATA(message), header);
+  uint64_t value = hash(14695981039346656037ULL + netns_number, NLMSG_DATA(message), header);
   int length = NLMSG_PAYLOAD(message, header);
   struct rtattr *each = (struct rtattr *)((char *)NLMSG_DATA(message) + NLMSG_ALIGN(header));
   for (; RTA_OK(each, length); each = RTA_NEXT(each, length))
@@ -82,14 +82,14 @@ static void request(int type, int flags, size_t header, int index) {
     struct ifinfomsg body;
     char room[8];
   } message = {{NLMSG_LENGTH(header), type, NLM_F_REQUEST | flags, 0, 0}, {.ifi_index = index}, {0}};
-  if (send(site_fd, &message, message.head.nlmsg_len, 0) < 0) survey.failed = 1;
+  if (send(netns_fd, &message, message.head.nlmsg_len, 0) < 0) survey.failed = 1;
 }
 
 static char answer[1 << 16] __attribute__((aligned(8)));
 
 static ssize_t receive(void) {
   ssize_t length;
-  while ((length = recv(site_fd, answer, sizeof answer, 0)) < 0 && errno == EINTR) continue;
+  while ((length = recv(netns_fd, answer, sizeof answer, 0)) < 0 && errno == EINTR) continue;
   return length;
 }
 
@@ -148,7 +148,7 @@ static void take_link(struct nlmsghdr *message) {
   struct rtattr *state = attribute(message, sizeof *link, IFLA_OPERSTATE);
   int held = state && (*(char *)RTA_DATA(state) == IF_OPER_DORMANT || *(char *)RTA_DATA(state) == IF_OPER_TESTING);
   if (!held && running != !!(link->ifi_flags & IFF_LOWER_UP) && transits < 1024) in_transit[transits++] = link->ifi_index;
-  if (running) say("lit %d.%d\n", is_last_site ? 0 : site_number + 1, link->ifi_index);
+  if (running) say("lit %d.%d\n", is_last_netns ? 0 : netns_number + 1, link->ifi_index);
   for (int each = 0; running && each < tentatives; each++)
     if (tentative[each] == link->ifi_index) survey.pending = "address";
 
@@ -163,7 +163,7 @@ static void take_link(struct nlmsghdr *message) {
 }
 
 /* A routing socket in a network namespace. It is kept above the descriptors that bash hands out. */
-static int open_site(const char *path) {
+static int open_netns(const char *path) {
   int home = open("/proc/self/ns/net", O_RDONLY | O_CLOEXEC), there = open(path, O_RDONLY | O_CLOEXEC), kept = -1;
   if (home >= 0 && there >= 0 && setns(there, CLONE_NEWNET) == 0) {
     int fd = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_ROUTE);
@@ -181,18 +181,19 @@ static void take_survey(char **paths) {
   static struct {
     char path[48];
     int fd;
-  } sites[SLOTS];
+  } namespaces[SLOTS];
   survey.digest = survey.entries = survey.length = survey.inspect = survey.deferred = survey.failed = 0;
   survey.pending = NULL;
   survey.lines[0] = 0;
   for (; *paths; paths++) {
-    for (site_number = 0; sites[site_number].fd > 0 && strcmp(sites[site_number].path, *paths);) site_number++;
-    if (sites[site_number].fd <= 0) {
-      snprintf(sites[site_number].path, sizeof sites->path, "%s", *paths);
-      sites[site_number].fd = open_site(*paths);
+    for (netns_number = 0; namespaces[netns_number].fd > 0 && strcmp(namespaces[netns_number].path, *paths);)
+      netns_number++;
+    if (namespaces[netns_number].fd <= 0) {
+      snprintf(namespaces[netns_number].path, sizeof namespaces->path, "%s", *paths);
+      namespaces[netns_number].fd = open_netns(*paths);
     }
-    site_fd = sites[site_number].fd;
-    is_last_site = !paths[1];
+    netns_fd = namespaces[netns_number].fd;
+    is_last_netns = !paths[1];
     tentatives = transits = survey.queues = survey.detected = 0;
     dump(RTM_GETADDR, sizeof(struct ifaddrmsg), take_address);
     dump(RTM_GETROUTE, sizeof(struct rtmsg), take_route);
@@ -210,9 +211,9 @@ static void take_survey(char **paths) {
   }
 }
 
-/* Wakes whoever listens for IPv6 addresses in the last site, with a message that says nothing. */
+/* Wakes whoever listens for IPv6 addresses in the last namespace, with a message that says nothing. */
 static void nudge(void) {
   struct nlmsghdr nothing = {NLMSG_LENGTH(0), NLMSG_NOOP, 0, 0, 0};
   struct sockaddr_nl listeners = {.nl_family = AF_NETLINK, .nl_groups = RTMGRP_IPV6_IFADDR};
-  sendto(site_fd, &nothing, sizeof nothing, 0, (struct sockaddr *)&listeners, sizeof listeners);
+  sendto(netns_fd, &nothing, sizeof nothing, 0, (struct sockaddr *)&listeners, sizeof listeners);
 }

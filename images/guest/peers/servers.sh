@@ -1,6 +1,6 @@
 # The servers that come from an image of their own, which is at $SERVERS. The host sends this to a peer that has one.
 
-# await_running SITE LINK...: these servers pass over a link that has no carrier when they start.
+# await_running NETNS LINK...: these servers pass over a link that has no carrier when they start.
 await_running() {
   local link tries=100
   for link in "${@:2}"; do
@@ -11,14 +11,14 @@ await_running() {
   done
 }
 
-# exec_server SITE PROGRAM ARGUMENT... &: with that image's loader and libraries. A peer's servers share one log.
+# exec_server NETNS PROGRAM ARGUMENT... &: with that image's loader and libraries. A peer's servers share one log.
 exec_server() {
   local loader=("$SERVERS"/usr/lib/*-linux-gnu*/ld-linux*)
   KEA_HOOKS_PATH=${loader%/*}/kea/hooks exec nsenter --net="$RUN/$1/ns" \
     "$loader" --inhibit-cache --library-path "${loader%/*}" "$SERVERS/usr/sbin/$2" "${@:3}" >>"$RUN/$1/dnsmasq.log" 2>&1
 }
 
-# await_server NAME SITE TABLE PORT: until the job that was just started has that socket, and sleeps.
+# await_server NAME NETNS TABLE PORT: until the job that was just started has that socket, and sleeps.
 await_server() {
   local sockets tries=1000
   PID[$1.$2]=$!
@@ -34,13 +34,13 @@ await_server() {
   return 1
 }
 
-# start_kea SITE
+# start_kea NETNS
 start_kea() {
   KEA_PIDFILE_DIR=$RUN/$1 KEA_DHCP_DATA_DIR=$RUN/$1 KEA_LOCKFILE_DIR=none exec_server "$1" kea-dhcp6 -c "$RUN/$1/kea.json" &
   await_server kea "$1" udp6 0223
 }
 
-# start_radvd SITE: its slots count down from the last one.
+# start_radvd NETNS: its slots count down from the last one.
 start_radvd() {
   clocked $((519 - ${1#peer})) exec_server "$1" radvd --nodaemon --logmethod stderr --config "$RUN/$1/radvd.conf" --pidfile "$RUN/$1/radvd.pid" &
   await_server radvd "$1" raw6 003A

@@ -1,6 +1,6 @@
 import { hasCarrier, type Link } from '../../../kernel/links.ts';
 import { linkNamed } from '../../../kernel/state.ts';
-import { type Answer, holderText, NO_LINK_COUNTS } from '../../../network/online/wait-online.ts';
+import { type Answer, blockingText, NO_LINK_COUNTS } from '../../../network/online/wait-online.ts';
 import { allSettings, isOff, placeIn, type Setting, valuesOf } from '../../../scenario/systemd-files.ts';
 import type { Place } from '../../../support/errors.ts';
 import { appliedUnits } from '../../explain/cause.ts';
@@ -63,19 +63,19 @@ export function hangsOf(
   elsewhere: (link?: string) => Place,
 ): Fault[] {
   if (answer.online === true) return [];
-  if (answer.online === 'unknown' || answer.holders.length === 0) {
+  if (answer.online === 'unknown' || answer.blockingLinks.length === 0) {
     const why = answer.online === 'unknown' ? answer.why : `${NO_LINK_COUNTS}, but the machine may have more links`;
     collector.skip(elsewhere(), 'that boot gets past wait-online', why);
     return [];
   }
-  const anothers = answer.holders.map(({ link }) => excuse(link, context)).find(Boolean);
-  return answer.holders.flatMap((holder) => {
-    const { link, replaceable } = holder;
+  const anothers = answer.blockingLinks.map(({ link }) => excuse(link, context)).find(Boolean);
+  return answer.blockingLinks.flatMap((blocking) => {
+    const { link, replaceable } = blocking;
     // A link that fails or never settles is a finding already.
     if (context.state.networkd[link]?.setup === 'failed' || context.waiting[link]?.what === 'other') return [];
     const place = placeOf(link, context) ?? elsewhere(link);
     const why = excuse(link, context) ?? (replaceable ? anothers : undefined);
     if (why) collector.skip(place, `that ${link} comes online at boot`, why);
-    return why ? [] : [{ ...place, kind: 'hangs', text: `at boot, ${holderText(holder)}` }];
+    return why ? [] : [{ ...place, kind: 'hangs', text: `at boot, ${blockingText(blocking)}` }];
   });
 }
