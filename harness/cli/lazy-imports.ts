@@ -1,8 +1,8 @@
 // What `show` and `shell` need, so that they can load it all at once and only when they run.
 
 export { differences, refusalDifferences } from '../commands/show/diff.ts';
-export { presentDifferences, presentOne, sightData } from '../commands/show/print.ts';
-export { look, refusalOn, scenarioOn } from '../commands/show/recording.ts';
+export { presentDifferences, presentOne, recordingData } from '../commands/show/print.ts';
+export { record, refusalOn, scenarioOn } from '../commands/show/recording.ts';
 export { saveScenario, scenarioText, tryOut } from '../commands/show/save.ts';
 export { readMachineInput } from '../config/machine-input.ts';
 export { Run } from '../run/cases.ts';

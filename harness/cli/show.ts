@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import type { Refusal, Sight } from '../commands/show/recording.ts';
+import type { Recording, Refusal } from '../commands/show/recording.ts';
 import { InputError } from '../support/errors.ts';
 import { forLog } from '../support/text.ts';
 import { configured, type InputFlags, lazyImports, print, withInputOptions } from './shared-flags.ts';
@@ -13,7 +13,7 @@ interface Flags extends InputFlags {
 }
 
 /** How often a version is run before what it did counts as its own, and not as chance. */
-const LOOKS = 3;
+const REPEATS = 3;
 
 async function show(paths: string[], flags: Flags): Promise<void> {
   const options = await configured(flags);
@@ -22,7 +22,7 @@ async function show(paths: string[], flags: Flags): Promise<void> {
     differences,
     inParallel,
     jsonText,
-    look,
+    record,
     presentDifferences,
     presentOne,
     Run,
@@ -33,7 +33,7 @@ async function show(paths: string[], flags: Flags): Promise<void> {
     saveScenario,
     scenarioOn,
     scenarioText,
-    sightData,
+    recordingData,
     tryOut,
   } = await lazyImports();
   const { save, force = false } = options;
@@ -46,12 +46,12 @@ async function show(paths: string[], flags: Flags): Promise<void> {
   const versions = run.images.map((image) => ({
     image,
     scenario: scenarioOn(run, machineInput.scenario, image),
-    looks: [] as Sight[],
+    repeats: [] as Recording[],
     refusal: undefined as Refusal | undefined,
   }));
-  const lookAt = (some: typeof versions) =>
-    inParallel(some, defaultJobs(), async ({ image, scenario, looks }) => {
-      looks.push(await look(run, scenario, image, options.steps));
+  const recordOn = (some: typeof versions) =>
+    inParallel(some, defaultJobs(), async ({ image, scenario, repeats }) => {
+      repeats.push(await record(run, scenario, image, options.steps));
     });
   await inParallel(versions, defaultJobs(), async (version) => {
     version.refusal = await refusalOn(run, version.scenario, version.image);
@@ -59,30 +59,31 @@ async function show(paths: string[], flags: Flags): Promise<void> {
   const refusals = versions.flatMap(({ refusal }) => refusal ?? []);
   const applied = versions.filter(({ refusal }) => !refusal);
   if (applied.length === 0) throw new InputError(`${refusals.at(-1)?.trouble}\n${refusals.at(-1)?.said}`.trim());
-  await lookAt(applied);
-  const sights = applied.map(({ looks }) => looks[0] as Sight);
-  const isUnfinished = ({ problems }: Sight) => problems.some(({ fatal }) => fatal);
-  const compare = () => differences(applied.map(({ looks }) => looks));
-  for (let count = 1; count < LOOKS && compare().length > 0; count++) await lookAt(applied);
+  await recordOn(applied);
+  const recordings = applied.map(({ repeats }) => repeats[0] as Recording);
+  const isUnfinished = ({ problems }: Recording) => problems.some(({ fatal }) => fatal);
+  const compare = () => differences(applied.map(({ repeats }) => repeats));
+  for (let count = 1; count < REPEATS && compare().length > 0; count++) await recordOn(applied);
   const found = [...refusalDifferences(refusals), ...compare()];
-  const last = sights.at(-1) as Sight;
+  const last = recordings.at(-1) as Recording;
   const {
     assumed,
     scenario: { notes },
   } = machineInput;
-  if (options.json) print(jsonText({ assumed, notes, versions: sights.map(sightData), refusals, differences: found }));
+  if (options.json)
+    print(jsonText({ assumed, notes, versions: recordings.map(recordingData), refusals, differences: found }));
   else
     print(
       forLog(
         [
           ...row('assumed', assumed),
           ...row('note', notes),
-          versions.length > 1 ? presentDifferences(sights, found, refusals) : presentOne(last),
+          versions.length > 1 ? presentDifferences(recordings, found, refusals) : presentOne(last),
         ].join('\n'),
       ),
     );
 
-  const unfinished = sights.some(isUnfinished);
+  const unfinished = recordings.some(isUnfinished);
   if (unfinished || (options.exitCode && found.length > 0)) process.exitCode = 1;
   if (!save) return;
   const notSaved = (why: string) => {
@@ -91,9 +92,9 @@ async function show(paths: string[], flags: Flags): Promise<void> {
   };
   const chosen = versions.at(-1) as (typeof versions)[number];
   if (chosen.refusal) return notSaved(`${chosen.refusal.trouble} on ${chosen.image.name}`);
-  while (!unfinished && chosen.looks.length < LOOKS) await lookAt([chosen]);
-  if (unfinished || chosen.looks.some(isUnfinished)) return notSaved('the tables never came to rest');
-  const text = scenarioText({ ...machineInput, scenario: chosen.scenario }, chosen.looks, save);
+  while (!unfinished && chosen.repeats.length < REPEATS) await recordOn([chosen]);
+  if (unfinished || chosen.repeats.some(isUnfinished)) return notSaved('the tables never came to rest');
+  const text = scenarioText({ ...machineInput, scenario: chosen.scenario }, chosen.repeats, save);
   const failure = await tryOut(run, text, save, chosen.image);
   if (failure !== undefined) return notSaved(`the scenario did not pass when it was run:\n${failure}`);
   const warnings = saveScenario(machineInput, text, save, force);

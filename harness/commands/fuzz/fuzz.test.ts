@@ -3,21 +3,21 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { fuzz, runScenarios } from '../../index.ts';
 import { eth0, folder, netproof, verdict } from '../../test/support.ts';
-import { settingOf } from './setup.ts';
+import { setupOf } from './setup.ts';
 import { parseTraits } from './traits.ts';
-import { Hunt } from './triage.ts';
+import { Triage } from './triage.ts';
 
 const QUICK = { systemd: 257, backend: 'namespace', jobs: 1 };
 const OLD = { ...QUICK, with: 'cloud-init', rendererImage: '252' };
 
 /** The patterns of all that one input leads to. */
 async function findingsOf(options, format, traits) {
-  const hunt = new Hunt(await settingOf(options));
-  const sketch = { format, traits: parseTraits(traits) };
+  const triage = new Triage(await setupOf(options));
+  const generated = { format, traits: parseTraits(traits) };
   const texts = [];
-  while ((await hunt.news(hunt.clearOfKnown(sketch))).length > 0)
-    texts.push(readFileSync((await hunt.pursue(hunt.clearOfKnown(sketch))).file, 'utf8'));
-  expect(hunt.errors.size).toBe(0);
+  while ((await triage.news(triage.clearOfKnown(generated))).length > 0)
+    texts.push(readFileSync((await triage.pursue(triage.clearOfKnown(generated))).file, 'utf8'));
+  expect(triage.errors.size).toBe(0);
   return texts;
 }
 

@@ -6,13 +6,13 @@ import type { Result } from '../../run/result.ts';
 import { sweep } from '../../sandbox/remove-leftovers.ts';
 import { parseScenario } from '../../scenario/load.ts';
 import { MachineError } from '../../support/errors.ts';
-import { type Sketch, sketcher } from './generate.ts';
+import { type GeneratedInput, inputGenerator } from './generate.ts';
 import type { FuzzOptions, FuzzReport } from './options.ts';
 import { inGeneral } from './oracle.ts';
 import { causeOf, firstFailure } from './renderer-oracle.ts';
 import { patternsIn, readFindings } from './saved-bugs.ts';
-import { settingOf } from './setup.ts';
-import { Hunt, inputOf, type Known } from './triage.ts';
+import { setupOf } from './setup.ts';
+import { inputOf, type Known, Triage } from './triage.ts';
 
 /** A finding's name has the last words that it was saved for. If it ends in others now, those are news. */
 function savedCause(result: Result): string | undefined {
@@ -21,8 +21,8 @@ function savedCause(result: Result): string | undefined {
 }
 
 /** Runs the findings that are there. Only those that still fail count as known. */
-async function recall(hunt: Hunt, report: FuzzReport): Promise<void> {
-  const { run, oracle, renderer, out, jobs, reach, signal } = hunt.setting;
+async function recall(triage: Triage, report: FuzzReport): Promise<void> {
+  const { run, oracle, renderer, out, jobs, capabilities, signal } = triage.setup;
   const own = readFindings(out)
     .map((each) => ({ ...each, scenario: parseScenario(each.text, each.file) }))
     .filter(({ scenario: { render } }) => (renderer ? render?.with.includes(renderer) : !render));
@@ -38,13 +38,13 @@ async function recall(hunt: Hunt, report: FuzzReport): Promise<void> {
       else outcomes[index] = { ...known, ...(await oracle.judge(spec)) };
     } catch (error) {
       // One that needs a VM stays known in a run that does without.
-      if (!(error instanceof MachineError) || reach.vm) throw error;
+      if (!(error instanceof MachineError) || capabilities.vm) throw error;
       outcomes[index] = known;
     }
   });
   outcomes.forEach((outcome, index) => {
     report[outcome === 'mended' ? 'mended' : 'known'].push(String(own[index]?.file));
-    if (outcome !== 'mended') hunt.known.push(outcome);
+    if (outcome !== 'mended') triage.known.push(outcome);
   });
 }
 
@@ -54,8 +54,8 @@ export async function fuzz(options: FuzzOptions): Promise<FuzzReport> {
   const [start, runs] = [performance.now(), options.runs ?? (timeLimit ? Number.POSITIVE_INFINITY : 100)];
   const isOver = () => signal?.aborted || performance.now() - start > (timeLimit ?? Number.POSITIVE_INFINITY);
   await sweep();
-  const hunt = new Hunt(await settingOf(options));
-  const { formats, reach, jobs } = hunt.setting;
+  const triage = new Triage(await setupOf(options));
+  const { formats, capabilities, jobs } = triage.setup;
   const report: FuzzReport = {
     seed,
     formats,
@@ -67,15 +67,15 @@ export async function fuzz(options: FuzzOptions): Promise<FuzzReport> {
     errors: [],
     ms: 0,
   };
-  await recall(hunt, report);
+  await recall(triage, report);
   options.onProgress?.(report, 'starting');
 
-  const hasNews = async (sketch: Sketch) => (await hunt.news(hunt.clearOfKnown(sketch))).length > 0;
+  const hasNews = async (generated: GeneratedInput) => (await triage.news(triage.clearOfKnown(generated))).length > 0;
   /** One input may have several faults. Each that is found is taken out of it, until the rest is sound. */
-  const investigate = async (sketch: Sketch, index: number) => {
-    for (let more = await hasNews(sketch); more; more = !isOver() && (await hasNews(sketch))) {
+  const investigate = async (generated: GeneratedInput, index: number) => {
+    for (let more = await hasNews(generated); more; more = !isOver() && (await hasNews(generated))) {
       options.onProgress?.(report, 'shrinking');
-      const outcome = await hunt.pursue(hunt.clearOfKnown(sketch));
+      const outcome = await triage.pursue(triage.clearOfKnown(generated));
       if (outcome === 'unsteady') return void report.unsteady.push(index);
       if (outcome === 'known') continue;
       report.findings.push(outcome);
@@ -83,27 +83,27 @@ export async function fuzz(options: FuzzOptions): Promise<FuzzReport> {
     }
   };
   function* numbers() {
-    for (let index = shard - 1; index < runs && !isOver() && !hunt.isBlocked; index += shards) yield index;
+    for (let index = shard - 1; index < runs && !isOver() && !triage.isBlocked; index += shards) yield index;
   }
 
-  const draw = sketcher(formats, reach, seed);
+  const draw = inputGenerator(formats, capabilities, seed);
   // Findings are pursued in the order of their inputs, so that the number of jobs does not change them.
   let earlier: Promise<unknown> = Promise.resolve();
   await inParallel(numbers(), jobs, async (index) => {
-    const [sketch, before] = [draw(index), earlier];
-    const isLeft = hunt.clearOfKnown(sketch).traits.has.length > 0;
+    const [generated, before] = [draw(index), earlier];
+    const isLeft = triage.clearOfKnown(generated).traits.has.length > 0;
     const work = (async () => {
       // An input with nothing left of it takes no time, and signals would go unheard.
       await setImmediate();
-      if (!(await hasNews(sketch))) return;
+      if (!(await hasNews(generated))) return;
       await before;
-      await investigate(sketch, index);
+      await investigate(generated, index);
     })();
     earlier = Promise.allSettled([before, work]).then(() => undefined);
     await work;
     report.inputs += Number(isLeft && !signal?.aborted);
     options.onProgress?.(report, 'trying');
   });
-  const errors = [...hunt.errors].map(([reason, inputs]) => ({ reason, inputs }));
-  return { ...report, errors, blocked: hunt.isBlocked, ms: Math.round(performance.now() - start) };
+  const errors = [...triage.errors].map(([reason, inputs]) => ({ reason, inputs }));
+  return { ...report, errors, blocked: triage.isBlocked, ms: Math.round(performance.now() - start) };
 }

@@ -1,4 +1,4 @@
-import type { Sketch } from './generate.ts';
+import type { GeneratedInput } from './generate.ts';
 import { GRAMMAR, type Rule } from './grammar.ts';
 import { replacing, type Trait } from './traits.ts';
 
@@ -20,9 +20,9 @@ const MANY = 3;
  * Where the fault needs only that leaf, most of its kin must fail.
  */
 export async function widened(
-  { format, traits }: Sketch,
+  { format, traits }: GeneratedInput,
   essence: Trait,
-  fails: (sketch: Sketch) => Promise<boolean>,
+  fails: (generated: GeneratedInput) => Promise<boolean>,
 ): Promise<Map<Trait, string>> {
   const isInterplay = essence.has.some(({ has }) => new Set(has.map(({ name }) => name)).size > 1);
   const names = new Map<Trait, string>();

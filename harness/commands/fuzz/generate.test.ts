@@ -2,43 +2,46 @@ import { expect, test } from 'vitest';
 import { parseScenario } from '../../scenario/load.ts';
 import { yamlText } from '../show/to-expectations.ts';
 import { specOf } from './formats/spec.ts';
-import { sketcher } from './generate.ts';
+import { inputGenerator } from './generate.ts';
 import { GRAMMAR, INPUT_FORMATS } from './grammar.ts';
 import { avoiding, levelsOf, occurrence, parseTraits, traitsText, without } from './traits.ts';
 
-const REACH = { vm: true, systemd: 257 };
+const CAPABILITIES = { vm: true, systemd: 257 };
 const FORMATS = [...INPUT_FORMATS, 'networkd'];
 
-const drawn = (count, seed, formats = FORMATS, reach = REACH) => {
-  const draw = sketcher(formats, reach, seed);
+const drawn = (count, seed, formats = FORMATS, capabilities = CAPABILITIES) => {
+  const draw = inputGenerator(formats, capabilities, seed);
   return Array.from({ length: count }, (_, index) => draw(index));
 };
 
-const textOf = (sketch) => JSON.stringify(specOf(sketch, 'mine'));
+const textOf = (generated) => JSON.stringify(specOf(generated, 'mine'));
 
 test('an input depends on its seed and its number alone', () => {
-  expect(sketcher(FORMATS, REACH, 7)(19)).toEqual(drawn(20, 7)[19]);
+  expect(inputGenerator(FORMATS, CAPABILITIES, 7)(19)).toEqual(drawn(20, 7)[19]);
   expect(new Set([...drawn(50, 7), ...drawn(50, 8)].map(textOf)).size).toBeGreaterThan(85);
 });
 
 test('each input is a scenario that loads', () => {
-  for (const sketch of drawn(150, 1))
-    expect(parseScenario(yamlText(specOf(sketch, 'mine')), 'a.scenario.yaml').nics).not.toEqual([]);
+  for (const generated of drawn(150, 1))
+    expect(parseScenario(yamlText(specOf(generated, 'mine')), 'a.scenario.yaml').nics).not.toEqual([]);
 });
 
 test('each trait of the grammar is drawn, and changes the input', () => {
   const pathsOf = (node, above = '') =>
     node.has.flatMap((each) => [[`${above}/${each.name}`, each], ...pathsOf(each, `${above}/${each.name}`)]);
   const idle = new Set(pathsOf(GRAMMAR).map(([path]) => path));
-  for (const sketch of drawn(2500, 1))
-    for (const [path, trait] of pathsOf(sketch.traits))
-      if (idle.has(path) && textOf(sketch) !== textOf({ ...sketch, traits: without(sketch.traits, new Set([trait])) }))
+  for (const generated of drawn(2500, 1))
+    for (const [path, trait] of pathsOf(generated.traits))
+      if (
+        idle.has(path) &&
+        textOf(generated) !== textOf({ ...generated, traits: without(generated.traits, new Set([trait])) })
+      )
         idle.delete(path);
   expect([...idle]).toEqual([]);
 });
 
 test("cloud-init gets no key that it does not document, and a namespace nothing that needs a VM's kernel", () => {
-  const texts = drawn(300, 2, ['cloud-init-v2'], { ...REACH, vm: false })
+  const texts = drawn(300, 2, ['cloud-init-v2'], { ...CAPABILITIES, vm: false })
     .map(textOf)
     .join();
   expect(texts).toContain('"metric"');

@@ -4,13 +4,13 @@ import { type Format, GRAMMAR, type Rule } from './grammar.ts';
 import { has, parseTraits, type Trait } from './traits.ts';
 
 /** An input before it is written out. */
-export interface Sketch {
+export interface GeneratedInput {
   format: Format;
   traits: Trait;
 }
 
 /** What the machines of a run can do. */
-export interface Reach {
+export interface Capabilities {
   vm: boolean;
   /** Every format ends up in netplan's hands. */
   netplan?: boolean;
@@ -18,15 +18,17 @@ export interface Reach {
   systemd: number;
 }
 
-const allows = ({ formats, vm, since = 0 }: Rule, format: Format, reach: Reach) =>
-  (formats?.includes(format) ?? true) && (reach.vm || !vm || (vm !== true && !reach.netplan)) && reach.systemd >= since;
+const allows = ({ formats, vm, since = 0 }: Rule, format: Format, capabilities: Capabilities) =>
+  (formats?.includes(format) ?? true) &&
+  (capabilities.vm || !vm || (vm !== true && !capabilities.netplan)) &&
+  capabilities.systemd >= since;
 
-/** The same sketch in another format, without what that format lacks. */
-export function inFormat({ traits }: Sketch, format: Format, reach: Reach): Sketch {
+/** The same generated input in another format, without what that format lacks. */
+export function inFormat({ traits }: GeneratedInput, format: Format, capabilities: Capabilities): GeneratedInput {
   const narrow = (trait: Trait, { has: rules }: Rule): Trait => ({
     ...trait,
     has: trait.has.flatMap((each) => {
-      const rule = rules.find((candidate) => candidate.name === each.name && allows(candidate, format, reach));
+      const rule = rules.find((candidate) => candidate.name === each.name && allows(candidate, format, capabilities));
       return rule ? [narrow(each, rule)] : [];
     }),
   });
@@ -40,11 +42,11 @@ const withCompanion = (trait: Trait): Trait[] =>
 /** Sparse inputs show one trait with nothing to mask it, and dense ones show how traits meet. */
 const DENSITIES = [0.5, 1, 1, 1.6];
 
-function arbitraryOf(rule: Rule, format: Format, reach: Reach, density: number): fc.Arbitrary<Trait> {
+function arbitraryOf(rule: Rule, format: Format, capabilities: Capabilities, density: number): fc.Arbitrary<Trait> {
   const slots = rule.has
-    .filter((each) => allows(each, format, reach))
+    .filter((each) => allows(each, format, capabilities))
     .flatMap((each) => {
-      const present = arbitraryOf(each, format, reach, density);
+      const present = arbitraryOf(each, format, capabilities, density);
       return each.odds.map((odds) => {
         const weight = odds >= 75 ? odds : Math.min(Math.ceil(odds * density), 75);
         return fc.oneof({ weight, arbitrary: present }, { weight: 100 - weight, arbitrary: fc.constant(undefined) });
@@ -55,14 +57,20 @@ function arbitraryOf(rule: Rule, format: Format, reach: Reach, density: number):
 }
 
 /** Gives the input of each number. It depends on nothing else, so shards and jobs do not change it. */
-export function sketcher(formats: Format[], reach: Reach, seed: number): (index: number) => Sketch {
+export function inputGenerator(
+  formats: Format[],
+  capabilities: Capabilities,
+  seed: number,
+): (index: number) => GeneratedInput {
   const arbitrary = fc.oneof(
     ...formats.flatMap((format) =>
-      DENSITIES.map((density) => arbitraryOf(GRAMMAR, format, reach, density).map((traits) => ({ format, traits }))),
+      DENSITIES.map((density) =>
+        arbitraryOf(GRAMMAR, format, capabilities, density).map((traits) => ({ format, traits })),
+      ),
     ),
   );
   return (index) => {
     const own = Number.parseInt(digest(`${seed} ${index}`).slice(0, 8), 16) | 0;
-    return fc.sample(arbitrary, { seed: own, numRuns: 1, unbiased: true })[0] as Sketch;
+    return fc.sample(arbitrary, { seed: own, numRuns: 1, unbiased: true })[0] as GeneratedInput;
   };
 }

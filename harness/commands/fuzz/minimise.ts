@@ -1,15 +1,15 @@
 import { groupBy } from '../../support/text.ts';
 import { needless } from '../shrink/reduce.ts';
-import type { Sketch } from './generate.ts';
+import type { GeneratedInput } from './generate.ts';
 import { has, levelsOf, type Trait, traitsText, withFirstPicks, without } from './traits.ts';
 
 const isPlainAddress = ({ name, has }: Trait) => name === 'address' && has.every((each) => each.name === 'ipv6');
 
 /** A fault that spoils a whole link shows with any of its traits. Each is tried with a plain address in its place. */
-const withPlainWitness = (traits: Trait): Trait[] =>
+const withPlainAddress = (traits: Trait): Trait[] =>
   traits.has.flatMap((link) =>
-    (has(link, 'address') || link.has.length < 2 ? [] : link.has).map((witness) => {
-      const own = link.has.map((each) => (each === witness ? { name: 'address', pick: 0, has: [] } : each));
+    (has(link, 'address') || link.has.length < 2 ? [] : link.has).map((bystander) => {
+      const own = link.has.map((each) => (each === bystander ? { name: 'address', pick: 0, has: [] } : each));
       return { ...traits, has: traits.has.map((each) => (each === link ? { ...link, has: own } : each)) };
     }),
   );
@@ -19,20 +19,20 @@ const DEPENDENT = ['match-name', 'match-mac', 'route', 'dns', 'optional'];
 
 /** What a minimal input's fault comes of: its traits, less an address that only lets the others show. */
 export function essenceOf(traits: Trait): Trait {
-  const witnesses = traits.has.flatMap(({ has }) => {
-    const [witness, ...others] = has.toSorted((a, b) => Number(isPlainAddress(b)) - Number(isPlainAddress(a)));
+  const bystanders = traits.has.flatMap(({ has }) => {
+    const [bystander, ...others] = has.toSorted((a, b) => Number(isPlainAddress(b)) - Number(isPlainAddress(a)));
     const isMere = others.length > 0 && others.every(({ name }) => DEPENDENT.includes(name));
-    return witness && isPlainAddress(witness) && isMere ? [witness] : [];
+    return bystander && isPlainAddress(bystander) && isMere ? [bystander] : [];
   });
-  return without(traits, new Set(witnesses));
+  return without(traits, new Set(bystanders));
 }
 
 /** Takes traits away, from the links down, for as long as the input `fails`. */
 export async function minimise(
-  start: Sketch,
-  fails: (sketch: Sketch) => Promise<boolean>,
+  start: GeneratedInput,
+  fails: (generated: GeneratedInput) => Promise<boolean>,
   jobs: number,
-): Promise<Sketch> {
+): Promise<GeneratedInput> {
   let { traits } = start;
   const stillFails = async (smaller: Trait) => smaller.has.length > 0 && fails({ ...start, traits: smaller });
   const remove = async (groups: Trait[][]) => {
@@ -51,11 +51,11 @@ export async function minimise(
 
 /** The plainest input that fails like a minimal one, so that one cause comes to one input wherever it was met. */
 export async function plainest(
-  start: Sketch,
-  fails: (sketch: Sketch) => Promise<boolean>,
+  start: GeneratedInput,
+  fails: (generated: GeneratedInput) => Promise<boolean>,
   jobs: number,
-): Promise<Sketch> {
-  for (const traits of withPlainWitness(start.traits))
+): Promise<GeneratedInput> {
+  for (const traits of withPlainAddress(start.traits))
     if (await fails({ ...start, traits }))
       return plainest(await minimise({ ...start, traits }, fails, jobs), fails, jobs);
   const plain = { ...start, traits: withFirstPicks(start.traits) };

@@ -11,7 +11,7 @@ export interface Verdict {
 }
 
 /** What a saved finding says beside its input. */
-export interface Account {
+export interface Explanation {
   name: string;
   description: string;
   expect: Json;
@@ -21,7 +21,7 @@ export interface Account {
 export interface Oracle {
   judge(spec: Json): Promise<Verdict>;
   /** The ways to write these of its symptoms down, best first. */
-  accounts(spec: Json, symptoms: string[]): Promise<Account[]>;
+  accounts(spec: Json, symptoms: string[]): Promise<Explanation[]>;
 }
 
 export const GENERATED = 'generated.scenario.yaml';

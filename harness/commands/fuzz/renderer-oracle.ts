@@ -6,7 +6,7 @@ import { runCase } from '../../run/run-case.ts';
 import { parseScenario } from '../../scenario/load.ts';
 import { InputError, MachineError } from '../../support/errors.ts';
 import { explicitExpectations, yamlText } from '../show/to-expectations.ts';
-import { type Account, GENERATED, inGeneral, type Oracle, type Verdict } from './oracle.ts';
+import { type Explanation, GENERATED, inGeneral, type Oracle, type Verdict } from './oracle.ts';
 
 /** The first result that fails, on any of the run's versions. What keeps a scenario from running is thrown. */
 export async function firstFailure(
@@ -64,7 +64,7 @@ export class RendererOracle implements Oracle {
     return { symptoms, masks: true, cause: result && causeOf(result) };
   }
 
-  async accounts(spec: Json): Promise<Account[]> {
+  async accounts(spec: Json): Promise<Explanation[]> {
     const result = await this.#check(spec);
     if (!result) return [];
     // With a renderer that writes nothing, all that the input declares comes to light.
@@ -80,10 +80,10 @@ export class RendererOracle implements Oracle {
       backend: undefined,
       renderer: result.renderer && { ...result.renderer, source: undefined },
     });
-    const account = { name: headline(result), description: `It fails with ${seenOn.replace(' · ', ' and ')}.` };
+    const explanation = { name: headline(result), description: `It fails with ${seenOn.replace(' · ', ' and ')}.` };
     // What would be on a link that was never made has not come to light.
     return [...(result.evidence ? [expect] : []), { ...expect, declared: true }].map((each) => ({
-      ...account,
+      ...explanation,
       expect: each,
     }));
   }

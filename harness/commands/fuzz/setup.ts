@@ -8,11 +8,11 @@ import { type Format, INPUT_FORMATS } from './grammar.ts';
 import type { FuzzOptions } from './options.ts';
 import { RendererOracle } from './renderer-oracle.ts';
 import { parseTraits } from './traits.ts';
-import type { Setting } from './triage.ts';
+import type { FuzzSetup } from './triage.ts';
 import { VersionOracle } from './version-oracle.ts';
 
 /** What a run works with. It throws whatever would keep every input from running. */
-export async function settingOf(options: FuzzOptions): Promise<Setting> {
+export async function setupOf(options: FuzzOptions): Promise<FuzzSetup> {
   const { with: renderer, format: asked, out = 'netproof-findings', jobs = defaultJobs(), backend, signal } = options;
   const run = new Run({ ...options, keepRenderings: false });
   if (!renderer && (run.images.length < 2 || asked))
@@ -24,10 +24,10 @@ export async function settingOf(options: FuzzOptions): Promise<Setting> {
   const isOwn = Boolean(renderer && lookUp(options.renderer ?? {}, renderer));
   const formats: Format[] = renderer ? unique(asked ?? (await formatsOf(renderer, isOwn, oracle))) : ['networkd'];
   for (const format of formats) await oracle.judge(specOf({ format, traits: parseTraits('link(address)') }, renderer));
-  const reach = {
+  const capabilities = {
     vm: backend !== 'namespace' && backend !== 'container',
     netplan: formats.includes('netplan') || renderer === 'cloud-init-netplan',
     systemd: Math.min(...run.images.map(({ version }) => version)),
   };
-  return { run, oracle, renderer, formats, reach, out, jobs, signal };
+  return { run, oracle, renderer, formats, capabilities, out, jobs, signal };
 }

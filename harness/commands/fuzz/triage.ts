@@ -6,7 +6,7 @@ import { memo } from '../../support/host/processes.ts';
 import { yamlText } from '../show/to-expectations.ts';
 import { specOf } from './formats/spec.ts';
 import { widened } from './generalise.ts';
-import { inFormat, type Reach, type Sketch } from './generate.ts';
+import { type Capabilities, type GeneratedInput, inFormat } from './generate.ts';
 import type { Format } from './grammar.ts';
 import { essenceOf, minimise, plainest } from './minimise.ts';
 import type { Oracle, Verdict } from './oracle.ts';
@@ -14,12 +14,12 @@ import { firstFailure } from './renderer-oracle.ts';
 import { type Pattern, patternLine, saveFinding } from './saved-bugs.ts';
 import { avoiding, occurrence, parseTraits, replacing } from './traits.ts';
 
-export interface Setting {
+export interface FuzzSetup {
   run: Run;
   oracle: Oracle;
   renderer: string | undefined;
   formats: Format[];
-  reach: Reach;
+  capabilities: Capabilities;
   out: string;
   jobs: number;
   signal?: AbortSignal | undefined;
@@ -48,23 +48,23 @@ const HARMLESS: Verdict = { symptoms: [], masks: false };
 const REMEMBERED = 1024;
 
 /** Tells new faults from known ones, and turns each new one into a saved scenario. */
-export class Hunt {
+export class Triage {
   readonly known: Known[] = [];
   /** Why inputs could not be run, with how many. */
   readonly errors = new Map<string, number>();
   readonly #verdicts = memo<Verdict>(REMEMBERED);
 
-  constructor(readonly setting: Setting) {}
+  constructor(readonly setup: FuzzSetup) {}
 
-  #spec(sketch: Sketch): Json {
-    return specOf(sketch, this.setting.renderer);
+  #spec(generated: GeneratedInput): Json {
+    return specOf(generated, this.setup.renderer);
   }
 
   /** Ctrl-C also reaches the sandboxes, so nothing that ends after it counts. */
-  async judge(sketch: Sketch): Promise<Verdict> {
-    const { oracle, signal } = this.setting;
-    if (signal?.aborted || sketch.traits.has.length === 0) return HARMLESS;
-    const spec = this.#spec(sketch);
+  async judge(generated: GeneratedInput): Promise<Verdict> {
+    const { oracle, signal } = this.setup;
+    if (signal?.aborted || generated.traits.has.length === 0) return HARMLESS;
+    const spec = this.#spec(generated);
     const verdict = await this.#verdicts(inputOf(spec), () =>
       oracle.judge(spec).catch((error) => {
         if (!signal?.aborted) this.errors.set(messageOf(error), (this.errors.get(messageOf(error)) ?? 0) + 1);
@@ -75,14 +75,14 @@ export class Hunt {
   }
 
   /** The symptoms that no known fault accounts for. */
-  async news(sketch: Sketch): Promise<string[]> {
-    const isIn = ({ traits }: Pattern) => occurrence(traits, sketch.traits);
+  async news(generated: GeneratedInput): Promise<string[]> {
+    const isIn = ({ traits }: Pattern) => occurrence(traits, generated.traits);
     const explained = this.known.flatMap((each) => (!each.masks && each.patterns.some(isIn) ? each.symptoms : []));
-    return (await this.judge(sketch)).symptoms.filter((symptom) => !explained.includes(symptom));
+    return (await this.judge(generated)).symptoms.filter((symptom) => !explained.includes(symptom));
   }
 
-  /** The sketch without the traits that are known to fail. */
-  clearOfKnown({ format, traits }: Sketch): Sketch {
+  /** The generated input without the traits that are known to fail. */
+  clearOfKnown({ format, traits }: GeneratedInput): GeneratedInput {
     const patterns = this.known.flatMap(({ masks, patterns }) => (masks ? patterns : []));
     const applying = patterns.filter(({ formats }) => formats.includes(format)).map((pattern) => pattern.traits);
     return { format, traits: avoiding(applying, traits) };
@@ -92,23 +92,23 @@ export class Hunt {
   get isBlocked(): boolean {
     const isGone = (format: Format) =>
       this.clearOfKnown({ format, traits: parseTraits('link') }).traits.has.length === 0;
-    return this.setting.formats.every(isGone);
+    return this.setup.formats.every(isGone);
   }
 
   /** A small input in each format in which it fails, the shortest first. */
-  async #spellings(sketch: Sketch): Promise<Sketch[]> {
-    const failing: Sketch[] = [];
-    for (const format of this.setting.formats) {
-      const other = inFormat(sketch, format, this.setting.reach);
-      const isWhole = occurrence(sketch.traits, other.traits);
-      if (format === sketch.format || (isWhole && (await this.news(other)).length > 0)) failing.push(other);
+  async #spellings(generated: GeneratedInput): Promise<GeneratedInput[]> {
+    const failing: GeneratedInput[] = [];
+    for (const format of this.setup.formats) {
+      const other = inFormat(generated, format, this.setup.capabilities);
+      const isWhole = occurrence(generated.traits, other.traits);
+      if (format === generated.format || (isWhole && (await this.news(other)).length > 0)) failing.push(other);
     }
     return failing;
   }
 
   /** Saves a scenario that has failed twice, if one does. */
   async #record(spec: Json, symptoms: string[], pattern: Pattern): Promise<Finding | undefined> {
-    const { oracle, run, out, renderer } = this.setting;
+    const { oracle, run, out, renderer } = this.setup;
     for (const { name, description, expect } of await oracle.accounts(spec, symptoms)) {
       if (Object.keys(expect).length === 0) continue;
       const text = yamlText({ name, description, ...spec, expect }) + patternLine(pattern);
@@ -123,24 +123,26 @@ export class Hunt {
   }
 
   /** Shrinks an input that has new symptoms. Its fault may still turn out to be known, or not to come again. */
-  async pursue(sketch: Sketch): Promise<Finding | 'known' | 'unsteady'> {
+  async pursue(generated: GeneratedInput): Promise<Finding | 'known' | 'unsteady'> {
     const seen = new Map<string, [Verdict, string[]]>();
-    const fails = async (smaller: Sketch) => {
+    const fails = async (smaller: GeneratedInput) => {
       const [verdict, symptoms] = [await this.judge(smaller), await this.news(smaller)];
       if (symptoms.length > 0) seen.set(inputOf(this.#spec(smaller)), [verdict, symptoms]);
       return symptoms.length > 0;
     };
-    await fails(sketch);
-    const { reach, jobs } = this.setting;
+    await fails(generated);
+    const { capabilities, jobs } = this.setup;
     // Each try in a VM takes several times as long.
-    const light = inFormat(sketch, sketch.format, { ...reach, vm: false });
-    const met = await minimise((await fails(light)) ? light : sketch, fails, jobs);
+    const light = inFormat(generated, generated.format, { ...capabilities, vm: false });
+    const met = await minimise((await fails(light)) ? light : generated, fails, jobs);
     const small = await plainest(met, fails, jobs);
     const [verdict, symptoms] = seen.get(inputOf(this.#spec(small))) ?? [];
     if (!verdict || !symptoms) return 'known';
     const spellings = await this.#spellings(small);
-    const isAlike = async (other: Sketch) =>
-      verdict.masks && Boolean(occurrence(other.traits, inFormat(other, other.format, reach).traits)) && fails(other);
+    const isAlike = async (other: GeneratedInput) =>
+      verdict.masks &&
+      Boolean(occurrence(other.traits, inFormat(other, other.format, capabilities).traits)) &&
+      fails(other);
     const wide = replacing(small.traits, await widened(small, essenceOf(small.traits), isAlike));
     const pattern = { formats: spellings.map(({ format }) => format), traits: essenceOf(wide) };
     const patterns = [pattern, { formats: [met.format], traits: met.traits }];

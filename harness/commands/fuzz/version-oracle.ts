@@ -3,9 +3,9 @@ import type { Run } from '../../run/cases.ts';
 import { parseScenario } from '../../scenario/load.ts';
 import { unique, words } from '../../support/text.ts';
 import { type Difference, differences } from '../show/diff.ts';
-import { look, type Sight } from '../show/recording.ts';
+import { type Recording, record } from '../show/recording.ts';
 import { expectationOfDifferences, yamlText } from '../show/to-expectations.ts';
-import { type Account, GENERATED, inGeneral, type Oracle, type Verdict } from './oracle.ts';
+import { type Explanation, GENERATED, inGeneral, type Oracle, type Verdict } from './oracle.ts';
 
 const KEYED = ['links', 'sysctl', 'networkd'];
 
@@ -32,38 +32,38 @@ function symptomOf(difference: Difference, found: Difference[]): string[] {
 }
 
 /** A link that fails, or a section that is dropped for one key, differs in all that would have followed. */
-const isDerailed = (sight: Sight) => sight.problems.length > 0 || sight.warnings.length > 0;
+const isDerailed = (recording: Recording) => recording.problems.length > 0 || recording.warnings.length > 0;
 
 /** Judges as `show` compares. */
 export class VersionOracle implements Oracle {
   constructor(readonly run: Run) {}
 
-  async #compare(spec: Json, times: number): Promise<{ sights: Sight[]; found: Difference[] }> {
+  async #compare(spec: Json, times: number): Promise<{ recordings: Recording[]; found: Difference[] }> {
     const scenario = parseScenario(yamlText(spec), GENERATED);
-    const looks: Sight[][] = [];
+    const repeats: Recording[][] = [];
     for (const image of this.run.images) {
-      looks.push([]);
-      for (let count = 0; count < times; count++) looks.at(-1)?.push(await look(this.run, scenario, image));
+      repeats.push([]);
+      for (let count = 0; count < times; count++) repeats.at(-1)?.push(await record(this.run, scenario, image));
     }
-    return { sights: looks.flatMap((each) => each.slice(0, 1)), found: differences(looks) };
+    return { recordings: repeats.flatMap((each) => each.slice(0, 1)), found: differences(repeats) };
   }
 
   async judge(spec: Json): Promise<Verdict> {
-    const { sights, found } = await this.#compare(spec, 1);
+    const { recordings, found } = await this.#compare(spec, 1);
     const symptoms = unique(found.flatMap((difference) => symptomOf(difference, found)));
-    return { symptoms, masks: sights.some(isDerailed) };
+    return { symptoms, masks: recordings.some(isDerailed) };
   }
 
-  async accounts(spec: Json, symptoms: string[]): Promise<Account[]> {
-    const { sights, found } = await this.#compare(spec, 2);
+  async accounts(spec: Json, symptoms: string[]): Promise<Explanation[]> {
+    const { recordings, found } = await this.#compare(spec, 2);
     const isNew = (each?: Difference) => each && symptomOf(each, found).some((symptom) => symptoms.includes(symptom));
     const fresh = found.filter((each) => isNew(each) || isNew(counterpartOf(each, found)));
     const first = fresh.find((each) => isNew(each) && !KEYED.includes(each.table)) ?? fresh[0];
     if (!first) return [];
-    return sights.toReversed().map((sight) => ({
+    return recordings.toReversed().map((recording) => ({
       name: `only systemd ${first.only.join(' and ')} has ${first.line}`,
-      description: `This is what systemd ${sight.image} does, of ${sights.map(({ image }) => image).join(', ')}.`,
-      expect: expectationOfDifferences(fresh, sight),
+      description: `This is what systemd ${recording.image} does, of ${recordings.map(({ image }) => image).join(', ')}.`,
+      expect: expectationOfDifferences(fresh, recording),
     }));
   }
 }

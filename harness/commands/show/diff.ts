@@ -6,7 +6,7 @@ import { linkNamed } from '../../kernel/state.ts';
 import { TABLE_NAMES } from '../../kernel/tables/registry.ts';
 import { show } from '../../scenario/expect/links.ts';
 import { groupBy, lookUp, toList, unique } from '../../support/text.ts';
-import type { Refusal, Sight } from './recording.ts';
+import type { Recording, Refusal } from './recording.ts';
 import { StableView } from './stable-view.ts';
 
 /** A line that some versions have and others lack. */
@@ -26,7 +26,7 @@ const OF_THE_BACKEND = /^permaddr|^altnames|_queues$|^g[sr]o_|^tso_|^parent(bus|
 /** `ip` prints these only where they are set. */
 const OPTIONAL = ['master', 'ifalias', 'altnames'];
 
-const oneBackend = (all: Sight[]) => unique(all.map(({ backend }) => backend)).length === 1;
+const oneBackend = (all: Recording[]) => unique(all.map(({ backend }) => backend)).length === 1;
 
 const flatten = (link: Link): Json => ({
   ...link,
@@ -39,8 +39,8 @@ const flatten = (link: Link): Json => ({
 });
 
 /** What one image's `ip` prints and another's does not, or prints in another form, is no difference of networkd's. */
-function linkLines(sight: Sight, all: Sight[]): string[] {
-  return sight.state.links.flatMap((link) => {
+function linkLines(recording: Recording, all: Recording[]): string[] {
+  return recording.state.links.flatMap((link) => {
     const twins = all.flatMap(({ state }) => linkNamed(state, link.ifname) ?? []).map(flatten);
     if (twins.length < all.length) return [`${link.ifname} ${link.kind ?? ''}`.trim()];
     return Object.entries(flatten(link)).flatMap(([key, value]) => {
@@ -54,33 +54,33 @@ function linkLines(sight: Sight, all: Sight[]): string[] {
 }
 
 /** An image's `ip` may be too old to show an attribute. Its networkd then tells that it never set it. */
-function unshownLines(sight: Sight, all: Sight[]): string[] {
-  const keysOf = ({ state }: Sight, name: string) => Object.keys(linkNamed(state, name) ?? {});
+function unshownLines(recording: Recording, all: Recording[]): string[] {
+  const keysOf = ({ state }: Recording, name: string) => Object.keys(linkNamed(state, name) ?? {});
   const showsLess = (name: string) =>
-    all.some((other) => keysOf(other, name).some((key) => !keysOf(sight, name).includes(key)));
-  return ignoredSettings(sight)
+    all.some((other) => keysOf(other, name).some((key) => !keysOf(recording, name).includes(key)));
+  return ignoredSettings(recording)
     .filter(({ name, unit }) => unit.path.endsWith('.netdev') && showsLess(name))
     .map(({ name, subject }) => `${name} ignores ${subject}`);
 }
 
 /** A VM has a kernel of its own, which sizes its buffers and tables otherwise. */
-function sysctlLines(sight: Sight, all: Sight[]): string[] {
+function sysctlLines(recording: Recording, all: Recording[]): string[] {
   const oneKernel = unique(all.map(({ backend }) => backend === 'vm')).length === 1;
-  return Object.entries(sight.allSysctls)
+  return Object.entries(recording.allSysctls)
     .filter(([name]) => all.every(({ allSysctls }) => name in allSysctls) && !name.endsWith('_count'))
     .filter(([name]) => oneKernel || /\.(conf|neigh)\.|\.ip_forward$/.test(name))
     .map(([name, value]) => `${name} = ${value}`);
 }
 
-function networkdLines(sight: Sight): string[] {
-  return sight.state.links.flatMap((link) => {
-    const status = sight.state.networkd[link.ifname];
+function networkdLines(recording: Recording): string[] {
+  return recording.state.links.flatMap((link) => {
+    const status = recording.state.networkd[link.ifname];
     if (!status) return [];
     const lists = (['dns', 'domains', 'route-domains', 'ntp'] as const).flatMap((key) =>
       toList(status[key]).map((value) => `${key} ${value}`),
     );
     // That a link goes on waiting for a router, or gives up, changes no table.
-    const setup = lookUp(sight.waiting, link.ifname)?.what === 'router' ? 'configured' : status.setup;
+    const setup = lookUp(recording.waiting, link.ifname)?.what === 'router' ? 'configured' : status.setup;
     return [
       setup,
       ...(status.file ? [`file ${shortName(status.file).replace(/^\/lib/, '/usr/lib')}`] : []),
@@ -89,23 +89,23 @@ function networkdLines(sight: Sight): string[] {
   });
 }
 
-function linesOf(sight: Sight, all: Sight[]): Map<string, Set<string>> {
-  const view = new StableView(sight.state, sight.files);
+function linesOf(recording: Recording, all: Recording[]): Map<string, Set<string>> {
+  const view = new StableView(recording.state, recording.files);
   const sections: [string, string[]][] = [
-    ['links', [...linkLines(sight, all), ...unshownLines(sight, all)]],
+    ['links', [...linkLines(recording, all), ...unshownLines(recording, all)]],
     ...TABLE_NAMES.map((name): [string, string[]] => [name, view.lines(name)]),
-    ['sysctl', sysctlLines(sight, all)],
-    ['networkd', networkdLines(sight)],
+    ['sysctl', sysctlLines(recording, all)],
+    ['networkd', networkdLines(recording)],
   ];
   return new Map(sections.map(([table, lines]) => [table, new Set(lines)]));
 }
 
-/** `looks` has one or more sights of each version. A line that comes and goes on any one version is no difference. */
-export function differences(looks: Sight[][]): Difference[] {
-  const all = looks.flat();
-  const seen = looks.map((sights) => ({
-    image: String(sights[0]?.image),
-    runs: sights.map((sight) => linesOf(sight, all)),
+/** `repeats` has one or more recordings of each version. A line that comes and goes on any one version is no difference. */
+export function differences(repeats: Recording[][]): Difference[] {
+  const all = repeats.flat();
+  const seen = repeats.map((recordings) => ({
+    image: String(recordings[0]?.image),
+    runs: recordings.map((recording) => linesOf(recording, all)),
   }));
   return [...(seen[0]?.runs[0]?.keys() ?? [])].flatMap((table) =>
     unique(seen.flatMap(({ runs }) => [...(runs[0]?.get(table) ?? [])]))

@@ -6,12 +6,12 @@ import { TABLE_NAMES, type TableName, tables } from '../../kernel/tables/registr
 import { circumstances, row } from '../../run/report/text.ts';
 import { groupBy, indent, lookUp, printable } from '../../support/text.ts';
 import type { Difference } from './diff.ts';
-import type { Refusal, Sight } from './recording.ts';
+import type { Recording, Refusal } from './recording.ts';
 
 const block = (title: string, lines: string[]) => (lines.length > 0 ? [title, indent(lines.join('\n'), '  ')] : []);
 
 /** What `ip` lists when asked plainly: not the loopback link's entries, nor the kernel's own in the local table. */
-function shown({ state }: Sight, name: TableName): Entry[] {
+function shown({ state }: Recording, name: TableName): Entry[] {
   if (name !== 'addresses' && name !== 'routes') return configured(state, name);
   const own = new Set(configured(state, name));
   return state[name].filter((entry) => own.has(entry) || (entry.dev !== 'lo' && !entry.type));
@@ -21,21 +21,21 @@ function shown({ state }: Sight, name: TableName): Entry[] {
 const printEntry = (name: TableName, entry: Entry) =>
   tables[name].print(entry).replace(` label ${entry.dev}`, '').replace(' valid_lft forever preferred_lft forever', '');
 
-function statusLines(sight: Sight): string[] {
-  return sight.state.links.flatMap((link) => {
-    const status = sight.state.networkd[link.ifname];
+function statusLines(recording: Recording): string[] {
+  return recording.state.links.flatMap((link) => {
+    const status = recording.state.networkd[link.ifname];
     if (!status || (link.ifname === 'lo' && !status.file)) return [];
     const lists = (['dns', 'domains', 'ntp'] as const).flatMap((key) =>
       status[key].length > 0 ? [`, ${key} ${status[key].join(' ')}`] : [],
     );
-    const reason = lookUp(sight.waiting, link.ifname)?.text;
+    const reason = lookUp(recording.waiting, link.ifname)?.text;
     return [
-      `${statusLine({ ...sight, waiting: {} }, link)}, ${status.operational}${lists.join('')}${reason ? `; ${reason}` : ''}`,
+      `${statusLine({ ...recording, waiting: {} }, link)}, ${status.operational}${lists.join('')}${reason ? `; ${reason}` : ''}`,
     ];
   });
 }
 
-function remarks({ problems, waiting, warnings, unmatched, causes }: Sight): string[] {
+function remarks({ problems, waiting, warnings, unmatched, causes }: Recording): string[] {
   const hint = Object.values(waiting).some(({ what }) => what === 'dhcp4') ? ['--dhcp LINK gives it a server'] : [];
   return [
     ...row('problem', [...problems.map(({ text }) => text), ...hint]),
@@ -48,28 +48,32 @@ function remarks({ problems, waiting, warnings, unmatched, causes }: Sight): str
   ];
 }
 
-export function presentOne(sight: Sight): string {
+export function presentOne(recording: Recording): string {
   const parts = [
-    circumstances(sight),
-    ...block('links', sight.state.links.filter(({ ifname }) => ifname !== 'lo').map(printLink)),
+    circumstances(recording),
+    ...block('links', recording.state.links.filter(({ ifname }) => ifname !== 'lo').map(printLink)),
     ...TABLE_NAMES.flatMap((name) =>
       block(
         name,
-        shown(sight, name).map((entry) => printEntry(name, entry)),
+        shown(recording, name).map((entry) => printEntry(name, entry)),
       ),
     ),
     ...block(
       'sysctl',
-      Object.entries(sight.sysctl).map(([name, value]) => `${name} = ${value}`),
+      Object.entries(recording.sysctl).map(([name, value]) => `${name} = ${value}`),
     ),
-    ...block('networkd', statusLines(sight)),
-    ...remarks(sight),
+    ...block('networkd', statusLines(recording)),
+    ...remarks(recording),
   ];
   return printable(parts.join('\n'));
 }
 
-export function presentDifferences(sights: Sight[], differences: Difference[], refusals: Refusal[] = []): string {
-  const images = sights.map(({ image }) => String(image));
+export function presentDifferences(
+  recordings: Recording[],
+  differences: Difference[],
+  refusals: Refusal[] = [],
+): string {
+  const images = recordings.map(({ image }) => String(image));
   const where = ({ only }: Difference) => `only on ${only.join(', ')}`;
   const width = Math.max(0, ...differences.slice(0, 1000).map((each) => where(each).length));
   const parts = [...groupBy(differences, ({ table }) => table)].flatMap(([table, list]) =>
@@ -78,11 +82,11 @@ export function presentDifferences(sights: Sight[], differences: Difference[], r
       list.map((each) => `${where(each).padEnd(width)}  ${each.line}`),
     ),
   );
-  const byRemarks = groupBy(sights, (sight) => remarks(sight).join('\n'));
+  const byRemarks = groupBy(recordings, (recording) => remarks(recording).join('\n'));
   const said = [...byRemarks].flatMap(([text, same]) =>
     block(`on ${same.map(({ image }) => image).join(', ')}`, text ? [text] : []),
   );
-  const renderers = [...sights, ...refusals].flatMap(({ image, renderer }) =>
+  const renderers = [...recordings, ...refusals].flatMap(({ image, renderer }) =>
     renderer ? [`${renderer.name} ${renderer.version ?? '(version unknown)'} on ${image}`] : [],
   );
   const refused = refusals.flatMap(({ image, said }) => block(`on ${image}`, said ? row('it said', [said]) : []));
@@ -90,7 +94,7 @@ export function presentDifferences(sights: Sight[], differences: Difference[], r
     [
       ...row(
         'systemd',
-        sights.map(({ image, systemd, systemdVersion }) => `${systemdVersion ?? systemd} on ${image}`),
+        recordings.map(({ image, systemd, systemdVersion }) => `${systemdVersion ?? systemd} on ${image}`),
       ),
       ...row('renderer', renderers),
       ...(parts.length > 0 ? parts : [`no difference between ${images.join(', ')}`]),
@@ -100,8 +104,8 @@ export function presentDifferences(sights: Sight[], differences: Difference[], r
   );
 }
 
-/** A sight as plain data. Each entry has its fields, and the whole as a `line`. */
-export function sightData({
+/** A recording as plain data. Each entry has its fields, and the whole as a `line`. */
+export function recordingData({
   state,
   allSysctls: _allSysctls,
   files: _files,
@@ -109,7 +113,7 @@ export function sightData({
   waiting: _waiting,
   problems,
   ...rest
-}: Sight): object {
+}: Recording): object {
   const entries = TABLE_NAMES.map((name) => [
     name,
     state[name].map((entry) => ({ line: tables[name].print(entry), ...entry })),

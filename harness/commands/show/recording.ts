@@ -15,7 +15,7 @@ import type { Scenario } from '../../scenario/scenario.ts';
 import { lastLines, lines, unique, words } from '../../support/text.ts';
 
 /** What came of a configuration on one version. */
-export interface Sight
+export interface Recording
   extends Facts,
     Pick<Result, 'image' | 'systemd' | 'systemdVersion' | 'backend' | 'why' | 'renderer'> {
   problems: Problem[];
@@ -72,7 +72,7 @@ const OF_EACH_LINK = [
   'ipv6/conf/LINK/use_tempaddr',
 ];
 
-export async function look(run: Run, scenario: Scenario, image: Image, steps?: number): Promise<Sight> {
+export async function record(run: Run, scenario: Scenario, image: Image, steps?: number): Promise<Recording> {
   await using opened = await open(run, scenario, image, steps);
   const { machine, placement, settled, rendering } = opened;
   const { state, problems, waiting } = settled;

@@ -16,7 +16,7 @@ import { codeOf, InputError, messageOf } from '../../support/errors.ts';
 import { writeWhole } from '../../support/host/atomic-write.ts';
 import { groupBy } from '../../support/text.ts';
 import { commonEntries, commonPart } from './common-to-runs.ts';
-import type { Sight } from './recording.ts';
+import type { Recording } from './recording.ts';
 import { StableView } from './stable-view.ts';
 
 /** Fields that differ between versions without any packet going another way. */
@@ -56,7 +56,7 @@ function savedLink(link: Link, isNic: boolean): Json {
 }
 
 /** All but the tables. */
-function settingsOf({ state, problems, sysctl }: Sight, nics: string[]): Json {
+function settingsOf({ state, problems, sysctl }: Recording, nics: string[]): Json {
   const links = state.links
     .filter(({ ifname }) => ifname !== 'lo')
     .map((link) => {
@@ -85,8 +85,8 @@ function settingsOf({ state, problems, sysctl }: Sight, nics: string[]): Json {
 
 const EXACT: TableName[] = ['addresses', 'routes', 'rules'];
 
-function expectationOf(sights: Sight[], nics: string[]): Json {
-  const views = sights.map(({ state, files }) => new StableView(state, files));
+function expectationOf(recordings: Recording[], nics: string[]): Json {
+  const views = recordings.map(({ state, files }) => new StableView(state, files));
   const found = TABLE_NAMES.map((name) => ({
     name,
     ...commonEntries(
@@ -94,7 +94,7 @@ function expectationOf(sights: Sight[], nics: string[]): Json {
       views.map((view) => view.entries(name)),
     ),
   }));
-  const { links = {}, ...others } = sights.map((sight) => settingsOf(sight, nics)).reduce(commonPart);
+  const { links = {}, ...others } = recordings.map((recording) => settingsOf(recording, nics)).reduce(commonPart);
   const parts = {
     links: links as Json,
     ...Object.fromEntries(found.map(({ name, entries }) => [name, savedLines(name, entries)])),
@@ -104,10 +104,10 @@ function expectationOf(sights: Sight[], nics: string[]): Json {
   return Object.fromEntries(Object.entries(parts).filter(([, value]) => Object.keys(value).length > 0));
 }
 
-/** A scenario of what all of `sights`, which are of one version, have in common. */
-export function scenarioText({ spec, scenario }: MachineInput, sights: Sight[], file: string): string {
+/** A scenario of what all of `recordings`, which are of one version, have in common. */
+export function scenarioText({ spec, scenario }: MachineInput, recordings: Recording[], file: string): string {
   const expect = expectationOf(
-    sights,
+    recordings,
     scenario.nics.map(({ name }) => name),
   );
   const steps = spec.steps as unknown[] | undefined;

@@ -6,7 +6,7 @@ import { TABLE_NAMES } from '../../kernel/tables/registry.ts';
 import type { Outcome } from '../../scenario/expect/judge.ts';
 import { unique, words } from '../../support/text.ts';
 import type { Difference } from './diff.ts';
-import type { Sight } from './recording.ts';
+import type { Recording } from './recording.ts';
 
 const isMapping = (value: unknown): value is Json =>
   Boolean(value) && typeof value === 'object' && !Array.isArray(value);
@@ -36,7 +36,7 @@ export function explicitExpectations(outcomes: Outcome[]): Json {
   return needsDeclared ? { ...block, declared: true } : block;
 }
 
-function blockOf({ table, line, only }: Difference, { image, state, allSysctls }: Sight): Json | undefined {
+function blockOf({ table, line, only }: Difference, { image, state, allSysctls }: Recording): Json | undefined {
   const [name = '', key = ''] = words(line);
   const [link, status] = [linkNamed(state, name), state.networkd[name]];
   if (table === 'sysctl') return { sysctl: { [name]: allSysctls[name] } };
@@ -59,10 +59,10 @@ const saysLess = (a: Difference, b: Difference) =>
   a.table === b.table && words(a.line).every((word) => words(b.line).includes(word));
 
 /** The block of `expect` that says what one version did, wherever the versions differ. */
-export function expectationOfDifferences(found: Difference[], sight: Sight): Json {
-  const own = found.filter(({ only }) => only.includes(String(sight.image)));
+export function expectationOfDifferences(found: Difference[], recording: Recording): Json {
+  const own = found.filter(({ only }) => only.includes(String(recording.image)));
   const telling = found.filter((each) => own.includes(each) || !own.some((other) => saysLess(each, other)));
-  return together(telling.map((each) => blockOf(each, sight) ?? {}));
+  return together(telling.map((each) => blockOf(each, recording) ?? {}));
 }
 
 const FLOW_WIDTH = 90;

@@ -12,7 +12,7 @@ import { caseOn, readDraft } from './draft.ts';
 import { within, wordsIn } from './required-words.ts';
 
 /** Where the drafts of one input are tried. */
-export class Bench {
+export class DraftRunner {
   images: Image[];
   /** The user gave configuration, and not a scenario. */
   readonly isPlain: boolean;

@@ -8,9 +8,9 @@ import { unique } from '../../support/text.ts';
 import { inScope } from '../../support/version-ranges.ts';
 import { explicitExpectations } from '../show/to-expectations.ts';
 import { expecting, isExpect, stepsOf } from './draft.ts';
-import type { Bench } from './draft-runner.ts';
+import type { DraftRunner } from './draft-runner.ts';
 import type { Confirmed, Goal } from './goal.ts';
-import { isSameCheck, WITNESS, withWitnesses } from './repeated-check.ts';
+import { isSameCheck, REPEATED_AT, withRepeatedCheck } from './repeated-check.ts';
 import { keepsWordsOf, within } from './required-words.ts';
 import { isSame, linksOf, nameOf, outcomeOf, stageOf, symptomOf } from './symptom.ts';
 
@@ -31,11 +31,11 @@ const checksEach = (scenario: Scenario, images: Image[]) =>
     .filter((target) => inScope(scenario, target))
     .every((target) => allChecks(scenario).some(({ systemd }) => inScope({ systemd }, target)));
 
-/** What a run with witnesses tells of one failure. */
+/** What a run with the repeated check tells of one failure. */
 function readingOf(result: Result, name: string, check: Check | undefined) {
   const outcomes = result.evidence?.outcomes ?? [];
   const end = Math.max(0, ...[...outcomes, ...result.failures].map(stageOf));
-  const own = result.failures.filter(({ file }) => file !== WITNESS.file);
+  const own = result.failures.filter(({ file }) => file !== REPEATED_AT.file);
   const held = outcomes.filter((each) => each.passed && check && isSameCheck(each.check, check));
   return {
     failure: own.find((each) => stageOf(each) === end && nameOf(each) === name),
@@ -64,16 +64,16 @@ function likeness(first: Result, second: Result, name: string, check: Check | un
   };
 }
 
-async function confirm(bench: Bench, spec: Json, name: string, image: Image): Promise<Confirmed | undefined> {
-  const results = await bench.judgeAll(bench.read(spec));
-  const result = results[bench.images.indexOf(image)] as Result;
+async function confirm(runner: DraftRunner, spec: Json, name: string, image: Image): Promise<Confirmed | undefined> {
+  const results = await runner.judgeAll(runner.read(spec));
+  const result = results[runner.images.indexOf(image)] as Result;
   const failure = failureIn(result, name);
   if (!failure) return undefined;
   const outcome = outcomeOf(result, failure);
-  const explicit = bench.isPlain && outcome ? [expecting(spec, explicitExpectations([outcome]))] : [];
+  const explicit = runner.isPlain && outcome ? [expecting(spec, explicitExpectations([outcome]))] : [];
   let saved: Json | undefined;
   for (const each of [...explicit, spec])
-    if (!saved && (await bench.failsTwice(each, image, (again) => Boolean(failureIn(again, name))))) saved = each;
+    if (!saved && (await runner.failsTwice(each, image, (again) => Boolean(failureIn(again, name))))) saved = each;
   const shown = results.map(({ evidence, again, assumed, ...rest }) => ({ ...rest, name: 'the small input' }));
   return {
     spec: saved,
@@ -85,11 +85,11 @@ async function confirm(bench: Bench, spec: Json, name: string, image: Image): Pr
 }
 
 /** The first failure that comes twice running. One that some versions lack goes before those that all have. */
-export async function failureGoal(bench: Bench, draft: Json): Promise<Goal | undefined> {
-  const once = await bench.judgeAll(bench.read(draft));
-  bench.keepToImagesOf(once);
+export async function failureGoal(runner: DraftRunner, draft: Json): Promise<Goal | undefined> {
+  const once = await runner.judgeAll(runner.read(draft));
+  runner.keepToImagesOf(once);
   if (once.every(({ failures }) => failures.length === 0)) return undefined;
-  const twice = await bench.judgeAll(bench.read(draft));
+  const twice = await runner.judgeAll(runner.read(draft));
   const steady = once.flatMap((result, index) =>
     result.failures
       .map((failure) => ({ result, index, failure, name: nameOf(failure) }))
@@ -100,13 +100,13 @@ export async function failureGoal(bench: Bench, draft: Json): Promise<Goal | und
   const { result, index, failure, name } = chosen;
   const check = outcomeOf(result, failure)?.check;
   const start = upTo(draft, failure);
-  const watched = (spec: Json) => withWitnesses(bench.read(spec), check);
-  const observe = () => bench.judgeAll(watched(start), { keepGoing: true });
+  const watched = (spec: Json) => withRepeatedCheck(runner.read(spec), check);
+  const observe = () => runner.judgeAll(watched(start), { keepGoing: true });
   const [first, second] =
-    stepsOf(start).length > 0 || !bench.isPlain ? [await observe(), await observe()] : [once, twice];
-  const versions = bench.images
+    stepsOf(start).length > 0 || !runner.isPlain ? [await observe(), await observe()] : [once, twice];
+  const versions = runner.images
     .map((image, at) => ({ image, isLike: likeness(first[at] as Result, second[at] as Result, name, check) }))
-    .sort((a, b) => Number(b.image === bench.images[index]) - Number(a.image === bench.images[index]));
+    .sort((a, b) => Number(b.image === runner.images[index]) - Number(a.image === runner.images[index]));
   const keepsWords = keepsWordsOf(check && !check.declared ? check.text : '', start, linksOf(result, failure));
   return {
     kind: 'failure',
@@ -116,11 +116,11 @@ export async function failureGoal(bench: Bench, draft: Json): Promise<Goal | und
     async holds(spec) {
       const scenario = watched(spec);
       const isAsked = !check || check.declared || allChecks(scenario).some((each) => isSameCheck(each, check));
-      if (!isAsked || !keepsWords(spec) || !checksEach(bench.read(spec), bench.images)) return false;
+      if (!isAsked || !keepsWords(spec) || !checksEach(runner.read(spec), runner.images)) return false;
       for (const { image, isLike } of versions)
-        if (!isLike(await bench.judge(scenario, image, { keepGoing: true }))) return false;
+        if (!isLike(await runner.judge(scenario, image, { keepGoing: true }))) return false;
       return true;
     },
-    confirm: (spec) => confirm(bench, spec, name, bench.images[index] as Image),
+    confirm: (spec) => confirm(runner, spec, name, runner.images[index] as Image),
   };
 }

@@ -1,13 +1,13 @@
 import type { Json } from '../../kernel/grammar.ts';
 import type { Path } from '../../support/yaml/yaml-file.ts';
-import { byRows, type Divide, type Division } from './split.ts';
+import { byRows, type Split, type Splitter } from './split.ts';
 import { byLayout, bySections, bySettings } from './split-networkd-file.ts';
 import { byItemsAt } from './split-renderer-input.ts';
 
 /** One way to cut up a scenario's data. */
 export interface Pass {
   name: string;
-  divide(spec: Json): Division<Json>;
+  splitter(spec: Json): Split<Json>;
 }
 
 interface Node {
@@ -53,7 +53,7 @@ const SETTING = /^(name|systemd|backend|timeout|render\t(with|image))$|expect(\t
 
 const ofValues = (name: string, wanted: (path: string, depth: number) => boolean): Pass => ({
   name,
-  divide(spec) {
+  splitter(spec) {
     const parts = nodesOf(spec)
       .filter((node) => !SETTING.test(spell(node)) && wanted(spell(node), node.path.length))
       .map(({ path }) => path);
@@ -61,22 +61,22 @@ const ofValues = (name: string, wanted: (path: string, depth: number) => boolean
   },
 });
 
-const ofTexts = (name: string, where: RegExp, divide: Divide): Pass => ({
+const ofTexts = (name: string, where: RegExp, splitter: Splitter): Pass => ({
   name,
-  divide(spec) {
+  splitter(spec) {
     const texts = nodesOf(spec)
       .filter((node) => typeof node.value === 'string' && where.test(spell(node)))
       .map(({ path, value }) => {
         const isCoded = path.at(-1) === 'base64';
-        return { path, isCoded, division: divide(isCoded ? atob(String(value)) : String(value)) };
+        return { path, isCoded, split: splitter(isCoded ? atob(String(value)) : String(value)) };
       });
     return {
-      parts: texts.flatMap(({ division }) => division.parts),
+      parts: texts.flatMap(({ split }) => split.parts),
       without: (removed) =>
         edited(
           spec,
-          texts.map(({ path, isCoded, division }) => {
-            const text = division.without(removed);
+          texts.map(({ path, isCoded, split }) => {
+            const text = split.without(removed);
             return { path, value: isCoded ? btoa(text) : text };
           }),
         ),

@@ -27,9 +27,9 @@ export async function search(start: Json, { holds, jobs, signal, onTry }: Search
   };
   for (let before = 0; before < stages.length; ) {
     before = stages.length;
-    for (const { name, divide } of PASSES) {
+    for (const { name, splitter } of PASSES) {
       const current = stages.at(-1) as Json;
-      const { parts, without } = divide(current);
+      const { parts, without } = splitter(current);
       const next = without(await needless(parts, async (gone) => !signal?.aborted && ask(name, without(gone)), jobs));
       if (JSON.stringify(next) !== JSON.stringify(current)) stages.push(next);
     }

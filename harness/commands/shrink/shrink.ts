@@ -11,7 +11,7 @@ import { InputError } from '../../support/errors.ts';
 import { lines } from '../../support/text.ts';
 import { differenceGoal } from './difference-goal.ts';
 import { draftText, firstDraft } from './draft.ts';
-import { Bench, orNothing } from './draft-runner.ts';
+import { DraftRunner, orNothing } from './draft-runner.ts';
 import { failureGoal } from './failure-goal.ts';
 import type { Confirmed, Goal } from './goal.ts';
 import { refuseToReplace, save } from './save.ts';
@@ -50,9 +50,9 @@ export interface Shrunk extends Omit<Confirmed, 'spec'>, Pick<Goal, 'kind' | 'ot
   warnings: string[];
 }
 
-function filesOf(bench: Bench, spec: Json): Record<string, string> {
-  const { files, render, source } = bench.read(spec);
-  if (!bench.isPlain) return { [source.file]: source.text };
+function filesOf(runner: DraftRunner, spec: Json): Record<string, string> {
+  const { files, render, source } = runner.read(spec);
+  if (!runner.isPlain) return { [source.file]: source.text };
   return Object.fromEntries([
     ...[...files].map(([path, file]) => [shortName(path), textOf(file)]),
     ...(render?.inputs ?? []).map(({ origin, text }) => [origin.file, text]),
@@ -60,7 +60,7 @@ function filesOf(bench: Bench, spec: Json): Record<string, string> {
 }
 
 /** A scenario says itself whose renderer it needs, unless each version is to have its own. */
-function withRenderer({ run }: Bench, spec: Json, { render }: Scenario): { spec: Json; flags: string[] } {
+function withRenderer({ run }: DraftRunner, spec: Json, { render }: Scenario): { spec: Json; flags: string[] } {
   const image = run.options.rendererImage ?? (run.images.length > 1 ? SAME_IMAGE : undefined);
   if (!spec.render || render?.image || !image) return { spec, flags: [] };
   if (image === SAME_IMAGE) return { spec, flags: ['--renderer-image', image] };
@@ -84,21 +84,21 @@ export async function shrink(paths: string[], options: ShrinkOptions = {}): Prom
   if (paths.length === 0) throw new InputError('name the configuration to shrink');
   const machineInput = readMachineInput(paths, options);
   if (options.save) refuseToReplace(options.save, paths, machineInput.scenario, options.force ?? false);
-  const bench = new Bench(new Run(options), machineInput, options.jobs ?? defaultJobs());
+  const runner = new DraftRunner(new Run(options), machineInput, options.jobs ?? defaultJobs());
   const draft = firstDraft(machineInput, options.steps);
-  const goal = (await failureGoal(bench, draft)) ?? (await differenceGoal(bench, draft));
+  const goal = (await failureGoal(runner, draft)) ?? (await differenceGoal(runner, draft));
   if (!goal) {
-    const names = bench.images.map(({ name }) => name);
+    const names = runner.images.map(({ name }) => name);
     const rest = names.length > 1 ? ', and they do not differ' : '; to compare versions, name several with --systemd';
     throw new InputError(`there is nothing to shrink: nothing fails steadily on ${names.join(', ')}${rest}`);
   }
   options.onStart?.(goal);
-  const sizeOf = (spec: Json) => Object.values(filesOf(bench, spec)).flatMap(lines).length;
+  const sizeOf = (spec: Json) => Object.values(filesOf(runner, spec)).flatMap(lines).length;
   const before = sizeOf(draft);
   let [tries, least] = [0, before];
   const stages = await search(goal.start, {
     holds: async (spec) => (await orNothing(goal.holds(spec))) ?? false,
-    jobs: bench.jobs,
+    jobs: runner.jobs,
     signal: options.signal,
     onTry(pass, held) {
       if (held) least = Math.min(least, sizeOf(held));
@@ -108,17 +108,17 @@ export async function shrink(paths: string[], options: ShrinkOptions = {}): Prom
   });
   const finished = !options.signal?.aborted;
   const [small, { spec, ...confirmed }] = await smallestSteady(goal, stages, options.signal);
-  const { spec: saved, flags } = withRenderer(bench, spec ?? small, machineInput.scenario);
+  const { spec: saved, flags } = withRenderer(runner, spec ?? small, machineInput.scenario);
   const scenario = spec && draftText(saved);
   const links = draftText({ links: small.links });
   return {
     ...confirmed,
     kind: goal.kind,
     others: goal.others,
-    files: filesOf(bench, small),
-    links: bench.isPlain && links !== draftText({}) ? links : undefined,
+    files: filesOf(runner, small),
+    links: runner.isPlain && links !== draftText({}) ? links : undefined,
     scenario,
-    flags: ['--systemd', bench.images.map(({ name }) => name).join(), ...flags],
+    flags: ['--systemd', runner.images.map(({ name }) => name).join(), ...flags],
     before,
     after: sizeOf(small),
     tries,

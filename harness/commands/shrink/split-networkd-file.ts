@@ -1,4 +1,4 @@
-import { type Divide, inPieces, rowsIn } from './split.ts';
+import { inPieces, rowsIn, type Splitter } from './split.ts';
 
 const isComment = (row: string) => /^\s*[#;]/.test(row);
 const isHeading = (line: string) => /^\s*\[/.test(line);
@@ -16,7 +16,7 @@ function linesIn(text: string): string[] {
 }
 
 /** Two parts: all comments and blank lines, and all carriage returns. */
-export const byLayout: Divide = (text) => {
+export const byLayout: Splitter = (text) => {
   const [filler, returns] = [Symbol(), Symbol()];
   return {
     parts: [filler, returns],
@@ -27,11 +27,11 @@ export const byLayout: Divide = (text) => {
   };
 };
 
-export const bySections: Divide = (text) => {
+export const bySections: Splitter = (text) => {
   const sections: string[] = [];
   for (const line of linesIn(text)) sections.push(isHeading(line) ? line : (sections.pop() ?? '') + line);
   return inPieces(sections);
 };
 
 /** A heading goes only with its section, whose lines would otherwise join the one before. */
-export const bySettings: Divide = (text) => inPieces(linesIn(text), (line) => !isHeading(line));
+export const bySettings: Splitter = (text) => inPieces(linesIn(text), (line) => !isHeading(line));

@@ -1,5 +1,5 @@
 import { type Document, isCollection, isNode, isPair, parseDocument, visit } from 'yaml';
-import { byRows, type Divide, inPieces } from './split.ts';
+import { byRows, inPieces, type Splitter } from './split.ts';
 
 /** Under this schema every scalar is text, so `yes` and `010` are written again as they were read. */
 const parse = (text: string) => parseDocument(text, { schema: 'failsafe', uniqueKeys: false, logLevel: 'silent' });
@@ -22,7 +22,7 @@ function withoutComments(document: Document): string {
 
 /** The keys and items of a renderer's input at one depth. What is not YAML has lines, and a command line has words. */
 export const byItemsAt =
-  (depth: number): Divide =>
+  (depth: number): Splitter =>
   (text) => {
     const { errors, contents } = parse(text);
     if (errors.length > 0 || !isCollection(contents)) {

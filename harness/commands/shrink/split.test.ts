@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
 import { keepsWordsOf } from './required-words.ts';
-import type { Divide } from './split.ts';
+import type { Splitter } from './split.ts';
 import { byLayout, bySections, bySettings } from './split-networkd-file.ts';
 import { byItemsAt } from './split-renderer-input.ts';
 import { nameOf } from './symptom.ts';
 
-function cut(divide: Divide, text: string, ...indexes: number[]): string {
-  const { parts, without } = divide(text);
+function cut(splitter: Splitter, text: string, ...indexes: number[]): string {
+  const { parts, without } = splitter(text);
   return without(new Set(indexes.map((index) => parts[index])));
 }
 

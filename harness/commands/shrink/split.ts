@@ -1,13 +1,13 @@
 /** Something cut into parts, which can be put together again without some of them. */
-export interface Division<Whole> {
+export interface Split<Whole> {
   parts: unknown[];
   without(removed: Set<unknown>): Whole;
 }
 
-export type Divide = (text: string) => Division<string>;
+export type Splitter = (text: string) => Split<string>;
 
-/** A division of a text into runs of `pieces`. Those for which `mayGo` is false always stay. */
-export function inPieces(pieces: string[], mayGo = (_piece: string) => true): Division<string> {
+/** A split of a text into runs of `pieces`. Those for which `mayGo` is false always stay. */
+export function inPieces(pieces: string[], mayGo = (_piece: string) => true): Split<string> {
   const all = pieces.map((text) => ({ text }));
   return {
     parts: all.filter(({ text }) => mayGo(text)),
@@ -18,4 +18,4 @@ export function inPieces(pieces: string[], mayGo = (_piece: string) => true): Di
 /** The lines of a text, each with its ending. */
 export const rowsIn = (text: string): string[] => text.split(/(?<=\n|\r(?!\n))/);
 
-export const byRows: Divide = (text) => inPieces(rowsIn(text));
+export const byRows: Splitter = (text) => inPieces(rowsIn(text));

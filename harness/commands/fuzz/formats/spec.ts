@@ -1,12 +1,12 @@
 import type { Json } from '../../../kernel/grammar.ts';
-import type { Sketch } from '../generate.ts';
+import type { GeneratedInput } from '../generate.ts';
 import { networkOf } from '../network.ts';
 import { networkdFiles } from './networkd.ts';
 import { version1 } from './v1.ts';
 import { version2 } from './v2.ts';
 
-/** A sketch as the data of a scenario, with no expectations yet. */
-export function specOf({ format, traits }: Sketch, renderer: string | undefined): Json {
+/** A generated input as the data of a scenario, with no expectations yet. */
+export function specOf({ format, traits }: GeneratedInput, renderer: string | undefined): Json {
   const network = networkOf(traits);
   const [names, isPlain] = [
     Object.keys(network.links),
