@@ -23,21 +23,37 @@ const importsOf = (path) =>
     .importedFiles.filter(({ fileName }) => fileName.startsWith('.'))
     .map(({ fileName }) => join(dirname(path), fileName).replace(/^dist\/(.*)\.js$/, '$1.ts'));
 
+const IMPORTS = new Map(SOURCES.map((path) => [path, importsOf(path)]));
+
+function reachedFrom(paths) {
+  const reached = new Set(paths);
+  for (const path of reached) for (const next of IMPORTS.get(path)) reached.add(next);
+  return reached;
+}
+
 test('the table of layers has a row for each part of harness/, and for nothing that is gone', () => {
   const parts = readdirSync('harness').filter((name) => !name.endsWith('.test.ts'));
   expect(LAYERS.toSorted()).toEqual(['bench', 'images', ...parts.map((name) => `harness/${name}`)].sort());
 });
 
+test('the product is in ten folders', () => {
+  const folders = new Set(SOURCES.flatMap((path) => /^harness\/([^/]+)\//.exec(path)?.[1] ?? []));
+  expect([...folders].sort().join(' ')).toBe('api cli commands config kernel network run sandbox scenario support');
+});
+
 test('every import runs down the table of layers', () => {
-  const arrows = SOURCES.flatMap((from) => importsOf(from).map((to) => ({ from, to })));
+  const arrows = SOURCES.flatMap((from) => IMPORTS.get(from).map((to) => ({ from, to })));
   expect(arrows).toContainEqual({ from: 'harness/cli/doctor.ts', to: 'harness/commands/doctor/doctor.ts' });
   expect(arrows).toContainEqual({ from: 'harness/index.ts', to: 'harness/run/options.ts' });
   expect(arrows.filter(({ from, to }) => rankOf(to) < rankOf(from))).toEqual([]);
 });
 
+test('no file imports itself by way of others', () => {
+  expect(SOURCES.filter((path) => reachedFrom(IMPORTS.get(path)).has(path))).toEqual([]);
+});
+
 test('the entry points reach all code that is packed, so tools for development go in bench/', () => {
   const forVitest = ['plugin', 'matchers', 'suite'].map((name) => `harness/api/vitest/${name}.ts`);
-  const reached = new Set(['harness/bin.js', 'harness/index.ts', ...forVitest]);
-  for (const path of reached) for (const next of importsOf(path)) reached.add(next);
+  const reached = reachedFrom(['harness/bin.js', 'harness/index.ts', ...forVitest]);
   expect(SOURCES.filter((path) => !path.startsWith('bench/') && !reached.has(path))).toEqual([]);
 });
