@@ -12,10 +12,10 @@ import { complaintsIn, reportComplaints } from './findings/ignored-lines.ts';
 import { reportStandIns } from './findings/missing-netdevs.ts';
 import { reportOverwritten } from './findings/overwritten-values.ts';
 import { reportMisnamed, reportUnusedNetworks } from './findings/unused-files.ts';
-import { lostBy, type Written } from './lost-by.ts';
 import { declareFiles } from './networkd/files.ts';
 import { READERS } from './renderer-input/registry.ts';
 import { checkOfFault, checksOf } from './to-checks.ts';
+import { lostBy, type Written } from './who-lost-a-setting.ts';
 
 /** A link has one MTU and one MAC, so of several declarations the last stands. */
 function withoutReplaced(checks: Check[]): Check[] {

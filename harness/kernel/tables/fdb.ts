@@ -3,7 +3,7 @@ import { type Entry, type Grammar, jsonRows, readJson } from '../grammar.ts';
 import type { Link } from '../links.ts';
 import { type EntryContext, implied, type Table } from '../table.ts';
 import * as v from '../values.ts';
-import { headedLines } from './key-first-lines.ts';
+import { headedLines } from './fdb-and-neighbour-lines.ts';
 
 const grammar: Grammar = {
   words: {

@@ -3,7 +3,7 @@ import { words } from '../../support/text.ts';
 import { type Entry, type Grammar, jsonRows, readJson } from '../grammar.ts';
 import type { EntryContext, Table } from '../table.ts';
 import * as v from '../values.ts';
-import { headedLines } from './key-first-lines.ts';
+import { headedLines } from './fdb-and-neighbour-lines.ts';
 
 const STATES = {
   none: 0,

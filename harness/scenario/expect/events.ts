@@ -5,7 +5,7 @@ import type { State } from '../../kernel/state.ts';
 import { MachineError } from '../../support/errors.ts';
 import { filled } from '../../support/yaml/schema-fields.ts';
 import { type Claim, expectation, linksIn } from './check.ts';
-import { rowsOf, rowsSchema } from './rows.ts';
+import { rowsOf, rowsSchema } from './list-or-text-block.ts';
 
 /** The place of the first such event, or -1. With notifications lost, neither answer could be trusted. */
 function firstIndex(state: State, change: Change, absent: boolean): number {

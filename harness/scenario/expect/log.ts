@@ -1,5 +1,5 @@
 import { type Claim, expectation } from './check.ts';
-import { rowsOf, rowsSchema } from './rows.ts';
+import { rowsOf, rowsSchema } from './list-or-text-block.ts';
 
 /** networkd starts a line about a link with its name. */
 const LINK = /^(?!dhcp|ipv)([a-z][\w.-]*\d): /;

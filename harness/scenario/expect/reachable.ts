@@ -1,7 +1,7 @@
 import { address, linkName } from '../../kernel/values.ts';
 import { lines, quote } from '../../support/text.ts';
 import { type Claim, expectation } from './check.ts';
-import { rowsOf, rowsSchema } from './rows.ts';
+import { rowsOf, rowsSchema } from './list-or-text-block.ts';
 
 /** An answer ends the wait. Silence is believed once the kernel's three tries at address resolution are over. */
 const SECONDS = { expected: 10, absent: 4 };

@@ -8,7 +8,7 @@ import { readPrinted } from '../../kernel/tables/routes.ts';
 import { InputError } from '../../support/errors.ts';
 import { lines, unique } from '../../support/text.ts';
 import { type Claim, expectation, type Finding, linksIn } from './check.ts';
-import { rowsOf, rowsSchema } from './rows.ts';
+import { rowsOf, rowsSchema } from './list-or-text-block.ts';
 
 const SHOWN = 30;
 
