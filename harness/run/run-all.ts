@@ -14,7 +14,7 @@ export interface Tally {
   failed: number;
 }
 
-export interface SuiteOptions extends RunOptions, Omit<CaseOptions, 'background'> {
+export interface SuiteOptions extends RunOptions, Omit<CaseOptions, 'background' | 'inspect'> {
   jobs?: number | undefined;
   repeat?: number | undefined;
   /** This shard, from 1, and how many there are. */

@@ -2,6 +2,7 @@ import { explain } from '../config/explain/explain.ts';
 import { sourceFolders } from '../config/render/render.ts';
 import type { Rendering } from '../config/render/renderer.ts';
 import { TABLE_NAMES } from '../kernel/tables/registry.ts';
+import type { Machine } from '../network/machine/machine.ts';
 import { fullVersionOf } from '../sandbox/image/full-version.ts';
 import type { Image } from '../sandbox/image/image.ts';
 import { requireChecks } from '../scenario/consistency.ts';
@@ -25,6 +26,8 @@ export interface CaseOptions {
   keepGoing?: boolean;
   /** Reads every table, and not only those that are checked. */
   allTables?: boolean;
+  /** Has the machine to itself once all is judged, so that a further look needs no second boot. */
+  inspect?(machine: Machine): Promise<void>;
   /** Takes the sandbox's ending, which the result then does not wait for. */
   background?(stopping: Promise<void>): void;
 }
@@ -152,6 +155,7 @@ async function apply(
     }
     if (options.evidence)
       result.evidence = { source: scenario.source, scenario, files: machine.files, outcomes: overall.outcomes, state };
+    await options.inspect?.(machine);
     if (result.checked === 0 && overall.outcomes.length + overall.failures.length === 0)
       return { ...result, status: 'skipped', reason: 'it declares nothing that can be checked', checked: undefined };
     return conclude(result, scenario, target, {
