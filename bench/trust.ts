@@ -1,5 +1,6 @@
 import { audit as auditFiles, type Result, runScenarios, type SuiteOptions } from '../harness/index.ts';
 import { Run } from '../harness/run/cases.ts';
+import { open } from '../harness/run/open-sandbox.ts';
 import { defaultJobs, inParallel } from '../harness/run/pool.ts';
 import { prettyResult } from '../harness/run/report/pretty.ts';
 import { isBad, summary } from '../harness/run/report/text.ts';
@@ -111,7 +112,8 @@ async function printed(): Promise<void> {
   const cases = loadCatalogue().flatMap((scenario) => (scenario.render ? [] : run.cases(scenario)));
   let [lines, disagreeing] = [0, 0];
   await inParallel(cases, defaultJobs() + 1, async (each) => {
-    const agreement = await checkPrintedLines(run, each);
+    await using opened = await open(run, each.scenario, each.image);
+    const agreement = await checkPrintedLines(opened.machine);
     lines += agreement.lines;
     disagreeing += agreement.disagreements.length;
     for (const text of agreement.disagreements) complain(`${each.scenario.source.file} on ${each.image.name}: ${text}`);

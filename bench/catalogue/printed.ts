@@ -1,7 +1,6 @@
 import { findAll } from '../../harness/kernel/match.ts';
 import { TABLE_NAMES, tables } from '../../harness/kernel/tables/registry.ts';
-import type { Case, Run } from '../../harness/run/cases.ts';
-import { open } from '../../harness/run/open-sandbox.ts';
+import type { Machine } from '../../harness/network/machine/machine.ts';
 import { checksFrom, type ExpectSpec } from '../../harness/scenario/expect/registry.ts';
 import { messageOf } from '../../harness/support/errors.ts';
 import { lines } from '../../harness/support/text.ts';
@@ -15,10 +14,12 @@ export interface Agreement {
 const FLEETING =
   /\b(REACHABLE|STALE|DELAY|PROBE|INCOMPLETE|FAILED|NOARP)\b|^\S+ dev \S+ (dst \S+ )?(vlan \d+ )?(master \S+|self) *$/;
 
-/** Pastes what `ip`, `bridge` and `tc` print into expectations, and matches each line against the tables as we read them. */
-export async function checkPrintedLines(run: Run, { scenario, image }: Case): Promise<Agreement> {
-  await using opened = await open(run, scenario, image);
-  const { machine, settled } = opened;
+/**
+ * Pastes what `ip`, `bridge` and `tc` print into expectations, and matches each line against the tables as we read them.
+ * The machine must be one that reads all tables.
+ */
+export async function checkPrintedLines(machine: Machine): Promise<Agreement> {
+  const settled = await machine.settle();
   const dumps = TABLE_NAMES.flatMap((name) => tables[name].dumps.map(({ command }) => ({ name, command })));
   const answers = await machine.probe(
     dumps.map(({ command }) => ({ command: command.replace('ip address', 'ip -oneline address'), builtin: true })),
