@@ -20,7 +20,7 @@ import { CannotRun } from './render-server.ts';
 import type { Packaged, RendererSource, Rendering, RenderJob, Sources } from './renderer.ts';
 import { renderWithCommand } from './user-command.ts';
 
-const PACKAGED: Record<string, Packaged> = {
+export const PACKAGED: Record<string, Packaged> = {
   'cloud-init': cloudInit,
   'cloud-init-netplan': cloudInitNetplan,
   netplan,

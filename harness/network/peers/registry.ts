@@ -6,7 +6,7 @@ import { startNetworkd } from './networkd.ts';
 import { startRadvd } from './radvd.ts';
 
 /** By the name that the agent knows each by. A function gives the commands that start it, if the peer has it. */
-const SERVERS: Record<string, (context: PeerContext) => string[]> = {
+export const SERVERS: Record<string, (context: PeerContext) => string[]> = {
   dnsmasq: startDnsmasq,
   names: startNames,
   kea: startKea,

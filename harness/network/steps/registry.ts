@@ -21,7 +21,7 @@ export { StepFailed } from './step.ts';
 
 type Doing = Exclude<keyof Actions, 'expect'>;
 
-const STEPS: { [Kind in Doing]: StepKind<Kind> } = {
+export const STEPS: { [Kind in Doing]: StepKind<Kind> } = {
   reload,
   reconfigure,
   restart,
