@@ -4,6 +4,7 @@ import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { hostImage, newestImage } from '../sandbox/image/image.ts';
 import { isRoot } from '../support/host/paths.ts';
+import { SLOW } from '../test/slow.ts';
 import { BIN, folder, PASSING, scenarioFile } from '../test/support.ts';
 
 const HIDDEN = /^(newuidmap|mmdebstrap|cc|sudo|apt-get|dnf|pacman)$/;
@@ -21,15 +22,22 @@ function ordinaryUser(...alsoHidden) {
   return { run, cache: NETPROOF_CACHE };
 }
 
-test.runIf(hostImage())("doctor --install names what it cannot install, and the host's networkd runs", async () => {
-  const { run } = ordinaryUser();
-  const { exitCode, all } = await run('doctor', '--install', 'namespace');
-  expect(all).toMatch(/could not install mmdebstrap, newuidmap, cc\. To install: sudo .* mmdebstrap uidmap gcc/);
-  expect(all).toMatch(/NO +images .*\n +Until then, scenarios run only on the host's own networkd\./);
-  expect(all).toMatch(/NO +compiler .*\n +Until then, netproof really waits/);
-  expect(exitCode).toBe(0);
-  expect(await run('run', scenarioFile(PASSING))).toMatchObject({ exitCode: 0, stdout: expect.stringMatching(/^ok/) });
-});
+test.runIf(hostImage())(
+  "doctor --install names what it cannot install, and the host's networkd runs",
+  SLOW,
+  async () => {
+    const { run } = ordinaryUser();
+    const { exitCode, all } = await run('doctor', '--install', 'namespace');
+    expect(all).toMatch(/could not install mmdebstrap, newuidmap, cc\. To install: sudo .* mmdebstrap uidmap gcc/);
+    expect(all).toMatch(/NO +images .*\n +Until then, scenarios run only on the host's own networkd\./);
+    expect(all).toMatch(/NO +compiler .*\n +Until then, netproof really waits/);
+    expect(exitCode).toBe(0);
+    expect(await run('run', scenarioFile(PASSING))).toMatchObject({
+      exitCode: 0,
+      stdout: expect.stringMatching(/^ok/),
+    });
+  },
+);
 
 test('doctor --install is content with one cached image', async () => {
   const { run, cache } = ordinaryUser();
@@ -45,7 +53,11 @@ test('doctor --install is exit 3 with the command when nothing can run', async (
   expect([exitCode, all]).toEqual([3, expect.stringMatching(/NO +namespace +.*To install: sudo .* util-linux/)]);
 });
 
-test("a backend that needs an image is not enough where there is none, whatever the host's networkd", async () => {
-  const { exitCode, all } = await ordinaryUser().run('doctor', '--install', 'vm');
-  expect([exitCode, all]).toEqual([3, expect.stringMatching(/NO +images .*To install: .*\nok +vm /s)]);
-});
+test(
+  "a backend that needs an image is not enough where there is none, whatever the host's networkd",
+  SLOW,
+  async () => {
+    const { exitCode, all } = await ordinaryUser().run('doctor', '--install', 'vm');
+    expect([exitCode, all]).toEqual([3, expect.stringMatching(/NO +images .*To install: .*\nok +vm /s)]);
+  },
+);

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { execa } from 'execa';
 import { expect, test, vi } from 'vitest';
 import { containersOf, descendants, hostNetwork, isAlive } from '../../bench/leftovers.ts';
+import { SLOW } from '../test/slow.ts';
 import { BIN, folder, netproof, PASSING, scenarioFile } from '../test/support.ts';
 
 const STARTED = {
@@ -18,7 +19,7 @@ test.each([
   ['container', 'SIGKILL'],
   ['vm', 'SIGTERM'],
   ['vm', 'SIGKILL'],
-])('a run on a %s leaves nothing after %s', async (backend, signal) => {
+])('a run on a %s leaves nothing after %s', SLOW, async (backend, signal) => {
   const [before, env] = [hostNetwork(), { TMPDIR: folder() }];
   const child = netproof(
     ['run', scenarioFile({ ...PASSING, steps: [{ run: 'sleep 25' }] }), '--systemd', '257', '--backend', backend],

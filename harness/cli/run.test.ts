@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { stringify } from 'yaml';
+import { SLOW } from '../test/slow.ts';
 import { FAILING, folder, netproof, PASSING, scenarioFile } from '../test/support.ts';
 
 const run = (files, ...args) => netproof(['run', '--systemd', '257', ...args], { cwd: folder(files) });
@@ -40,7 +41,7 @@ test.each([
   expect([exitCode, all]).toEqual([code, expect.stringContaining(text)]);
 });
 
-test('shards together run every case exactly once', async () => {
+test('shards together run every case exactly once', SLOW, async () => {
   const cwd = folder(Object.fromEntries(['a', 'b', 'c', 'd'].map((name) => [`${name}.scenario.yaml`, PASSING])));
   const cases = async (...args) =>
     JSON.parse(
@@ -51,7 +52,7 @@ test('shards together run every case exactly once', async () => {
   expect(shards.map(({ length }) => length)).toEqual([3, 3, 2]);
 });
 
-test('the config file holds options, in any encoding, and the command line wins', async () => {
+test('the config file holds options, in any encoding, and the command line wins', SLOW, async () => {
   const config = Buffer.from('\ufeffsystemd: 247\r\nreporter: junit\r\noutput: out/junit.xml\r\n', 'utf16le');
   const cwd = folder({ 'a.scenario.yaml': PASSING, 'netproof.config.yml': config });
   expect((await netproof(['run'], { cwd })).stdout).toContain('systemd 247');

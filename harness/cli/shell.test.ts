@@ -1,5 +1,6 @@
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
+import { slow, testEach } from '../test/slow.ts';
 import { BIN, folder, netproof, STATIC } from '../test/support.ts';
 
 test('one command runs in the settled sandbox, with its arguments as text and its exit status', async () => {
@@ -9,7 +10,7 @@ test('one command runs in the settled sandbox, with its arguments as text and it
   expect((await shell('exit 9')).exitCode).toBe(9);
 });
 
-test.each(['namespace', 'container', 'vm'])('the shell on a %s is a real terminal', async (backend) => {
+testEach(['namespace', slow('container'), slow('vm')])('the shell on a %s is a real terminal', async (backend) => {
   const command = `"${process.execPath}" "${BIN}" shell "${folder(STATIC)}" --systemd 257 --backend ${backend}`;
   const terminal = execa('script', ['-qec', command, '/dev/null'], {
     reject: false,

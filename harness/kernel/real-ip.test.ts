@@ -3,6 +3,7 @@ import { test } from 'vitest';
 import { boot } from '../index.ts';
 import { lines, unique } from '../support/text.ts';
 import { GROUNDWORK, KINDS } from '../test/ip-entries.ts';
+import { SLOW } from '../test/slow.ts';
 import { VERSIONS } from '../test/support.ts';
 import { findAll } from './match.ts';
 import { expanded } from './table.ts';
@@ -72,7 +73,7 @@ const TARGETS = [[257, 'the VM', 3], ...VERSIONS.map((systemd) => [systemd, 'any
 
 test.concurrent.for(TARGETS)(
   'on %i in %s, a line matches the entry that it makes, and so does the printed one',
-  { timeout: 180_000 },
+  { timeout: 180_000, ...SLOW },
   async ([systemd, where, count], { expect }) => {
     await using box = await boot({ systemd, ...(where === 'the VM' && { backend: 'vm' }) });
     // networkd 252 aborts when it is told of a nexthop that has a gateway and no link.

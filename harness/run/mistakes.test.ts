@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { SLOW } from '../test/slow.ts';
 import { eth0, folder, netproof, STATIC, scenarioFile, verdict } from '../test/support.ts';
 
 const RICH = {
@@ -102,9 +103,13 @@ test.each([
   expect(await verdict({ files, expect: { routes: [line] } })).toMatchObject({ status: 'failed', causes });
 });
 
-test('a netdev key that one version ignores is a difference, though its ip cannot show the attribute', async () => {
-  const netdev = '[NetDev]\nName=br0\nKind=bridge\n[Bridge]\nFDBMaxLearned=10\n';
-  const path = folder({ ...STATIC, '10-br0.netdev': netdev });
-  const { stdout, exitCode } = await netproof(['show', path, '--systemd', '252,257', '--exit-code']);
-  expect([exitCode, stdout]).toEqual([1, expect.stringContaining('br0 ignores FDBMaxLearned=')]);
-});
+test(
+  'a netdev key that one version ignores is a difference, though its ip cannot show the attribute',
+  SLOW,
+  async () => {
+    const netdev = '[NetDev]\nName=br0\nKind=bridge\n[Bridge]\nFDBMaxLearned=10\n';
+    const path = folder({ ...STATIC, '10-br0.netdev': netdev });
+    const { stdout, exitCode } = await netproof(['show', path, '--systemd', '252,257', '--exit-code']);
+    expect([exitCode, stdout]).toEqual([1, expect.stringContaining('br0 ignores FDBMaxLearned=')]);
+  },
+);

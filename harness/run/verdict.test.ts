@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { boot, runScenarios } from '../index.ts';
+import { SLOW } from '../test/slow.ts';
 import { eth0, netproof, PASSING, STATIC, scenarioFile, verdict } from '../test/support.ts';
 
 const run = async (name, systemd = 252) => (await runScenarios([`harness/test/judging/${name}.yaml`], { systemd }))[0];
@@ -12,16 +13,16 @@ test.each([
   ['known-failure-with-none', ['unsettled', 'passed']],
   ['peer-excuses-machine', ['unsettled']],
   ['crash-is-no-refusal', ['renderer']],
-])('%s fails with %j', async (name, kinds) => {
+])('%s fails with %j', SLOW, async (name, kinds) => {
   const { status, failures } = await run(name);
   expect([status, failures.map(({ kind }) => kind)]).toEqual(['failed', kinds]);
 });
 
-test.each(['wrong-why-metric', 'wrong-why-unknown-key'])('%s blames nothing', async (name) => {
+test.each(['wrong-why-metric', 'wrong-why-unknown-key'])('%s blames nothing', SLOW, async (name) => {
   expect(await run(name)).toMatchObject({ status: 'failed', causes: [] });
 });
 
-test('a status line says what the link waits for', async () => {
+test('a status line says what the link waits for', SLOW, async () => {
   expect((await run('wrong-status-line')).networkd).toEqual([expect.stringContaining('waits for a DHCPv4 lease')]);
 });
 
@@ -109,7 +110,7 @@ test('a whole line fails an entry that has more', async () => {
   expect(failures).toMatchObject([{ text: `${route} (whole)`, nearest: expect.stringContaining('it is onlink') }]);
 });
 
-test('--renderer-image same gives each image its own renderer', async () => {
+test('--renderer-image same gives each image its own renderer', SLOW, async () => {
   const input = { network: { version: 2, ethernets: { eth0: { addresses: ['192.0.2.10/24'] } } } };
   const scenario = { render: { with: 'netplan', input }, expect: { addresses: ['192.0.2.10/24'] } };
   const result = await verdict(scenario, { systemd: 252, rendererImage: 'same' });

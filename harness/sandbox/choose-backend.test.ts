@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { parseScenario } from '../scenario/load.ts';
+import { SLOW, slow, testEach } from '../test/slow.ts';
 import { eth0, PASSING, STATIC, verdict } from '../test/support.ts';
 import { container } from './container/backend.ts';
 import { needsOf } from './needs.ts';
@@ -34,7 +35,7 @@ describe('auto', () => {
     expect(result).toMatchObject({ status: 'passed', backend: 'namespace' });
   });
 
-  test('takes a container for a host name in a lease, which no file asks for, and says why', async () => {
+  test('takes a container for a host name in a lease, which no file asks for, and says why', SLOW, async () => {
     const links = { eth0: { peer: { dhcp4: { lease: '192.0.2.10/24', hostname: 'leased' } } } };
     const result = await verdict({
       links,
@@ -44,12 +45,12 @@ describe('auto', () => {
     expect(result).toMatchObject({ status: 'passed', backend: 'container', why: expect.stringContaining('host name') });
   });
 
-  test("keeps a scenario's commands out of a container that could not hold them", async () => {
+  test("keeps a scenario's commands out of a container that could not hold them", SLOW, async () => {
     const result = await verdict({ files: { ...STATIC, ...UNIT }, expect: { commands: { run: 'true' } } });
     expect(result.backend).toBe((await container.canEscape()) ? 'vm' : 'container');
   });
 
-  test('leaves the host for an image when the host will not do', async () => {
+  test('leaves the host for an image when the host will not do', SLOW, async () => {
     expect(await verdict({ ...PASSING, backend: 'container' }, { systemd: undefined })).toMatchObject({
       status: 'passed',
       image: '257',
@@ -57,10 +58,10 @@ describe('auto', () => {
   });
 });
 
-test.each([
+testEach([
   ['namespace', { ...STATIC, ...UNIT }, 'systemd as PID 1 (/etc/systemd/system/a.service)'],
   ['container', BY_DRIVER, 'real NICs'],
-  ['vm', { ...eth0(), 'a.netdev': '[NetDev]\nName=a\nKind=batadv\n' }, 'kind batadv'],
+  slow(['vm', { ...eth0(), 'a.netdev': '[NetDev]\nName=a\nKind=batadv\n' }, 'kind batadv']),
 ])('%s, forced on what it cannot serve, is exit 3', async (backend, files, missing) => {
   const result = await verdict({ ...PASSING, files, 'known-failure': { reason: 'any' } }, { backend });
   expect(result).toMatchObject({ exitCode: 3, reason: expect.stringContaining(missing) });

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeEach, describe, expect, test } from 'vitest';
+import { afterAll, beforeEach, expect, test } from 'vitest';
 import { boot } from '../index.ts';
+import { describeEach, slow, testEach } from '../test/slow.ts';
 import { folder, network, VERSIONS } from '../test/support.ts';
 
 const BYTES = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
@@ -21,7 +22,9 @@ const options = {
   },
 };
 
-describe.each(['namespace', 'container', 'vm'].flatMap((backend) => VERSIONS.map((systemd) => ({ backend, systemd }))))(
+const PAIRS = ['namespace', 'container', 'vm'].flatMap((backend) => VERSIONS.map((systemd) => ({ backend, systemd })));
+
+describeEach(PAIRS.map((pair) => (pair.backend === 'namespace' && pair.systemd === 257 ? pair : slow(pair))))(
   '$backend with $systemd',
   ({ backend, systemd }) => {
     let box: Awaited<ReturnType<typeof boot>>;
@@ -125,7 +128,7 @@ describe.each(['namespace', 'container', 'vm'].flatMap((backend) => VERSIONS.map
   },
 );
 
-test.each(['namespace', 'container', 'vm'])('each %s sandbox starts fresh', async (backend) => {
+testEach(['namespace', slow('container'), slow('vm')])('each %s sandbox starts fresh', async (backend) => {
   for (let round = 0; round < 2; round++) {
     await using box = await boot({ backend, systemd: 257 });
     expect((await box.exec('mkdir /left-behind && ip link add left type bridge')).status).toBe(0);

@@ -7,6 +7,7 @@ import { shortName } from '../kernel/networkd/paths.ts';
 import { newestImage } from '../sandbox/image/image.ts';
 import { needsOf } from '../sandbox/needs.ts';
 import { requireOwners } from '../sandbox/write-files.ts';
+import { SLOW, slow, testEach } from '../test/slow.ts';
 import { eth0, folder, netproof, network, STATIC, scenarioFile, verdict } from '../test/support.ts';
 import { hiddenFromNetworkd } from './file-access.ts';
 import { loadScenario } from './load.ts';
@@ -122,23 +123,23 @@ describe('a real networkd', () => {
     return networkd.filter((line) => /permissive|executable/.test(line));
   };
 
-  test('warns of no mode that we chose, but does of one that the scenario chose', async () => {
+  test('warns of no mode that we chose, but does of one that the scenario chose', SLOW, async () => {
     expect(await warnings(secret)).toEqual([]);
     expect(await warnings({ text: secret, mode: '0644' })).toEqual([expect.stringContaining('too permissive')]);
   });
 
-  test.each([
-    ['0600', 'root:root', 'failed'],
+  testEach([
+    slow(['0600', 'root:root', 'failed']),
     ['0600', 'systemd-network', 'passed'],
     ['0640', 'root:systemd-network', 'passed'],
-    ['0644', 'nobody:nogroup', 'passed'],
+    slow(['0644', 'nobody:nogroup', 'passed']),
   ])('given a file of %s %s has %s', async (mode, owner, status) => {
     const files = { '10-eth0.network': { text: ADDRESS, mode, owner } };
     const result = await verdict({ files, expect: { addresses: ['192.0.2.10/24'] } });
     expect(result.status).toBe(status);
   });
 
-  test("cannot read a peer's closed file either", async () => {
+  test("cannot read a peer's closed file either", SLOW, async () => {
     const reaches = async (mode) => {
       const peer = { files: { 'a.network': { text: network('eth0', 'Address=192.0.2.1/24'), mode } } };
       const expected = { peer: 'eth0', addresses: ['192.0.2.1/24'] };

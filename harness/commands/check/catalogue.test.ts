@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { relative } from 'node:path';
 import { expect, test } from 'vitest';
 import { idOf, loadCatalogue } from '../../../bench/catalogue/catalogue.ts';

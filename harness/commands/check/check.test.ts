@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { boot, check } from '../../index.ts';
+import { SLOW, slow, testEach } from '../../test/slow.ts';
 import { DEVICE_ROUTE, eth0, folder, netproof, network, STATIC, VERSIONS, verdict } from '../../test/support.ts';
 
 const checked = async (files, options = {}) => (await check([folder(files)], { systemd: 257, ...options }))[0];
@@ -10,7 +11,7 @@ const findings = ({ failures }) =>
 
 const ADDRESS = 'Address=192.0.2.10/24';
 
-test('squashed routes fail on every version, and a device route on 247 only', async () => {
+test('squashed routes fail on every version, and a device route on 247 only', SLOW, async () => {
   const squashed = eth0(ADDRESS, '[Route]', 'Gateway=192.0.2.1', 'Destination=0.0.0.0/0', 'Destination=10.0.0.0/8');
   const results = await check([folder(squashed), folder(DEVICE_ROUTE)], { systemd: VERSIONS });
   expect(results.map(({ status }) => status)).toEqual(['failed', 'failed', 'failed', 'failed', 'passed', 'passed']);
@@ -99,7 +100,7 @@ test.each([
   expect(findings(await checked(files))).toEqual(expected);
 });
 
-test('a key that only an older version ignores fails only there', async () => {
+test('a key that only an older version ignores fails only there', SLOW, async () => {
   const results = await check([folder(eth0(ADDRESS, 'IPv4Forwarding=yes'))], { systemd: [252, 257] });
   expect(results.map(findings)).toEqual([['ignored 10-eth0.network:5'], []]);
 });
@@ -120,7 +121,7 @@ test('a pass lists what was not checked, for each machine in a folder of them', 
   expect(stdout).toContain(`::error file=${join('fleet', 'b', '1.network')},line=4,`);
 });
 
-test('a scenario and a box can ask for the same, also after a step', async () => {
+test('a scenario and a box can ask for the same, also after a step', SLOW, async () => {
   const steps = [{ run: 'ip route del default' }, { expect: { declared: true } }];
   const result = await verdict({ files: STATIC, expect: { declared: true }, steps });
   expect(result.failures).toMatchObject([
@@ -149,7 +150,7 @@ const netplan = (...lines) => ['network:', '  version: 2', ...lines.map((line) =
 
 const ETH0 = ['ethernets:', '  eth0:', '    addresses: [192.0.2.10/24]'];
 
-test.each([
+testEach([
   [
     'a file that netplan does not read',
     { 'etc/netplan/a.yaml': netplan(...ETH0), 'etc/netplan/b.yml': netplan(...ETH0) },
@@ -174,13 +175,13 @@ test.each([
     { 'a.yaml': netplan(...ETH0, '    routes:', '    - to: default', '      via: 192.0.2.1', '      to: 10.5.0.0/16') },
     ['replaced a.yaml:7'],
   ],
-  [
+  slow([
     'DHCP on a NIC and on its VLAN',
     {
       'a.yaml': netplan('ethernets: { eno1: { dhcp4: true } }', 'vlans: { v10: { id: 10, link: eno1, dhcp4: true } }'),
     },
     [],
-  ],
+  ]),
 ])('%s', async (_, files, expected) => {
   const result = await checked(files);
   expect([result.reason, findings(result)]).toEqual([undefined, expected]);

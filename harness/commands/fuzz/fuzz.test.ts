@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { fuzz, runScenarios } from '../../index.ts';
+import { SLOW } from '../../test/slow.ts';
 import { eth0, folder, netproof, verdict } from '../../test/support.ts';
 import { setupOf } from './setup.ts';
 import { parseTraits } from './traits.ts';
@@ -21,7 +22,7 @@ async function findingsOf(options, format, traits) {
   return texts;
 }
 
-test("each of an input's faults is saved once, is then known, and is told as mended", async () => {
+test("each of an input's faults is saved once, is then known, and is told as mended", SLOW, async () => {
   const out = folder();
   const traits = 'link(address address(ipv6) route(ipv6 metric)) link(address route(default(gateway(off-subnet))))';
   const texts = await findingsOf({ ...OLD, out }, 'cloud-init-v2', traits);
@@ -38,7 +39,7 @@ test("each of an input's faults is saved once, is then known, and is told as men
   expect([exitCode, stdout.match(/^mended /gm).length]).toEqual([0, 2]);
 });
 
-test('versions differ in the scope of a route with no gateway', async () => {
+test('versions differ in the scope of a route with no gateway', SLOW, async () => {
   const options = { ...QUICK, systemd: '247,257', out: folder() };
   const texts = await findingsOf(options, 'networkd', 'link(address route(device metric))');
   expect(texts.at(-1)).toContain('- 172.16.10.0/24 dev eth0 proto static scope link');

@@ -5,6 +5,7 @@ import { readMachineInput } from '../../config/machine-input.ts';
 import { Renderers } from '../../config/render/render.ts';
 import { tables } from '../../kernel/tables/registry.ts';
 import { findImage } from '../../sandbox/image/image.ts';
+import { SLOW, slow, testEach } from '../../test/slow.ts';
 import { folder, netproof, network } from '../../test/support.ts';
 import { commonEntries } from './common-to-runs.ts';
 
@@ -18,8 +19,8 @@ const BRIDGE = {
   ...on('lan0', 'Bridge=br0'),
 };
 
-test.each([
-  ['a handle and a seed', on('eth0', '[NetworkEmulator]\nDelaySec=20ms'), [], /- netem dev eth0 (?!.*seed)/],
+testEach([
+  slow(['a handle and a seed', on('eth0', '[NetworkEmulator]\nDelaySec=20ms'), [], /- netem dev eth0 (?!.*seed)/]),
   ['automatic priorities', { ...rule(0), ...rule(1) }, [], /lookup 100\n/],
   ['twin routes', on('eth0', 'Address=2001:db8::5/64\nGateway=fe80::1'), ['--ra', 'eth0'], /fe80::1.* proto ra/],
 ])('what is saved of %s passes again', async (_, files, flags, saved) => {
@@ -53,12 +54,12 @@ test.each([
     1,
     /netplan \d\S* on 247.*only on 247 +netplan refused/s,
   ],
-])('versions are compared in %s', async (_, files, systemd, exitCode, text) => {
+])('versions are compared in %s', SLOW, async (_, files, systemd, exitCode, text) => {
   const result = await show(folder(files), '--systemd', systemd, '--exit-code');
   expect([result.exitCode, result.stdout]).toEqual([exitCode, expect.stringMatching(text)]);
 });
 
-test('the renderer image "same" follows the image of networkd', async () => {
+test('the renderer image "same" follows the image of networkd', SLOW, async () => {
   const cwd = folder({ 'a.yaml': 'network:\n  version: 2\n  ethernets:\n    eth0: { dhcp4: true }\n' });
   const { scenario } = readMachineInput([cwd], {});
   const version = async (rendererImage: string, image: string) =>

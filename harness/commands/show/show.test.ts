@@ -2,25 +2,30 @@ import { readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readMachineInput } from '../../config/machine-input.ts';
+import { SLOW } from '../../test/slow.ts';
 import { DEVICE_ROUTE, eth0, folder, netproof, network, STATIC } from '../../test/support.ts';
 
 const show = (cwd, ...args) => netproof(['show', '.', ...args], { cwd });
 const netdev = (name, kind) => `[NetDev]\nName=${name}\nKind=${kind}\n`;
 
-test('two versions show the missing default route and its cause; saved, it passes on one and fails on the other', async () => {
-  const cwd = folder(DEVICE_ROUTE);
-  const { stdout, exitCode } = await show(cwd, '--systemd', '247,257', '--exit-code', '--save', 'a.scenario.yaml');
-  expect([exitCode, stdout]).toEqual([
-    1,
-    expect.stringMatching(/only on 257 +default via 169\.254\.1\.1.*Scope=link/s),
-  ]);
-  const { results } = JSON.parse(
-    (await netproof(['run', '--systemd', '247,252,257', '--reporter', 'json'], { cwd })).stdout,
-  );
-  expect(results.map(({ status }) => status)).toEqual(['failed', 'passed', 'passed']);
-});
+test(
+  'two versions show the missing default route and its cause; saved, it passes on one and fails on the other',
+  SLOW,
+  async () => {
+    const cwd = folder(DEVICE_ROUTE);
+    const { stdout, exitCode } = await show(cwd, '--systemd', '247,257', '--exit-code', '--save', 'a.scenario.yaml');
+    expect([exitCode, stdout]).toEqual([
+      1,
+      expect.stringMatching(/only on 257 +default via 169\.254\.1\.1.*Scope=link/s),
+    ]);
+    const { results } = JSON.parse(
+      (await netproof(['run', '--systemd', '247,252,257', '--reporter', 'json'], { cwd })).stdout,
+    );
+    expect(results.map(({ status }) => status)).toEqual(['failed', 'passed', 'passed']);
+  },
+);
 
-test('indexes, lifetimes and random addresses are no difference, and do not tie a saved scenario', async () => {
+test('indexes, lifetimes and random addresses are no difference, and do not tie a saved scenario', SLOW, async () => {
   const cwd = folder({
     ...eth0('IPv6PrivacyExtensions=yes'),
     'br0.netdev': netdev('br0', 'bridge'),
@@ -30,7 +35,7 @@ test('indexes, lifetimes and random addresses are no difference, and do not tie 
   expect((await netproof(['run', '--systemd', '252,257'], { cwd })).exitCode).toBe(0);
 });
 
-test('a plain configuration is the same on every version, but for a sysctl that 247 leaves alone', async () => {
+test('a plain configuration is the same on every version, but for a sysctl that 247 leaves alone', SLOW, async () => {
   const { differences } = JSON.parse((await show(folder(STATIC), '--systemd', '247,252,257', '--json')).stdout);
   expect(differences).toEqual([
     { table: 'sysctl', line: 'net.ipv4.conf.eth0.promote_secondaries = 0', only: ['247'] },
@@ -73,7 +78,7 @@ test.each([
     'cloud-init',
     'version: 1\nconfig:\n  - { type: physical, name: ens3, subnets: [{ type: static, address: 192.0.2.10/24 }] }\n',
   ],
-])('a %s file is recognised, and saved with its input', async (renderer, text) => {
+])('a %s file is recognised, and saved with its input', SLOW, async (renderer, text) => {
   const cwd = folder({ 'a.yaml': text });
   expect((await show(cwd, '--systemd', '257', '--save', 'a.scenario.yaml')).stdout).toMatch(
     new RegExp(`the renderer ${renderer}.*192.0.2.10/24 dev ens3`, 's'),

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { runScenarios, shrink } from '../../index.ts';
+import { SLOW } from '../../test/slow.ts';
 import { DEVICE_ROUTE, eth0, folder, netproof, network, STATIC, scenarioFile } from '../../test/support.ts';
 
 const route = (net: number, gateway = '192.0.2.1') => [
@@ -28,7 +29,7 @@ test('200 lines with one bad route become 7, and a scenario that fails', async (
   expect(result.failures[0].text).toBe('10.99.0.0/16 via 198.51.100.1 dev eth0');
 });
 
-test('what fails on one version still passes on the other, so the route to the gateway stays', async () => {
+test('what fails on one version still passes on the other, so the route to the gateway stays', SLOW, async () => {
   const { files, failsOn } = await shrink([folder(DEVICE_ROUTE)], { systemd: [247, 257] });
   expect(files).toEqual(DEVICE_ROUTE);
   expect(failsOn).toEqual(['247']);

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { runScenarios } from '../../run/run-all.ts';
+import { slow, testEach } from '../../test/slow.ts';
 import { DEVICE_ROUTE, eth0, scenarioFile } from '../../test/support.ts';
 import { changeFor, runAndUpdate } from './update.ts';
 
@@ -63,17 +64,17 @@ test('the encoding and line ends stay', async () => {
   expect((await updated(saved('192.0.2.9'))).bytes).toEqual(saved('192.0.2.1'));
 });
 
-test.each([
-  [
+testEach([
+  slow([
     'versions disagree',
     { files: eth0('[Route]', 'Destination=198.51.100.0/24'), expect: { routes: ['198.51.100.0/24 scope link'] } },
     '247,257',
-  ],
-  [
+  ]),
+  slow([
     'a link failed',
     { files: DEVICE_ROUTE, expect: { routes: ['169.254.1.1 scope link', 'default via 169.254.1.1'] } },
     '247',
-  ],
+  ]),
   ['nothing would be left to check', { files: eth0(), expect: { routes: ['198.51.100.0/24'] } }, '257'],
 ])('nothing is rewritten where %s', async (_, scenario, systemd) => {
   const { before, bytes, statuses } = await updated(scenario, systemd);

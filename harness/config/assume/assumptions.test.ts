@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { SLOW, slow, testEach } from '../../test/slow.ts';
 import { eth0, folder, netproof, network, verdict } from '../../test/support.ts';
 import { readMachineInput } from '../machine-input.ts';
 import { linksOfInputs } from './links-of-renderer-input.ts';
@@ -8,15 +9,15 @@ import { linksOfInputs } from './links-of-renderer-input.ts';
 const input = (name) => join('harness/test/inputs', name);
 const linksOf = (files, options = {}) => readMachineInput([folder(files)], options).spec.links;
 
-test.each([
+testEach([
   ['bridge-dhcp.yaml', /DHCPv4 server for br0, on enp3s0.*default via 192\.168\.200\.1 dev br0/s],
-  ['vlan-dhcp.yaml', /on VLAN 7 of eth0.*default via 192\.168\.200\.1 dev vlan7/s],
+  slow(['vlan-dhcp.yaml', /on VLAN 7 of eth0.*default via 192\.168\.200\.1 dev vlan7/s]),
   ['dhcp-on-renamed.yaml', /default via 192\.168\.200\.1 dev eth0/],
   ['redacted-mac', /in place of xx:xx:xx:xx:xx:xx.*default via 192\.0\.2\.1/s],
   ['multicast-mac.yaml', /in place of cd:11:22:33:44:00.*192\.0\.2\.10\/24/s],
   ['wifi.yaml', /a NIC wlan0.*cannot be tried.*192\.0\.2\.10\/24/s],
   ['inline-comment.network', /^(?!.*a NIC uplink).*no comments at the end of a line/s],
-  ['l2tp-session', /^(?!.*a NIC ses1).*ses1.*mtu 1458/s],
+  slow(['l2tp-session', /^(?!.*a NIC ses1).*ses1.*mtu 1458/s]),
   ['gateway-in-own-destination.network', /why +nothing on eth0 reaches the gateway 198\.51\.100\.1/],
 ])('show %s', async (name, output) => {
   expect((await netproof(['show', input(name), '--systemd', '257'])).all).toMatch(output);
@@ -70,7 +71,7 @@ test('WireGuard gets the keys that are redacted or missing', () => {
   });
 });
 
-test('a peer serves untagged and on several VLANs, each with its own router', async () => {
+test('a peer serves untagged and on several VLANs, each with its own router', SLOW, async () => {
   const peer = (number) => ({ dhcp4: { lease: `10.0.${number}.10/24`, router: `10.0.${number}.1` } });
   const vlan = (id) => `[NetDev]\nName=v${id}\nKind=vlan\n[VLAN]\nId=${id}\n`;
   const result = await verdict({

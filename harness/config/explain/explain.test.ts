@@ -1,4 +1,5 @@
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
+import { describeEach, slow } from '../../test/slow.ts';
 import { DEVICE_ROUTE, eth0, network, STATIC, verdict } from '../../test/support.ts';
 
 const DEFAULT = { routes: ['default via 192.0.2.1 dev eth0'] };
@@ -10,7 +11,7 @@ const CLOSED = { '10-eth0.network': { text: STATIC['10-eth0.network'], mode: '06
 const TWO = ['eth0', 'eth1'];
 
 // In each pair both scenarios fail, and the second has the same trait or nearly so without its being the cause.
-describe.each([
+describeEach([
   {
     cause: /repeats Gateway=; a section is one route/,
     told: { files: SQUASHED, expect: DEFAULT },
@@ -24,7 +25,7 @@ describe.each([
       expect: DEFAULT,
     },
   },
-  {
+  slow({
     cause: /before systemd 251 it needs Scope=link/,
     systemd: 247,
     told: { files: DEVICE_ROUTE, expect: { routes: ['default via 169.254.1.1'] } },
@@ -32,7 +33,7 @@ describe.each([
       files: eth0(address, '[Route]', 'Destination=169.254.1.1/32'),
       expect: { routes: ['default via 169.254.1.1'] },
     },
-  },
+  }),
   {
     cause: /no \.network file matched eth0; 10\.network has Name=ens3/,
     told: { files: { '10.network': network('ens3', address, 'Gateway=192.0.2.1') }, expect: DEFAULT },
@@ -43,12 +44,12 @@ describe.each([
     told: { files: SHADOWED, expect: DEFAULT },
     silent: { files: SHADOWED, expect: OTHER },
   },
-  {
+  slow({
     cause: /systemd 247 ignores IPv4Forwarding= in \[Network\]/,
     systemd: 247,
     told: { files: eth0('IPv4Forwarding=yes'), expect: { sysctl: { 'net.ipv4.conf.eth0.forwarding': 1 } } },
     silent: { files: eth0('IPv4Forwarding=yes'), expect: { sysctl: { 'net.ipv4.conf.eth0.proxy_arp': 1 } } },
-  },
+  }),
   {
     cause: /systemd 257 ignores IPForward= in \[Network\]/,
     told: { files: eth0('IPForward=yes'), expect: { sysctl: { 'net.ipv4.ip_forward': 1 } } },
@@ -59,11 +60,11 @@ describe.each([
     told: { links: { eth0: { carrier: false } }, files: STATIC, expect: DEFAULT },
     silent: { links: { eth0: { carrier: false } }, files: STATIC, expect: OTHER },
   },
-  {
+  slow({
     cause: /may not read 10-eth0\.network: it has mode 0600 and owner root:root/,
     told: { files: CLOSED, expect: DEFAULT },
     silent: { files: CLOSED, expect: { links: { lo: { mtu: 1400 } } } },
-  },
+  }),
 ])('$cause', ({ cause, told, silent, systemd = 257 }) => {
   test('is told where it is the cause', async () => {
     expect((await verdict(told, { systemd })).causes).toEqual([expect.stringMatching(cause)]);

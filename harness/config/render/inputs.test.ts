@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { SLOW } from '../../test/slow.ts';
 import { verdict } from '../../test/support.ts';
 
 const MISSING_NIC = readFileSync(
@@ -19,7 +20,7 @@ test.each(['cloud-init', 'cloud-init-netplan'])('%s refuses a missing NIC', asyn
   expect(said(result)).toContain("Not all expected physical devices present: {'02:00:00:00:00:99'}");
 });
 
-test('cloud-init-netplan names both versions, and a range goes by the first', async () => {
+test('cloud-init-netplan names both versions, and a range goes by the first', SLOW, async () => {
   const input = { version: 2, ethernets: { eth0: { addresses: ['192.0.2.10/24'] } } };
   const result = await verdict({
     render: { with: 'cloud-init-netplan', image: 252, input },
@@ -36,7 +37,7 @@ test.each([
   expect(said(result)).toContain(`a.scenario.yaml:${number}: `);
 });
 
-test('the generator comes from the image under test', async () => {
+test('the generator comes from the image under test', SLOW, async () => {
   const result = await verdict(line('ip=192.0.2.10::192.0.2.1:255.255.255.0::eth0:none'), { systemd: 247 });
   expect(result).toMatchObject({ status: 'passed', renderer: { version: expect.stringMatching(/^247/) } });
 });
@@ -55,7 +56,7 @@ test('a route that the line declares is missed', async () => {
   expect(JSON.stringify(result.failures)).toContain('default via 192.0.2.1');
 });
 
-test('ip=dhcp declares a lease on each NIC, and ifname= a name', async () => {
+test('ip=dhcp declares a lease on each NIC, and ifname= a name', SLOW, async () => {
   const links = { eth0: { peer: { dhcp4: { lease: '192.0.2.10/24', router: '192.0.2.1', dns: ['192.0.2.54'] } } } };
   const input = 'ip=dhcp nameserver=192.0.2.53 ifname=lan0:02:00:00:00:00:01';
   expect(await verdict(line(input, { links }))).toMatchObject({ status: 'passed' });

@@ -4,6 +4,7 @@ import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { runScenarios } from '../../index.ts';
 import { newestImage } from '../../sandbox/image/image.ts';
+import { SLOW, slow, testEach } from '../../test/slow.ts';
 import { BIN, folder, network, scenarioFile, verdict } from '../../test/support.ts';
 import { install, renderPackaged } from './packaged.ts';
 
@@ -30,7 +31,7 @@ async function copyOfPackaged(...paths) {
 
 const edit = (file, from, to) => writeFileSync(file, readFileSync(file, 'latin1').replace(from, to), 'latin1');
 
-test('each renderer is a result of its own, in a version chosen apart from systemd', async () => {
+test('each renderer is a result of its own, in a version chosen apart from systemd', SLOW, async () => {
   const results = await runScenarios(
     [
       scenarioFile(
@@ -47,7 +48,7 @@ test('each renderer is a result of its own, in a version chosen apart from syste
   ]);
 });
 
-test("a block and a known failure can be limited to a renderer's versions", async () => {
+test("a block and a known failure can be limited to a renderer's versions", SLOW, async () => {
   const limited = {
     'known-failure': { renderer: 'netplan <1', reason: 'old' },
     expect: [{ routes: ['default via 192.0.2.1'] }, { renderer: 'netplan 0.106', routes: ['198.51.100.0/24'] }],
@@ -56,7 +57,7 @@ test("a block and a known failure can be limited to a renderer's versions", asyn
   expect((await verdict(scenario({ with: 'netplan' }, limited))).status).toBe('passed');
 });
 
-test("every edit to cloud-init's tree takes effect, and a failure shows the rendered files", async () => {
+test("every edit to cloud-init's tree takes effect, and a failure shows the rendered files", SLOW, async () => {
   const tree = await copyOfPackaged(['usr/lib/python3/dist-packages/cloudinit', 'cloudinit']);
   const run = () => verdict(scenario({ with: 'cloud-init' }), { rendererSource: { 'cloud-init': tree } });
   expect((await run()).status).toBe('passed');
@@ -106,24 +107,24 @@ test.each([
 });
 
 describe('what a packaged renderer wrote', () => {
-  test.each([
-    ['netplan', 247],
-    ['netplan', 252],
+  testEach([
+    slow(['netplan', 247]),
+    slow(['netplan', 252]),
     ['netplan', 257],
-    ['cloud-init', 252],
+    slow(['cloud-init', 252]),
     ['cloud-init', 257],
   ])('by %s of %i needs no more than a namespace', async (name, image) => {
     const result = await verdict(scenario({ with: name, image }, { expect: { addresses: ['192.0.2.10/24'] } }));
     expect(result).toMatchObject({ status: 'passed', backend: 'namespace' });
   });
 
-  test('keeps its mode and owner', async () => {
+  test('keeps its mode and owner', SLOW, async () => {
     const run = `[[ $(stat -c '%a %U:%G' /run/systemd/network/*.network) == '640 root:systemd-network' ]]`;
     const result = await verdict(scenario({ with: 'netplan' }, { steps: [{ run }] }), { backend: 'container' });
     expect(result.status).toBe('passed');
   });
 
-  test('is closed to networkd if netplan forgets the chown', async () => {
+  test('is closed to networkd if netplan forgets the chown', SLOW, async () => {
     const tree = await copyOfNetplan();
     // lseek takes three numbers too, and does nothing with these.
     edit(join(tree, 'usr/lib64/libnetplan.so.1'), /\0chown\0/, '\0lseek\0');
@@ -186,7 +187,7 @@ test('a renderer that writes nothing is named, even where only absence is expect
   expect(result.failures).toMatchObject([{ text: 'netplan wrote no file for networkd' }]);
 });
 
-test('a cloud-init with no networkd renderer is named', async () => {
+test('a cloud-init with no networkd renderer is named', SLOW, async () => {
   expect(await verdict(scenario({ with: 'cloud-init', image: 'bullseye' }))).toMatchObject({
     exitCode: 3,
     reason: expect.stringContaining('cloud-init 20.4.1 in the image 247 has no networkd renderer'),
@@ -206,7 +207,7 @@ describe("a user's renderer", () => {
     expect((await verdict(own, { renderer: { mine } })).status).toBe('passed');
   });
 
-  test('writes a file that networkd may not read', async () => {
+  test('writes a file that networkd may not read', SLOW, async () => {
     const mine = 'umask 077; cp "$1" "$2/10-eth0.network"';
     expect(await verdict(own, { renderer: { mine } })).toMatchObject({
       exitCode: 1,
@@ -214,7 +215,7 @@ describe("a user's renderer", () => {
     });
   });
 
-  test('makes a drop-in folder that networkd may not enter', async () => {
+  test('makes a drop-in folder that networkd may not enter', SLOW, async () => {
     const files = { '10.network': network('eth0') };
     const run = (mode) => {
       const mine = `mkdir -m ${mode} "$2/10.network.d"; cp "$1" "$2/10.network.d/a.conf"`;

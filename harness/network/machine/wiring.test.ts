@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { boot } from '../../index.ts';
+import { SLOW } from '../../test/slow.ts';
 import { eth0, netproof, network, STATIC, scenarioFile, verdict } from '../../test/support.ts';
 
 const kinds = async (scenario, options) => {
@@ -134,7 +135,7 @@ test('nic: veth keeps a scenario out of the VM', async () => {
   expect(result).toMatchObject({ status: 'passed', backend: 'namespace' });
 });
 
-test('a real NIC shares a wire with a veth, and can be taken out', async () => {
+test('a real NIC shares a wire with a veth, and can be taken out', SLOW, async () => {
   const failures = await kinds({
     links: { eth0: { nic: 'virtio', wire: 'lan' }, eth1: { nic: 'veth', wire: 'lan' } },
     hosts: { server: { wires: 'lan', dhcp4: DHCP4 } },

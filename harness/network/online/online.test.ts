@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { check } from '../../index.ts';
-import { eth0, folder, network, STATIC, VERSIONS, verdict } from '../../test/support.ts';
+import { EACH_VERSION, testEach } from '../../test/slow.ts';
+import { eth0, folder, network, STATIC, verdict } from '../../test/support.ts';
 
 const UNIT = 'systemd/system/systemd-networkd-wait-online.service';
 const PROGRAM = '/lib/systemd/systemd-networkd-wait-online';
@@ -12,7 +13,7 @@ const UNPLUGGED = {
 };
 const withFiles = (files, online) => ({ ...UNPLUGGED, files: { ...UNPLUGGED.files, ...files }, expect: { online } });
 
-test.each(VERSIONS)('a failure names each link that holds up the boot, on %i', async (systemd) => {
+testEach(EACH_VERSION)('a failure names each link that holds up the boot, on %i', async (systemd) => {
   const { failures } = await verdict(withFiles({}, true), { systemd });
   expect(failures[0].actual.map((line) => /waits for (\w+)/.exec(line)?.[1])).toEqual(['eth1', 'eth2']);
 });

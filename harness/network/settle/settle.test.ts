@@ -1,13 +1,14 @@
 import { describe, expect, test } from 'vitest';
 import { boot } from '../../index.ts';
-import { eth0, network, PASSING, STATIC, VERSIONS, verdict } from '../../test/support.ts';
+import { describeEach, EACH_VERSION, SLOW, slow, testEach } from '../../test/slow.ts';
+import { eth0, network, PASSING, STATIC, verdict } from '../../test/support.ts';
 
 const NETWORKD = `$(grep -lx systemd-network /proc/[0-9]*/comm | cut -d/ -f3)`;
 const ROUTER = { eth0: { peer: { ra: { prefix: '2001:db8::/64' } } } };
 const NO_DEFAULT = { absent: { routes: ['default'] } };
 const logOf = ({ log }) => log.map(({ text }) => text).join('\n');
 
-describe.each(VERSIONS)('systemd %i', (systemd) => {
+describeEach(EACH_VERSION)('systemd %i', (systemd) => {
   // The carrier comes while networkd cannot act on it. A look at that moment would find no default route.
   const hindered = (command, more) => ({
     links: { eth0: { carrier: false } },
@@ -93,11 +94,14 @@ describe('duplicate address detection', () => {
     'net.ipv6.neigh.br0.retrans_time_ms': 1000,
   };
   const files = { ...STATIC, 'br0.netdev': '[NetDev]\nName=br0\nKind=bridge\n' };
-  test.each(['namespace', 'container'])('is on in a %s, and no sysctl shows that it is hurried', async (backend) => {
-    const commands = [{ run: 'cat /proc/net/dev_snmp6/eth0', matches: 'Icmp6OutNeighborSolicits\\s+1' }];
-    const steps = ['restart', { expect: { sysctl: clock } }];
-    expect((await verdict({ files, expect: { sysctl: clock, commands }, steps }, { backend })).failures).toEqual([]);
-  });
+  testEach(['namespace', slow('container')])(
+    'is on in a %s, and no sysctl shows that it is hurried',
+    async (backend) => {
+      const commands = [{ run: 'cat /proc/net/dev_snmp6/eth0', matches: 'Icmp6OutNeighborSolicits\\s+1' }];
+      const steps = ['restart', { expect: { sysctl: clock } }];
+      expect((await verdict({ files, expect: { sysctl: clock, commands }, steps }, { backend })).failures).toEqual([]);
+    },
+  );
   test('keeps a pace that a command has set', async () => {
     await using box = await boot({ systemd: 257, files });
     await box.exec('echo 0 >/proc/sys/net/ipv6/conf/eth0/router_solicitation_delay');
@@ -115,7 +119,7 @@ describe('duplicate address detection', () => {
   });
 });
 
-test('a scenario that asks for "configured" waits until networkd says so', async () => {
+test('a scenario that asks for "configured" waits until networkd says so', SLOW, async () => {
   const expectation = { networkd: { eth0: { setup: 'configured' } }, log: ['No RA received'] };
   expect((await verdict({ files: STATIC, expect: expectation }, { systemd: 252 })).status).toBe('passed');
 });

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
+import { describeEach, SLOW, slow } from '../../test/slow.ts';
 import { eth0, netproof, network, PASSING, STATIC, scenarioFile, verdict } from '../../test/support.ts';
 
 const [HAS, LACKS] = [
@@ -11,7 +12,7 @@ const passes = async (scenario, options = {}) => {
   expect({ status, failures, reason }).toEqual({ status: 'passed', failures: [] });
 };
 
-describe.each([252, 257])("on %i, a timer of the scenario's own runs out only in a wait:", (systemd) => {
+describeEach([slow(252), 257])("on %i, a timer of the scenario's own runs out only in a wait:", (systemd) => {
   const options = { systemd };
 
   test('IgnoreCarrierLoss= with a time', () =>
@@ -104,7 +105,7 @@ test('a peer that is paused has not settled', async () => {
   expect(failures).toMatchObject([{ kind: 'unsettled', text: expect.stringContaining('is paused') }]);
 });
 
-test('without its library, it really waits and says so', async () => {
+test('without its library, it really waits and says so', SLOW, async () => {
   const scenario = scenarioFile({ files: STATIC, expect: { log: ['No RA received'] } });
   const { exitCode, all } = await netproof(['run', scenario, '--systemd', '252'], { env: { NETPROOF_CC: 'false' } });
   expect([exitCode, all]).toEqual([0, expect.stringContaining('really waits 30 s')]);

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { expect, test } from 'vitest';
 import { boot } from '../../index.ts';
 import { netproof, scenarioFile } from '../../test/support.ts';

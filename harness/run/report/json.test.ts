@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
+import { SLOW } from '../../test/slow.ts';
 import { DEVICE_ROUTE, eth0, FAILING, folder, netproof, PASSING, STATIC } from '../../test/support.ts';
 
 const PUBLISHED = readFileSync(createRequire(import.meta.url).resolve('netproof/report.schema.json'), 'utf8');
@@ -44,7 +45,7 @@ test('so has one of a renderer that loses a route', async () => {
   ]);
 });
 
-test('so has one of a check', async () => {
+test('so has one of a check', SLOW, async () => {
   const files = {
     'a/10-eth0.network': DEVICE_ROUTE['10-eth0.network'],
     'b/10-eth0.network': eth0('DHCP=ipv4', 'LLDP=yes')['10-eth0.network'],

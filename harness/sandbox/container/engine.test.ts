@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { chmodSync, readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { execa } from 'execa';

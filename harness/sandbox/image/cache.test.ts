@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import { expect, test, vi } from 'vitest';
 import { descendants, isAlive } from '../../../bench/leftovers.ts';
+import { SLOW } from '../../test/slow.ts';
 import { folder, netproof } from '../../test/support.ts';
 import { cached } from './cache.ts';
 
@@ -64,23 +65,27 @@ test('a full disk is named', async () => {
   expect(stderr).toContain('the disk is full: no room for the entry');
 });
 
-test('a real build that is killed leaves no process and no mount, and the next run clears its files', async () => {
-  const env = { NETPROOF_CACHE: folder() };
-  const child = netproof(['images', 'build', '257'], { env });
-  await vi.waitUntil(() => descendants(child.pid).some(({ name }) => name === 'dpkg'), {
-    timeout: 600_000,
-    interval: 100,
-  });
-  const started = descendants(child.pid);
-  child.kill('SIGKILL');
-  await vi.waitFor(() => expect(started.filter(isAlive)).toEqual([]), 20_000);
-  expect(readFileSync('/proc/mounts', 'utf8')).not.toContain(`.${child.pid}.`);
-  expect((await netproof(['images', 'list'], { env })).stdout).toMatch(/^257 .*not yet/m);
-  await netproof(['run', 'scenarios/routes/metric.scenario.yaml', '--systemd', '257']);
-  expect(readdirSync(process.env.TMPDIR ?? '/tmp').filter((name) => name.includes(`.${child.pid}.`))).toEqual([]);
-});
+test(
+  'a real build that is killed leaves no process and no mount, and the next run clears its files',
+  SLOW,
+  async () => {
+    const env = { NETPROOF_CACHE: folder() };
+    const child = netproof(['images', 'build', '257'], { env });
+    await vi.waitUntil(() => descendants(child.pid).some(({ name }) => name === 'dpkg'), {
+      timeout: 600_000,
+      interval: 100,
+    });
+    const started = descendants(child.pid);
+    child.kill('SIGKILL');
+    await vi.waitFor(() => expect(started.filter(isAlive)).toEqual([]), 20_000);
+    expect(readFileSync('/proc/mounts', 'utf8')).not.toContain(`.${child.pid}.`);
+    expect((await netproof(['images', 'list'], { env })).stdout).toMatch(/^257 .*not yet/m);
+    await netproof(['run', 'scenarios/routes/metric.scenario.yaml', '--systemd', '257']);
+    expect(readdirSync(process.env.TMPDIR ?? '/tmp').filter((name) => name.includes(`.${child.pid}.`))).toEqual([]);
+  },
+);
 
-test('a mirror that has nothing is exit 3, with what was said of it', async () => {
+test('a mirror that has nothing is exit 3, with what was said of it', SLOW, async () => {
   const { exitCode, stderr } = await netproof(['images', 'build', '257', '--mirror', `file://${folder()}`], {
     env: { NETPROOF_CACHE: folder() },
   });

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { aptArguments } from '../../../images/apt.ts';
 import { ownCache } from '../../test/own-cache.ts';
+import { SLOW } from '../../test/slow.ts';
 import { folder, netproof, PASSING, scenarioFile } from '../../test/support.ts';
 import { mirrorsOf } from './mirrors.ts';
 
@@ -16,13 +17,13 @@ test('a mirror for one suite goes before the one for all, and before the one tha
   expect(used({ suite: 'trixie', chosen: { trixie: 'c' } })).toEqual(['c']);
 });
 
-test('a suite that has left the mirror is exit 3, with the mirror to use', async () => {
+test('a suite that has left the mirror is exit 3, with the mirror to use', SLOW, async () => {
   const { exitCode, stderr } = await fresh('images', 'build', '247', '--mirror', `bullseye=file://${folder()}`);
   expect(exitCode).toBe(3);
   expect(stderr).toMatch(/does not have bullseye\..* use --mirror bullseye=http:\/\/archive\.debian\.org\/debian\./);
 });
 
-test('backports that have left the mirror are named, and not the release that they add to', async () => {
+test('backports that have left the mirror are named, and not the release that they add to', SLOW, async () => {
   const { stderr } = await fresh('images', 'build', '254', '--mirror', `bookworm-backports=file://${folder()}`);
   expect(stderr).toContain('use --mirror bookworm-backports=http://archive.debian.org/debian');
 });
@@ -30,7 +31,7 @@ test('backports that have left the mirror are named, and not the release that th
 test.for([
   ['ubuntu-22.04', 'jammy'],
   ['ubuntu-24.04', 'noble'],
-])('%s is built from its own suites, on the mirror that is given', async ([name, suite]) => {
+])('%s is built from its own suites, on the mirror that is given', SLOW, async ([name, suite]) => {
   const mirror = `file://${folder()}`;
   const { exitCode, stderr } = await ownCache()('images', 'build', name, '--mirror', mirror);
   expect([exitCode, stderr]).toEqual([3, expect.stringContaining(`--mirror ${suite}=http://old-releases.ubuntu.com`)]);
@@ -38,7 +39,7 @@ test.for([
   expect(stderr).not.toMatch(/(archive|ports|security)\.ubuntu/);
 });
 
-test('an expired list of packages is refused, also where testing is built on first use', async () => {
+test('an expired list of packages is refused, also where testing is built on first use', SLOW, async () => {
   const mirror = folder({
     'dists/testing/Release':
       'Suite: testing\nComponents: main\nDate: Mon, 06 Jan 2025 00:00:00 UTC\nValid-Until: Mon, 13 Jan 2025 00:00:00 UTC\nSHA256:\n' +
@@ -49,7 +50,7 @@ test('an expired list of packages is refused, also where testing is built on fir
   expect([exitCode, stderr]).toEqual([3, expect.stringContaining("the mirror's list of testing has expired")]);
 });
 
-test("a mirror's address is never read as shell code", async () => {
+test("a mirror's address is never read as shell code", SLOW, async () => {
   const mark = `${folder()}/mark`;
   const { exitCode } = await fresh(
     'images',

@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
 import { exactRelease } from '../../../images/releases.ts';
 import { ownCache } from '../../test/own-cache.ts';
+import { SLOW } from '../../test/slow.ts';
 import { folder, netproof, scenarioFile } from '../../test/support.ts';
 import { findImage } from './image.ts';
 
-test('"all" is the three stable releases, and the other images need no build to be found', async () => {
+test('"all" is the three stable releases, and the other images need no build to be found', SLOW, async () => {
   const { stdout } = await ownCache()('images', 'build', 'all');
   expect(stdout.split('\n').sort()).toEqual(['247 is ready', '252 is ready', '257 is ready']);
   const versions = ['254', 'bookworm-backports', '252.38', 'ubuntu-22.04', 'noble'].map((name) => findImage(name));
@@ -25,27 +26,31 @@ test.each(['252.', '252.38 x', '252.38;id', '253.1', '../252.38'])('"%s" is no e
   expect(exactRelease(name)).toBeUndefined();
 });
 
-test('each exact version that the mirror offers is the one that runs, and another is refused with those', async () => {
-  const refusal = await netproof(['images', 'build', '252.0']);
-  const offered = /the mirror has no systemd 252\.0\. It has (.*)\. --mirror/.exec(refusal.stderr)?.[1].split(', ');
-  expect([refusal.exitCode, offered?.[0]]).toEqual([3, expect.stringMatching(/^252\.\d+-/)]);
+test(
+  'each exact version that the mirror offers is the one that runs, and another is refused with those',
+  SLOW,
+  async () => {
+    const refusal = await netproof(['images', 'build', '252.0']);
+    const offered = /the mirror has no systemd 252\.0\. It has (.*)\. --mirror/.exec(refusal.stderr)?.[1].split(', ');
+    expect([refusal.exitCode, offered?.[0]]).toEqual([3, expect.stringMatching(/^252\.\d+-/)]);
 
-  const names = offered.map((version, index) => (index === 0 ? version : version.split('-')[0]));
-  const file = scenarioFile({ files: {}, expect: { commands: [{ run: 'networkctl --version', stdout: 'none' }] } });
-  const { stdout } = await netproof(['run', file, '--systemd', names.join(), '--reporter', 'json']);
-  const { results } = JSON.parse(stdout);
-  expect(results.map(({ image }) => image)).toEqual(names);
-  for (const { image, systemd, systemdVersion, failures } of results) {
-    expect([systemd, offered, systemdVersion.startsWith(image)]).toEqual([
-      252,
-      expect.arrayContaining([systemdVersion]),
-      true,
-    ]);
-    expect(failures[0].actual.join()).toContain(`systemd 252 (${systemdVersion})`);
-  }
-});
+    const names = offered.map((version, index) => (index === 0 ? version : version.split('-')[0]));
+    const file = scenarioFile({ files: {}, expect: { commands: [{ run: 'networkctl --version', stdout: 'none' }] } });
+    const { stdout } = await netproof(['run', file, '--systemd', names.join(), '--reporter', 'json']);
+    const { results } = JSON.parse(stdout);
+    expect(results.map(({ image }) => image)).toEqual(names);
+    for (const { image, systemd, systemdVersion, failures } of results) {
+      expect([systemd, offered, systemdVersion.startsWith(image)]).toEqual([
+        252,
+        expect.arrayContaining([systemdVersion]),
+        true,
+      ]);
+      expect(failures[0].actual.join()).toContain(`systemd 252 (${systemdVersion})`);
+    }
+  },
+);
 
-test('an image is added from a suite of backports, and its own networkd runs', async () => {
+test('an image is added from a suite of backports, and its own networkd runs', SLOW, async () => {
   const tool = ownCache();
   expect((await tool('images', 'add', 'mine', '--suite', 'bookworm-backports')).stdout).toMatch(
     /^added mine, with systemd 254\.\d+-\S*bpo\S*; use it with --systemd mine$/,

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { boot } from '../../index.ts';
 import { wayOut } from '../../support/host/user-namespaces.ts';
+import { SLOW } from '../../test/slow.ts';
 import { folder, netproof, PASSING, STATIC, scenarioFile } from '../../test/support.ts';
 import { findImage, hostImage } from '../image/image.ts';
 import { startNamespace } from './start.ts';
@@ -34,7 +35,7 @@ test("Ubuntu's restriction on user namespaces has its way out", () => {
   expect(wayOut((name) => ubuntu[name])).toContain('sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0');
 });
 
-test("the agent's pause always ends, even on the bash of 247, whose timed read can miss its alarm", async () => {
+test("the agent's pause always ends, even on the bash of 247, whose timed read can miss its alarm", SLOW, async () => {
   await using sandbox = startNamespace(await findImage('247').root());
   const answer = await sandbox.channel.ask(
     'for ((n = 0; n < 300; n++)); do pause 0.00000$((n % 9 + 1)); done; echo ended',

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { expect, test } from 'vitest';
 import { PASSING, STATIC, verdict } from '../../test/support.ts';
 import { newestImage } from '../image/image.ts';

@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { boot } from '../../index.ts';
-import { DEVICE_ROUTE, eth0, FAILING, PASSING, STATIC, VERSIONS, verdict } from '../../test/support.ts';
+import { describeEach, EACH_VERSION, SLOW } from '../../test/slow.ts';
+import { DEVICE_ROUTE, eth0, FAILING, PASSING, STATIC, verdict } from '../../test/support.ts';
 
 const files = {
   ...eth0(
@@ -54,7 +55,7 @@ const KINDS = [
   ['dhcp-client', { eth0: { hostname: 'netproof' } }, { eth0: { hostname: 'other' } }],
 ];
 
-describe.each(VERSIONS)('on a real networkd %i', (systemd) => {
+describeEach(EACH_VERSION)('on a real networkd %i', (systemd) => {
   let box: Awaited<ReturnType<typeof boot>>;
   beforeAll(async () => {
     box = await boot({ systemd, files, links });
@@ -74,7 +75,7 @@ describe.each(VERSIONS)('on a real networkd %i', (systemd) => {
   });
 });
 
-test('vlans can fail', async () => {
+test('vlans can fail', SLOW, async () => {
   const bridge = {
     '10-br0.netdev': '[NetDev]\nName=br0\nKind=bridge\n',
     ...eth0('Bridge=br0', '[BridgeVLAN]', 'VLAN=10'),
@@ -113,7 +114,7 @@ describe('known-failure', () => {
     }));
   test('does not cover a step that breaks', async () =>
     expect((await verdict({ ...PASSING, ...known, steps: [{ run: 'false' }] })).status).toBe('failed'));
-  test("without it, the device route fails on 247 with the kernel's refusal", async () => {
+  test("without it, the device route fails on 247 with the kernel's refusal", SLOW, async () => {
     const result = await verdict(
       { files: DEVICE_ROUTE, expect: { routes: ['default via 169.254.1.1'] } },
       { systemd: 247 },

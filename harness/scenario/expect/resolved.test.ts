@@ -1,5 +1,6 @@
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { boot } from '../../index.ts';
+import { describeEach, slow } from '../../test/slow.ts';
 import { eth0, STATIC, verdict } from '../../test/support.ts';
 
 const links = {
@@ -16,7 +17,7 @@ const files = {
   '10-v0.netdev': '[NetDev]\nName=v0\nKind=veth\n[Peer]\nName=v1\n',
 };
 
-describe.each([247, 257])('on systemd %i', (systemd) => {
+describeEach([slow(247), 257])('on systemd %i', (systemd) => {
   let box: Awaited<ReturnType<typeof boot>>;
   beforeAll(async () => {
     box = await boot({ systemd, files, links });

@@ -3,6 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { parseAllDocuments } from 'yaml';
+import { slow, testEach } from '../slow.ts';
 import { BIN, folder, netproof } from '../support.ts';
 import { commandsOf, PAGES } from './pages.ts';
 
@@ -45,9 +46,11 @@ async function typeIn({ command, shown, status }, where) {
 
 const isRun = ({ language, file }) => language === 'console' || file?.endsWith('.scenario.yaml');
 
-test.for(PAGES.filter(({ blocks }) => blocks.some(isRun)).map((page) => [page.path, page]))(
+const WITH_EXAMPLES = PAGES.filter(({ blocks }) => blocks.some(isRun)).map((page) => [page.path, page]);
+
+testEach(WITH_EXAMPLES.map((row) => (row[0] === 'README.md' ? row : slow(row))))(
   'the examples of %s do what the page shows',
-  async ([, { blocks }]) => {
+  async (_, { blocks }) => {
     const where = project();
     const typed = blocks.filter(({ language }) => language === 'console');
     for (const { language, body, file } of blocks) {

@@ -2,6 +2,7 @@ import { symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
+import { SLOW } from '../slow.ts';
 import { FAILING, folder, netproof, PASSING } from '../support.ts';
 
 const from = (path) => JSON.stringify(resolve('harness', path));
@@ -22,7 +23,7 @@ async function vitest(NETPROOF_NO_VM, files) {
   return all;
 }
 
-test('without the VM, tests that ask for it are skipped and named, and the others pass or fail', async () => {
+test('without the VM, tests that ask for it are skipped and named, and the others pass or fail', SLOW, async () => {
   const all = await vitest('1', {
     'passes.scenario.yaml': PASSING,
     'fails.scenario.yaml': FAILING,

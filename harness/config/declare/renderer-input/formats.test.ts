@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { SLOW } from '../../../test/slow.ts';
 import { folder, netproof, verdict } from '../../../test/support.ts';
 import { Collector } from '../collector.ts';
 import { READERS } from './registry.ts';
@@ -139,7 +140,7 @@ config:
   expect(exitCode, all).toBe(0);
 });
 
-test('a metric that cloud-init 22.4.2 drops is found at its line', async () => {
+test('a metric that cloud-init 22.4.2 drops is found at its line', SLOW, async () => {
   const input = eth0('addresses: [192.0.2.10/24]', 'routes:', '- { to: 0.0.0.0/0, via: 192.0.2.1, metric: 50 }');
   const result = await verdict(
     `expect: { declared: true }\nrender:\n  with: cloud-init\n  image: 252\n  input: |\n${input.replace(/^(?=.)/gm, '    ')}`,
@@ -156,7 +157,7 @@ test('a lease holds with its overrides', async () => {
   expect(all).not.toMatch('unchecked');
 });
 
-test('a gateway outside the subnet that cloud-init 22.4.2 loses is found at its line', async () => {
+test('a gateway outside the subnet that cloud-init 22.4.2 loses is found at its line', SLOW, async () => {
   const input = eth0('addresses: [192.0.2.10/32]', 'gateway4: 198.51.100.1');
   const { all, exitCode } = await check(input, '--with', 'cloud-init', '--renderer-image', '252');
   expect(exitCode, all).toBe(1);

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
+import { SLOW } from '../../../test/slow.ts';
 import { network, verdict } from '../../../test/support.ts';
 
 const DHCP4 = {
@@ -100,7 +101,7 @@ const BONDS = [
   ],
 ];
 
-test.concurrent('the parameters of bonds and bridge ports hold, and are missed when they are lost', async () => {
+test.concurrent('the parameters of bonds and bridge ports hold, and are missed when they are lost', SLOW, async () => {
   const bonds = (name, port) =>
     BONDS.map(([parameters], n) => [
       `${name}${n}`,
@@ -134,7 +135,7 @@ test.concurrent('the parameters of bonds and bridge ports hold, and are missed w
   expect(result.unchecked).toEqual([]);
 });
 
-test.concurrent('the hostname that a client sends holds, and is missed when it is lost', async () => {
+test.concurrent('the hostname that a client sends holds, and is missed when it is lost', SLOW, async () => {
   const row = override(4, 'hostname', 'hal.example.org');
   const result = await run(
     { version: 2, ethernets: byLink([row, row], ([keys]) => keys) },
