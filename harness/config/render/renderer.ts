@@ -38,7 +38,7 @@ export interface Packaged {
   manyInputs: boolean;
   /** It comes from the image under test, unless another is asked for. */
   partOfSystemd?: boolean;
-  /** Python for images/guest/renderers/render-server.py. Its top level runs once, and its `render(inputs, output)` for each job. */
+  /** Python for render-server.py. Its top level runs once, and its `render(inputs, output)` for each job. */
   driver(): string;
 }
 
