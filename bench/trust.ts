@@ -113,7 +113,7 @@ async function printed(): Promise<void> {
   let [lines, disagreeing] = [0, 0];
   await inParallel(cases, defaultJobs() + 1, async (each) => {
     await using opened = await open(run, each.scenario, each.image);
-    const agreement = await checkPrintedLines(opened.machine);
+    const agreement = await checkPrintedLines(opened);
     lines += agreement.lines;
     disagreeing += agreement.disagreements.length;
     for (const text of agreement.disagreements) complain(`${each.scenario.source.file} on ${each.image.name}: ${text}`);

@@ -1,6 +1,6 @@
 import { findAll } from '../../harness/kernel/match.ts';
 import { TABLE_NAMES, tables } from '../../harness/kernel/tables/registry.ts';
-import type { Machine } from '../../harness/network/machine/machine.ts';
+import type { Opened } from '../../harness/run/open-sandbox.ts';
 import { checksFrom, type ExpectSpec } from '../../harness/scenario/expect/registry.ts';
 import { messageOf } from '../../harness/support/errors.ts';
 import { lines } from '../../harness/support/text.ts';
@@ -18,8 +18,7 @@ const FLEETING =
  * Pastes what `ip`, `bridge` and `tc` print into expectations, and matches each line against the tables as we read them.
  * The machine must be one that reads all tables.
  */
-export async function checkPrintedLines(machine: Machine): Promise<Agreement> {
-  const settled = await machine.settle();
+export async function checkPrintedLines({ machine, settled }: Pick<Opened, 'machine' | 'settled'>): Promise<Agreement> {
   const dumps = TABLE_NAMES.flatMap((name) => tables[name].dumps.map(({ command }) => ({ name, command })));
   const answers = await machine.probe(
     dumps.map(({ command }) => ({ command: command.replace('ip address', 'ip -oneline address'), builtin: true })),

@@ -6,7 +6,8 @@ import { casesOf } from './cases.ts';
 
 async function runAndCheckPrintedLines(run, each, context) {
   const printed = {};
-  const inspect = async (machine) => Object.assign(printed, await checkPrintedLines(machine));
+  const inspect = async (machine) =>
+    Object.assign(printed, await checkPrintedLines({ machine, settled: await machine.settle() }));
   await runAsTest(run, each, context, { allTables: true, inspect });
   expect(printed.disagreements).toEqual([]);
   expect(printed.lines).toBeGreaterThan(10);
