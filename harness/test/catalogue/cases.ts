@@ -2,6 +2,7 @@ import { CATALOGUE, idOf } from '../../../bench/catalogue/catalogue.ts';
 import { Run } from '../../run/cases.ts';
 import { longWaitOf } from '../../run/long-waits.ts';
 import { needsOf } from '../../sandbox/needs.ts';
+import { requireChecks } from '../../scenario/consistency.ts';
 import { findScenarios } from '../../scenario/find.ts';
 import { loadScenario } from '../../scenario/load.ts';
 import { inScope } from '../../support/version-ranges.ts';
@@ -50,11 +51,12 @@ function printedOn(scenario) {
 /** The cases of a scenario that the tests run. `npm run test:matrix` has those on 247 and 252 that need the VM. */
 export function casesOf(file) {
   const scenario = loadScenario(file);
+  requireChecks(scenario);
   const [id, turn] = [idOf(scenario), printedOn(scenario)];
   const isQuick = QUICK.some((entry) => isNamedBy(id, entry));
   const on = (options, how) => {
     const run = new Run(options);
-    return inScope(scenario, options) ? run.load(file).map((each) => ({ run, each, ...how })) : [];
+    return inScope(scenario, options) ? run.cases(scenario).map((each) => ({ run, each, ...how })) : [];
   };
   const versions = VERSIONS.filter((systemd) => systemd === 257 || systemd === turn || !needsVm(scenario));
   const backends = Object.keys(FORCED).filter((backend) => FORCED[backend].test(id));
