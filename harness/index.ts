@@ -1,7 +1,7 @@
 export { type BootOptions, type Box, boot, type SettledState } from './api/box.ts';
 export { type Audit, type AuditOptions, audit } from './commands/audit/audit.ts';
 export { type CheckOptions, check } from './commands/check/check.ts';
-export { fuzz } from './commands/fuzz/lazy.ts';
+export { fuzz } from './commands/fuzz/load-on-demand.ts';
 export type { FuzzOptions, FuzzReport } from './commands/fuzz/options.ts';
 export { type ShrinkOptions, type Shrunk, shrink } from './commands/shrink/shrink.ts';
 export type { Unchecked } from './config/declare/collector.ts';

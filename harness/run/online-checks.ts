@@ -1,4 +1,4 @@
-import type { Declared } from '../config/declare/declared.ts';
+import type { Declared } from '../config/declare/declare.ts';
 import type { State } from '../kernel/state.ts';
 import type { Machine } from '../network/machine/machine.ts';
 import { type Answer, blockingText, NO_LINK_COUNTS, waitOnline } from '../network/online/wait-online.ts';

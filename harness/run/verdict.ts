@@ -1,5 +1,5 @@
 import type { Unchecked } from '../config/declare/collector.ts';
-import { Declared } from '../config/declare/declared.ts';
+import { Declared } from '../config/declare/declare.ts';
 import { mentionsOf } from '../network/machine/known-names.ts';
 import type { Machine } from '../network/machine/machine.ts';
 import type { Problem } from '../network/settle/problems.ts';

@@ -1,5 +1,5 @@
 import { groupBy } from '../../support/text.ts';
-import { needless } from '../shrink/reduce.ts';
+import { needless } from '../shrink/delta-debugging.ts';
 import type { GeneratedInput } from './generate.ts';
 import { has, levelsOf, type Trait, traitsText, withFirstPicks, without } from './traits.ts';
 

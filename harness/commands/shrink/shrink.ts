@@ -14,8 +14,8 @@ import { draftText, firstDraft } from './draft.ts';
 import { DraftRunner, orNothing } from './draft-runner.ts';
 import { failureGoal } from './failure-goal.ts';
 import type { Confirmed, Goal } from './goal.ts';
+import { search } from './run-passes.ts';
 import { refuseToReplace, save } from './save.ts';
-import { search } from './search.ts';
 
 export interface ShrinkOptions extends RunOptions, InputOptions {
   jobs?: number | undefined;

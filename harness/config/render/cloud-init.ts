@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../support/errors.ts';
-import { driverOf } from './driver.ts';
 import { netplanSoftware } from './netplan.ts';
+import { driverOf } from './python-driver.ts';
 import type { Packaged, Software } from './renderer.ts';
 
 export const cloudInitSoftware: Software = {

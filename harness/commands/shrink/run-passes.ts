@@ -1,6 +1,6 @@
 import type { Json } from '../../kernel/grammar.ts';
+import { needless } from './delta-debugging.ts';
 import { PASSES } from './passes.ts';
-import { needless } from './reduce.ts';
 
 export interface Search {
   holds(spec: Json): Promise<boolean>;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { needless } from './reduce.ts';
+import { needless } from './delta-debugging.ts';
 
 /** Park and Miller's generator. */
 function seeded(seed: number): (below: number) => number {
