@@ -1,11 +1,11 @@
 import { availableParallelism } from 'node:os';
 import { execa } from 'execa';
-import { tethered } from '../harness/support/host/processes.ts';
+import { withParentDeathSignal } from '../harness/support/host/processes.ts';
 
 /** Works beside a busy loop for each core. */
 export async function whileBusy(work: () => Promise<void>): Promise<void> {
   const hogs = Array.from({ length: availableParallelism() }, () =>
-    execa(...tethered(['sh', '-c', 'while :; do :; done']), { reject: false }),
+    execa(...withParentDeathSignal(['sh', '-c', 'while :; do :; done']), { reject: false }),
   );
   try {
     await work();

@@ -9,7 +9,7 @@ import { type Opened, open } from '../run/open-sandbox.ts';
 import type { RunOptions } from '../run/options.ts';
 import { review } from '../run/verdict.ts';
 import type { CommandResult } from '../scenario/expect/check.ts';
-import { namesBehind } from '../scenario/expect/judge.ts';
+import { mentionsByState } from '../scenario/expect/judge.ts';
 import type { ExpectSpec } from '../scenario/expect/registry.ts';
 import { FileReader } from '../scenario/files.ts';
 import { Loader, parseScenario } from '../scenario/load.ts';
@@ -64,7 +64,7 @@ export class Box implements AsyncDisposable {
   async state(): Promise<SettledState> {
     const { state, problems } = await this.#settle();
     const settled = { ...state, problems: problems.map(({ text }) => text) };
-    namesBehind.set(settled, mentionsOf(this.#opened.machine));
+    mentionsByState.set(settled, mentionsOf(this.#opened.machine));
     return settled;
   }
 

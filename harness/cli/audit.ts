@@ -2,9 +2,12 @@ import type { Command } from 'commander';
 import type { AuditedLine } from '../commands/audit/audit.ts';
 import { withStatus } from '../support/host/status-line.ts';
 import { plural, printable } from '../support/text.ts';
-import { configured, print, type Shared, withJobs, withRunOptions } from './shared-flags.ts';
+import { configured, print, type SharedFlags, withJobs, withRunOptions } from './shared-flags.ts';
 
-async function auditCommand(paths: string[], flags: Shared & { json?: boolean; exitCode?: boolean }): Promise<void> {
+async function auditCommand(
+  paths: string[],
+  flags: SharedFlags & { json?: boolean; exitCode?: boolean },
+): Promise<void> {
   const options = await configured(flags);
   const [{ audit }, { prettyResult }, { exitCodeOfAll }] = await Promise.all([
     import('../commands/audit/audit.ts'),

@@ -1,7 +1,7 @@
 import { Argument, type Command } from 'commander';
-import { configured, print, type Shared, withCacheOptions } from './shared-flags.ts';
+import { configured, print, type SharedFlags, withCacheOptions } from './shared-flags.ts';
 
-async function doctor(only: string[], flags: Shared & { install?: boolean; json?: boolean }): Promise<void> {
+async function doctor(only: string[], flags: SharedFlags & { install?: boolean; json?: boolean }): Promise<void> {
   await configured(flags);
   const { examine, install, suffices } = await import('../commands/doctor/doctor.ts');
   if (flags.install) await install(only);

@@ -7,7 +7,7 @@ import {
   commaSeparated,
   configured,
   print,
-  type Shared,
+  type SharedFlags,
   shard,
   wholeNumber,
   withJobs,
@@ -34,7 +34,7 @@ function closingLines(report: FuzzReport): string[] {
   ];
 }
 
-async function fuzzCommand(flags: Shared & FuzzOptions & { json?: boolean }): Promise<void> {
+async function fuzzCommand(flags: SharedFlags & FuzzOptions & { json?: boolean }): Promise<void> {
   const options = await configured(flags);
   const [{ fuzz }, { details }] = await Promise.all([
     import('../commands/fuzz/fuzz.ts'),

@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
 import type { SuiteOptions } from '../sandbox/image/apt-suite.ts';
 import { InputError } from '../support/errors.ts';
-import { commaSeparated, configured, print, repeated, type Shared, withCacheOptions } from './shared-flags.ts';
+import { commaSeparated, configured, print, repeated, type SharedFlags, withCacheOptions } from './shared-flags.ts';
 
 const manage = () => import('../sandbox/image/list-and-remove.ts');
 
 async function build(
   names: string[],
-  flags: Shared & { renderers?: boolean; vm?: boolean; all?: boolean },
+  flags: SharedFlags & { renderers?: boolean; vm?: boolean; all?: boolean },
 ): Promise<void> {
   const { systemd, renderers, vm, all } = await configured(flags);
   const [{ findImages, learnVersions, serversRoot }, { snapshotOf }, { inParallel }] = await Promise.all([
@@ -29,7 +29,7 @@ async function build(
   if (all) await serversRoot();
 }
 
-type AddFlags = Shared & Partial<SuiteOptions> & { over?: string };
+type AddFlags = SharedFlags & Partial<SuiteOptions> & { over?: string };
 
 async function addFrom(name: string, source: string | undefined, flags: AddFlags) {
   const { suite, over, components, keyring, packageVersion } = flags;

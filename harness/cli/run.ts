@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { InputError } from '../support/errors.ts';
 import {
   configured,
-  type Shared,
+  type SharedFlags,
   shard,
   wholeNumber,
   withJobs,
@@ -10,7 +10,7 @@ import {
   withRunOptions,
 } from './shared-flags.ts';
 
-interface Flags extends Shared {
+interface Flags extends SharedFlags {
   repeat?: number;
   shard?: [number, number];
   filter?: string;

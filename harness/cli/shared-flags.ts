@@ -26,7 +26,7 @@ function pairs(text: string, before: Record<string, string> = {}): Record<string
 }
 
 /** What commander gives for the options that the config file can hold too. */
-export type Shared = Partial<Config> & { config?: string };
+export type SharedFlags = Partial<Config> & { config?: string };
 
 export const withCacheOptions = (command: Command): Command =>
   command
@@ -66,7 +66,7 @@ export const withReportOptions = (command: Command): Command =>
     .option('--reporter <name>', 'pretty, json, junit, github or html; may be repeated', commaSeparated)
     .option('--output <file>', 'where the json, junit or html report goes');
 
-export type InputFlags = Shared & InputOptions & { steps?: number };
+export type InputFlags = SharedFlags & InputOptions & { steps?: number };
 
 export const withInputOptions = (command: Command): Command =>
   withRunOptions(
@@ -79,7 +79,7 @@ export const withInputOptions = (command: Command): Command =>
       .option('--steps <n>', "take only so many of a scenario's steps", wholeNumber(0, 500)),
   );
 
-export async function configured<Given extends Shared>(given: Given): Promise<Config & Given> {
+export async function configured<Given extends SharedFlags>(given: Given): Promise<Config & Given> {
   const { readConfig, withConfig } = await import('../run/config-file.ts');
   const options = withConfig(readConfig(given.config), given);
   const images = [options.systemd ?? [], options.rendererImage ?? []].flat();

@@ -6,7 +6,7 @@ import { C_HEADERS, type HostTool, installCommand, missingTools } from '../suppo
 import { guestFile, packageRoot, RUN } from '../support/host/paths.ts';
 import { memo, runTool } from '../support/host/processes.ts';
 import { built } from './image/build.ts';
-import { cached, digest, entryFolder, intact } from './image/cache.ts';
+import { cached, digest, entryFolder, idIfIntact } from './image/cache.ts';
 import { startNamespace } from './namespace/start.ts';
 import { writeFiles } from './write-files.ts';
 
@@ -51,7 +51,7 @@ function librariesFolder(): string {
   return entryFolder('clock', `libraries-${key}`);
 }
 
-export const hasClockLibraries = (): boolean => intact(librariesFolder()) !== undefined;
+export const hasClockLibraries = (): boolean => idIfIntact(librariesFolder()) !== undefined;
 
 async function build(): Promise<ClockLibraries> {
   const named = process.env.NETPROOF_CC;

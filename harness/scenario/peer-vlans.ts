@@ -1,13 +1,13 @@
 import type { Peer } from './scenario.ts';
 
 /** What a peer has on one VLAN, and the link that it has it on. */
-export interface Tagged {
+export interface PeerVlan {
   id: string;
   link: string;
   peer: Peer;
 }
 
-export const vlansOf = (peer: Peer | undefined): Tagged[] =>
+export const vlansOf = (peer: Peer | undefined): PeerVlan[] =>
   Object.entries(peer?.vlans ?? {}).map(([id, own]) => ({ id, link: `tagged${id}`, peer: own }));
 
 /** A peer, and what it is on each of its VLANs. */

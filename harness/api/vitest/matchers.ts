@@ -1,6 +1,6 @@
 import { expect, type MatcherState } from 'vitest';
 import type { State } from '../../kernel/state.ts';
-import { judge, namesBehind } from '../../scenario/expect/judge.ts';
+import { judge, mentionsByState } from '../../scenario/expect/judge.ts';
 import { checksFrom, type ExpectSpec } from '../../scenario/expect/registry.ts';
 
 export interface NetproofMatchers<R = unknown> {
@@ -31,7 +31,7 @@ const matcher = <Arguments extends unknown[]>(blockOf: (...given: Arguments) => 
     const block = blockOf(...given);
     const seen = { state, answer: { status: 0, stdout: '', stderr: '' }, clients: {}, beside: [] };
     const outcomes = checksFrom((this.isNot ? { absent: block } : block) as ExpectSpec).map((check) =>
-      judge(check, seen, namesBehind.get(state) ?? (() => false)),
+      judge(check, seen, mentionsByState.get(state) ?? (() => false)),
     );
     const failed = outcomes.find(({ passed }) => !passed);
     // As in a scenario, nothing passes beside a link that failed or is stuck.

@@ -8,7 +8,7 @@ import { parseScenario } from '../../scenario/load.ts';
 import { MachineError } from '../../support/errors.ts';
 import { type GeneratedInput, inputGenerator } from './generate.ts';
 import type { FuzzOptions, FuzzReport } from './options.ts';
-import { inGeneral } from './oracle.ts';
+import { withoutValues } from './oracle.ts';
 import { causeOf, firstFailure } from './renderer-oracle.ts';
 import { patternsIn, readFindings } from './saved-bugs.ts';
 import { setupOf } from './setup.ts';
@@ -17,7 +17,7 @@ import { inputOf, type Known, Triage } from './triage.ts';
 /** A finding's name has the last words that it was saved for. If it ends in others now, those are news. */
 function savedCause(result: Result): string | undefined {
   const cause = causeOf(result);
-  return cause && inGeneral(result.name).includes(cause) ? cause : undefined;
+  return cause && withoutValues(result.name).includes(cause) ? cause : undefined;
 }
 
 /** Runs the findings that are there. Only those that still fail count as known. */

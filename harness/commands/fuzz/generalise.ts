@@ -19,12 +19,12 @@ const MANY = 3;
  * leaf of a minimal input is tried with its kin in its place, and is then named after all that fail, as in `bond|vlan`.
  * Where the fault needs only that leaf, most of its kin must fail.
  */
-export async function widened(
+export async function generalise(
   { format, traits }: GeneratedInput,
-  essence: Trait,
+  causingTraits: Trait,
   fails: (generated: GeneratedInput) => Promise<boolean>,
 ): Promise<Map<Trait, string>> {
-  const isInterplay = essence.has.some(({ has }) => new Set(has.map(({ name }) => name)).size > 1);
+  const isInterplay = causingTraits.has.some(({ has }) => new Set(has.map(({ name }) => name)).size > 1);
   const names = new Map<Trait, string>();
   for (const [leaf, { kin = [] }] of leavesOf(traits, GRAMMAR)) {
     const failing = [leaf.name];

@@ -4,7 +4,7 @@ import { yamlText } from '../show/to-expectations.ts';
 import { specOf } from './formats/spec.ts';
 import { inputGenerator } from './generate.ts';
 import { GRAMMAR, INPUT_FORMATS } from './grammar.ts';
-import { avoiding, levelsOf, occurrence, parseTraits, traitsText, without } from './traits.ts';
+import { levelsOf, occurrence, parseTraits, traitsText, without, withoutPatterns } from './traits.ts';
 
 const CAPABILITIES = { vm: true, systemd: 257 };
 const FORMATS = [...INPUT_FORMATS, 'networkd'];
@@ -50,7 +50,7 @@ test("cloud-init gets no key that it does not document, and a namespace nothing 
 
 test('avoiding a pattern takes away only its most particular trait', () => {
   const whole = parseTraits('link(address route(ipv6 metric) route(table)) link(route(metric))');
-  const avoided = (pattern) => traitsText(avoiding([parseTraits(pattern)], whole));
+  const avoided = (pattern) => traitsText(withoutPatterns([parseTraits(pattern)], whole));
   expect(avoided('link(route(metric))')).toBe('link(address route(ipv6) route(table)) link(route)');
   expect(avoided('link(route route)')).toBe('link(address route(ipv6 metric)) link(route(metric))');
   expect(avoided('link(route(metric table))')).toBe(traitsText(whole));
@@ -61,6 +61,6 @@ test('any part of an input occurs in it, and no longer once it is avoided', () =
     const below = levelsOf(traits).slice(1).flat();
     const part = parseTraits(traitsText(without(traits, new Set(below.filter(({ pick }) => pick % 2)))));
     expect(occurrence(part, traits)).toBeDefined();
-    expect(occurrence(part, avoiding([part], traits))).toBeUndefined();
+    expect(occurrence(part, withoutPatterns([part], traits))).toBeUndefined();
   }
 });

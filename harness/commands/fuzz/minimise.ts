@@ -1,5 +1,5 @@
 import { groupBy } from '../../support/text.ts';
-import { needless } from '../shrink/delta-debugging.ts';
+import { removableParts } from '../shrink/delta-debugging.ts';
 import type { GeneratedInput } from './generate.ts';
 import { has, levelsOf, type Trait, traitsText, withFirstPicks, without } from './traits.ts';
 
@@ -18,7 +18,7 @@ const withPlainAddress = (traits: Trait): Trait[] =>
 const DEPENDENT = ['match-name', 'match-mac', 'route', 'dns', 'optional'];
 
 /** What a minimal input's fault comes of: its traits, less an address that only lets the others show. */
-export function essenceOf(traits: Trait): Trait {
+export function causingTraitsOf(traits: Trait): Trait {
   const bystanders = traits.has.flatMap(({ has }) => {
     const [bystander, ...others] = has.toSorted((a, b) => Number(isPlainAddress(b)) - Number(isPlainAddress(a)));
     const isMere = others.length > 0 && others.every(({ name }) => DEPENDENT.includes(name));
@@ -37,7 +37,7 @@ export async function minimise(
   const stillFails = async (smaller: Trait) => smaller.has.length > 0 && fails({ ...start, traits: smaller });
   const remove = async (groups: Trait[][]) => {
     const less = (removed: Set<Trait[]>) => without(traits, new Set([...removed].flat()));
-    traits = less(await needless(groups, (removed) => stillFails(less(removed)), jobs));
+    traits = less(await removableParts(groups, (removed) => stillFails(less(removed)), jobs));
   };
   for (let before = ''; before !== traitsText(traits); ) {
     before = traitsText(traits);
@@ -50,14 +50,14 @@ export async function minimise(
 }
 
 /** The plainest input that fails like a minimal one, so that one cause comes to one input wherever it was met. */
-export async function plainest(
+export async function plainestInput(
   start: GeneratedInput,
   fails: (generated: GeneratedInput) => Promise<boolean>,
   jobs: number,
 ): Promise<GeneratedInput> {
   for (const traits of withPlainAddress(start.traits))
     if (await fails({ ...start, traits }))
-      return plainest(await minimise({ ...start, traits }, fails, jobs), fails, jobs);
+      return plainestInput(await minimise({ ...start, traits }, fails, jobs), fails, jobs);
   const plain = { ...start, traits: withFirstPicks(start.traits) };
   return (await fails(plain)) ? plain : start;
 }

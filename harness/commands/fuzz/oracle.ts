@@ -27,7 +27,7 @@ export interface Oracle {
 export const GENERATED = 'generated.scenario.yaml';
 
 /** Text without addresses, numbers and names of links. */
-export const inGeneral = (text: string): string =>
+export const withoutValues = (text: string): string =>
   text
     .replace(/\b(eth|lan|nic|br|bond|vlan|vrf)\d+\b/g, 'LINK')
     .replace(/[\da-f]*:[\da-f:]*:[\da-f]*(\/\d+)?|\b\d[\d./]*/g, 'N');

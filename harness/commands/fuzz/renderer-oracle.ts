@@ -6,7 +6,7 @@ import { runCase } from '../../run/run-case.ts';
 import { parseScenario } from '../../scenario/load.ts';
 import { InputError, MachineError } from '../../support/errors.ts';
 import { explicitExpectations, yamlText } from '../show/to-expectations.ts';
-import { type Explanation, GENERATED, inGeneral, type Oracle, type Verdict } from './oracle.ts';
+import { type Explanation, GENERATED, type Oracle, type Verdict, withoutValues } from './oracle.ts';
 
 /** The first result that fails, on any of the run's versions. What keeps a scenario from running is thrown. */
 export async function firstFailure(
@@ -33,7 +33,7 @@ function lastWords({ failures: [first] }: Result): string | undefined {
 /** A renderer's last words name its fault, whatever input led there. */
 export const causeOf = (result: Result): string | undefined => {
   const said = lastWords(result);
-  return said && inGeneral(said);
+  return said && withoutValues(said);
 };
 
 function headline(result: Result): string {
@@ -60,7 +60,7 @@ export class RendererOracle implements Oracle {
 
   async judge(spec: Json): Promise<Verdict> {
     const result = await this.#check(spec);
-    const symptoms = result?.failures.map(({ kind, text }) => inGeneral(`${kind} ${text}`)) ?? [];
+    const symptoms = result?.failures.map(({ kind, text }) => withoutValues(`${kind} ${text}`)) ?? [];
     return { symptoms, masks: true, cause: result && causeOf(result) };
   }
 

@@ -71,10 +71,10 @@ function assign([first, ...rest]: Trait[], present: Trait[]): Trait[] | undefine
 export const occurrence = (pattern: Trait, whole: Trait): Trait[] | undefined => assign(pattern.has, whole.has);
 
 /** `whole` with as little taken away as leaves none of the patterns in it: each time the last and most particular trait. */
-export function avoiding(patterns: Trait[], whole: Trait): Trait {
+export function withoutPatterns(patterns: Trait[], whole: Trait): Trait {
   const found = patterns.map((pattern) => occurrence(pattern, whole)).find((traits) => traits?.length);
   const culprit = levelsOf(whole)
     .flat()
     .findLast((trait) => found?.includes(trait));
-  return culprit ? avoiding(patterns, without(whole, new Set([culprit]))) : whole;
+  return culprit ? withoutPatterns(patterns, without(whole, new Set([culprit]))) : whole;
 }

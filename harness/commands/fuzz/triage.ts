@@ -5,14 +5,14 @@ import { messageOf } from '../../support/errors.ts';
 import { memo } from '../../support/host/processes.ts';
 import { yamlText } from '../show/to-expectations.ts';
 import { specOf } from './formats/spec.ts';
-import { widened } from './generalise.ts';
+import { generalise } from './generalise.ts';
 import { type Capabilities, type GeneratedInput, inFormat } from './generate.ts';
 import type { Format } from './grammar.ts';
-import { essenceOf, minimise, plainest } from './minimise.ts';
+import { causingTraitsOf, minimise, plainestInput } from './minimise.ts';
 import type { Oracle, Verdict } from './oracle.ts';
 import { firstFailure } from './renderer-oracle.ts';
 import { type Pattern, patternLine, saveFinding } from './saved-bugs.ts';
-import { avoiding, occurrence, parseTraits, replacing } from './traits.ts';
+import { occurrence, parseTraits, replacing, withoutPatterns } from './traits.ts';
 
 export interface FuzzSetup {
   run: Run;
@@ -85,7 +85,7 @@ export class Triage {
   clearOfKnown({ format, traits }: GeneratedInput): GeneratedInput {
     const patterns = this.known.flatMap(({ masks, patterns }) => (masks ? patterns : []));
     const applying = patterns.filter(({ formats }) => formats.includes(format)).map((pattern) => pattern.traits);
-    return { format, traits: avoiding(applying, traits) };
+    return { format, traits: withoutPatterns(applying, traits) };
   }
 
   /** Whether known faults leave nothing of any input. */
@@ -135,7 +135,7 @@ export class Triage {
     // Each try in a VM takes several times as long.
     const light = inFormat(generated, generated.format, { ...capabilities, vm: false });
     const met = await minimise((await fails(light)) ? light : generated, fails, jobs);
-    const small = await plainest(met, fails, jobs);
+    const small = await plainestInput(met, fails, jobs);
     const [verdict, symptoms] = seen.get(inputOf(this.#spec(small))) ?? [];
     if (!verdict || !symptoms) return 'known';
     const spellings = await this.#spellings(small);
@@ -143,8 +143,8 @@ export class Triage {
       verdict.masks &&
       Boolean(occurrence(other.traits, inFormat(other, other.format, capabilities).traits)) &&
       fails(other);
-    const wide = replacing(small.traits, await widened(small, essenceOf(small.traits), isAlike));
-    const pattern = { formats: spellings.map(({ format }) => format), traits: essenceOf(wide) };
+    const wide = replacing(small.traits, await generalise(small, causingTraitsOf(small.traits), isAlike));
+    const pattern = { formats: spellings.map(({ format }) => format), traits: causingTraitsOf(wide) };
     const patterns = [pattern, { formats: [met.format], traits: met.traits }];
     const specs = spellings.map((each) => this.#spec(each));
     const same = this.known.find(

@@ -5,7 +5,7 @@ import { unique, words } from '../../support/text.ts';
 import { type Difference, differences } from '../show/diff.ts';
 import { type Recording, record } from '../show/recording.ts';
 import { expectationOfDifferences, yamlText } from '../show/to-expectations.ts';
-import { type Explanation, GENERATED, inGeneral, type Oracle, type Verdict } from './oracle.ts';
+import { type Explanation, GENERATED, type Oracle, type Verdict, withoutValues } from './oracle.ts';
 
 const KEYED = ['links', 'sysctl', 'networkd'];
 
@@ -24,7 +24,7 @@ function counterpartOf(own: Difference, found: Difference[]): Difference | undef
 function symptomOf(difference: Difference, found: Difference[]): string[] {
   const { table, line, only } = difference;
   const all = words(line);
-  if (KEYED.includes(table)) return [`${table} ${inGeneral(all.slice(0, 2).join(' '))}`];
+  if (KEYED.includes(table)) return [`${table} ${withoutValues(all.slice(0, 2).join(' '))}`];
   const other = counterpartOf(difference, found);
   if (!other) return [`${table} on ${only} ${/proto \w+/.exec(line) ?? ''}`];
   const named = (word: string) => (/^\d/.test(word) ? all[all.indexOf(word) - 1] : word);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { needless } from './delta-debugging.ts';
+import { removableParts } from './delta-debugging.ts';
 
 /** Park and Miller's generator. */
 function seeded(seed: number): (below: number) => number {
@@ -18,7 +18,7 @@ test('exactly the parts that are needed stay', async () => {
     const draw = seeded(seed);
     const parts = upTo(draw(60));
     const needed = parts.filter(() => draw(8) === 0);
-    const removed = await needless(parts, async (gone) => !needed.some((part) => gone.has(part)), 1 + draw(4));
+    const removed = await removableParts(parts, async (gone) => !needed.some((part) => gone.has(part)), 1 + draw(4));
     expect(
       parts.filter((part) => !removed.has(part)),
       `seed ${seed}`,
@@ -30,7 +30,7 @@ test('whatever the test, the answer held, and is the same for any number of jobs
   for (const seed of SEEDS) {
     const parts = upTo(seeded(seed)(40));
     const holds = async (gone: Set<number>) => seeded([...gone].reduce((sum, part) => sum + part ** 3, seed))(3) === 0;
-    const [alone, ...others] = await Promise.all([1, 2, 7].map((jobs) => needless(parts, holds, jobs)));
+    const [alone, ...others] = await Promise.all([1, 2, 7].map((jobs) => removableParts(parts, holds, jobs)));
     expect(alone.size === 0 || (await holds(alone)), `seed ${seed}`).toBe(true);
     expect(others, `seed ${seed}`).toEqual([alone, alone]);
   }
@@ -38,6 +38,6 @@ test('whatever the test, the answer held, and is the same for any number of jobs
 
 test('one part among a thousand is found in a few dozen tries', async () => {
   let tries = 0;
-  await needless(upTo(1000), async (gone) => ++tries > 0 && !gone.has(617));
+  await removableParts(upTo(1000), async (gone) => ++tries > 0 && !gone.has(617));
   expect(tries).toBeLessThan(30);
 });

@@ -6,7 +6,7 @@ const runsOf = <Part>(parts: Part[], size: number): Part[][] =>
  * Delta debugging: the parts that can go, all together, while `holds`. It tries them all at once, then halves and so
  * on, from the end. Up to `jobs` tries run at once, which does not change the answer.
  */
-export async function needless<Part>(
+export async function removableParts<Part>(
   parts: Part[],
   holds: (removed: Set<Part>) => Promise<boolean>,
   jobs = 1,

@@ -29,7 +29,7 @@ export function expecting(spec: Json, expect: Json): Json {
   return steps.length > 0 ? { ...bare, steps: [...steps, { expect }] } : { ...bare, steps: undefined, expect };
 }
 
-/** A scenario's data with the expectations that `Subject.spec` leaves out. A known failure counts as any other. */
+/** A scenario's data with the expectations that `MachineInput.spec` leaves out. A known failure counts as any other. */
 function withOwnExpectations({ spec, scenario }: MachineInput): Json {
   const data = scenario.source.data as Json;
   const doing = [...stepsOf(spec)];

@@ -1,8 +1,8 @@
 import type { Json } from '../../kernel/grammar.ts';
-import { needless } from './delta-debugging.ts';
+import { removableParts } from './delta-debugging.ts';
 import { PASSES } from './passes.ts';
 
-export interface Search {
+export interface PassOptions {
   holds(spec: Json): Promise<boolean>;
   jobs: number;
   signal?: AbortSignal | undefined;
@@ -11,7 +11,7 @@ export interface Search {
 }
 
 /** Goes through the passes until none removes anything. It gives each stage that held, from `start` to the smallest. */
-export async function search(start: Json, { holds, jobs, signal, onTry }: Search): Promise<Json[]> {
+export async function runPasses(start: Json, { holds, jobs, signal, onTry }: PassOptions): Promise<Json[]> {
   const stages = [start];
   const answers = new Map([[JSON.stringify(start), Promise.resolve(true)]]);
   const ask = (pass: string, spec: Json) => {
@@ -30,7 +30,9 @@ export async function search(start: Json, { holds, jobs, signal, onTry }: Search
     for (const { name, splitter } of PASSES) {
       const current = stages.at(-1) as Json;
       const { parts, without } = splitter(current);
-      const next = without(await needless(parts, async (gone) => !signal?.aborted && ask(name, without(gone)), jobs));
+      const next = without(
+        await removableParts(parts, async (gone) => !signal?.aborted && ask(name, without(gone)), jobs),
+      );
       if (JSON.stringify(next) !== JSON.stringify(current)) stages.push(next);
     }
   }

@@ -14,7 +14,7 @@ import { draftText, firstDraft } from './draft.ts';
 import { DraftRunner, orNothing } from './draft-runner.ts';
 import { failureGoal } from './failure-goal.ts';
 import type { Confirmed, Goal } from './goal.ts';
-import { search } from './run-passes.ts';
+import { runPasses } from './run-passes.ts';
 import { refuseToReplace, save } from './save.ts';
 
 export interface ShrinkOptions extends RunOptions, InputOptions {
@@ -96,7 +96,7 @@ export async function shrink(paths: string[], options: ShrinkOptions = {}): Prom
   const sizeOf = (spec: Json) => Object.values(filesOf(runner, spec)).flatMap(lines).length;
   const before = sizeOf(draft);
   let [tries, least] = [0, before];
-  const stages = await search(goal.start, {
+  const stages = await runPasses(goal.start, {
     holds: async (spec) => (await orNothing(goal.holds(spec))) ?? false,
     jobs: runner.jobs,
     signal: options.signal,

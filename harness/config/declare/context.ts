@@ -38,7 +38,7 @@ export function contextOf(machine: Machine, { state, waiting }: Settled): Machin
 }
 
 /** Why a link has no carrier, if that is as it should be or comes of the sandbox. */
-export function excuseFor(name: string, { state, nics }: MachineContext): string | undefined {
+export function whyNoCarrier(name: string, { state, nics }: MachineContext): string | undefined {
   const [link, ...lower] = beneath(state, name);
   if (!link || hasCarrier(link)) return undefined;
   for (const each of [link, ...lower]) {

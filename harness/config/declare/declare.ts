@@ -6,7 +6,7 @@ import type { Outcome } from '../../scenario/expect/judge.ts';
 import { type Unit, unitsOf } from '../../scenario/systemd-files.ts';
 import { type Place, placeText } from '../../support/errors.ts';
 import { Collector, type MachineContext, type Unchecked } from './collector.ts';
-import { contextOf, excuseFor } from './context.ts';
+import { contextOf, whyNoCarrier } from './context.ts';
 import { hangsOf } from './findings/boot-hangs.ts';
 import { complaintsIn, reportComplaints } from './findings/ignored-lines.ts';
 import { reportStandIns } from './findings/missing-netdevs.ts';
@@ -89,7 +89,7 @@ export class Declared {
     const kept = outcomes.flatMap((outcome): Outcome[] => {
       const { check, passed } = outcome;
       if (passed || !check.declared) return [outcome];
-      const excuse = check.needsCarrier && excuseFor(check.needsCarrier, this.#context);
+      const excuse = check.needsCarrier && whyNoCarrier(check.needsCarrier, this.#context);
       if (excuse) this.#collector.skip(check.place, check.text, excuse);
       if (excuse) return [];
       // A name that the configuration itself gives is no mistake of the check's.

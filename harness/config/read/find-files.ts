@@ -18,7 +18,7 @@ const UNDER_A_ROOT = ['etc', 'run', 'usr/lib', 'lib'].flatMap((top) =>
 );
 
 /** networkd's files and a renderer's inputs in what a path names. */
-export function gather(path: string): { files: [string, ConfigFile][]; inputs: string[] } {
+export function findConfigFiles(path: string): { files: [string, ConfigFile][]; inputs: string[] } {
   if (!lstatSync(path, { throwIfNoEntry: false })) throw new InputError(`${path}: no such file or folder`);
   const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
   const reader = new FileReader(isFolder ? path : dirname(path));

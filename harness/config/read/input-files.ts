@@ -6,7 +6,7 @@ import { InputError } from '../../support/errors.ts';
 import { isArchive, readArchive } from './archive.ts';
 import { Classifier } from './classify.ts';
 import { rendererFor } from './detect-format.ts';
-import { gather } from './find-files.ts';
+import { findConfigFiles } from './find-files.ts';
 import { readStdin, STDIN_NAME, STDIN_PATH } from './stdin.ts';
 
 /** One machine's configuration, as the user has it. Each file and input knows where it stands in the user's own files. */
@@ -22,7 +22,7 @@ export interface InputFiles {
 export function readInputFiles(paths: string[], renderer?: string): InputFiles | { scenarioFile: string } {
   const classifier = new Classifier(renderer !== undefined);
   for (const path of paths) {
-    const found = path === STDIN_PATH ? { files: [], inputs: [STDIN_NAME] } : gather(path);
+    const found = path === STDIN_PATH ? { files: [], inputs: [STDIN_NAME] } : findConfigFiles(path);
     for (const [target, file] of found.files) classifier.files.set(target, file);
     for (const file of found.inputs) {
       const content = path === STDIN_PATH ? readStdin() : readBytes(file);

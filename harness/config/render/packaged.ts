@@ -5,7 +5,7 @@ import { NETWORKD_ACCOUNT } from '../../scenario/modes-and-owners.ts';
 import { InputError, MachineError } from '../../support/errors.ts';
 import { lastLines, lines } from '../../support/text.ts';
 import { failureOf } from './failure.ts';
-import { CannotRun, type Installation, type Served, serve, serverScript } from './render-server.ts';
+import { CannotRun, type Installation, type RenderReply, serve, serverScript } from './render-server.ts';
 import {
   CANNOT_RUN,
   isForNetworkd,
@@ -57,7 +57,7 @@ export function install(name: string, renderer: Packaged, root: Root, sources: S
 const forNetworkd = <T>(byPath: Record<string, T>) => Object.entries(byPath).filter(([path]) => isForNetworkd(path));
 
 /** Where a chown cannot be seen, the renderer gets the benefit of the doubt. */
-function permissionsFrom({ permissions, seesOwners }: Served): Rendering['permissions'] {
+function permissionsFrom({ permissions, seesOwners }: RenderReply): Rendering['permissions'] {
   const assumed = seesOwners ? undefined : { user: 'root', group: NETWORKD_ACCOUNT };
   return Object.fromEntries(
     forNetworkd(permissions).map(([path, { mode, owner }]) => [path, { mode, owner: assumed ?? owner }]),

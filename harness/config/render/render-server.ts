@@ -17,7 +17,7 @@ const treeOf = (name: string) => `${RUN}/source/${name}`;
 export class CannotRun extends MachineError {}
 
 /** What images/guest/renderers/render-server.py tells of one input. */
-export interface Served extends Pick<Rendering, 'files' | 'permissions' | 'said'> {
+export interface RenderReply extends Pick<Rendering, 'files' | 'permissions' | 'said'> {
   status: number;
   version: string;
   /** Each NIC's name afterwards, by its name before. */
@@ -72,13 +72,13 @@ async function start({ name, root, sources, script }: Installation): Promise<Ser
 const idle = new IdlePool<Server>();
 
 /** Only a sandbox that has answered is used again. */
-async function ask(sandbox: Server, { key, name }: Installation, job: RenderJob): Promise<Served> {
+async function ask(sandbox: Server, { key, name }: Installation, job: RenderJob): Promise<RenderReply> {
   const request = `printf '%s\\n' ${quote(JSON.stringify(job))} >&$RENDER_REQUESTS && read -r -u $RENDER_DONE _`;
   try {
     const { output } = await sandbox.channel.must(`run ${name}`, [
       `if ${request}; then print_file ${RUN}/answer; else print_file ${RUN}/log; false; fi`,
     ]);
-    const served: Served = JSON.parse(output);
+    const served: RenderReply = JSON.parse(output);
     await idle.putBack(key, sandbox);
     return served;
   } catch (error) {
@@ -88,7 +88,7 @@ async function ask(sandbox: Server, { key, name }: Installation, job: RenderJob)
 }
 
 /** Renders in a sandbox where the renderer is loaded already, and starts one if none is free. */
-export async function serve(installation: Installation, job: RenderJob): Promise<Served> {
+export async function serve(installation: Installation, job: RenderJob): Promise<RenderReply> {
   const warm = await idle.take(installation.key);
   try {
     if (warm) return await ask(warm, installation, job);

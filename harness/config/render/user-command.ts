@@ -6,7 +6,7 @@ import { FileReader } from '../../scenario/files.ts';
 import { NETWORKD_ACCOUNT } from '../../scenario/modes-and-owners.ts';
 import { MachineError } from '../../support/errors.ts';
 import { readIfPresent } from '../../support/host/paths.ts';
-import { runTool, tethered } from '../../support/host/processes.ts';
+import { runTool, withParentDeathSignal } from '../../support/host/processes.ts';
 import { scratch } from '../../support/host/temporary-folders.ts';
 import { lastLines } from '../../support/text.ts';
 import { failureOf } from './failure.ts';
@@ -55,7 +55,15 @@ export async function renderWithCommand(name: string, command: string, job: Rend
   writeFileSync(links, JSON.stringify(job.nics.map(({ name, mac }) => ({ name, mac }))));
   const script = /\$\{?([1-9@]|NETPROOF_)/.test(command) ? command : `${command} "$@"`;
   const result = await execa(
-    ...tethered(['sh', '-c', `umask 022; ${script}`, name, ...inputs.slice(0, 1), output, ...inputs.slice(1)]),
+    ...withParentDeathSignal([
+      'sh',
+      '-c',
+      `umask 022; ${script}`,
+      name,
+      ...inputs.slice(0, 1),
+      output,
+      ...inputs.slice(1),
+    ]),
     {
       env: {
         NETPROOF_INPUT: inputs[0],

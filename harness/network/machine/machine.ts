@@ -20,7 +20,7 @@ import { RUN } from '../../support/host/paths.ts';
 import { quote, unique, words } from '../../support/text.ts';
 import { hasSharedRouter } from '../peers/addresses.ts';
 import { storageFor } from '../peers/networkd.ts';
-import { mayHurryDetection } from '../settle/fast-dad.ts';
+import { allowsFastDad } from '../settle/fast-dad.ts';
 import { MovedClock } from '../settle/moved-clock.ts';
 import { Observer } from '../settle/observer.ts';
 import { type Settled, Settler } from '../settle/settle.ts';
@@ -62,7 +62,7 @@ export class Machine {
   /** How long networkd's log was when the files last changed. What it said of them before no longer holds. */
   logAtLastFiles = 0;
   #eventsAtStep = 0;
-  #hurries = false;
+  #fastDad = false;
   #ranCommands = false;
   /** Lines of networkd's log that have been searched for the kernel's refusals. */
   #linesRead = 0;
@@ -126,9 +126,9 @@ export class Machine {
     if (this.options.realtime) return [];
     const libraries = await clockLibraries();
     if ('trouble' in libraries) this.settler.reallyWait(libraries.trouble);
-    this.#hurries = mayHurryDetection(this.scenario);
+    this.#fastDad = allowsFastDad(this.scenario);
     return [
-      ...(this.#hurries ? ['hurry_detection'] : []),
+      ...(this.#fastDad ? ['start_fast_dad'] : []),
       ...('commands' in libraries
         ? [
             ...(this.sandbox.hasLibraries ? [] : libraries.commands),
@@ -157,8 +157,8 @@ export class Machine {
       ...this.addNics(nics),
       'start_udev',
       this.awaitUdev(nics),
-      // Where there is no udev, the links have yet to be hurried.
-      ...(this.#hurries ? ['{ [[ $UDEV ]] || { calm_detection; hurry_detection; }; }'] : []),
+      // Where there is no udev, the links have yet to get the short timers.
+      ...(this.#fastDad ? ['{ [[ $UDEV ]] || { stop_fast_dad; start_fast_dad; }; }'] : []),
       'start_monitor',
       'section monitor',
       'print_pid monitor',
@@ -242,8 +242,8 @@ export class Machine {
         : `user_command ${netns} ${seconds} ${quote(strict ? WATCH_PIPELINES + command : command)} ${index} ${strict ? 1 : ''}`;
       return [`section stdout.${index}`, ...bus, run, `status=$?; section status.${index}; echo $status`];
     });
-    const calmly = this.#hurries && !ours ? ['calm_detection', ...script, 'hurry_detection'] : script;
-    const { sections } = await this.channel.ask(calmly.join('\n'), {
+    const withRealDad = this.#fastDad && !ours ? ['stop_fast_dad', ...script, 'start_fast_dad'] : script;
+    const { sections } = await this.channel.ask(withRealDad.join('\n'), {
       timeoutMs: 60_000 + probes.length * Math.max(seconds, 10) * 1000,
     });
     return probes.map((_, index) => ({

@@ -28,7 +28,7 @@ function mayCollide(scenario: Scenario): boolean {
  * Whether IPv6 duplicate address detection may take milliseconds and not seconds. It is on either way. It keeps its
  * own pace where the scenario sets that, or could tell the difference.
  */
-export function mayHurryDetection(scenario: Scenario): boolean {
+export function allowsFastDad(scenario: Scenario): boolean {
   const texts = [...machineFiles(scenario).map(([, file]) => textOf(file)), ...allCommands(scenario)];
   const setsPace = texts.some((text) => /router_solicitation_delay|retrans_time/.test(text));
   const ordersIpv6 = allChecks(scenario).some(({ key, text }) => key === 'order' && text.includes(':'));

@@ -4,7 +4,7 @@ import { groupBy, lines } from '../../support/text.ts';
 import { type Clock, describeBusy, type Interval, isPaused, type Sample } from './clock.ts';
 
 /** A daemon runs without the preloaded library, so its timers cannot be brought forward. */
-export class Unclocked extends Error {}
+export class ClockNotPreloaded extends Error {}
 
 /** networkd loops if it has been awake so long, with more turns of its event loop than the tables can account for. */
 const LOOP = { ms: 2000, turns: 1000, turnsForEachEntry: 20 };
@@ -38,7 +38,7 @@ export class MovedClock implements Clock {
     );
     const all = (name: string) => (rows.get(name) ?? []).map((row) => row.slice(1));
     const number = (name: string) => Number(all(name)[0]?.[0]);
-    if (rows.has('unclocked')) throw new Unclocked();
+    if (rows.has('unclocked')) throw new ClockNotPreloaded();
     this.#strays = rows.has('strays');
     const [digest = ''] = all('digest')[0] ?? [];
     const [state = '', ...name] = all('busy')[0] ?? [];

@@ -28,7 +28,7 @@ export interface Waiting {
   text: string;
 }
 
-export const whose = ({ link, peer }: { link?: string | undefined; peer?: string | undefined }): string =>
+export const linkLabel = ({ link, peer }: { link?: string | undefined; peer?: string | undefined }): string =>
   [link, peer && `at the peer of ${peer}`].filter(Boolean).join(' ') || 'the network';
 
 /** Whether a link has every route that its file spells out, and no address that would have made it ready. */
@@ -92,7 +92,7 @@ export const failedLinks = ({ state, peers }: Snapshot): Problem[] =>
       .map(
         (link): Problem => ({
           kind: 'link',
-          text: `${whose({ link, peer })} failed`,
+          text: `${linkLabel({ link, peer })} failed`,
           link,
           peer,
           setup: 'failed',

@@ -5,7 +5,7 @@ import { type Clock, describeBusy, QUIET_FOR_DHCP_MS, QUIET_MS, type Sample } fr
 import type { OwnTimers } from './configured-timers.ts';
 import { type KernelWait, kernelWaits } from './kernel-waits.ts';
 import type { Observer, Snapshot } from './observer.ts';
-import { type Problem, whose } from './problems.ts';
+import { linkLabel, type Problem } from './problems.ts';
 
 /** The tables may go on changing for so much of networkd's time, beyond the scenario's `timeout`. */
 const CHANGING_MS = 120_000;
@@ -110,7 +110,7 @@ export class QuietWait {
     const { timeoutMs, name } = this.watched.scenario;
     const { looping, slow } = this.sample;
     const real = performance.now();
-    const [who, reason] = [whose(wait ?? {}), busy ?? wait?.text ?? 'the tables keep changing'];
+    const [who, reason] = [linkLabel(wait ?? {}), busy ?? wait?.text ?? 'the tables keep changing'];
     if (!busy && !looping) this.#rested = real;
     if (!busy && !wait && !slow) this.#noticed = real;
     if (real - this.#noticed > NOTICE_MS) {

@@ -32,7 +32,7 @@ function countdownsOf(state: State, netns: number, now: number): Countdown[] {
 }
 
 /** The tables with the time that went on quiet given back to their countdowns, which then read as with a moved clock. */
-export function credited(snapshot: Snapshot, spentMs: (key: string) => number): Snapshot {
+export function withCountdownsRestored(snapshot: Snapshot, spentMs: (key: string) => number): Snapshot {
   const credit = (state: State, netns: number): State => {
     const each = (entry: Entry): Entry => {
       const spent = Math.round(spentMs(`${netns} ${keyOf(entry)}`) / 1000);

@@ -5,11 +5,11 @@ import { MachineError } from '../../support/errors.ts';
 import { progress } from '../../support/host/processes.ts';
 import { type Clock, QUIET_MS } from './clock.ts';
 import { OwnTimers } from './configured-timers.ts';
-import { Unclocked } from './moved-clock.ts';
+import { ClockNotPreloaded } from './moved-clock.ts';
 import type { Observer, Snapshot } from './observer.ts';
 import { crashOf, failedLinks, type Problem, stuckLinks, type Waiting, waitingLinks } from './problems.ts';
 import { type Quiet, QuietWait } from './quiet-wait.ts';
-import { credited, RealClock } from './real-clock.ts';
+import { RealClock, withCountdownsRestored } from './real-clock.ts';
 
 export interface Settled extends Snapshot {
   problems: Problem[];
@@ -55,7 +55,7 @@ export class Settler {
   /** `outlast` lets the scenario's own timers run out too. */
   async settle(files: Files, outlast = false): Promise<Settled> {
     const outcome = await this.#awaitQuiet(outlast).catch((error) => {
-      if (!(error instanceof Unclocked)) throw error;
+      if (!(error instanceof ClockNotPreloaded)) throw error;
       this.reallyWait('a daemon of this image does not load the library');
       return this.#awaitQuiet(outlast);
     });
@@ -71,7 +71,7 @@ export class Settler {
     const fatal = gone ? await crashOf(gone, this.observer) : trouble;
     if (fatal) return { ...snapshot, problems: [fatal], waiting: {}, undecided: false };
     snapshot = await this.observer.withDescriptions(snapshot, this.version, this.#peersVersion);
-    if (this.clock instanceof RealClock) snapshot = credited(snapshot, (key) => this.timers.spentOn(key));
+    if (this.clock instanceof RealClock) snapshot = withCountdownsRestored(snapshot, (key) => this.timers.spentOn(key));
     this.timers.end(snapshot, files);
     const waiting = waitingLinks(snapshot, files, this.version);
     const stuck = stuckLinks(waiting, snapshot.state);

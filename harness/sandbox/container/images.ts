@@ -2,7 +2,7 @@ import { text } from 'node:stream/consumers';
 import { execa } from 'execa';
 import { MachineError, messageOf } from '../../support/errors.ts';
 import { lock } from '../../support/host/lock.ts';
-import { memo, progress, tethered } from '../../support/host/processes.ts';
+import { memo, progress, withParentDeathSignal } from '../../support/host/processes.ts';
 import { engine, hasImage } from '../engine/engine.ts';
 import { entryFolder } from '../image/cache.ts';
 import type { Root } from '../image/image.ts';
@@ -20,10 +20,13 @@ export function importedImage(root: Root): Promise<string> {
     await using _lock = await lock(entryFolder('.', `import-${root.name}.lock`), name);
     if (await hasImage(running, name)) return name;
     progress(`importing ${root.name} into the container engine; this is done once`);
-    const tar = execa(...tethered(['tar', '-c', '--owner=0', '--group=0', '--numeric-owner', '-C', root.path, '.']), {
-      buffer: false,
-      reject: false,
-    });
+    const tar = execa(
+      ...withParentDeathSignal(['tar', '-c', '--owner=0', '--group=0', '--numeric-owner', '-C', root.path, '.']),
+      {
+        buffer: false,
+        reject: false,
+      },
+    );
     const said = await running.docker.importImage(tar.stdout, { repo: name }).then(text).catch(messageOf);
     // An engine that gives up reads no further, and tar would wait for it for good.
     tar.stdout.destroy();

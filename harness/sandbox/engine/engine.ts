@@ -9,7 +9,7 @@ import { MachineError, messageOf } from '../../support/errors.ts';
 import { type HostTool, requireTools } from '../../support/host/packages.ts';
 import { isRoot, readIfPresent, which } from '../../support/host/paths.ts';
 import { ownerIsGone } from '../../support/host/process-owner.ts';
-import { memo, tethered } from '../../support/host/processes.ts';
+import { memo, withParentDeathSignal } from '../../support/host/processes.ts';
 import { scratch } from '../../support/host/temporary-folders.ts';
 import { lastLines } from '../../support/text.ts';
 
@@ -79,7 +79,13 @@ async function startPodman(): Promise<Service> {
   const log = join(folder, 'log');
   const command = ['sh', '-c', 'exec "$@" 2>"$0"', log, ...podman, 'system', 'service', '--time=0', `unix://${theirs}`];
   const env = process.env.TMPDIR ? { TMPDIR: dirname(folder) } : {};
-  const service = execa(...tethered(command, 'TERM'), { reject: false, detached: true, stdio: 'ignore', cwd, env });
+  const service = execa(...withParentDeathSignal(command, 'TERM'), {
+    reject: false,
+    detached: true,
+    stdio: 'ignore',
+    cwd,
+    env,
+  });
   for (let tries = 3000; !(await answersAt(socket)); await sleep(10)) {
     if (service.exitCode !== null || tries-- === 0)
       throw new MachineError(`Podman's service did not start: ${lastLines(readIfPresent(log) ?? '', 5)}`);

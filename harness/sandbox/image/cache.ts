@@ -41,7 +41,7 @@ export function readManifest(folder: string): Manifest | undefined {
 }
 
 /** The entry's id, if every file is there at its size. */
-export function intact(folder: string): string | undefined {
+export function idIfIntact(folder: string): string | undefined {
   const manifest = readManifest(folder);
   try {
     return manifest?.files.every(([path, size]) => lstatSync(`${folder}/${path}`).size === size)
@@ -92,10 +92,10 @@ export async function cached(
   what: string,
   build: (draft: string) => Promise<void>,
 ): Promise<CacheEntry> {
-  const ready = intact(folder);
+  const ready = idIfIntact(folder);
   if (ready) return { folder, id: ready };
   await using _lock = await lockEntry(folder, what);
-  const built = intact(folder);
+  const built = idIfIntact(folder);
   if (built) return { folder, id: built };
   if (lstatSync(folder, { throwIfNoEntry: false })) progress(`${what} is damaged in the cache; making it again`);
   const draft = `${folder}.draft`;

@@ -9,7 +9,7 @@ import { readIfPresent } from '../../support/host/paths.ts';
 import { memo } from '../../support/host/processes.ts';
 import { didYouMean, unique } from '../../support/text.ts';
 import { built, recipeFolder } from './build.ts';
-import { entriesOn, entryFolder, intact } from './cache.ts';
+import { entriesOn, entryFolder, idIfIntact } from './cache.ts';
 import { hasProgram, networkdVersion, PROGRAMS } from './inspect.ts';
 
 /** A root file system that is ready to use. */
@@ -101,7 +101,7 @@ function addedImage(name: string): Image {
   if (!version) throw damaged();
   const root = () =>
     addedRoots(folder, async () => {
-      const id = intact(folder);
+      const id = idIfIntact(folder);
       if (!id) throw damaged();
       return { name, id, path };
     });

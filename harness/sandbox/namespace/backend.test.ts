@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { boot } from '../../index.ts';
-import { wayOut } from '../../support/host/user-namespaces.ts';
+import { howToAllowNamespaces } from '../../support/host/user-namespaces.ts';
 import { SLOW } from '../../test/slow.ts';
 import { folder, netproof, PASSING, STATIC, scenarioFile } from '../../test/support.ts';
 import { findImage, hostImage } from '../image/image.ts';
@@ -32,7 +32,9 @@ describe.runIf(hostImage())('host', () => {
 
 test("Ubuntu's restriction on user namespaces has its way out", () => {
   const ubuntu = { 'kernel.apparmor_restrict_unprivileged_userns': '1', 'kernel.unprivileged_userns_clone': '1' };
-  expect(wayOut((name) => ubuntu[name])).toContain('sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0');
+  expect(howToAllowNamespaces((name) => ubuntu[name])).toContain(
+    'sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0',
+  );
 });
 
 test("the agent's pause always ends, even on the bash of 247, whose timed read can miss its alarm", SLOW, async () => {

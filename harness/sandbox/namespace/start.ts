@@ -2,7 +2,7 @@ import { closeSync, openSync } from 'node:fs';
 import { execa } from 'execa';
 import type { Reusable } from '../../support/host/idle-pool.ts';
 import { isRoot, readIfPresent, SYSTEM_PATH } from '../../support/host/paths.ts';
-import { holdNode, tethered } from '../../support/host/processes.ts';
+import { keepNodeAlive, withParentDeathSignal } from '../../support/host/processes.ts';
 import { enterUserNamespace } from '../../support/host/user-namespaces.ts';
 import { Channel } from '../channel.ts';
 import { HOST, type Root } from '../image/image.ts';
@@ -50,10 +50,16 @@ exec "$@"`;
 function commandFor(root: Root, udev: boolean, roots: Roots): [string, string[]] {
   const staged = isRoot() && roots.size > 0;
   const further = [...roots].flatMap(([name, { path }], index) => [name, staged ? `/tmp/${index}` : path]);
-  const command = tethered([...sandboxArguments(root, udev, isRoot()), ...further]);
+  const command = withParentDeathSignal([...sandboxArguments(root, udev, isRoot()), ...further]);
   if (!staged) return command;
   const stage = ['bash', '--norc', '-c', STAGE, 'netproof-stage', String(roots.size)];
-  return tethered(['unshare', '--mount', ...stage, ...[...roots.values()].map(({ path }) => path), ...command.flat()]);
+  return withParentDeathSignal([
+    'unshare',
+    '--mount',
+    ...stage,
+    ...[...roots.values()].map(({ path }) => path),
+    ...command.flat(),
+  ]);
 }
 
 /** `libraries` are the files that enter-namespaces.sh takes as its descriptors 3 and 4. */
@@ -91,5 +97,5 @@ export function startNamespace(
   const sandbox = makeSandbox(new Channel(child.stdin, child.stdout, lastWords), end, {
     hasLibraries: libraries.length > 0,
   });
-  return { ...sandbox, kill: sandbox.stop, holdNode: (hold) => holdNode(child, hold) };
+  return { ...sandbox, kill: sandbox.stop, keepNodeAlive: (hold) => keepNodeAlive(child, hold) };
 }

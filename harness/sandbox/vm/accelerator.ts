@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { execa, type Subprocess } from 'execa';
 import { kernelRecipe } from '../../../images/kernel.ts';
 import { canAccess, readIfPresent } from '../../support/host/paths.ts';
-import { memo, progress, tethered } from '../../support/host/processes.ts';
+import { memo, progress, withParentDeathSignal } from '../../support/host/processes.ts';
 import { built } from '../image/build.ts';
 import { cached, digest, entriesOf, entryFolder, removeEntry } from '../image/cache.ts';
 import { type Accelerator, baseOptions, QEMU, qemuBuild } from './qemu-options.ts';
@@ -23,7 +23,7 @@ export function killOnKvmFault(qemu: Pick<Subprocess, 'stderr' | 'kill'>): void 
  * anything did.
  */
 export async function tryBoot(accelerator: Accelerator, folder: string, qemu = QEMU): Promise<string | undefined> {
-  const child = execa(...tethered([qemu, ...baseOptions(accelerator), '-serial', 'stdio']), {
+  const child = execa(...withParentDeathSignal([qemu, ...baseOptions(accelerator), '-serial', 'stdio']), {
     cwd: folder,
     stdin: 'ignore',
     all: true,

@@ -1,6 +1,6 @@
 import type { Duplex } from 'node:stream';
 import { execa } from 'execa';
-import { holdNode, tethered } from '../../support/host/processes.ts';
+import { keepNodeAlive, withParentDeathSignal } from '../../support/host/processes.ts';
 import { lastLines } from '../../support/text.ts';
 import { Channel } from '../channel.ts';
 import { chooseAccelerator, killOnKvmFault } from './accelerator.ts';
@@ -16,7 +16,7 @@ export interface Qemu {
   connect(): Channel;
   kill(): Promise<unknown>;
   /** Whether Node waits for it before it leaves. */
-  holdNode(hold: boolean): void;
+  keepNodeAlive(hold: boolean): void;
 }
 
 /** A booting VM writes to the memory file. A restored one maps it privately, so that it starts fresh every time. */
@@ -29,7 +29,7 @@ export async function launch(folder: string, mode: 'boot' | 'restore', flavour =
     memory,
     ...(mode === 'restore' ? ['-incoming', 'defer'] : []),
   ];
-  const child = execa(...tethered(command), {
+  const child = execa(...withParentDeathSignal(command), {
     cwd: folder,
     detached: true,
     reject: false,
@@ -57,6 +57,6 @@ export async function launch(folder: string, mode: 'boot' | 'restore', flavour =
     monitor,
     connect: () => new Channel(child.stdin, child.stdout, lastWords),
     kill,
-    holdNode: (hold) => holdNode(child, hold),
+    keepNodeAlive: (hold) => keepNodeAlive(child, hold),
   };
 }

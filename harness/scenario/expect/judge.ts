@@ -38,4 +38,4 @@ export function judge(check: Check, seen: Observation, mentioned: Mentions): Out
 }
 
 /** For each state that the API has handed out, the names in its scenario. The matchers get only the state. */
-export const namesBehind = new WeakMap<State, Mentions>();
+export const mentionsByState = new WeakMap<State, Mentions>();

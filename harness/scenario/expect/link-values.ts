@@ -29,7 +29,7 @@ const CHOICES: Record<string, string> = {
 };
 
 /** Why this link could never have that value, if so. `actual` is what it has, and shows the type. */
-export function impossible(link: Link, keys: string[], expected: unknown, actual: unknown): string | undefined {
+export function whyImpossible(link: Link, keys: string[], expected: unknown, actual: unknown): string | undefined {
   const [name, text] = [keys.join('.'), String(expected)];
   if (expected === null || typeof expected === 'object') return undefined;
   if (actual === undefined && keys.length === 1 && !canHave(link.kind, name))

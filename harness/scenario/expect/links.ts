@@ -9,7 +9,7 @@ import { toList } from '../../support/text.ts';
 import { filled, mapping } from '../../support/yaml/schema-fields.ts';
 import type { Path } from '../../support/yaml/yaml-file.ts';
 import { type Claim, type Context, expectation } from './check.ts';
-import { impossible } from './link-values.ts';
+import { whyImpossible } from './link-values.ts';
 
 const scalar = z.union([z.string(), z.number(), z.boolean()]);
 const record = z.record(z.string(), scalar);
@@ -74,7 +74,7 @@ function attribute(name: string, keys: string[], expected: unknown, context: Con
           ? toList(expected).some((each) => actual.some((item) => sameAttribute(key, each, item)))
           : sameAttribute(key, expected, actual);
       const shown = `${name} ${keys.join('.')} ${show(actual)}`;
-      const why = holds ? undefined : impossible(found, keys, expected, actual);
+      const why = holds ? undefined : whyImpossible(found, keys, expected, actual);
       if (why) return { holds: 'unknown', mistake: true, actual: [why, shown] };
       return { holds, actual: [shown], replacement: actual ?? null };
     },

@@ -37,7 +37,7 @@ export function same(key: string, expected: unknown, actual: unknown, absent: bo
 }
 
 /** Why no link could ever have this value. */
-export function impossible(key: string, expected: unknown): string | undefined {
+export function whyImpossible(key: string, expected: unknown): string | undefined {
   const possible = lookUp(VALUES, key);
   if (expected === null) return undefined;
   if (possible)

@@ -7,7 +7,7 @@ import { type Claim, expectation } from './check.ts';
 import { show } from './links.ts';
 import { linkFile, netdevFile } from './networkd-files.ts';
 import { describing, statusClaims, statusSchema } from './networkd-status.ts';
-import { impossible, namedBy, same } from './networkd-values.ts';
+import { namedBy, same, whyImpossible } from './networkd-values.ts';
 
 const list = oneOrMore(filled).optional();
 const setting = z.union([filled, z.boolean().transform((on) => (on ? 'yes' : 'no')), z.null()]).optional();
@@ -40,7 +40,7 @@ const settingClaim = (link: string, key: string, expected: unknown, absent: bool
   link,
   named: namedBy(key, expected, absent),
   test({ state }) {
-    const why = impossible(key, expected);
+    const why = whyImpossible(key, expected);
     if (why) return { holds: 'unknown', mistake: true, actual: [why] };
     const known = lookUp(state.networkd, link);
     if (!known) return { holds: 'unknown', actual: [`networkd knows no link ${link}`] };

@@ -7,7 +7,7 @@ import { filled, flag, mapping, oneOrMore } from '../../support/yaml/schema-fiel
 import { askResolved, replyOf } from './ask-resolved.ts';
 import { type Claim, expectation } from './check.ts';
 import { show } from './links.ts';
-import { impossible, same } from './networkd-values.ts';
+import { same, whyImpossible } from './networkd-values.ts';
 
 const link = mapping({
   dns: oneOrMore(filled).optional().describe("All the link's name servers, in any order"),
@@ -52,7 +52,7 @@ export const resolved = expectation(
     return Object.entries(spec).flatMap(([name, wanted], index) =>
       Object.entries(wanted).map(([key, expected = []]): Claim => {
         at([name, key], () => {
-          const why = impossible(key, expected);
+          const why = whyImpossible(key, expected);
           if (why) throw new InputError(why);
         });
         return {

@@ -4,7 +4,7 @@ import { availableParallelism } from 'node:os';
 export interface Reusable {
   kill(): Promise<unknown>;
   /** Whether Node waits for it before it leaves. */
-  holdNode(hold: boolean): void;
+  keepNodeAlive(hold: boolean): void;
 }
 
 const IDLE_MS = 30_000;
@@ -22,7 +22,7 @@ export class IdlePool<T extends Reusable> {
       if (!found) return undefined;
       clearTimeout(found.timer);
       const fit = await found.fit;
-      found.item.holdNode(true);
+      found.item.keepNodeAlive(true);
       if (fit) return found.item;
     }
   }
@@ -31,7 +31,7 @@ export class IdlePool<T extends Reusable> {
   async putBack(key: string, item: T, tidying: Promise<unknown> = Promise.resolve()): Promise<void> {
     const fit = tidying.then(
       () => {
-        item.holdNode(false);
+        item.keepNodeAlive(false);
         return true;
       },
       () => item.kill().then(() => false),

@@ -6,19 +6,23 @@ import { forLog, lastLines } from '../text.ts';
 import { Work } from './build-time.ts';
 
 /** Wraps a command so that the kernel ends it when we die, even by SIGKILL. */
-export const tethered = (command: string[], signal = 'KILL'): [string, string[]] => [
+export const withParentDeathSignal = (command: string[], signal = 'KILL'): [string, string[]] => [
   'setpriv',
   ['--pdeathsig', signal, ...command],
 ];
 
 /** Says whether a child and its pipes keep Node from leaving. */
-export function holdNode(child: Pick<ChildProcess, 'ref' | 'unref'> & { stdio: unknown[] }, hold: boolean): void {
+export function keepNodeAlive(child: Pick<ChildProcess, 'ref' | 'unref'> & { stdio: unknown[] }, hold: boolean): void {
   for (const handle of [child, ...(child.stdio as (Socket | null)[])]) handle?.[hold ? 'ref' : 'unref']?.();
 }
 
 /** Runs a tool to its end. Its failure is this machine's, and is told in the tool's own words. */
 export async function runTool(command: string[], cwd?: string): Promise<string> {
-  const result = await execa(...tethered(command), { reject: false, stdin: 'ignore', ...(cwd && { cwd }) });
+  const result = await execa(...withParentDeathSignal(command), {
+    reject: false,
+    stdin: 'ignore',
+    ...(cwd && { cwd }),
+  });
   if (!result.failed) return result.stdout;
   throw new MachineError(`${command[0]} failed: ${lastLines(result.stderr, 8) || result.shortMessage}`);
 }

@@ -29,7 +29,7 @@ const SWITCHES = [
 
 const readSysctl = (name: string) => readIfPresent(`/proc/sys/${name.replace('.', '/')}`)?.trim();
 
-export function wayOut(read = readSysctl): string {
+export function howToAllowNamespaces(read = readSysctl): string {
   const culprit = SWITCHES.find(({ name, forbids }) => read(name) === forbids);
   if (culprit) return `To allow them: sudo sysctl -w ${culprit.name}=${culprit.allows}`;
   return 'In a container, start it with --privileged. --backend container and --backend vm do without them once the image is built';
@@ -39,5 +39,6 @@ export async function requireUserNamespaces(): Promise<void> {
   requireTools(['unshare', 'setpriv', 'mount'], 'a sandbox');
   const trial = enterUserNamespace(1000, ['--mount', '--net', '--pid', '--fork', '--mount-proc', 'true']);
   const { failed, stderr } = await execa('setpriv', trial, { reject: false, cwd: '/' });
-  if (failed) throw new MachineError(`user namespaces are forbidden here (${stderr.trim()}). ${wayOut()}`);
+  if (failed)
+    throw new MachineError(`user namespaces are forbidden here (${stderr.trim()}). ${howToAllowNamespaces()}`);
 }

@@ -1,4 +1,4 @@
-# The short cuts to a settled state: the daemons' clock is moved, and address detection is hurried.
+# The short cuts to a settled state: the daemons' clock is moved, and duplicate address detection (DAD) is sped up.
 
 # start_clock: the libraries that are built from native/ have been put in $RUN.
 start_clock() {
@@ -29,7 +29,7 @@ move_clock() {
 }
 
 # The kernel rounds this to its own tick, so we keep what it reads back as.
-HURRIED_MS=11
+FAST_DAD_MS=11
 
 # swap FROM TO FILE...: leaves alone a sysctl that somebody else has set.
 swap() {
@@ -40,24 +40,24 @@ swap() {
 
 # Duplicate address detection waits for up to router_solicitation_delay, probes, and waits for retrans_time. A new link
 # inherits the first. udev sets the second, before the image's rules apply sysctl.d and before networkd takes the link.
-hurry_detection() {
+start_fast_dad() {
   local file value ipv6=/proc/sys/net/ipv6
-  [[ ! $HURRIED && ! $NEVER_HURRY ]] || return 0
+  [[ ! $FAST_DAD && ! $NEVER_FAST_DAD ]] || return 0
   for file in "$ipv6"/conf/*/router_solicitation_delay; do
     # A command has set it. We could not tell its value from ours.
-    read -r value <"$file" && [[ $value == 0 ]] && NEVER_HURRY=1 && return
+    read -r value <"$file" && [[ $value == 0 ]] && NEVER_FAST_DAD=1 && return
   done 2>/dev/null
   swap 1 0 "$ipv6"/conf/*/router_solicitation_delay
-  swap 1000 "$HURRIED_MS" "$ipv6"/neigh/*/retrans_time_ms
-  read -r HURRIED <"$ipv6/neigh/lo/retrans_time_ms"
-  echo ".HURRIED=$HURRIED_MS" >"$RUN/hurried"
+  swap 1000 "$FAST_DAD_MS" "$ipv6"/neigh/*/retrans_time_ms
+  read -r FAST_DAD <"$ipv6/neigh/lo/retrans_time_ms"
+  echo ".FAST_DAD=$FAST_DAD_MS" >"$RUN/fast-dad"
 }
 
 # Puts back the kernel's values, before a scenario can read them.
-calm_detection() {
-  [[ $HURRIED ]] || return 0
-  : >"$RUN/hurried"
+stop_fast_dad() {
+  [[ $FAST_DAD ]] || return 0
+  : >"$RUN/fast-dad"
   swap 0 1 /proc/sys/net/ipv6/conf/*/router_solicitation_delay
-  swap "$HURRIED" 1000 /proc/sys/net/ipv6/neigh/*/retrans_time_ms
-  HURRIED=
+  swap "$FAST_DAD" 1000 /proc/sys/net/ipv6/neigh/*/retrans_time_ms
+  FAST_DAD=
 }

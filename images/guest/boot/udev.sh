@@ -13,7 +13,7 @@ keep_network_rules() {
     printf %s "${text/'KERNEL!="lo", RUN+='/'KERNEL!="lo", TEST=="/run/netproof/sysctls", RUN+='}" >/run/udev/rules.d/99-systemd.rules
     break
   done
-  # See hurry_detection in clock.sh. udev does not store a property whose name starts with a dot.
-  printf '%s\n' 'ACTION=="add", SUBSYSTEM=="net", KERNEL!="lo", TEST=="/run/netproof/hurried", IMPORT{file}="/run/netproof/hurried"' \
-    'ENV{.HURRIED}=="?*", SYSCTL{net/ipv6/neigh/%k/retrans_time_ms}="$env{.HURRIED}"' >/run/udev/rules.d/00-netproof.rules
+  # See start_fast_dad in clock.sh. udev does not store a property whose name starts with a dot.
+  printf '%s\n' 'ACTION=="add", SUBSYSTEM=="net", KERNEL!="lo", TEST=="/run/netproof/fast-dad", IMPORT{file}="/run/netproof/fast-dad"' \
+    'ENV{.FAST_DAD}=="?*", SYSCTL{net/ipv6/neigh/%k/retrans_time_ms}="$env{.FAST_DAD}"' >/run/udev/rules.d/00-netproof.rules
 }

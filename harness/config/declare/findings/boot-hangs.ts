@@ -5,7 +5,7 @@ import { allSettings, isOff, placeIn, type Setting, valuesOf } from '../../../sc
 import type { Place } from '../../../support/errors.ts';
 import { appliedUnits } from '../../explain/cause.ts';
 import type { Collector, Fault, MachineContext } from '../collector.ts';
-import { excuseFor } from '../context.ts';
+import { whyNoCarrier } from '../context.ts';
 import { LOOKS_VIRTUAL } from './missing-netdevs.ts';
 import { matchOf } from './unused-files.ts';
 
@@ -35,7 +35,7 @@ function excuse(name: string, context: MachineContext): string | undefined {
   if (LOOKS_VIRTUAL.test(name) && nics.some((nic) => nic.name === name)) return `a NIC stood in for ${name}`;
   if (!hasCarrier(link))
     return (
-      excuseFor(name, context) ?? (isPortless(link, context) ? undefined : `${name} has no carrier in the sandbox`)
+      whyNoCarrier(name, context) ?? (isPortless(link, context) ? undefined : `${name} has no carrier in the sandbox`)
     );
   const dead = state.links.find((each) => each.master === name && !hasCarrier(each));
   if (dead) return `its port ${dead.ifname} has no carrier in the sandbox`;

@@ -15,7 +15,7 @@ export const describeMatch = (unit: Unit): string =>
     .join(' ');
 
 /** It names its link, so it is no fallback for whatever else there may be. */
-export const isPointed = (unit: Unit) =>
+export const namesItsLink = (unit: Unit) =>
   matchOf(unit).some(
     ({ key, value }) =>
       /^((Original)?Name|(Permanent)?MACAddress)$/.test(key) && words(value).length === 1 && !/[*?[!]/.test(value),
@@ -56,9 +56,9 @@ export function reportUnusedNetworks(
     if (file && barrierTo(file)) never('networkd may not read it');
     else if (matchOf(unit).some(({ value }) => /\s[#;]/.test(value)))
       never('networkd has no comments at the end of a line');
-    else if (winner && isPointed(unit)) never(`${shortName(winner)} sorts before it and matches ${link} too`);
+    else if (winner && namesItsLink(unit)) never(`${shortName(winner)} sorts before it and matches ${link} too`);
     else if (link) collector.skip(place, name, `it is a fallback, and ${link} is left to an earlier file`);
-    else if (isPointed(unit) && matchOf(unit).every(({ key }) => /^(Name|MACAddress)$/.test(key)))
+    else if (namesItsLink(unit) && matchOf(unit).every(({ key }) => /^(Name|MACAddress)$/.test(key)))
       never(`no link has ${describeMatch(unit)}`);
     else collector.skip(place, name, `no link of the sandbox has ${describeMatch(unit)}`);
   }

@@ -2,7 +2,7 @@ import { shortName } from '../../../kernel/networkd/paths.ts';
 import { globMatches, placeIn, type Unit, unitsOf } from '../../../scenario/systemd-files.ts';
 import { words } from '../../../support/text.ts';
 import type { Collector, MachineContext } from '../collector.ts';
-import { describeMatch, isPointed, matchOf } from '../findings/unused-files.ts';
+import { describeMatch, matchOf, namesItsLink } from '../findings/unused-files.ts';
 import { declareHardware } from './network.ts';
 import { macOf, type Reading } from './section.ts';
 
@@ -25,7 +25,7 @@ export function nicsOfLinkFile(unit: Unit, context: MachineContext, collector: C
   const firstFor = (nic: Nic) => units.find((each) => matches(each, nic) !== false);
   const nics = context.nics.filter((nic) => firstFor(nic)?.path === unit.path && matches(unit, nic));
   const taken = context.nics.find((nic) => matches(unit, nic) && matches(firstFor(nic) ?? unit, nic));
-  if (nics.length === 0 && taken && isPointed(unit))
+  if (nics.length === 0 && taken && namesItsLink(unit))
     collector.fault(
       placeIn(context.files, unit.path, 1),
       'unused',
