@@ -111,6 +111,22 @@ test('without its library, it really waits and says so', SLOW, async () => {
   expect([exitCode, all]).toEqual([0, expect.stringContaining('really waits 30 s')]);
 });
 
+test('a peer that is slow to start is waited for, and the clock is still moved', async () => {
+  // The shell that starts a peer's networkd is made to sleep as an event loop does.
+  const pause = '[[ $* == *systemd-networkd* ]] && { read -t 0.5 <> <(:); : >/run/was-slow; }';
+  const bash = { text: `#!/bin/bash\n${pause}\nexec /bin/bash "$@"\n`, mode: '0755' };
+  const peer = { eth0: { files: { '10.network': network('eth0', 'Address=192.0.2.2/24') } } };
+  const { status, notes } = await verdict({
+    files: { ...STATIC, '/usr/local/bin/bash': bash },
+    steps: [
+      { peer },
+      { expect: { peer: 'eth0', addresses: ['192.0.2.2/24'] } },
+      { expect: { commands: [{ run: 'test -e /run/was-slow' }] } },
+    ],
+  });
+  expect([status, notes]).toEqual(['passed', []]);
+});
+
 test("a peer's client that has long been asking gets a lease once the machine serves", () => {
   const links = { eth0: { peer: { files: { '10.network': network('eth0', 'DHCP=ipv4') } } } };
   const idle = Array(3).fill({ files: { '/tmp/x': '' } });

@@ -31,6 +31,9 @@ take_mark() {
       word=gone
     elif [[ ${BASH_REMATCH[1]} != S ]]; then
       word=busy:${BASH_REMATCH[1]}
+    elif [[ $status == Name:?bash$'\n'* ]]; then
+      # The shell that will become the daemon. Its wchan cannot tell, being 0 as well whenever it has just woken.
+      word=busy:starting
     else
       word=$((BASH_REMATCH[2] + BASH_REMATCH[3]))
       read -r wchan <"/proc/${PID[$name]}/wchan"
