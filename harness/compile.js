@@ -1,6 +1,6 @@
 // Makes a checkout ready to run: installs and compiles whatever is missing or stale. It is npm's `prepare` too.
 import { spawnSync } from 'node:child_process';
-import { readdirSync, statSync, utimesSync } from 'node:fs';
+import { readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -15,7 +15,8 @@ function step(notice, command, ...args) {
 /** An npm that runs this script passes its own options down, as in `npm pack --dry-run` or `npm install --global`. */
 const HERE = ['--global=false', '--location=project', '--dry-run=false'];
 
-const [compiler, stamp] = ['node_modules/typescript/bin/tsc', 'dist/.tsbuildinfo'];
+// tsc's own .tsbuildinfo would not do as the stamp, since a type check writes that too.
+const [compiler, stamp] = ['node_modules/typescript/bin/tsc', 'dist/.compiled'];
 // With scripts, `npm ci` would run this one again.
 if (!changed(compiler)) step('installing npm packages', 'npm', 'ci', '--include=dev', '--ignore-scripts', ...HERE);
 const sources = ['harness', 'images', 'bench'].flatMap((folder) =>
@@ -23,5 +24,5 @@ const sources = ['harness', 'images', 'bench'].flatMap((folder) =>
 );
 if (sources.some((path) => /(?<!\.test)\.ts$/.test(path) && changed(path) > changed(stamp))) {
   step('compiling', process.execPath, compiler);
-  utimesSync(join(root, stamp), new Date(), new Date());
+  writeFileSync(join(root, stamp), '');
 }
