@@ -1,80 +1,27 @@
-import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { pathToFileURL } from 'node:url';
-import { stringify } from 'yaml';
-import type { RunOptions } from '../harness/index.ts';
-import { describeStep, takeStep } from '../harness/network/steps/registry.ts';
-import { Run } from '../harness/run/cases.ts';
-import { open } from '../harness/run/open-sandbox.ts';
-import { defaultJobs, inParallel } from '../harness/run/pool.ts';
-import type { Image } from '../harness/sandbox/image/image.ts';
-import { parseScenario } from '../harness/scenario/load.ts';
+import type { Case, Run } from '../harness/run/cases.ts';
+import { defaultJobs } from '../harness/run/pool.ts';
+import { render, renderTrouble } from '../harness/run/prepare.ts';
+import type { Result } from '../harness/run/result.ts';
+import type { Check } from '../harness/scenario/expect/check.ts';
+import type { Scenario } from '../harness/scenario/scenario.ts';
 import { messageOf } from '../harness/support/errors.ts';
-import { progress } from '../harness/support/host/processes.ts';
-import { whileBusy } from './busy.ts';
-import { factsOf, surplus } from './facts.ts';
-import { type Generated, generate } from './generate.ts';
-import { complain, report } from './measure.ts';
+import { inScope } from '../harness/support/version-ranges.ts';
+import { describeCheck, differences } from './differences.ts';
+import { partsFor } from './images.ts';
+import { whyVm } from './reference/needs.ts';
+import { type Observed, requirePossible, runReference } from './reference/reference.ts';
+import { Unsupported } from './reference/shell.ts';
+import { watch } from './watched.ts';
 
-/** The reference mostly sleeps, so many run at once. Only their starts cost much, and those are spread out. */
-const [CONTAINERS, VMS, STAGGER_MS] = [50, 6, 1000];
-
-const OURS = { open, Run, parseScenario, takeStep };
-
-type Harness = typeof OURS;
-
-/** The same functions from another checkout, which must be built. Releases differ in where they keep them. */
-async function harnessIn(checkout: string): Promise<Harness> {
-  const paths = ['author/open', 'run/open', 'run/plan', 'scenario/load', 'network/steps', 'machine/steps/steps'].map(
-    (name) => resolve(checkout, `dist/harness/${name}.js`),
-  );
-  const modules = paths.filter((path) => existsSync(path)).map((path) => import(pathToFileURL(path).href));
-  return Object.assign({}, ...(await Promise.all(modules)));
-}
-
-interface Trace {
-  backend: string;
-  /** After the start, and after each step. */
-  moments: { when: string; facts: string[] }[];
-}
-
-/** Rejects if the tables are not final at some point, since two such runs would agree on nothing worth knowing. */
-async function trace(harness: Harness, { systemd, spec }: Generated, options: RunOptions): Promise<Trace> {
-  const run = new harness.Run({ ...options, systemd });
-  const scenario = harness.parseScenario(stringify(spec), 'generated.scenario.yaml');
-  await using opened = await harness.open(run, scenario, run.images[0] as Image, 0);
-  const moments: Trace['moments'] = [];
-  const note = (when: string, settled: typeof opened.settled) => {
-    const fatal = settled.problems.find((problem) => problem.fatal);
-    // A bug of networkd's that ends it is a result like any other.
-    if (fatal && !settled.gone.length) throw new Error(`after ${when}: ${fatal.text}`);
-    moments.push({ when, facts: fatal ? ['networkd crashed'] : factsOf(settled) });
-  };
-  note('the start', opened.settled);
-  for (const [index, step] of scenario.steps.entries()) {
-    if (step.kind === 'expect' || moments.at(-1)?.facts[0] === 'networkd crashed') continue;
-    await harness.takeStep(opened.machine, step);
-    note(`step ${index + 1} (${describeStep(step)})`, await opened.machine.settle());
-  }
-  return { backend: opened.placement.backend.name, moments };
-}
-
-/** These follow from the kernel's build and its number of processors, and from whether an init has set up `lo`. */
-const OF_THE_MACHINE = /link \S+ (num_[rt]x_queues|vlan_(protocol|default_pvid|stats_\w+)) | ::1(\/128)? dev lo /;
-
-/** The lines that differ at the first moment when any do. */
-function differences(auto: Trace, reference: Trace): string[] {
-  for (const [index, { when, facts }] of reference.moments.entries()) {
-    const found = auto.moments[index]?.facts ?? [];
-    const lines = [
-      ...surplus(facts, found).map((fact) => `- ${fact}`),
-      ...surplus(found, facts).map((fact) => `+ ${fact}`),
-    ].filter((line) => auto.backend !== 'vm' || !OF_THE_MACHINE.test(line));
-    if (lines.length > 0)
-      return [`after ${when}: - ${reference.backend} in real time, + auto (${auto.backend})`, ...lines];
-  }
-  return [];
+export interface Comparison {
+  /** With `error`, one of the two sides broke down. */
+  status: 'agrees' | 'differs' | 'not compared' | 'error';
+  /** The differences, or the reason why there was no comparison. */
+  lines: string[];
+  /** The expectations that the reference could not judge. */
+  unjudged: string[];
+  result?: Result | undefined;
+  reference?: Observed | undefined;
 }
 
 /** Lets `size` pieces of work run at once. The others wait their turn. */
@@ -92,60 +39,61 @@ function gate(size: number): <T>(work: () => Promise<T>) => Promise<T> {
   };
 }
 
-/** Returns a function that runs a scenario on both sides, within the limits, and gives the lines that differ. */
-function comparer(tested: Harness): (scenario: Generated) => Promise<string[]> {
-  const [starts, autos, containers, vms] = [gate(1), gate(6 * defaultJobs()), gate(CONTAINERS), gate(VMS)];
-  const blame = (side: string) => (error: unknown) => Promise.reject(new Error(`${side}: ${messageOf(error)}`));
-  const inRealTime = async (scenario: Generated, backend: 'container' | 'vm') => {
-    await starts(() => sleep(STAGGER_MS));
-    return trace(OURS, scenario, { backend, realtime: true }).catch(blame(`${backend} in real time`));
-  };
-  return async (scenario) => {
-    const reference = await containers(() => inRealTime(scenario, 'container')).catch((error) =>
-      messageOf(error).includes('--backend container cannot run this')
-        ? vms(() => inRealTime(scenario, 'vm'))
-        : Promise.reject(error),
-    );
-    const auto = await autos(() => trace(tested, scenario, { backend: 'auto' })).catch(blame('auto'));
-    return differences(auto, reference);
-  };
+/** The reference mostly sleeps. Its boots and netproof's runs do not, and must not starve the machines that are up. */
+const GATES = {
+  container: gate(defaultJobs() + 1),
+  vm: gate(Math.ceil(defaultJobs() / 2)),
+  netproof: gate(defaultJobs() + 1),
+};
+
+const withChecks = (scenario: Scenario, applies: (check: Check) => boolean): Scenario => ({
+  ...scenario,
+  checks: scenario.checks.filter(applies),
+  steps: scenario.steps.map((step) => (step.kind === 'expect' ? { ...step, value: step.value.filter(applies) } : step)),
+});
+
+async function bothSides(run: Run, each: Case, vm: boolean): Promise<Comparison> {
+  const { image, renderer: name } = each;
+  if (!inScope(each.scenario, { systemd: image.version }))
+    throw new Unsupported(`it is only for systemd ${each.scenario.systemd}`);
+  const { scenario: rendered, rendering } = await GATES.netproof(() => render(run, each));
+  const trouble = renderTrouble(name, rendering);
+  if (trouble) throw new Unsupported(trouble);
+  const renderer = name === undefined ? undefined : { name, version: rendering?.version };
+  const applies = (check: Check) => inScope(check, { systemd: image.version, renderer });
+  const scenario = withChecks(rendered, applies);
+  requirePossible(scenario);
+  const ours = await GATES.netproof(() => watch(run, each, applies));
+  const { result } = ours;
+  if (result.status === 'error') throw new Error(`netproof gave no verdict: ${result.reason}`);
+  const reference = await runReference(scenario, partsFor(scenario, image), {
+    vm,
+    renamed: rendering?.renamed,
+    booting: (boot, machine) => GATES[machine](boot),
+  });
+  const lines = differences(reference, ours);
+  const answers = reference.points.flatMap((point) => point.answers);
+  const unjudged = answers.flatMap((each) =>
+    each.passed === undefined ? [`${describeCheck(each.check)}: ${each.why}`] : [],
+  );
+  const sides = { unjudged, result, reference };
+  if (lines.length > 0) return { ...sides, status: 'differs', lines };
+  if (result.status !== 'passed' && unjudged.length > 0 && !answers.some(({ passed }) => passed === false))
+    return {
+      ...sides,
+      status: 'not compared',
+      lines: ['the tables agree, but nothing that the reference judged failed'],
+    };
+  return { ...sides, status: 'agrees', lines };
 }
 
-function wholeNumbers(variable: string): number[] {
-  const text = process.env[variable];
-  if (text && !/^\d+(,\d+)*$/.test(text)) throw new Error(`${variable} takes whole numbers, not "${text}"`);
-  return text ? text.split(',').map(Number) : [];
-}
+/** Whether the reference is likely to boot a VM, which takes far longer. Rendered files may still ask for one. */
+export const isSlow = ({ scenario }: Case): boolean => whyVm(scenario) !== undefined;
 
-/** Compares the tables of generated scenarios under `auto` with those of a booted backend that really waits. */
-export async function generated(): Promise<void> {
-  const [[seed = 1], [count = 560]] = [wholeNumbers('GENERATED_SEED'), wholeNumbers('GENERATED_COUNT')];
-  const only = wholeNumbers('GENERATED_ONLY');
-  const checkout = process.env.GENERATED_CHECKOUT;
-  const compare = comparer(checkout ? await harnessIn(checkout) : OURS);
-  const all = generate(seed, only.length > 0 ? Math.max(...only) + 1 : count);
-  const [seconds] = wholeNumbers('GENERATED_WAIT');
-  const scenarios = (only.length > 0 ? only.map((number) => all[number] as Generated) : all).map((each) =>
-    seconds ? { ...each, spec: { ...each.spec, steps: [...(each.spec.steps ?? []), { wait: seconds }] } } : each,
-  );
-  const [differing, broken]: [number[], number[]] = [[], []];
-  let done = 0;
-  const beside = process.env.GENERATED_IDLE ? (work: () => Promise<void>) => work() : whileBusy;
-  await beside(() =>
-    inParallel(scenarios, 2 * CONTAINERS, async (scenario) => {
-      const tell = (list: number[], lines: string[]) => {
-        list.push(scenario.number);
-        complain(`---\n${stringify(scenario.spec)}${lines.map((line) => `# ${line}\n`).join('')}`);
-      };
-      await compare(scenario).then(
-        (lines) => lines.length > 0 && tell(differing, lines),
-        (error) => tell(broken, messageOf(error).split('\n')),
-      );
-      if (++done % 50 === 0) progress(`compared ${done} of ${scenarios.length}`);
-    }),
-  );
-  const share = (list: number[]) =>
-    `${list.length} of ${scenarios.length}${list.length > 0 ? `: ${list.toSorted((a, b) => a - b)}` : ''}`;
-  report(`generated scenarios whose tables differ, seed ${seed}`, share(differing));
-  report('generated scenarios that could not be compared', share(broken));
-}
+/** Runs a case with netproof and on the reference. It never throws. With `vm`, the reference is always a VM. */
+export const compare = (run: Run, each: Case, vm = false): Promise<Comparison> =>
+  bothSides(run, each, vm).catch((error) => ({
+    status: error instanceof Unsupported ? 'not compared' : 'error',
+    lines: messageOf(error).split('\n'),
+    unjudged: [],
+  }));

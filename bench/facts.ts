@@ -1,13 +1,21 @@
-import type { Entry, State } from '../harness/index.ts';
-import { configured } from '../harness/kernel/state.ts';
-import { tables } from '../harness/kernel/tables/registry.ts';
-import type { Opened } from '../harness/run/open-sandbox.ts';
+import type { Entry } from '../harness/kernel/grammar.ts';
+import { configured, type State } from '../harness/kernel/state.ts';
+import { TABLE_NAMES, type TableName, tables } from '../harness/kernel/tables/registry.ts';
 
 /** Numbers that the kernel hands out in order of arrival: to links, to namespaces and to a bridge's ports. */
 const INDEX = /^(ifindex|link_index|link_netnsid|port\.(id|no|designated_port))$/;
 
 /** A bridge's timers, and the count of the addresses that it has learnt and not yet forgotten. */
 const COUNTDOWN = /_timer$|^fdb_n_learned$/;
+
+/** These follow from the kernel's version, its build and its number of processors. */
+const OF_THE_KERNEL = /^(num_[rt]x_queues|vlan_(protocol|default_pvid|stats_\w+))$/;
+
+/** The links that come with a tunnel's module, which netproof leaves out of its tables. */
+const FALLBACK = /\b(tunl0|sit0|gre0|gretap0|erspan0|ip_vti0|ip6_vti0|ip6tnl0|ip6gre0)\b/;
+
+/** What the kernel adds to these by itself depends on the traffic that there has been. */
+const LEARNT: TableName[] = ['neighbours', 'fdb', 'mdb'];
 
 const flatten = (object: object, prefix = ''): [string, unknown][] =>
   Object.entries(object).flatMap(([name, value]): [string, unknown][] =>
@@ -17,38 +25,47 @@ const flatten = (object: object, prefix = ''): [string, unknown][] =>
   );
 
 /** A line for each attribute. networkd keeps some of its lists in hash tables with a random key. */
-const attributes = (subject: string, object: object): string[] =>
+const attributes = (subject: string, object: object, counts: (name: string) => boolean = () => true): string[] =>
   flatten(object)
-    .filter(([name]) => !INDEX.test(name) && !COUNTDOWN.test(name))
+    .filter(([name]) => !INDEX.test(name) && !COUNTDOWN.test(name) && counts(name))
     .map(([name, value]) => `${subject} ${name} ${Array.isArray(value) ? value.toSorted().join(' ') : value}`);
 
-function stateFacts(state: State): string[] {
+function rowsOf(state: State, names: TableName[]): string[] {
   const temporary = new Set(state.addresses.flatMap((entry) => (entry.temporary ? [entry.address] : [])));
   const steady = (entry: Entry): Entry =>
     Object.fromEntries(
       Object.entries(entry).map(([name, value]) => {
-        if (/_lft$|^expires$/.test(name) && value !== 'forever') return [name, 'finite'];
+        if (/_lft$|^expires$/.test(name) && !/^(forever|0)$/.test(String(value))) return [name, 'finite'];
         return [name, temporary.has(value) ? 'random' : value];
       }),
     );
-  const rows = (['addresses', 'routes', 'rules', 'nexthops', 'neighbours'] as const).flatMap((name) => {
+  return names.flatMap((name) => {
     const { noun, print } = tables[name];
-    const entries = name === 'neighbours' ? configured(state, name) : state[name];
+    const entries = LEARNT.includes(name) ? configured(state, name) : state[name];
     return entries.map((entry) => `${noun} ${print(steady(entry))}`);
   });
-  return [
-    ...state.links.flatMap((link) => attributes(`link ${link.ifname}`, link)),
-    ...rows,
-    ...Object.entries(state.networkd).flatMap(([link, status]) => attributes(`networkd ${link}`, status)),
-  ];
 }
 
-/** All that two runs of one scenario must agree on, as lines. */
-export const factsOf = ({ state, peers, problems }: Opened['settled']): string[] => [
-  ...stateFacts(state),
-  ...Object.entries(peers).flatMap(([link, peer]) => stateFacts(peer).map((fact) => `peer of ${link}: ${fact}`)),
-  ...new Set(problems.map(({ link }) => `a problem with ${link ?? 'the network'}`)),
-];
+/**
+ * All that two runs of one scenario must agree on, as lines. If the other run was on another kernel, `otherKernel` is
+ * its state, and only what both kernels tell counts.
+ */
+export function factsOf(state: State, otherKernel?: State): string[] {
+  const links = state.links.flatMap((link) => {
+    const twin = otherKernel?.links.find(({ ifname }) => ifname === link.ifname);
+    const shared = twin && new Set(flatten(twin).map(([name]) => name));
+    const counts = (name: string) => !shared || name === 'master' || (shared.has(name) && !OF_THE_KERNEL.test(name));
+    return attributes(`link ${link.ifname}`, link, counts);
+  });
+  return [
+    ...links,
+    ...rowsOf(
+      state,
+      TABLE_NAMES.filter((name) => !otherKernel || name !== 'vlans'),
+    ),
+    ...Object.entries(state.networkd).flatMap(([link, status]) => attributes(`networkd ${link}`, status)),
+  ].filter((fact) => !FALLBACK.test(fact));
+}
 
 /** The lines that `one` has more often than `other`. */
 export function surplus(one: string[], other: string[]): string[] {

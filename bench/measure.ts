@@ -73,8 +73,11 @@ export function complain(text: string): void {
 export const readBenchFile = (name: string): string => readFileSync(join(packageRoot, 'bench', name), 'utf8');
 
 /** Runs the parts named on the command line, or all of them. */
-export async function runParts(parts: Record<string, () => Promise<void>>): Promise<void> {
-  const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
+export async function runParts(
+  parts: Record<string, () => Promise<void>>,
+  named = process.argv.slice(2),
+): Promise<void> {
+  const names = named.length > 0 ? named : Object.keys(parts);
   for (const name of names) {
     const part = parts[name];
     if (!part) throw new Error(`no part "${name}"; there are ${Object.keys(parts).join(', ')}`);

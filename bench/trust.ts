@@ -1,3 +1,4 @@
+import { Command } from 'commander';
 import { audit as auditFiles, type Result, runScenarios, type SuiteOptions } from '../harness/index.ts';
 import { Run } from '../harness/run/cases.ts';
 import { open } from '../harness/run/open-sandbox.ts';
@@ -7,13 +8,14 @@ import { isBad, summary } from '../harness/run/report/text.ts';
 import { runCase } from '../harness/run/run-case.ts';
 import type { Scenario } from '../harness/scenario/scenario.ts';
 import { inScope } from '../harness/support/version-ranges.ts';
+import { catalogue, generated, type Selection } from './agreement.ts';
 import { whileBusy } from './busy.ts';
 import { CATALOGUE, loadCatalogue } from './catalogue/catalogue.ts';
 import { checkPrintedLines } from './catalogue/printed.ts';
-import { generated } from './compare.ts';
 import { falsified, MARK } from './falsify.ts';
 import { faults } from './faults.ts';
 import { complain, report, runParts } from './measure.ts';
+import { wholeNumber, withTallyFlags } from './tally.ts';
 
 const systemd = '247,252,257';
 
@@ -121,4 +123,20 @@ async function printed(): Promise<void> {
   report('printed lines that do not match their own JSON', `${disagreeing} of ${lines}`);
 }
 
-await runParts({ realtime, container, vm, soak, generated, audit, printed, faults });
+const program = withTallyFlags(new Command('trust'))
+  .description('Looks for wrong verdicts. The options are for the parts "catalogue" and "generated"')
+  .argument('[parts...]', 'the parts to run (default: all)')
+  .option(
+    '--count <number>',
+    'how many scenarios to take (default: the whole catalogue, and 200 histories)',
+    wholeNumber,
+  )
+  .option('--seed <number>', 'what the histories are drawn from', wholeNumber, 1)
+  .option('--only <names>', 'runs only these, such as routes/metric,dhcp or 0,17', (names) => names.split(','))
+  .parse();
+
+const selection = program.opts<Selection>();
+
+const compared = { catalogue: () => catalogue(selection), generated: () => generated(selection) };
+
+await runParts({ ...compared, realtime, container, vm, soak, audit, printed, faults }, program.args);

@@ -1,0 +1,173 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { State } from '../../harness/kernel/state.ts';
+import type { Check } from '../../harness/scenario/expect/check.ts';
+import { allChecks, type Scenario, type Step, valuesOfSteps } from '../../harness/scenario/scenario.ts';
+import { type Answer, answersTo } from './answers.ts';
+import { container } from './container.ts';
+import { writing, writingLines } from './files.ts';
+import { History, since } from './history.ts';
+import { virtioNics, whyVm } from './needs.ts';
+import type { Parts } from './parts.ts';
+import { pause } from './pause.ts';
+import { quote, type Shell, Unsupported } from './shell.ts';
+import { take } from './steps.ts';
+import { Surroundings } from './surroundings.ts';
+import { readTables } from './tables.ts';
+import { vm } from './vm.ts';
+
+/** What was seen where a scenario has expectations, or at its end. */
+export interface Point {
+  /** The number of the last step that was taken, or 0. */
+  step: number;
+  state: State;
+  answers: Answer[];
+}
+
+export interface Observed {
+  machine: 'container' | 'vm';
+  points: Point[];
+  /** The step at which it ended early, since a command failed or networkd crashed. */
+  ended?: { step: number; crashed: boolean; text: string } | undefined;
+}
+
+export interface ReferenceOptions {
+  /** Takes a VM even where a container would be true. */
+  vm?: boolean | undefined;
+  /** Booting takes most of a run's processor time, so a caller with many runs may let only a few boot at once. */
+  booting?: (<T>(boot: () => Promise<T>, machine: Observed['machine']) => Promise<T>) | undefined;
+  /** The NICs that a renderer has renamed. */
+  renamed?: Record<string, string> | undefined;
+}
+
+const LONGEST_WAIT_MS = 400_000;
+
+const NETWORKD = 'systemd-networkd';
+
+/** Refuses what it can tell in advance that it cannot do. */
+export function requirePossible(scenario: Scenario): void {
+  const waits = valuesOfSteps(scenario, 'wait').reduce((sum, ms) => sum + ms, 0);
+  if (waits > LONGEST_WAIT_MS) throw new Unsupported(`it waits for ${Math.round(waits / 60_000)} minutes`);
+  if (virtioNics(scenario).some((nic) => !scenario.nics.includes(nic)))
+    throw new Unsupported('a virtio NIC cannot be added to a running machine');
+}
+
+/** Installs the files, plugs in the cables and boots. networkd starts with the boot, unless steps come before it. */
+async function boot(around: Surroundings, history: History, machineId: string, renamed: Record<string, string>) {
+  const { shell, scenario } = around;
+  await shell.greeted();
+  const debugging = ['[Manager]', 'DefaultEnvironment=SYSTEMD_LOG_LEVEL=debug'];
+  const setUp = [
+    `echo ${machineId} >/etc/machine-id`,
+    'echo netproof | tee /etc/hostname >/dev/null',
+    // An image with cloud-init would look for a data source.
+    'for unit in /lib/systemd/system/cloud-*; do [[ ! -f $unit ]] || ln -sf /dev/null /etc/systemd/system/$(basename $unit); done',
+    ...(history.withLog
+      ? ['mkdir -p /etc/systemd/system.conf.d', writingLines('/etc/systemd/system.conf.d/debug.conf', debugging)]
+      : []),
+    ...(scenario.before.length > 0 ? [] : [`systemctl --quiet --root=/ enable ${NETWORKD}`]),
+  ];
+  await shell.must(...setUp, ...writing(scenario.files));
+  await around.build();
+  await shell.must(
+    ...Object.entries(renamed).map(([old, name]) => `ip link set dev ${quote(old)} name ${quote(name)}`),
+  );
+  await history.record();
+  await shell.must(
+    'echo >/run/reference/boot',
+    'until [[ -S /run/systemd/private ]]; do sleep 0.3; done',
+    'until systemctl is-active --quiet systemd-udevd; do sleep 1; done',
+    // In a container, the boot's own trigger gives up at the first device that belongs to the host.
+    '[[ -w /sys/devices ]] || udevadm trigger --action=add --subsystem-match=net',
+    'until systemctl is-active --quiet multi-user.target; do sleep 1; done',
+  );
+}
+
+async function takeStepsBefore(around: Surroundings): Promise<void> {
+  const { shell, scenario } = around;
+  await shell.must('udevadm settle', `systemctl enable ${NETWORKD}`);
+  for (const step of scenario.before) {
+    const trouble = await take(step, around);
+    if (trouble) throw new Unsupported(`a step under "before" failed with ${trouble}`);
+    if (step.kind !== 'wait') await pause(around, step);
+  }
+}
+
+async function crashOf(shell: Shell): Promise<string | undefined> {
+  const said = await shell.must(`systemctl show --property=NRestarts,Result ${NETWORKD}`);
+  return /NRestarts=[1-9]|Result=(?!success)/.test(said) ? said.replaceAll('\n', ' ') : undefined;
+}
+
+/** Each step, with the expectations that follow it. The start counts as step 0. */
+function stagesOf({ checks, steps }: Scenario): { number: number; step?: Step; checks: Check[] }[] {
+  const stages: ReturnType<typeof stagesOf> = [{ number: 0, checks: [...checks] }];
+  for (const [index, step] of steps.entries()) {
+    if (step.kind === 'expect') stages.at(-1)?.checks.push(...step.value);
+    else stages.push({ number: index + 1, step, checks: [] });
+  }
+  return stages;
+}
+
+async function follow(around: Surroundings, history: History): Promise<Omit<Observed, 'machine'>> {
+  const { shell, scenario } = around;
+  if (scenario.before.length > 0) await takeStepsBefore(around);
+  const origin = scenario.before.length > 0 ? await history.read() : undefined;
+  if (origin) await shell.must(`systemctl start ${NETWORKD}`);
+  const points: Point[] = [];
+  const stages = stagesOf(scenario);
+  for (const [index, { number, step, checks }] of stages.entries()) {
+    const earlier = step && checks.some((check) => check.since) ? await history.read() : origin;
+    const trouble = step && (await take(step, around));
+    const next = stages[index + 1]?.step;
+    const isJudged = checks.length > 0 || !next;
+    const needsNoPause =
+      step?.kind === 'wait' || (step && !isJudged && (next?.kind === 'wait' || step.kind === 'files'));
+    if (!needsNoPause && !trouble) await pause(around, step);
+    const crash = await crashOf(shell);
+    const text = crash ?? trouble;
+    if (text) return { points, ended: { step: number, crashed: crash !== undefined, text } };
+    if (!isJudged) continue;
+    const states = new Map<string | undefined, State>();
+    for (const peer of new Set([undefined, ...checks.map((check) => check.peer)]))
+      states.set(peer, await readTables(shell, around.inside(peer)));
+    const past = await history.read();
+    const answers = await answersTo(checks, around, (check) => ({
+      ...(states.get(check.peer) as State),
+      ...(check.peer ? {} : since(check.since ? earlier : origin, past)),
+    }));
+    points.push({ step: number, state: { ...(states.get(undefined) as State), ...since(origin, past) }, answers });
+  }
+  return { points };
+}
+
+/**
+ * Runs a scenario on a machine that boots and really waits. All its expectations must be meant for this version, and
+ * its files must be rendered. It rejects with `Unsupported` if the scenario cannot be done.
+ */
+export async function runReference(
+  scenario: Scenario,
+  parts: Parts,
+  options: ReferenceOptions = {},
+): Promise<Observed> {
+  requirePossible(scenario);
+  const { booting = (work) => work(), renamed = {} } = options;
+  const machine = options.vm || whyVm(scenario) ? 'vm' : 'container';
+  const virtio = virtioNics(scenario);
+  const withLog = allChecks(scenario).some(({ key }) => key === 'log');
+  const folder = await mkdtemp(join(tmpdir(), 'reference-'));
+  let shell: Shell | undefined;
+  try {
+    const running = await booting(async () => {
+      shell = await (machine === 'vm' ? vm(parts, virtio, folder) : container(parts));
+      const [around, history] = [new Surroundings(shell, scenario, virtio), new History(shell, withLog)];
+      await boot(around, history, parts.machineId, renamed);
+      await rm(folder, { recursive: true });
+      return [around, history] as const;
+    }, machine);
+    return { machine, ...(await follow(...running)) };
+  } finally {
+    await shell?.[Symbol.asyncDispose]();
+    await rm(folder, { recursive: true, force: true });
+  }
+}
