@@ -42,7 +42,7 @@ function gate(size: number): <T>(work: () => Promise<T>) => Promise<T> {
 /** The reference mostly sleeps. Its boots and netproof's runs do not, and must not starve the machines that are up. */
 const GATES = {
   container: gate(defaultJobs() + 1),
-  vm: gate(Math.ceil(defaultJobs() / 2)),
+  vm: gate(defaultJobs()),
   netproof: gate(defaultJobs() + 1),
 };
 

@@ -14,6 +14,9 @@ const OF_THE_KERNEL = /^(num_[rt]x_queues|vlan_(protocol|default_pvid|stats_\w+)
 /** The links that come with a tunnel's module, which netproof leaves out of its tables. */
 const FALLBACK = /\b(tunl0|sit0|gre0|gretap0|erspan0|ip_vti0|ip6_vti0|ip6tnl0|ip6gre0)\b/;
 
+/** Its flags depend on whether the kernel or an init was the first to add it. */
+const LOOPBACK = / ::1(\/128)? dev lo /;
+
 /** What the kernel adds to these by itself depends on the traffic that there has been. */
 const LEARNT: TableName[] = ['neighbours', 'fdb', 'mdb'];
 
@@ -64,7 +67,7 @@ export function factsOf(state: State, otherKernel?: State): string[] {
       TABLE_NAMES.filter((name) => !otherKernel || name !== 'vlans'),
     ),
     ...Object.entries(state.networkd).flatMap(([link, status]) => attributes(`networkd ${link}`, status)),
-  ].filter((fact) => !FALLBACK.test(fact));
+  ].filter((fact) => !FALLBACK.test(fact) && !LOOPBACK.test(fact));
 }
 
 /** The lines that `one` has more often than `other`. */

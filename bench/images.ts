@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { built } from '../harness/sandbox/image/build.ts';
 import { cached, digest, entryFolder } from '../harness/sandbox/image/cache.ts';
 import { findImage, type Image, type Root, serversRoot } from '../harness/sandbox/image/image.ts';
-import { segmentsOf } from '../harness/scenario/peer-vlans.ts';
-import { allPeers, type Scenario, valuesOfSteps } from '../harness/scenario/scenario.ts';
+import { qemuBuild } from '../harness/sandbox/vm/qemu-options.ts';
+import { type Scenario, valuesOfSteps } from '../harness/scenario/scenario.ts';
 import { memo, runTool } from '../harness/support/host/processes.ts';
 import { kernelRecipe } from '../images/kernel.ts';
 import type { Parts, System } from './reference/parts.ts';
@@ -11,19 +11,22 @@ import type { Parts, System } from './reference/parts.ts';
 /** The one that netproof gives every machine. MACs and DHCP identifiers are derived from it. */
 const MACHINE_ID = '6e657470726f6f660000000000000001';
 
-const copies = memo<string>();
+const kept = memo<string>();
+
+const keep = (name: string, recipe: string, make: (folder: string) => Promise<void>) =>
+  kept(`${name} ${recipe}`, async () => {
+    const entry = entryFolder('reference', `${name}.${digest(recipe)}`);
+    return (await cached(entry, `the reference's ${name}`, make)).folder;
+  });
 
 /** An image's files belong to the user that sandboxes run as, so the reference gets copies that belong to root. */
 function systemOf(find: () => Promise<Root>): System {
   const copy = (form: string, command: (from: string, to: string) => string[]) => async () => {
     const { name, id, path } = await find();
-    const entry = entryFolder('reference', `${name}-${form}.${digest(id)}`);
-    return copies(entry, async () => {
-      const { folder } = await cached(entry, `the reference's ${form} of ${name}`, async (draft) => {
-        await runTool(command(path, join(draft, 'root')));
-      });
-      return join(folder, 'root');
+    const folder = await keep(`${name}-${form}`, id, async (draft) => {
+      await runTool(command(path, join(draft, 'root')));
     });
+    return join(folder, 'root');
   };
   return {
     folder: copy('folder', (from, to) => ['cp', '--archive', '--no-preserve=ownership', from, to]),
@@ -33,12 +36,11 @@ function systemOf(find: () => Promise<Root>): System {
 
 /** What the reference needs to run a scenario on an image. */
 export function partsFor(scenario: Scenario, image: Image): Parts {
-  const segments = allPeers(scenario).flatMap(([, peer]) => segmentsOf(peer));
-  const others = new Map(valuesOfSteps(scenario, 'upgrade').map((name) => [name, systemOf(findImage(name).root)]));
-  if (segments.some(({ ra, dhcp6 }) => ra || dhcp6?.prefix)) others.set('servers', systemOf(serversRoot));
+  const upgrades = valuesOfSteps(scenario, 'upgrade').map((name) => [name, systemOf(findImage(name).root)] as const);
   return {
     system: systemOf(image.root),
-    others,
+    others: new Map([['servers', systemOf(serversRoot)], ...upgrades]),
+    keep: (recipe, make) => keep(`${image.name}-vm`, `${recipe} ${qemuBuild()}`, make),
     kernel: async () => (await built(kernelRecipe)).folder,
     machineId: MACHINE_ID,
   };

@@ -31,7 +31,7 @@ export function wholeNumber(text: string): number {
 export const withTallyFlags = (command: Command): Command =>
   command
     .option('--systemd <images>', 'the images to run on', '257')
-    .option('--vm', 'boots the reference in a VM even where a container would do')
+    .option('--vm', 'boots the reference in a VM for each scenario, which takes minutes')
     .option('--jobs <number>', 'how many scenarios run at once', wholeNumber, 48)
     .option('--verdict', "prints netproof's own report")
     .option('--tables', "prints the reference's tables");

@@ -33,9 +33,12 @@ function commandOf(check: Check, sharing: Check[], state: State): string {
   return builtin ? `print_file() { cat "$1"; }; UDEV=${check.peer ? '' : 'yes'}; exec 2>&1\n${command}` : command;
 }
 
-/** What a link's DHCPv4 client last told the dnsmasq of its peer. */
+/** What a link's DHCPv4 client last told the dnsmasq on its wire. */
 async function clientOf(link: string, around: Surroundings): Promise<Observation['clients']> {
-  const log = (await around.shell.run(`${around.inside(link)} cat /run/dnsmasq.log /run/leases`)).stdout;
+  const wire = around.sites.get(link)?.links.get(link) ?? link;
+  const [server = link] =
+    [...around.sites].find(([, { links, peer }]) => peer?.dhcp4 && [...links.values()][0] === wire) ?? [];
+  const log = (await around.shell.run(`${around.inside(server)} cat /run/dnsmasq.log /run/leases`)).stdout;
   const last = (pattern: RegExp) => [...log.matchAll(pattern)].at(-1)?.[1];
   const transaction = last(/ (\d+) DHCPACK/g);
   if (!transaction) return {};

@@ -1,4 +1,4 @@
-import { textOf } from '../../harness/scenario/files.ts';
+import { type ConfigFile, textOf } from '../../harness/scenario/files.ts';
 import {
   allChecks,
   allCommands,
@@ -23,7 +23,11 @@ const OF_THE_MACHINE = /^(Virtualization|KernelCommandLine|KernelVersion|Firmwar
 
 const OF_A_CARD = /^(PermanentMACAddress|Driver|Path|Property|Kind)$/;
 
-const PLAIN_PATHS = /^\/(etc|run|usr\/lib|lib)\/systemd\/(network\/|networkd\.conf|resolved\.conf)/;
+const PLAIN_PATHS = /^\/(etc|run|usr\/lib|lib)\/systemd\/(network\/|networkd\.conf)/;
+
+/** netplan's rules for udev only name links. */
+const isPlain = ([path, { rendered }]: [string, ConfigFile]) =>
+  PLAIN_PATHS.test(path) || (rendered === true && /^\/(etc|run)\/(udev|netplan|NetworkManager)\//.test(path));
 
 const PLAIN_SYSCTLS = /^net[./](ipv[46][./](conf|neigh)[./]|ipv4[./]ip_forward$)/;
 
@@ -49,6 +53,10 @@ export function virtioNics(scenario: Scenario): Nic[] {
   return allNics(scenario).filter(({ kind }) => (kind ? kind === 'virtio' : asked));
 }
 
+/** Whether it has cards or files that only a boot would take notice of. */
+export const needsBoot = (scenario: Scenario): boolean =>
+  virtioNics(scenario).length > 0 || ![...scenario.files].every(isPlain);
+
 /** Why a container would not be true to a machine, if it would not. */
 export function whyVm(scenario: Scenario): string | undefined {
   const files = [...machineFiles(scenario), ...peerFiles(scenario)];
@@ -58,7 +66,7 @@ export function whyVm(scenario: Scenario): string | undefined {
     scenario.backend === 'vm' && 'backend: vm',
     virtioNics(scenario).length > 0 && 'virtio NICs',
     setting && `[${setting.section}] ${setting.key}=${setting.value}`,
-    files.find(([path]) => !PLAIN_PATHS.test(path))?.[0],
+    files.find((file) => !isPlain(file) && !file[0].includes('/resolved.conf'))?.[0],
     allPeers(scenario).some(([, peer]) => peer.vlans) && "a peer's VLANs",
     allCommands(scenario).find((command) => BEYOND_A_CONTAINER.test(command)),
     allChecks(scenario).find(({ key, path }) => key === 'sysctl' && !PLAIN_SYSCTLS.test(String(path.at(-1))))?.text,

@@ -13,6 +13,8 @@ export interface Parts {
   /** A folder with `vmlinuz` and `modules.cpio`. */
   kernel(): Promise<string>;
   machineId: string;
+  /** A folder that `make` fills once for each recipe. */
+  keep(recipe: string, make: (folder: string) => Promise<void>): Promise<string>;
 }
 
 export const folderOf = (name: string): string => `/opt/images/${name}`;

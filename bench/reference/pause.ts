@@ -31,7 +31,10 @@ function quietFor(states: State[], step: Step | undefined): number {
   const peers = step?.kind === 'peer' ? Object.values(step.value) : [];
   const newServer = peers.some((peer) => peer?.dhcp4 || peer?.dhcp6 || peer?.files || peer?.vlans);
   if (newServer && links.some(({ leased, setup }) => !leased && setup !== 'unmanaged')) return QUIET.unanswered;
-  const configuring = links.some(({ setup }) => /^(pending|initialized|configuring)$/.test(setup));
+  const unseen = states.some(({ networkd }) =>
+    Object.values(networkd).some(({ setup }) => /^(pending|init)/.test(setup)),
+  );
+  const configuring = unseen || links.some(({ setup }) => setup === 'configuring');
   if (configuring && states.length > 1) return QUIET.unanswered;
   const negotiating = states.some((state) => state.links.some((link) => link.stp_state || link.mode === '802.3ad'));
   return configuring || negotiating ? QUIET.busy : QUIET.usually;

@@ -33,14 +33,19 @@ function addressesOf(peer: Peer, linkLocal: string, servesNames: boolean): strin
   return [...all, ...new Set(announced.filter((server) => !all.some((own) => hostOf(own) === server)))];
 }
 
+const CAPABILITIES = '+net_admin,+net_raw,+net_broadcast,+net_bind_service';
+
+const AS_NETWORKD = `setpriv --reuid systemd-network --regid systemd-network --init-groups --inh-caps ${CAPABILITIES} --ambient-caps ${CAPABILITIES}`;
+
 /** A networkd that finds /sys read-only does not wait for udev. */
 const startingNetworkd = (peer: Peer, debug: boolean) => [
   'mount -t tmpfs -o mode=755 tmpfs /etc/systemd/network',
   // The machine's own settings of networkd are not the peer's.
-  'for path in /etc/systemd/networkd.conf.d; do [[ ! -d $path ]] || mount -t tmpfs tmpfs $path; done',
+  '[[ ! -d /etc/systemd/networkd.conf.d ]] || mount -t tmpfs tmpfs /etc/systemd/networkd.conf.d',
+  '[[ ! -f /etc/systemd/networkd.conf ]] || mount --bind /dev/null /etc/systemd/networkd.conf',
   ...writing(peer.files ?? new Map()),
   'install -d -o systemd-network -g systemd-network /run/systemd/netif',
-  `SYSTEMD_LOG_TARGET=console SYSTEMD_LOG_LEVEL=${debug ? 'debug' : 'info'} /lib/systemd/systemd-networkd &>/run/networkd.log &`,
+  `SYSTEMD_LOG_TARGET=console SYSTEMD_LOG_LEVEL=${debug ? 'debug' : 'info'} ${AS_NETWORKD} /lib/systemd/systemd-networkd &>/run/networkd.log &`,
 ];
 
 function startingServers(link: string, peer: Peer): string[] {

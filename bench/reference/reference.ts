@@ -5,12 +5,14 @@ import type { State } from '../../harness/kernel/state.ts';
 import type { Check } from '../../harness/scenario/expect/check.ts';
 import { allChecks, type Scenario, type Step, valuesOfSteps } from '../../harness/scenario/scenario.ts';
 import { type Answer, answersTo } from './answers.ts';
+import { boot, install } from './boot.ts';
 import { container } from './container.ts';
 import { writing, writingLines } from './files.ts';
 import { History, since } from './history.ts';
-import { virtioNics, whyVm } from './needs.ts';
+import { needsBoot, virtioNics, whyVm } from './needs.ts';
 import type { Parts } from './parts.ts';
 import { pause } from './pause.ts';
+import { savedVm } from './saved-vm.ts';
 import { quote, type Shell, Unsupported } from './shell.ts';
 import { take } from './steps.ts';
 import { Surroundings } from './surroundings.ts';
@@ -33,7 +35,7 @@ export interface Observed {
 }
 
 export interface ReferenceOptions {
-  /** Takes a VM even where a container would be true. */
+  /** Boots a VM, even where a container or a copy of a booted VM would be true. */
   vm?: boolean | undefined;
   /** Booting takes most of a run's processor time, so a caller with many runs may let only a few boot at once. */
   booting?: (<T>(boot: () => Promise<T>, machine: Observed['machine']) => Promise<T>) | undefined;
@@ -53,41 +55,37 @@ export function requirePossible(scenario: Scenario): void {
     throw new Unsupported('a virtio NIC cannot be added to a running machine');
 }
 
-/** Installs the files, plugs in the cables and boots. networkd starts with the boot, unless steps come before it. */
-async function boot(around: Surroundings, history: History, machineId: string, renamed: Record<string, string>) {
+const DEBUGGING = 'SYSTEMD_LOG_LEVEL=debug';
+
+/** Installs the files, plugs in the cables and boots, unless the machine is up already. networkd is then enabled. */
+async function setUp(around: Surroundings, history: History, isUp: boolean, renamed: Record<string, string>) {
   const { shell, scenario } = around;
-  await shell.greeted();
-  const debugging = ['[Manager]', 'DefaultEnvironment=SYSTEMD_LOG_LEVEL=debug'];
-  const setUp = [
-    `echo ${machineId} >/etc/machine-id`,
-    'echo netproof | tee /etc/hostname >/dev/null',
-    // An image with cloud-init would look for a data source.
-    'for unit in /lib/systemd/system/cloud-*; do [[ ! -f $unit ]] || ln -sf /dev/null /etc/systemd/system/$(basename $unit); done',
-    ...(history.withLog
-      ? ['mkdir -p /etc/systemd/system.conf.d', writingLines('/etc/systemd/system.conf.d/debug.conf', debugging)]
-      : []),
-    ...(scenario.before.length > 0 ? [] : [`systemctl --quiet --root=/ enable ${NETWORKD}`]),
-  ];
-  await shell.must(...setUp, ...writing(scenario.files));
+  const debugging = isUp
+    ? [`systemctl set-environment ${DEBUGGING}`]
+    : [
+        'mkdir -p /etc/systemd/system.conf.d',
+        writingLines('/etc/systemd/system.conf.d/debug.conf', ['[Manager]', `DefaultEnvironment=${DEBUGGING}`]),
+      ];
+  const enabling = `systemctl --quiet --root=/ enable ${NETWORKD}`;
+  const startsWithBoot = !isUp && scenario.before.length === 0;
+  await shell.must(
+    ...(history.withLog ? debugging : []),
+    ...(startsWithBoot ? [enabling] : []),
+    ...writing(scenario.files),
+    ...(isUp ? ['udevadm control --reload'] : []),
+  );
   await around.build();
   await shell.must(
     ...Object.entries(renamed).map(([old, name]) => `ip link set dev ${quote(old)} name ${quote(name)}`),
   );
   await history.record();
-  await shell.must(
-    'echo >/run/reference/boot',
-    'until [[ -S /run/systemd/private ]]; do sleep 0.3; done',
-    'until systemctl is-active --quiet systemd-udevd; do sleep 1; done',
-    // In a container, the boot's own trigger gives up at the first device that belongs to the host.
-    '[[ -w /sys/devices ]] || udevadm trigger --action=add --subsystem-match=net',
-    'until systemctl is-active --quiet multi-user.target; do sleep 1; done',
-  );
+  if (!isUp) await boot(shell);
+  if (!startsWithBoot) await shell.must('udevadm settle', enabling);
+  if (isUp && scenario.before.length === 0) await shell.must(`systemctl start ${NETWORKD}`);
 }
 
 async function takeStepsBefore(around: Surroundings): Promise<void> {
-  const { shell, scenario } = around;
-  await shell.must('udevadm settle', `systemctl enable ${NETWORKD}`);
-  for (const step of scenario.before) {
+  for (const step of around.scenario.before) {
     const trouble = await take(step, around);
     if (trouble) throw new Unsupported(`a step under "before" failed with ${trouble}`);
     if (step.kind !== 'wait') await pause(around, step);
@@ -111,7 +109,7 @@ function stagesOf({ checks, steps }: Scenario): { number: number; step?: Step; c
 
 async function follow(around: Surroundings, history: History): Promise<Omit<Observed, 'machine'>> {
   const { shell, scenario } = around;
-  if (scenario.before.length > 0) await takeStepsBefore(around);
+  await takeStepsBefore(around);
   const origin = scenario.before.length > 0 ? await history.read() : undefined;
   if (origin) await shell.must(`systemctl start ${NETWORKD}`);
   const points: Point[] = [];
@@ -153,15 +151,17 @@ export async function runReference(
   requirePossible(scenario);
   const { booting = (work) => work(), renamed = {} } = options;
   const machine = options.vm || whyVm(scenario) ? 'vm' : 'container';
+  const isUp = machine === 'vm' && !options.vm && !needsBoot(scenario);
   const virtio = virtioNics(scenario);
   const withLog = allChecks(scenario).some(({ key }) => key === 'log');
   const folder = await mkdtemp(join(tmpdir(), 'reference-'));
   let shell: Shell | undefined;
   try {
     const running = await booting(async () => {
-      shell = await (machine === 'vm' ? vm(parts, virtio, folder) : container(parts));
+      shell = await (isUp ? savedVm(parts, folder) : machine === 'vm' ? vm(parts, virtio, folder) : container(parts));
+      if (!isUp) await install(shell, parts.machineId);
       const [around, history] = [new Surroundings(shell, scenario, virtio), new History(shell, withLog)];
-      await boot(around, history, parts.machineId, renamed);
+      await setUp(around, history, isUp, renamed);
       await rm(folder, { recursive: true });
       return [around, history] as const;
     }, machine);

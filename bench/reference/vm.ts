@@ -10,7 +10,7 @@ exec /kmod/ld-linux-x86-64.so.2 --library-path /kmod /kmod/modprobe "$@"`;
 const diskName = (index: number) => `/dev/vd${String.fromCharCode(97 + index)}`;
 
 /** What an initrd does: it mounts the root, which here also gets the kernel's modules and a modprobe. */
-const init = (others: string[], virtio: boolean) => `#!/bin/busybox sh
+export const initOf = ({ others }: Parts, virtio: Nic[]): string => `#!/bin/busybox sh
 set -e
 /bin/busybox --install -s /bin
 mkdir -p /dev /proc /sys /lower /changes /new /sbin
@@ -19,12 +19,12 @@ mount -t proc proc /proc
 mount -t sysfs sys /sys
 echo ${quote(MODPROBE)} >/sbin/modprobe
 chmod +x /sbin/modprobe
-/sbin/modprobe -a virtio_blk erofs overlay ${virtio ? 'virtio_net' : ''}
+/sbin/modprobe -a virtio_blk erofs overlay ${virtio.length > 0 ? 'virtio_net' : ''}
 mount -t erofs -o ro ${diskName(0)} /lower
 mount -t tmpfs tmpfs /changes
 mkdir /changes/upper /changes/work
 mount -t overlay -o lowerdir=/lower,upperdir=/changes/upper,workdir=/changes/work overlay /new
-${others.map((name, index) => `mkdir -p /new${folderOf(name)}; mount -t erofs -o ro ${diskName(index + 1)} /new${folderOf(name)}`).join('\n')}
+${[...others.keys()].map((name, index) => `mkdir -p /new${folderOf(name)}; mount -t erofs -o ro ${diskName(index + 1)} /new${folderOf(name)}`).join('\n')}
 for folder in /kmod /lib/modules; do mkdir -p /new$folder; mount --bind $folder /new$folder; done
 [ -e /new/sbin/modprobe ] || cp /sbin/modprobe /new/sbin/modprobe
 for folder in dev proc sys; do mount --move /$folder /new/$folder; done
@@ -59,22 +59,29 @@ const cable = (nic: Nic) =>
     ];
   });
 
-/** Switches on an emulated machine with no uplink. `folder` is for its initrd. */
-export async function vm({ system, others, kernel }: Parts, virtio: Nic[], folder: string): Promise<Shell> {
-  const initrd = join(folder, 'initrd');
-  await copyFile(join(await kernel(), 'modules.cpio'), initrd);
-  await appendFile(initrd, archiveOf('init', init([...others.keys()], virtio.length > 0)));
+export async function writeInitrd(parts: Parts, virtio: Nic[], folder: string): Promise<void> {
+  await copyFile(join(await parts.kernel(), 'modules.cpio'), join(folder, 'initrd'));
+  await appendFile(join(folder, 'initrd'), archiveOf('init', initOf(parts, virtio)));
+}
+
+/** An emulated machine with no uplink. `folder` has its initrd. */
+export async function commandLine({ system, others, kernel }: Parts, virtio: Nic[], folder: string): Promise<string[]> {
   const disks = await Promise.all([system, ...others.values()].map((each) => each.disk()));
-  const command = [
+  return [
     ['qemu-system-x86_64', '-nodefaults', '-no-user-config', '-no-reboot', '-display', 'none', '-nic', 'none'],
     ['-accel', 'tcg,tb-size=192', '-cpu', 'qemu64,+rdrand', '-m', '512M'],
-    ['-kernel', join(await kernel(), 'vmlinuz'), '-initrd', initrd],
+    ['-kernel', join(await kernel(), 'vmlinuz'), '-initrd', join(folder, 'initrd')],
     // With `norandmaps`, the emulator translates each library only once.
     ['-append', 'console=ttyS0 quiet panic=-1 net.ifnames=0 mitigations=off no_timer_check norandmaps'],
     disks.flatMap((disk) => ['-drive', `file=${disk},format=raw,if=virtio,readonly=on,file.locking=off`]),
     ['-chardev', 'stdio,id=shell,signal=off', '-device', 'virtio-serial', '-device', 'virtserialport,chardev=shell'],
-    ['-serial', `file:${join(folder, 'console')}`],
+    ['-serial', 'null'],
     virtio.flatMap(cable),
-  ];
-  return new Shell(command.flat(), 'by a signal');
+  ].flat();
+}
+
+/** Switches on a VM. `scratch` is a folder that may go once it has booted. */
+export async function vm(parts: Parts, virtio: Nic[], scratch: string): Promise<Shell> {
+  await writeInitrd(parts, virtio, scratch);
+  return new Shell(await commandLine(parts, virtio, scratch), 'by a signal');
 }
