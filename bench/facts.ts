@@ -2,8 +2,8 @@ import type { Entry } from '../harness/kernel/grammar.ts';
 import { configured, type State } from '../harness/kernel/state.ts';
 import { TABLE_NAMES, type TableName, tables } from '../harness/kernel/tables/registry.ts';
 
-/** Numbers that the kernel hands out in order of arrival: to links, to namespaces and to a bridge's ports. */
-const INDEX = /^(ifindex|link_index|link_netnsid|port\.(id|no|designated_port))$/;
+/** Numbers that the kernel hands out in order of arrival: to links, to devices, to namespaces and to a bridge's ports. */
+const INDEX = /^(ifindex|link_index|link_netnsid|parentdev|port\.(id|no|designated_port))$/;
 
 /** A bridge's timers, and the count of the addresses that it has learnt and not yet forgotten. */
 const COUNTDOWN = /_timer$|^fdb_n_learned$/;

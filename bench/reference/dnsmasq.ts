@@ -13,10 +13,7 @@ function dhcp4(link: string, spec: NonNullable<Peer['dhcp4']>): string[] {
   const classless = routes?.flatMap(({ to, via }) => [to, via]);
   const values = { 1: maskOf(lease[0]), 3: router, 6: dns, 12: hostname, 15: domain, 26: mtu, 42: ntp, 121: classless };
   return [
-    // dnsmasq tries the last range first.
-    ...lease
-      .toReversed()
-      .map((each) => `dhcp-range=${hostOf(each)},${hostOf(each)},${maskOf(poolOf(each))},${leaseSeconds(spec)}`),
+    ...lease.map((each) => `dhcp-range=${hostOf(each)},${hostOf(each)},${maskOf(poolOf(each))},${leaseSeconds(spec)}`),
     ...Object.entries({ ...values, ...options }).flatMap(([name, value]) => {
       const option = /^\d+$/.test(name) ? name : `option:${name}`;
       return value === undefined ? [] : [`dhcp-option=${[`tag:${link}`, option, value].flat().join()}`];

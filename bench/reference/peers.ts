@@ -16,7 +16,7 @@ function firstAddress(network: string): string {
 }
 
 /** Those that it is given, and those that its servers answer from. */
-function addressesOf(peer: Peer, linkLocal: string, servesNames: boolean): string[] {
+function addressesOf(peer: Peer, linkLocal: string | undefined, servesNames: boolean): string[] {
   const { dhcp4, dhcp6, ra } = peer;
   const all = [...(peer.addresses ?? [])];
   const isOn = (network: string) =>
@@ -28,7 +28,7 @@ function addressesOf(peer: Peer, linkLocal: string, servesNames: boolean): strin
   }
   const served = [...prefixesOf(peer).map(({ prefix }) => prefix), ...(dhcp6?.lease ? [`${dhcp6.lease}/64`] : [])];
   for (const network of served.map(networkOf)) if (!isOn(network)) all.push(firstAddress(network));
-  if (!isOn('fe80::/10')) all.push(`${linkLocal}/64`);
+  if (linkLocal && !isOn('fe80::/10')) all.push(`${linkLocal}/64`);
   const announced = servesNames ? [dhcp4, dhcp6, ra].flatMap((server) => server?.dns ?? []) : [];
   return [...all, ...new Set(announced.filter((server) => !all.some((own) => hostOf(own) === server)))];
 }
@@ -38,14 +38,22 @@ const CAPABILITIES = '+net_admin,+net_raw,+net_broadcast,+net_bind_service';
 const AS_NETWORKD = `setpriv --reuid systemd-network --regid systemd-network --init-groups --inh-caps ${CAPABILITIES} --ambient-caps ${CAPABILITIES}`;
 
 /** A networkd that finds /sys read-only does not wait for udev. */
-const startingNetworkd = (peer: Peer, debug: boolean) => [
+const startingNetworkd = (peer: Peer) => [
   'mount -t tmpfs -o mode=755 tmpfs /etc/systemd/network',
   // The machine's own settings of networkd are not the peer's.
   '[[ ! -d /etc/systemd/networkd.conf.d ]] || mount -t tmpfs tmpfs /etc/systemd/networkd.conf.d',
   '[[ ! -f /etc/systemd/networkd.conf ]] || mount --bind /dev/null /etc/systemd/networkd.conf',
   ...writing(peer.files ?? new Map()),
-  'install -d -o systemd-network -g systemd-network /run/systemd/netif',
-  `SYSTEMD_LOG_TARGET=console SYSTEMD_LOG_LEVEL=${debug ? 'debug' : 'info'} ${AS_NETWORKD} /lib/systemd/systemd-networkd &>/run/networkd.log &`,
+  'mount -t tmpfs -o mode=755 tmpfs /var/lib/systemd',
+  'install -d -o systemd-network -g systemd-network /run/systemd/netif /var/lib/systemd/network',
+  // networkd adds a link-local address of its own. With another label, the kernel does not send from it.
+  'ip addrlabel add prefix fe80::ff:fe00:100/120 label 99',
+  `SYSTEMD_LOG_TARGET=console ${AS_NETWORKD} /lib/systemd/systemd-networkd &>/run/networkd.log &`,
+  // Where there is this unit, a DHCP server waits for it.
+  'if [[ -e /lib/systemd/system/systemd-networkd-persistent-storage.service ]]; then',
+  '  until [[ -e /run/systemd/netif/state ]]; do kill -0 $! || { cat /run/networkd.log; exit 1; }; sleep 0.2; done',
+  `  ${AS_NETWORKD} networkctl persistent-storage yes`,
+  'fi',
 ];
 
 function startingServers(link: string, peer: Peer): string[] {
@@ -72,7 +80,7 @@ function startingServers(link: string, peer: Peer): string[] {
 }
 
 /** The commands that make a bare machine into a peer. Its addresses and servers are on the first of its links. */
-export function settingUp(peer: Peer, links: string[], linkLocal: string, debug: boolean): string[] {
+export function settingUp(peer: Peer, links: string[], linkLocal: string | undefined): string[] {
   const [first = ''] = links;
   const segments = linksOf(first, peer);
   const mtu = Math.max(...segments.map((each) => each.peer.ra?.mtu ?? 0));
@@ -94,6 +102,6 @@ export function settingUp(peer: Peer, links: string[], linkLocal: string, debug:
     ...(isRouter ? ['echo 1 >/proc/sys/net/ipv6/conf/all/forwarding'] : []),
     `ip -batch - <<<${quote(commands.join('\n'))}`,
     ...startingServers(first, peer),
-    ...(peer.files ? startingNetworkd(peer, debug) : []),
+    ...(peer.files ? startingNetworkd(peer) : []),
   ];
 }

@@ -1,7 +1,8 @@
 import { defaultMac } from '../../harness/scenario/load.ts';
 import {
-  allChecks,
   allNics,
+  allPeers,
+  machineFiles,
   type Nic,
   type Peer,
   type Scenario,
@@ -9,6 +10,7 @@ import {
   valuesOfSteps,
   wireOf,
 } from '../../harness/scenario/scenario.ts';
+import { allSettings, isOff } from '../../harness/scenario/systemd-files.ts';
 import { settingUp } from './peers.ts';
 import { quote, type Shell, Unsupported } from './shell.ts';
 import { socketMac } from './vm.ts';
@@ -42,6 +44,16 @@ const newSwitch = (name: string) =>
 const redirect = (from: string, to: string) =>
   `${OUTSIDE} tc -batch - <<<'qdisc add dev ${from} ingress
 filter add dev ${from} ingress u32 match u32 0 0 action mirred egress redirect dev ${to}'`;
+
+const isRouter = ({ ra, files }: Peer) =>
+  ra !== undefined || allSettings(files ?? []).some(({ key, value }) => key === 'IPv6SendRA' && !isOff(value));
+
+/** A bridge on the machine would put two peers with the address fe80::1 on one network. */
+const leavesItToRouter = (peer: Peer, scenario: Scenario) =>
+  peer.files !== undefined &&
+  !isRouter(peer) &&
+  allPeers(scenario).some(([, other]) => isRouter(other)) &&
+  allSettings(machineFiles(scenario)).some(({ key, value }) => key === 'Kind' && value === 'bridge');
 
 /**
  * The cables, switches and other machines. A cable ends in a socket, which is a link in a network namespace that has
@@ -199,8 +211,8 @@ export class Surroundings {
         ...this.#join(wire, socket),
       ];
     });
-    const debug = allChecks(this.scenario).some((check) => check.key === 'log' && check.peer === name);
-    const commands = settingUp(peer, [...site.links.keys()], this.#linkLocal(name, cables[0]?.wire ?? ''), debug);
+    const linkLocal = leavesItToRouter(peer, this.scenario) ? undefined : this.#linkLocal(name, cables[0]?.wire ?? '');
+    const commands = settingUp(peer, [...site.links.keys()], linkLocal);
     await this.shell.must(...plugging, `${this.inside(name)} bash -ec ${quote(commands.join('\n'))}`);
   }
 

@@ -47,15 +47,18 @@ function archiveOf(name: string, text: string): string {
 /** The MAC of the card at the far end of a virtio NIC's cable. */
 export const socketMac = ({ number }: Nic): string => `02:00:00:00:fe:${number.toString(16).padStart(2, '0')}`;
 
+/** `Path=` and the names that udev makes follow from the PCI slot, so the cards are where netproof has them. */
+const FIRST_SLOT = 8;
+
 /** Two cards and a cable between them, which leads nowhere else. */
 const cable = (nic: Nic) =>
   [nic.mac, socketMac(nic)].flatMap((mac, end) => {
-    const id = `nic${nic.number}end${end}`;
+    const [id, slot] = [`nic${nic.number}end${end}`, FIRST_SLOT + 2 * nic.number + end];
     return [
       '-netdev',
       `hubport,id=${id},hubid=${nic.number}`,
       '-device',
-      `virtio-net-pci,netdev=${id},mac=${mac},romfile=`,
+      `virtio-net-pci,netdev=${id},mac=${mac},addr=${slot.toString(16)},romfile=`,
     ];
   });
 
