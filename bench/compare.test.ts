@@ -33,13 +33,16 @@ test('on the reference, a lease outlasts a restart and a router outlasts a ping'
   - run: ip neighbour flush dev eth0 && ping -c 1 fe80::1%eth0
   - restart
   - expect:
-      events: [address 192.0.2.10/24, route default via fe80::1, deleted address 192.0.2.10/24]
       routes: [default via fe80::1 dev eth0]
-      neighbours: [fe80::1 dev eth0 router]`,
+      neighbours: [fe80::1 dev eth0 router]
+      events: [address 192.0.2.10/24, deleted address 192.0.2.10/24]`,
   );
   const { points } = await runReference(scenario, partsFor(scenario, image));
-  expect(points.map(({ step, answers }) => [step, answers.map(({ passed }) => passed)])).toEqual([
-    [2, [true, true, false, true, true]],
+  expect(points.flatMap(({ answers }) => answers.map(({ check, passed }) => [check.text, passed]))).toEqual([
+    ['default via fe80::1 dev eth0', true],
+    ['fe80::1 dev eth0 router', true],
+    ['address 192.0.2.10/24', true],
+    ['deleted address 192.0.2.10/24', false],
   ]);
 });
 

@@ -14,6 +14,9 @@ const OF_THE_KERNEL = /^(num_[rt]x_queues|vlan_(protocol|default_pvid|stats_\w+)
 /** The links that come with a tunnel's module, which netproof leaves out of its tables. */
 const FALLBACK = /\b(tunl0|sit0|gre0|gretap0|erspan0|ip_vti0|ip6_vti0|ip6tnl0|ip6gre0)\b/;
 
+/** The MAC in the id of a peer's bridge follows from that peer's machine id. */
+const TREE_MAC = /(?<=(root_id|bridge_id) \w+)\..*/;
+
 /** Its flags depend on whether the kernel or an init was the first to add it. */
 const LOOPBACK = / ::1(\/128)? dev lo /;
 
@@ -58,7 +61,7 @@ export function factsOf(state: State, otherKernel?: State): string[] {
     const twin = otherKernel?.links.find(({ ifname }) => ifname === link.ifname);
     const shared = twin && new Set(flatten(twin).map(([name]) => name));
     const counts = (name: string) => !shared || name === 'master' || (shared.has(name) && !OF_THE_KERNEL.test(name));
-    return attributes(`link ${link.ifname}`, link, counts);
+    return attributes(`link ${link.ifname}`, link, counts).map((fact) => fact.replace(TREE_MAC, ''));
   });
   return [
     ...links,

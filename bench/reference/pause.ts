@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCarrier } from '../../harness/kernel/links.ts';
 import type { State } from '../../harness/kernel/state.ts';
-import { machineFiles, type Scenario, type Step } from '../../harness/scenario/scenario.ts';
+import { machineFiles, type Step } from '../../harness/scenario/scenario.ts';
 import { allSettings, timespanOf } from '../../harness/scenario/systemd-files.ts';
 import { LONGEST_INTERVAL_S } from './radvd.ts';
 import { Unsupported } from './shell.ts';
@@ -41,16 +41,18 @@ function quietFor(states: State[], step: Step | undefined): number {
 }
 
 /** A grace that the scenario gives a lost carrier is meant to run out only in a `wait`. */
-function longestAfter(step: Step | undefined, scenario: Scenario): number {
-  if (step?.kind !== 'carrier' || Object.values(step.value).every(Boolean)) return Number.POSITIVE_INFINITY;
+function longestPause({ scenario, pulledAt }: Surroundings): number {
   const graces = allSettings(machineFiles(scenario)).filter(({ key }) => key === 'IgnoreCarrierLoss');
-  return Math.min(...graces.map(({ value }) => (timespanOf(value) || Number.POSITIVE_INFINITY) / 4000));
+  const left = [...pulledAt.values()].flatMap((at) =>
+    graces.map(({ value }) => at + (timespanOf(value) ?? 0) - performance.now()),
+  );
+  return Math.min(...left.filter((ms) => ms > 0)) / 4000;
 }
 
 /** Waits until the links, addresses and routes of every machine that runs networkd have stopped changing. */
 export async function pause(around: Surroundings, step: Step | undefined): Promise<void> {
   const peers = [...around.sites].flatMap(([name, { peer }]) => (peer?.files ? [name] : []));
-  const longest = longestAfter(step, around.scenario);
+  const longest = longestPause(around);
   const now = () => performance.now() / 1000;
   const start = now();
   let [picture, since] = ['', start];

@@ -107,6 +107,9 @@ function stagesOf({ checks, steps }: Scenario): { number: number; step?: Step; c
   return stages;
 }
 
+const letsTimePass = (step: Step | undefined) =>
+  step?.kind === 'wait' || (step?.kind === 'run' && /^sleep \d\d+$/.test(step.value.trim()));
+
 async function follow(around: Surroundings, history: History): Promise<Omit<Observed, 'machine'>> {
   const { shell, scenario } = around;
   await takeStepsBefore(around);
@@ -119,8 +122,7 @@ async function follow(around: Surroundings, history: History): Promise<Omit<Obse
     const trouble = step && (await take(step, around));
     const next = stages[index + 1]?.step;
     const isJudged = checks.length > 0 || !next;
-    const needsNoPause =
-      step?.kind === 'wait' || (step && !isJudged && (next?.kind === 'wait' || step.kind === 'files'));
+    const needsNoPause = step?.kind === 'wait' || (step && !isJudged && (step.kind === 'files' || letsTimePass(next)));
     if (!needsNoPause && !trouble) await pause(around, step);
     const crash = await crashOf(shell);
     const text = crash ?? trouble;

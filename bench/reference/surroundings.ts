@@ -62,6 +62,8 @@ const leavesItToRouter = (peer: Peer, scenario: Scenario) =>
 export class Surroundings {
   readonly nics = new Map<string, Nic>();
   readonly sites = new Map<string, Site>();
+  /** When a step pulled each cable that is still out. */
+  readonly pulledAt = new Map<string, number>();
   /** The sockets that are in use, by wire. */
   readonly #sockets = new Map<string, Set<string>>();
   readonly #switches: string[];
@@ -168,7 +170,8 @@ export class Surroundings {
   /** Where the wire has only two ends, both lose their carrier. */
   async setCarrier(name: string, carrier: boolean): Promise<void> {
     const nic = this.#cabled(name);
-    this.nics.set(name, { ...nic, carrier });
+    if (carrier) this.pulledAt.delete(name);
+    else this.pulledAt.set(name, performance.now());
     const all = [...(this.#sockets.get(wireOf(nic)) ?? [])];
     const far = all.length === 2 ? all.filter((socket) => socket !== `nic${nic.number}`) : [];
     const commands = [...far, `nic${nic.number}`].map((socket) => `link set dev ${socket} ${carrier ? 'up' : 'down'}`);
