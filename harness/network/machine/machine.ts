@@ -107,12 +107,15 @@ export class Machine {
     const withPeer = allPeers(this.scenario).map(([name]) => name);
     const pulled = valuesOfSteps(this.scenario, 'carrier').flatMap(Object.keys);
     pulled.push(...allPeers(this.scenario).flatMap(([name, peer]) => (runsFromServers(peer) ? name : [])));
-    const canBePulled = (nic: Nic) => Boolean(this.options.openEnded) || !nic.carrier || pulled.includes(nic.name);
+    const replaced = valuesOfSteps(this.scenario, 'peer').flatMap(Object.keys);
+    replaced.push(...valuesOfSteps(this.scenario, 'remove-link').flat());
+    const isAmong = (names: string[], nic: Nic) => Boolean(this.options.openEnded) || names.includes(nic.name);
+    const futureOf = (nic: Nic) => ({ pulled: !nic.carrier || isAmong(pulled, nic), replaced: isAmong(replaced, nic) });
     return [
       ...this.wiring.add(nics, this.options.renamed, carrier),
       ...nics
         .filter(({ name }) => withPeer.includes(name))
-        .flatMap((nic) => this.wiring.house(this.wiring.cable(nic.name), canBePulled(nic))),
+        .flatMap((nic) => this.wiring.house(this.wiring.cable(nic.name), futureOf(nic))),
     ];
   }
 

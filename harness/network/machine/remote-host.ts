@@ -1,12 +1,12 @@
 import { contains } from '../../kernel/values.ts';
 import type { Sandbox } from '../../sandbox/sandbox.ts';
-import { vlansOf } from '../../scenario/peer-vlans.ts';
+import { segmentsOf, vlansOf } from '../../scenario/peer-vlans.ts';
 import type { Peer } from '../../scenario/scenario.ts';
 import { InputError } from '../../support/errors.ts';
 import { RUN } from '../../support/host/paths.ts';
 import { lastLines } from '../../support/text.ts';
 import { addressesOf } from '../peers/addresses.ts';
-import { startServers, stopServers } from '../peers/registry.ts';
+import { startServers } from '../peers/registry.ts';
 import type { Port, RemoteHost } from '../settle/topology.ts';
 import { batch } from './switch.ts';
 
@@ -29,22 +29,18 @@ function placed(peer: Peer, { place }: Port): Peer {
 const addressLines = (peer: Peer, link: string, hasSharedRouter = false) =>
   addressesOf(peer, hasSharedRouter).map((address) => `address add ${address} dev ${link}`);
 
-/** Replaces what runs on another machine, and returns once that is ready. */
-export async function replacePeer(remote: RemoteHost, peer: Peer | undefined, options: PeerOptions): Promise<void> {
+/** Sets up a machine on which nothing has run yet, and returns once it is ready. */
+export async function startPeer(remote: RemoteHost, peer: Peer | undefined, options: PeerOptions): Promise<void> {
   const { sandbox, version, hasSharedRouter, commands } = options;
   const { name, netns, ports } = remote;
   const [[first, ...others], { id }] = [ports, netns];
   const folder = `${RUN}/${id}`;
-  if (remote.peer)
-    commands.push(
-      ...stopServers(id),
-      `rm -rf ${folder}/{leases,network,run}`,
-      ...ports.map(({ link }) => `at ${id} ip address flush dev ${link}`),
-      ...vlansOf(remote.peer).map(({ link }) => `at ${id} ip link delete dev ${link}`),
-    );
   remote.peer = peer;
   netns.hasNetworkd = peer?.files !== undefined;
   if (peer) {
+    // Only a kernel that forwards calls itself a router when a neighbour asks. A host drops the routes of one that does not.
+    if (segmentsOf(peer).some(({ ra }) => ra))
+      commands.push(`at ${id} bash -c 'echo 1 >/proc/sys/net/ipv6/conf/all/forwarding'`);
     commands.push(
       `at ${id} ${batch([
         ...addressLines(placed(peer, first), first.link, hasSharedRouter),

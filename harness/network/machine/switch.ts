@@ -1,6 +1,6 @@
 import { RUN } from '../../support/host/paths.ts';
 import { quote } from '../../support/text.ts';
-import type { Switch } from '../settle/topology.ts';
+import type { Port, Switch } from '../settle/topology.ts';
 
 const FIRST_INDEX = 3000;
 
@@ -34,8 +34,8 @@ export class Switches {
     return { hub, lines: bridgeLines(hub.bridge, index) };
   }
 
-  /** Gives another machine a link on a wire. `place` counts the wire's other machines from 0. */
-  join(wire: string, netns: string, link: string, mac: string): { place: number; lines: string[] } {
+  /** Gives another machine a link on a wire. */
+  join(wire: string, netns: string, link: string, mac: string): { port: Port; lines: string[] } {
     const { hub, lines } = this.of(wire);
     const [index, farIndex] = [this.#index++, this.#index++];
     const port = `port${index}`;
@@ -43,7 +43,8 @@ export class Switches {
     hub.ports[place] = port;
     const far = `name ${link} index ${farIndex} address ${mac} netns ${RUN}/${netns}/ns`;
     const made = `link add name ${port} index ${index} type veth peer ${far}`;
-    return { place, lines: [...lines, made, ...portLines(port, hub.bridge, 'on'), `link set dev ${port} up`] };
+    const cord = { end: port, lines: [made, ...portLines(port, hub.bridge, 'on'), `link set dev ${port} up`] };
+    return { port: { link, mac, place, cord }, lines: [...lines, ...cord.lines] };
   }
 }
 

@@ -6,7 +6,7 @@ import { InputError } from '../../support/errors.ts';
 import { RUN } from '../../support/host/paths.ts';
 import { didYouMean, lookUp } from '../../support/text.ts';
 import { type Cable, Netns, type Port, type RemoteHost, type Topology } from '../settle/topology.ts';
-import { replacePeer } from './remote-host.ts';
+import { startPeer } from './remote-host.ts';
 import { batch, bridgeLines, partnerOn, portLines, Switches } from './switch.ts';
 
 /** The two ends differ in index: only then does the kernel pass on a change of carrier at once. */
@@ -22,8 +22,8 @@ const standAside = (nic: Nic) =>
 const peerSideOf = ({ hub, hasMidpoint, nic }: Cable): string[] =>
   hub ? partnerOn(hub) : hasMidpoint ? [`out${nic.number}`] : [];
 
-const raise = ({ id }: Netns, links: string[]) =>
-  `at ${id} ${batch(links.flatMap((link) => [`link set dev ${link} addrgenmode none`, `link set dev ${link} up`]))}`;
+const raise = ({ netns, ports }: RemoteHost) =>
+  `at ${netns.id} ${batch(ports.flatMap(({ link }) => [`link set dev ${link} addrgenmode none`, `link set dev ${link} up`]))}`;
 
 /** Makes the machine's NICs and runs what is at their far ends, out of networkd's sight. */
 export class Wiring implements Topology {
@@ -124,67 +124,96 @@ export class Wiring implements Topology {
   }
 
   /**
-   * A veth loses its carrier only when its other end goes down, which costs that end its addresses and routes. So a
-   * cable that can be pulled is two veths, joined by a bridge that passes on every frame.
+   * A veth loses its carrier only when its other end goes down, which costs that end its addresses and routes, and it
+   * goes when that end does. So a cable that can be pulled, or whose peer can be replaced, is two veths joined by a
+   * bridge that passes on every frame.
    */
-  #splice(cable: Cable, netns: string): string {
+  #splice(cable: Cable, netns: string, mac: string): { port: Port; lines: string[] } {
     const { nic, carrier } = cable;
-    const [far, out, hub] = [farName(nic), `out${nic.number}`, `hub${nic.number}`];
-    const peer = `name ${nic.name} index ${FAR_INDEX + nic.number} address ${defaultMac(nic.number, true)}`;
+    const [far, end, hub] = [farName(nic), `out${nic.number}`, `hub${nic.number}`];
+    const peer = `name ${nic.name} index ${FAR_INDEX + nic.number} address ${mac} netns ${RUN}/${netns}/ns`;
+    const made = `link add name ${end} index ${SPLICE_INDEX + 2 * nic.number + 1} type veth peer ${peer}`;
+    const cord = { end, lines: [made, ...portLines(end, hub, 'off'), `link set dev ${end} up`] };
     cable.hasMidpoint = true;
-    return `at ${this.#home} ${batch([
-      ...bridgeLines(hub, SPLICE_INDEX + 2 * nic.number),
-      `link add name ${out} index ${SPLICE_INDEX + 2 * nic.number + 1} type veth peer ${peer} netns ${RUN}/${netns}/ns`,
-      standAside(nic),
-      ...[far, out].flatMap((port) => portLines(port, hub, 'off')),
-      ...(carrier ? [`link set dev ${out} up`] : []),
-    ])}`;
+    return {
+      port: { link: nic.name, mac, place: 0, cord },
+      lines: [
+        ...bridgeLines(hub, SPLICE_INDEX + 2 * nic.number),
+        standAside(nic),
+        ...portLines(far, hub, 'off'),
+        ...cord.lines,
+        ...(carrier ? [] : [`link set dev ${end} down`]),
+      ],
+    };
   }
 
   /** Commands that give the far end a namespace of its own. A move drops the carrier, so it is best done first. */
-  house(cable: Cable, canBePulled = true): string[] {
+  house(cable: Cable, { pulled, replaced } = { pulled: true, replaced: true }): string[] {
     const { nic, hub, carrier } = cable;
     if (this.remotes.has(nic.name)) return [];
     const [netns, mac] = [new Netns(`peer${nic.number}`), defaultMac(nic.number, true)];
-    const { place = 0, lines } = hub ? this.#switches.join(wireOf(nic), netns.id, nic.name, mac) : {};
-    this.remotes.set(nic.name, { name: nic.name, netns, ports: [{ link: nic.name, mac, place }] });
-    cable.inPeerNetns = !hub && (this.#isReal(nic) || (!canBePulled && carrier));
-    const move = `at ${this.#home} ip link set dev ${farName(nic)} netns ${RUN}/${netns.id}/ns name ${nic.name}`;
-    return [
-      `new_peer_netns ${netns.id}`,
-      lines ? `at ${this.#home} ${batch(lines)}` : cable.inPeerNetns ? move : this.#splice(cable, netns.id),
-      raise(netns, [nic.name]),
-    ];
+    cable.inPeerNetns = !hub && !replaced && (this.#isReal(nic) || (!pulled && carrier));
+    const { port, lines } = hub
+      ? this.#switches.join(wireOf(nic), netns.id, nic.name, mac)
+      : cable.inPeerNetns
+        ? {
+            port: { link: nic.name, mac, place: 0 },
+            lines: [`link set dev ${farName(nic)} netns ${RUN}/${netns.id}/ns name ${nic.name}`],
+          }
+        : this.#splice(cable, netns.id, mac);
+    return this.#build({ name: nic.name, netns, ports: [port] }, lines);
   }
 
-  /** Commands that make the hosts, with their links but not yet their servers. */
+  /** Commands that make another machine, with its links but not yet its servers. */
+  #build(remote: RemoteHost, lines: string[]): string[] {
+    this.remotes.set(remote.name, remote);
+    return [`new_peer_netns ${remote.netns.id}`, this.#in(this.#home, batch(lines)), raise(remote)];
+  }
+
   addHosts(hosts: Host[]): string[] {
     return hosts.flatMap(({ name, number, wires }) => {
       const netns = new Netns(`peer${number}`);
       const joined = wires.map((link, index) => {
         const mac = `02:00:00:02:${[127 - number, index + 1].map((byte) => byte.toString(16).padStart(2, '0')).join(':')}`;
-        return { link, mac, ...this.#switches.join(link, netns.id, link, mac) };
+        return this.#switches.join(link, netns.id, link, mac);
       });
-      this.remotes.set(name, { name, netns, ports: joined as [Port & (typeof joined)[number]] });
-      return [
-        `new_peer_netns ${netns.id}`,
-        this.#in(this.#home, batch(joined.flatMap(({ lines }) => lines))),
-        raise(netns, wires),
-      ];
+      const ports = joined.map(({ port }) => port) as RemoteHost['ports'];
+      return this.#build(
+        { name, netns, ports },
+        joined.flatMap(({ lines }) => lines),
+      );
     });
   }
 
-  /** Replaces what runs on a host or at the far end of a link, and returns once that is ready. */
+  /** Commands that take another machine away. It is unplugged first, so it says no goodbye. */
+  #scrap({ netns, ports }: RemoteHost): string[] {
+    const lines = ports.flatMap(({ cord }) => (cord ? `link delete dev ${cord.end}` : []));
+    return [...(lines.length > 0 ? [`at ${this.#home} ${batch(lines)}`] : []), `end_peer ${netns.id}`];
+  }
+
+  /** Commands that leave a machine on which nothing has ever run, as a host or at the far end of a link. */
+  #fresh(name: string): string[] {
+    const old = this.remotes.get(name);
+    if (!old) return this.house(this.cable(name));
+    if (!old.peer) return [];
+    const lines = old.ports.flatMap(({ cord }) => cord?.lines ?? []);
+    return [...this.#scrap(old), ...this.#build({ name, netns: new Netns(old.netns.id), ports: old.ports }, lines)];
+  }
+
+  /** Replaces a host or the peer of a link, and returns once the new one is ready. */
   async setPeer(name: string, peer: Peer | undefined): Promise<void> {
-    const commands = this.remotes.has(name) ? [] : this.house(this.cable(name));
+    const fresh = this.#fresh(name);
     const { sandbox, version, hasSharedRouter } = this;
     const remote = this.remotes.get(name) as RemoteHost;
+    const dark = [...this.cables.values()]
+      .flatMap((cable) => (cable.carrier ? [] : peerSideOf(cable)))
+      .filter((end) => remote.ports.some(({ cord }) => cord?.end === end));
+    const set = (state: string) => dark.map((end) => `at ${this.#home} ip link set dev ${end} ${state}`);
     // Some servers start only on a link with carrier. The machine's end stays dark meanwhile.
-    const isDark = (cable: Cable) => !cable.carrier && this.neighboursOf(cable).includes(remote);
-    const dark = peer && runsFromServers(peer) ? [...this.cables.values()].filter(isDark).flatMap(peerSideOf) : [];
-    const set = (state: string) => dark.map((port) => `at ${this.#home} ip link set dev ${port} ${state}`);
-    await replacePeer(remote, peer, { sandbox, version, hasSharedRouter, commands: [...commands, ...set('up')] });
-    if (dark.length > 0) await sandbox.channel.must(`unplug the peer of ${name}`, set('down'));
+    const isLit = peer && runsFromServers(peer) && dark.length > 0;
+    const commands = [...fresh, ...set(isLit ? 'up' : 'down')];
+    await startPeer(remote, peer, { sandbox, version, hasSharedRouter, commands });
+    if (isLit) await sandbox.channel.must(`unplug the peer of ${name}`, set('down'));
   }
 
   /** The machines at the other ends of a link's wire. */
@@ -200,12 +229,11 @@ export class Wiring implements Topology {
   async remove(cable: Cable): Promise<void> {
     const { nic, ifindex, hub } = cable;
     const remote = this.remotes.get(nic.name);
-    if (remote) await this.setPeer(nic.name, undefined);
     const port = remote && hub?.ports[remote.ports[0].place];
     await this.sandbox.channel.must(`remove ${nic.name}`, [
       `find_link ${ifindex}`,
       this.#isReal(nic) ? 'echo 1 >"/sys/class/net/$NAME/device/../remove"' : 'ip link delete dev "$NAME"',
-      ...(port ? [`at ${this.#home} ip link delete dev ${port}`] : []),
+      ...(remote ? this.#scrap(remote) : []),
     ]);
     if (hub)
       Object.assign(hub, { nics: hub.nics - 1, ports: hub.ports.map((each) => (each === port ? undefined : each)) });

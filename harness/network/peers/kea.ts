@@ -59,7 +59,3 @@ export function startKea(context: PeerContext): string[] {
     'delegated.sh': guestFile('peers/delegated.sh'),
   });
 }
-
-/** A command that removes the routes which delegated.sh made. */
-export const forgetDelegations = (netns: string): string =>
-  `{ [[ ! \${PID[kea.${netns}]} ]] || at ${netns} ip -6 route flush proto dhcp; }`;

@@ -24,6 +24,8 @@ export interface Port {
   mac: string;
   /** Its place among the other machines on its wire, from 0. */
   place: number;
+  /** Its veth pair, unless it is the far end of a NIC: the other end's name, and the lines for `ip -batch` that make both. */
+  cord?: { end: string; lines: string[] } | undefined;
 }
 
 /** Another machine: a host, or the peer of a link. Its servers are on its first port. */

@@ -2,7 +2,7 @@
 
 # start_clock: the libraries that are built from native/ have been put in $RUN.
 start_clock() {
-  enable -f "$RUN/agent.so" advance hold_clock && advance 0 - - 1 -- >/dev/null || return
+  enable -f "$RUN/agent.so" advance hold_clock forget_netns && advance 0 - - 1 -- >/dev/null || return
   CLOCK=$RUN/preload.so
   printf 'LD_PRELOAD=%s\nNETPROOF_CLOCK=0\n' "$CLOCK" >"$RUN/main/environment"
 }

@@ -75,6 +75,23 @@ new_peer_netns() {
     echo 0 >default/accept_dad; echo 0 >default/accept_ra; echo 1 >all/keep_addr_on_down; ip link set lo up"
 }
 
+# end_peer NETNS: with its daemons, whatever commands left running there, its files and its logs.
+end_peer() {
+  local name path fd
+  for path in /proc/[0-9]*/ns/net; do
+    [[ $path -ef $RUN/$1/ns ]] && kill -KILL "${path//[^0-9]/}"
+  done
+  for name in "${!PID[@]}"; do [[ $name != *".$1" ]] || end "$name" KILL; done
+  for name in "${!STREAM[@]}"; do
+    [[ $name == *".$1" ]] || continue
+    fd=${STREAM[$name]}
+    exec {fd}<&-
+    unset "STREAM[$name]"
+  done
+  [[ ! $CLOCK ]] || forget_netns "$RUN/$1/ns"
+  umount --no-canonicalize --lazy "$RUN/$1/ns" 2>&1 && rm -rf "${RUN:?}/$1" 2>&1
+} 2>/dev/null
+
 # Sets NAME to what the machine's link with that index is called now.
 find_link() {
   local file index

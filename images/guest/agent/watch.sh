@@ -116,10 +116,11 @@ print_clients() {
   return 0
 }
 
-# end NAME: stops a daemon of ours, and waits for it.
+# end NAME SIGNAL: stops a daemon of ours, waits for it, and gives its status.
 end() {
-  [[ ${PID[$1]} ]] || return 0
-  kill "${PID[$1]}" 2>/dev/null && kill -CONT "${PID[$1]}" 2>/dev/null
-  wait "${PID[$1]}" 2>/dev/null
+  local pid=${PID[$1]}
+  [[ $pid ]] || return 0
   unset "PID[$1]"
-}
+  kill -s "$2" "$pid" && kill -CONT "$pid"
+  wait "$pid"
+} 2>/dev/null

@@ -33,7 +33,7 @@ start_networkd() {
   PID[networkd.main]=$!
 }
 
-stop_networkd() { end networkd.main; }
+stop_networkd() { end networkd.main TERM || :; }
 
 how_networkd_ended() {
   wait "${PID[networkd.main]}" 2>/dev/null

@@ -1,4 +1,4 @@
-/* Two builtins for the agent's bash, which move the daemons' clock. A builtin costs no process, even under emulation.
+/* Builtins for the agent's bash, which move the daemons' clock. A builtin costs no process, even under emulation.
  *
  *   advance UNTIL DIGEST MODES TICK PID... -- NAMESPACE...
  *     Whenever the kernel and every process are at rest, moves the clock to the daemons' next timer. It stops when
@@ -9,6 +9,8 @@
  *       f  move even without rest, for a daemon that loops
  *   hold_clock MS PID...
  *     Keeps the clock standing for so long.
+ *   forget_netns NAMESPACE
+ *     Lets go of a network namespace, whose path may then name a new one.
  *
  * Times are in milliseconds, and TICK is the longest sleep between two looks. */
 #include "shared.h"
@@ -151,5 +153,13 @@ static int hold_clock(struct words *words) {
   return 0;
 }
 
+static int forget_netns(struct words *words) {
+  struct known_netns *netns = netns_at(next_word(&words));
+  if (netns->fd > 0) close(netns->fd);
+  netns->fd = 0;
+  return 0;
+}
+
 BUILTIN(advance);
+BUILTIN(forget_netns);
 BUILTIN(hold_clock);

@@ -176,23 +176,29 @@ static int open_netns(const char *path) {
   return kept;
 }
 
+/* A namespace keeps its place here, which is its number, for as long as the sandbox lasts. */
+static struct known_netns {
+  char path[48];
+  int fd;
+} known_namespaces[SLOTS];
+
+static struct known_netns *netns_at(const char *path) {
+  struct known_netns *netns = known_namespaces;
+  while (*netns->path && strcmp(netns->path, path)) netns++;
+  if (!*netns->path) snprintf(netns->path, sizeof netns->path, "%s", path);
+  return netns;
+}
+
 /* `paths` name the network namespaces, the machine's last, and end with a null. */
 static void take_survey(char **paths) {
-  static struct {
-    char path[48];
-    int fd;
-  } namespaces[SLOTS];
   survey.digest = survey.entries = survey.length = survey.inspect = survey.deferred = survey.failed = 0;
   survey.pending = NULL;
   survey.lines[0] = 0;
   for (; *paths; paths++) {
-    for (netns_number = 0; namespaces[netns_number].fd > 0 && strcmp(namespaces[netns_number].path, *paths);)
-      netns_number++;
-    if (namespaces[netns_number].fd <= 0) {
-      snprintf(namespaces[netns_number].path, sizeof namespaces->path, "%s", *paths);
-      namespaces[netns_number].fd = open_netns(*paths);
-    }
-    netns_fd = namespaces[netns_number].fd;
+    struct known_netns *netns = netns_at(*paths);
+    if (netns->fd <= 0) netns->fd = open_netns(*paths);
+    netns_fd = netns->fd;
+    netns_number = netns - known_namespaces;
     is_last_netns = !paths[1];
     tentatives = transits = survey.queues = survey.detected = 0;
     dump(RTM_GETADDR, sizeof(struct ifaddrmsg), take_address);
