@@ -18,6 +18,7 @@ const SOURCES = [
   'builtin.h',
   'calls.h',
   'processes.h',
+  'store.h',
   'tables.h',
   ...LIBRARIES.map((name) => `${name}.c`),
 ];

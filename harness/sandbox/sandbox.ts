@@ -80,7 +80,10 @@ const join = (...names: string[]) => withoutComments(names.map(guestFile).join('
 
 const AGENT = ['agent/calls.sh', 'agent/agent.sh'];
 
-const FOR_NETWORKD = [...AGENT, 'agent/watch.sh', 'agent/clock.sh', 'agent/virtual-time.sh', 'agent/network.sh'];
+const FOR_NETWORKD = [
+  ...AGENT,
+  ...['watch', 'clock', 'virtual-time', 'network', 'unit'].map((name) => `agent/${name}.sh`),
+];
 
 const AGENTS = {
   bare: ['boot/identity.sh', 'boot/udev.sh', ...FOR_NETWORKD, 'agent/without-init.sh'],

@@ -187,7 +187,7 @@ export class Machine {
       this.#observer.main.log.length = this.#observer.events.events.length = 0;
       this.#linesRead = this.logAtLastFiles = 0;
     }
-    await this.startNetworkd(['await_monitor']);
+    await this.service('start', ['await_monitor']);
   }
 
   /** Notes where the events and the logs stand, for `since: step`. */
@@ -202,19 +202,13 @@ export class Machine {
     return { ...state, log: state.log.slice(logAtStep), events: state.events.slice(this.#eventsAtStep) };
   }
 
-  async startNetworkd(first: string[] = []): Promise<void> {
-    this.#observer.main.hasNetworkd = true;
+  /** Does what `systemctl` does with that verb. */
+  async service(verb: 'start' | 'stop' | 'restart', first: string[] = []): Promise<void> {
+    if (verb === 'restart' && (await this.channel.ask('can_restart')).status !== 0)
+      await this.options.require([{ what: 'units', because: 'the descriptors that outlast a restart' }]);
     const texts = [...machineFiles(this.scenario), ...this.files].map(([, file]) => textOf(file));
-    await this.channel.must('start networkd', [
-      ...first,
-      'start_networkd',
-      ...storageFor('main', this.options.version, texts),
-    ]);
-  }
-
-  async stopNetworkd(): Promise<void> {
-    this.#observer.readNews(await this.channel.must('stop networkd', ['stop_networkd', 'print_news']));
-    this.#observer.main.hasNetworkd = false;
+    const storage = verb === 'stop' ? [] : storageFor('main', this.options.version, texts);
+    await this.channel.must(`${verb} networkd`, [...first, `${verb}_networkd`, ...storage]);
   }
 
   /** `outlast` lets the scenario's own timers run out too. */

@@ -146,8 +146,9 @@ export class Observer {
   async #tryLook(): Promise<Snapshot | undefined> {
     const reads = this.#namespaces.flatMap((netns) => [
       ...this.#dumper.script(netns.id),
-      ...(netns.hasNetworkd ? [`print_status ${netns.id} ${netns.statusFolder}`] : []),
-      ...(netns.hasNetworkd ? [`print_clients ${netns.id}`] : []),
+      ...(netns.hasNetworkd || netns === this.main
+        ? [`print_status ${netns.id} ${netns.statusFolder}`, `print_clients ${netns.id}`]
+        : []),
       ...(netns === this.main ? [] : [`section leases.${netns.id}; print_file ${RUN}/${netns.id}/leases`]),
     ]);
     const mark = (name: string) => `section ${name}; printf %s "$MARK"`;
@@ -157,6 +158,8 @@ export class Observer {
     this.readNews(answer);
     const [first = '', second = ''] = [answer.sections.get('first'), answer.sections.get('second')];
     const marks = words(`${first} ${second}`).map((word) => word.split('=') as [string, string]);
+    // A command may have stopped or started it.
+    this.main.hasNetworkd = marks.some(([name]) => name === 'networkd.main');
     const droppedAt = marks.flatMap(([name, port]) => (name === 'dropped' ? [port] : []));
     if (droppedAt.includes(this.monitorPid)) this.events.gap = 'the kernel dropped notifications';
 

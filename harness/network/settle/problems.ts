@@ -118,7 +118,7 @@ export async function crashOf(daemon: string, observer: Observer): Promise<Probl
     const said = lastLines(remote?.netns.dnsmasqLog.join('\n') ?? '', 5);
     throw new MachineError(`the sandbox's ${daemon.split('.')[0]} ended: ${said}`);
   }
-  const how = remote ? '' : `, with ${(await observer.channel.ask('how_networkd_ended')).output.trim()}`;
+  const how = remote ? '' : `, with ${(await observer.channel.ask('track_networkd; echo "$ENDED"')).output.trim()}`;
   const said = (remote?.netns ?? observer.main).log.slice(-5).map(({ text }) => text);
   if (/error while loading shared libraries|version `.*' not found/.test(said.join()))
     throw new MachineError(`networkd cannot start: ${said.join('\n')}`);

@@ -2,10 +2,8 @@ import { mustRun, type StepKind } from './step.ts';
 
 export const reload: StepKind<'reload'> = { take: (machine) => mustRun(machine, 'networkctl reload') };
 
-export const stop: StepKind<'stop'> = { take: (machine) => machine.stopNetworkd() };
+export const stop: StepKind<'stop'> = { take: (machine) => machine.service('stop') };
 
-export const start: StepKind<'start'> = { take: (machine) => machine.startNetworkd() };
+export const start: StepKind<'start'> = { take: (machine) => machine.service('start') };
 
-export const restart: StepKind<'restart'> = {
-  take: (machine) => machine.stopNetworkd().then(() => machine.startNetworkd()),
-};
+export const restart: StepKind<'restart'> = { take: (machine) => machine.service('restart') };

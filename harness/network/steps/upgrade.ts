@@ -38,7 +38,6 @@ export const upgrade: StepKind<'upgrade'> = {
     if (!machine.options.needs.some((need) => rootAskedBy(need) === image.name))
       throw new InputError('"upgrade" works only in a scenario, since a sandbox gets its images when it starts');
     const root = await image.root();
-    await machine.stopNetworkd();
     await machine.channel.must(`upgrade to ${image.name}`, [
       `eval ${quote(guestFile('agent/upgrade.sh'))}`,
       `use_networkd ${argumentsFor(root, 'systemd-networkd')}`,
@@ -46,7 +45,7 @@ export const upgrade: StepKind<'upgrade'> = {
       ...(image.version >= DESCRIBED_FROM ? [`use_varlinkctl ${argumentsFor(root, 'varlinkctl')}`] : []),
     ]);
     machine.options.version = machine.settler.version = image.version;
-    await machine.startNetworkd();
+    await machine.service('restart');
   },
   describe: String,
 };

@@ -17,6 +17,7 @@ clocked() {
 list_clocked() {
   local name
   CLOCKED=()
+  track_networkd
   for name in "${!PID[@]}"; do [[ $name != @(networkd|dnsmasq|radvd).* ]] || CLOCKED+=("${PID[$name]}"); done
 }
 

@@ -20,16 +20,17 @@ write_program() { printf '%s\n' "#!$BASH" "${@:2}" >"$1" && chmod 755 "$1"; }
 use_networkd() {
   local command folder=/etc/systemd/system/systemd-networkd.service.d
   command=$(borrow systemd-networkd "$@") && write_program "$UPGRADE/networkd" "exec $command" || return
-  if [[ -d /run/systemd/system ]]; then
+  UNIT_ROOT=$1 UPGRADED=$UPGRADE/networkd
+  [[ -d /run/systemd/system ]] || return 0
+  {
     # The unit may expect networkd to reload on a signal, which would kill an older one.
-    printf '%s\n' '[Service]' Type=notify ExecStart= "ExecStart=!!$UPGRADE/networkd" \
-      ExecReload= "ExecReload=+$UPGRADE/bin/networkctl reload" >$folder/zz-netproof-upgrade.conf
-    systemctl daemon-reload
-  elif ! declare -F start_named_networkd >/dev/null; then
-    command=$(declare -f start_networkd)
-    eval "start_named_networkd${command#start_networkd}"
-    start_networkd() { NETWORKD=$UPGRADE/networkd start_named_networkd; }
-  fi
+    printf '%s\n' '[Service]' Type=notify ExecStart= "ExecStart=!!$UPGRADED" ExecReload= "ExecReload=+$UPGRADE/bin/networkctl reload"
+    # The new unit is in force by the time of the restart.
+    unit_setting KillSignal TERM && echo "KillSignal=$SETTING"
+    unit_setting RestartKillSignal "$SETTING" && echo "RestartKillSignal=$SETTING"
+    unit_setting FileDescriptorStoreMax 0 && echo "FileDescriptorStoreMax=$SETTING"
+  } >$folder/zz-netproof-upgrade.conf
+  systemctl daemon-reload
 }
 
 # use_networkctl ROOT LOADER LIBRARY_PATH PROGRAM: at a peer, the name still leads to the old one.

@@ -24,6 +24,7 @@ print_news() {
 take_mark() {
   local name status wchan sockets word
   MARK=
+  track_networkd
   for name in "${!PID[@]}"; do
     status= wchan= sockets=
     slurp status <"/proc/${PID[$name]}/status"
@@ -104,6 +105,7 @@ print_status() {
 # print_clients NETNS: the sockets of its networkd's DHCP clients, and the links that have asked for a router or heard one.
 print_clients() {
   local net=/proc/${PID[networkd.$1]}/net file text
+  [[ ${PID[networkd.$1]} ]] || return 0
   section "packet.$1"
   print_file "$net/packet"
   section "udp6.$1"

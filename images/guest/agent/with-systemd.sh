@@ -7,17 +7,19 @@ await_boot() {
   announce_links
 }
 
-prepare_machine() { :; }
+prepare_machine() {
+  follow networkd.main $RUN/main/log
+  : >$RUN/main/endings
+  exec {ENDINGS}<$RUN/main/endings
+}
 
 UDEV=1
 start_udev() { :; }
 
-start_networkd() {
-  follow networkd.main $RUN/main/log
-  : >$RUN/main/endings
-  systemctl start systemd-networkd.service
-  PID[networkd.main]=none
+# Sets PID[networkd.main] if the unit runs.
+find_networkd() {
   local candidates pid name parent
+  [[ -L /run/systemd/units/invocation:systemd-networkd.service ]] || return 0
   mapfile -t candidates 2>/dev/null </sys/fs/cgroup/system.slice/systemd-networkd.service/cgroup.procs ||
     candidates=(/proc/[0-9]*)
   for pid in "${candidates[@]##*/}"; do
@@ -26,22 +28,53 @@ start_networkd() {
   return 0
 }
 
+# crashed HOW STATUS: in systemd's words.
+crashed() {
+  PID[networkd.main]=none
+  case $1 in
+    exited) ENDED="exit status $2" ;;
+    killed | dumped) ENDED="signal $2" ;;
+    *) ENDED='no exit status' ;;
+  esac
+}
+
+# Whoever may have stopped or restarted networkd, it has crashed only if systemd says so: see boot.sh.
+track_networkd() {
+  local pid=${PID[networkd.main]} result how status tries=1500
+  [[ $ENDINGS && $pid != none && ! -d /proc/${pid:-none} ]] || return 0
+  unset 'PID[networkd.main]'
+  while read -r -u "$ENDINGS" result how status || [[ $pid ]]; do
+    if [[ $result == success ]]; then
+      pid=
+    elif [[ $result ]] || ((tries-- == 0)); then
+      crashed "$how" "$status"
+      return
+    else
+      pause 0.02
+    fi
+  done
+  find_networkd
+}
+
+# run_networkd COMMAND...: which must leave it running.
+run_networkd() {
+  "$@"
+  track_networkd
+  [[ ${PID[networkd.main]} ]] || crashed
+}
+
+start_networkd() { run_networkd systemctl start systemd-networkd.service; }
+
+can_restart() { :; }
+
+restart_networkd() { run_networkd systemctl restart systemd-networkd.service; }
+
 # Any of its sockets would start it again.
 stop_networkd() {
   local sockets
   read -r -a sockets < <(systemctl show --value --property=TriggeredBy systemd-networkd.service)
   systemctl stop "${sockets[@]}" systemd-networkd.service
-  unset 'PID[networkd.main]'
-}
-
-how_networkd_ended() {
-  local how status tries=1500
-  until read -r how status <$RUN/main/endings || [[ ${PID[networkd.main]} == none ]] || ((tries-- == 0)); do pause 0.02; done
-  case $how in
-    exited) echo "exit status $status" ;;
-    killed | dumped) echo "signal $status" ;;
-    *) echo 'no exit status' ;;
-  esac
+  track_networkd
 }
 
 need_bus() { :; }

@@ -9,7 +9,11 @@ printf '%s\n' root:x:0: "systemd-network:x:$UID:" nogroup:x:65534: dip:x:30: >/e
 echo netproof >/run/systemd/container
 [[ $HOSTNAME == netproof ]] || hostname netproof
 
-prepare_machine() { raise_loopback; }
+prepare_machine() {
+  raise_loopback || return
+  enable -f "$RUN/agent.so" keep_store empty_store take_store 2>/dev/null && keep_store && STORE=1
+  return 0
+}
 
 # enter-namespaces.sh leaves /sys read-only where udev cannot run, and networkd then does not wait for it.
 start_udev() {
@@ -27,18 +31,61 @@ start_udev() {
   announce_links
 }
 
+# as_service COMMAND... &: gives it what native/store.h has kept.
+as_service() {
+  if [[ $STORE ]] && take_store $RUN/stored; then
+    export NOTIFY_SOCKET=@netproof-notify
+    read -r LISTEN_FDS LISTEN_FDNAMES <$RUN/stored
+    ((LISTEN_FDS == 0)) || export LISTEN_FDS LISTEN_FDNAMES LISTEN_PID=$BASHPID
+  fi
+  "$@"
+}
+
 start_networkd() {
+  [[ ! ${PID[networkd.main]} ]] || return 0
   follow networkd.main $RUN/main/log
-  clocked 0 verbosely "$NETWORKD" >>$RUN/main/log 2>&1 &
+  as_service clocked 0 verbosely "${UPGRADED:-$NETWORKD}" >>$RUN/main/log 2>&1 &
   PID[networkd.main]=$!
 }
 
-stop_networkd() { end networkd.main TERM || :; }
+# crashed STATUS
+crashed() {
+  PID[networkd.main]=none
+  if (($1 > 128)); then ENDED="signal $(kill -l "$1")"; else ENDED="exit status $1"; fi
+}
 
-how_networkd_ended() {
-  wait "${PID[networkd.main]}" 2>/dev/null
-  local status=$?
-  if ((status > 128)); then echo "signal $(kill -l $status)"; else echo "exit status $status"; fi
+# Nothing but our own steps stops or starts it here.
+track_networkd() {
+  local pid=${PID[networkd.main]}
+  [[ ! $pid || $pid == none || -d /proc/$pid ]] && return
+  wait "$pid" 2>/dev/null
+  crashed $?
+}
+
+# end_networkd SIGNAL
+end_networkd() {
+  [[ ${PID[networkd.main]} == none ]] || end networkd.main "$1" || crashed $?
+}
+
+stop_networkd() {
+  unit_setting KillSignal TERM
+  end_networkd "$SETTING"
+  unit_setting FileDescriptorStorePreserve
+  [[ ! $STORE || $SETTING == @(yes|true|on|1) ]] || empty_store
+}
+
+can_restart() {
+  unit_setting FileDescriptorStoreMax 0
+  [[ $STORE || $SETTING == 0 ]]
+}
+
+restart_networkd() {
+  unit_setting KillSignal TERM
+  unit_setting RestartKillSignal "$SETTING"
+  end_networkd "$SETTING"
+  unit_setting FileDescriptorStoreMax 0
+  [[ ! $STORE || $SETTING != 0 ]] || empty_store
+  start_networkd
 }
 
 # networkctl talks to networkd over the bus. Few scenarios need that, so it is started on demand.

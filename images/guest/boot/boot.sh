@@ -19,8 +19,6 @@ rm -rf /etc/hostname /etc/fstab $units/dbus-org.freedesktop.network1.service \
 mkdir -p $units/systemd-{networkd,udevd,journald}.service.d /run/netproof/main /run/udev/rules.d /etc/systemd/network
 keep_network_rules
 [[ $1 == vm && $(</proc/cmdline) == *netproof=virtual* ]] && keep_busy
-# The agent gives networkd its storage itself, so that it knows when that is done.
-ln -sf /dev/null $units/systemd-networkd-persistent-storage.service
 
 echo '[Unit]
 Wants=netproof.service' >$units/netproof.target
@@ -46,7 +44,7 @@ Environment=SYSTEMD_LOG_LEVEL=debug SYSTEMD_LOG_TARGET=console-prefixed
 EnvironmentFile=-/run/netproof/main/environment
 ReadWritePaths=-/run/netproof/clock
 StandardError=append:/run/netproof/main/log
-ExecStopPost=+/bin/sh -c "echo $$EXIT_CODE $$EXIT_STATUS >>/run/netproof/main/endings"
+ExecStopPost=+/bin/sh -c "echo $$SERVICE_RESULT $$EXIT_CODE $$EXIT_STATUS >>/run/netproof/main/endings"
 Restart=no' >$units/systemd-networkd.service.d/netproof.conf
 for name in networkd udevd journald; do
   printf '[Service]\nWatchdogSec=0\n' >$units/systemd-$name.service.d/watchdog.conf

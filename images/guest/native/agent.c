@@ -17,6 +17,7 @@
 #include "builtin.h"
 #include "calls.h"
 #include "processes.h"
+#include "store.h"
 #include "tables.h"
 
 #define PATIENCE (250 * MILLISECOND)
