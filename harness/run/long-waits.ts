@@ -1,3 +1,4 @@
+import { lacpTimeoutMs } from '../network/settle/kernel-waits.ts';
 import { machineFiles, peerFiles, type Scenario, valuesOfSteps } from '../scenario/scenario.ts';
 import { allSettings, isOff, timespanOf, valuesOf } from '../scenario/systemd-files.ts';
 
@@ -15,9 +16,19 @@ function spanningTreeMs(scenario: Scenario): number {
   return 3 * longest('ForwardDelaySec', 15_000) + longest('MaxAgeSec', 20_000);
 }
 
+/** Each new peer may leave a bond waiting for its old partner. */
+function partnersMs(scenario: Scenario): number {
+  const settings = allSettings(machineFiles(scenario));
+  if (!valuesOf(settings, 'Bond', 'Mode').includes('802.3ad')) return 0;
+  const fast = valuesOf(settings, 'Bond', 'LACPTransmitRate').includes('fast');
+  return valuesOfSteps(scenario, 'peer').length * lacpTimeoutMs(fast);
+}
+
 /** What a scenario would wait for on the kernel's clock, if that takes longer than a VM in virtual time does. */
 export function longWaitOf(scenario: Scenario): string | undefined {
   const [steps, tree] = [valuesOfSteps(scenario, 'wait').reduce((sum, ms) => sum + ms, 0), spanningTreeMs(scenario)];
-  if (steps + tree <= WORTH_IT_MS) return undefined;
+  const partners = partnersMs(scenario);
+  if (steps + tree + partners <= WORTH_IT_MS) return undefined;
+  if (partners > steps + tree) return "a bond's partner";
   return steps >= tree ? `${steps / 1000} s of waiting` : 'a spanning tree';
 }

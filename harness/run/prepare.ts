@@ -2,6 +2,7 @@ import { withRendering } from '../config/render/render.ts';
 import type { Rendering } from '../config/render/renderer.ts';
 import type { TableName } from '../kernel/tables/registry.ts';
 import { Machine } from '../network/machine/machine.ts';
+import { allowancesIn } from '../network/settle/timer.ts';
 import { takeStepsBefore } from '../network/steps/before.ts';
 import { needsOfUpgrades } from '../network/steps/upgrade.ts';
 import { type Choice, chooseBackend, chooseVirtualTime, examine, UnfitBackend } from '../sandbox/choose-backend.ts';
@@ -119,6 +120,7 @@ async function requireOf({ backend, image, needs: met }: Placement, found: Need[
   if (needs.length === 0) return;
   // Real NICs are plugged in at the start or never.
   if (needs.some(({ what }) => what === 'hardware')) throw new NeedsMore(needs, 'it has no real NICs');
+  if (allowancesIn(needs).length > 0) throw new NeedsMore(needs, 'a timer has run out early');
   if (needs.some(rootAskedBy)) throw new NeedsMore(needs, 'it was started without that image');
   await examine(backend, image, { needs }).catch((error) =>
     Promise.reject(error instanceof UnfitBackend ? new NeedsMore(needs, error.message) : error),

@@ -92,7 +92,9 @@ export async function examine(backend: Backend, image: Image, { needs, forced, l
     programs.filter(({ what }) => !hasProgram(root.path, what.slice('program '.length))),
     `the image ${image.name} lacks the`,
   );
-  const features = needs.filter(({ what }) => !(what in OF_THE_BACKEND) && !/^(isolation$|program |root )/.test(what));
+  const features = needs.filter(
+    ({ what }) => !(what in OF_THE_BACKEND) && !/^(isolation$|program |root |clock )/.test(what),
+  );
   const lacking = await backend.lacks(
     features.map(({ what }) => what),
     root,

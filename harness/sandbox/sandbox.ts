@@ -32,7 +32,7 @@ export const rootFolder = (name: string): string => `${RUN}/roots/${name}`;
 export interface Need {
   /**
    * `units`, `accounts`, `drivers`, `kernel` or `hardware`, which go with the backend; `isolation`, for a scenario that brings
-   * code; `program NAME`, which goes with the image; or else a feature to be tried, such as `udev` or `kind bond`.
+   * code; `program NAME`, which goes with the image; `clock LENGTH LEAD`, which is for settling; or else a feature to be tried, such as `udev` or `kind bond`.
    */
   what: string;
   because: string;

@@ -13,6 +13,7 @@ import {
   machineFiles,
   type Nic,
   type Scenario,
+  type Step,
   sharedWires,
   valuesOfSteps,
 } from '../../scenario/scenario.ts';
@@ -32,6 +33,9 @@ export const RELOAD_UDEV = '{ [[ ! $UDEV ]] || udevadm control --reload; }';
 
 /** Status 127 inside a pipeline tells of a missing program that bash itself did not look for, as under `timeout`. */
 const WATCH_PIPELINES = `trap '[[ " \${PIPESTATUS[*]}" != *" 127"* ]] || echo netproof: no program >>${RUN}/missing' DEBUG EXIT; `;
+
+/** A timer of the scenario's may have run out in a command that takes longer. */
+const SLOW_COMMAND_MS = 500;
 
 export interface MachineOptions {
   /** Of systemd. */
@@ -81,7 +85,7 @@ export class Machine {
     );
     this.wiring.hasSharedRouter = hasSharedRouter(scenario);
     for (const wire of sharedWires(scenario)) this.wiring.shared.add(wire);
-    this.settler = new Settler(this.#observer, scenario, options.version, sandbox.time);
+    this.settler = new Settler(this.#observer, this, options.version, sandbox.time, options.needs);
   }
 
   #needs(what: string): boolean {
@@ -191,7 +195,8 @@ export class Machine {
   }
 
   /** Notes where the events and the logs stand, for `since: step`. */
-  beginStep(): void {
+  beginStep(kind: Step['kind']): void {
+    this.settler.step = kind;
     this.#eventsAtStep = this.#observer.events.events.length;
     for (const netns of this.#observer.namespaces) netns.logAtStep = netns.log.length;
   }
@@ -216,7 +221,7 @@ export class Machine {
     const settled = await this.settler.settle(this.files, outlast);
     const { log } = settled.state;
     const theirs = Object.values(settled.peers).flatMap((peer) => peer.log);
-    await this.options.require(refusalsLogged([...log.slice(this.#linesRead), ...theirs]));
+    await this.options.require([...refusalsLogged([...log.slice(this.#linesRead), ...theirs]), ...this.settler.needs]);
     this.#linesRead = log.length;
     return settled;
   }
@@ -252,8 +257,11 @@ export class Machine {
 
   /** The same for commands that a verdict rests on. It rejects if one was refused what another backend might grant. */
   async probeForVerdict(probes: (Probe & { peer?: string | undefined })[], ours = false): Promise<CommandResult[]> {
+    const began = performance.now();
     const results = await this.probe(probes, ours);
-    await this.options.require(results.flatMap(({ stderr }) => refusalIn(stderr, 'a command')));
+    if (performance.now() - began > SLOW_COMMAND_MS) await this.settler.catchUp();
+    const refusals = results.flatMap(({ stderr }) => refusalIn(stderr, 'a command'));
+    await this.options.require([...refusals, ...this.settler.needs]);
     return results;
   }
 }

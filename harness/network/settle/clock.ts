@@ -6,6 +6,9 @@ export const QUIET_MS = 30_000;
 /** A DHCP client that got no answer asks again after at most 64 s, and a step may have brought it a server. */
 export const QUIET_FOR_DHCP_MS = 70_000;
 
+/** A `wait` has been the quiet time. What falls due at its very end still counts. */
+export const QUIET_AFTER_WAIT_MS = 1000;
+
 /** A countdown in the kernel's tables: an address's lifetime, or a route's. */
 export interface Countdown {
   key: string;

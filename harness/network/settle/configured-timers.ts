@@ -1,21 +1,14 @@
 import { posix } from 'node:path';
-import { hasCarrier, type Link } from '../../kernel/links.ts';
+import { hasCarrier } from '../../kernel/links.ts';
 import { samePath } from '../../kernel/networkd/paths.ts';
 import type { Files } from '../../scenario/files.ts';
-import { machineFiles, peerFiles, type Scenario } from '../../scenario/scenario.ts';
+import { segmentsOf } from '../../scenario/peer-vlans.ts';
+import { allPeers, machineFiles, type Peer, peerFiles, type Scenario } from '../../scenario/scenario.ts';
 import { allSettings, type Setting, timespanOf } from '../../scenario/systemd-files.ts';
+import { leaseTime } from '../peers/dnsmasq-options.ts';
 import { QUIET_FOR_DHCP_MS, type Sample } from './clock.ts';
 import type { Snapshot } from './observer.ts';
-
-interface Timer {
-  /** On networkd's clock. */
-  begun: number;
-  ends: number;
-  lease: boolean;
-  stamp: number;
-  /** How much time settling had spent when it began. */
-  spent: number;
-}
+import { type Allowance, allowedLead, renewalsOf, type Timer } from './timer.ts';
 
 /** Probing for an IPv4 address takes at most 9 s. */
 const PROBING_MS = 10_000;
@@ -31,53 +24,109 @@ const CARRIER_LOSS = /^IgnoreCarrierLoss$/;
 const lengthsOf = (settings: Setting[], keys: RegExp) =>
   settings.flatMap(({ key, value }) => (keys.test(key) && !/^[01]$/.test(value) && timespanOf(value)) || []);
 
+/** Whether networkd has work under way that takes time. */
+export const isAtWork = ({ state, anyAsking }: Snapshot): boolean =>
+  anyAsking || state.links.some((link) => hasCarrier(link) && state.networkd[link.ifname]?.setup === 'configuring');
+
 /**
  * The timers that a scenario sets itself: lifetimes, lease times and `IgnoreCarrierLoss=` with a time. They are to run
  * out only in a `wait`, so one settling may spend no more than half of what is left of any. networkd has only one
- * clock, so work that is under way on another link gets more: see `makeRoom`.
+ * clock, so work that is under way on another link gets more: see `makeRoom`. What a timer has had in this way is its
+ * lead. A `wait` makes up for the lead that all have in common. Where the rest makes one run out early, see `early`.
  */
 export class OwnTimers {
   readonly #timers = new Map<string, Timer>();
   /** `IgnoreCarrierLoss=` by the index of the machine's link, and of all peers together. */
   #carrierLoss = new Map<string, number[]>();
-  readonly #carrierLossOfPeers: number[];
-  /** Lifetimes that a peer advertises and the kernel never hears of. */
-  readonly #unseen: number[];
+  /** When a step last replaced a peer. */
+  #replaced = Number.NEGATIVE_INFINITY;
   #withCarrier: string[] = [];
   #peersAreNew = true;
   /** The links that the last step gave a peer. */
   #served: string[] = [];
   #probes: string[] = [];
-  /** Of the settling under way: when it began, whether a link needs time, and how far it may go in any case. */
-  #settling = { start: 0, pressed: false, least: 0 };
+  /** Of the settling under way: when it began and what had been spent by then, whether a link needs time, and how far it may go in any case. */
+  #settling = { start: 0, spent: 0, pressed: false, least: 0 };
   /** The time that settling has spent on quiet, and no `wait` has made up for. */
   #spent = 0;
   #now = 0;
 
-  constructor(readonly scenario: Scenario) {
-    const theirs = allSettings(peerFiles(scenario));
-    this.#carrierLossOfPeers = lengthsOf(theirs, CARRIER_LOSS);
-    this.#unseen = lengthsOf(theirs, /^(DNS|Domains?)LifetimeSec$/);
+  /** Allowances with which the timers that ran out early would not have. */
+  readonly early: Allowance[] = [];
+
+  constructor(
+    private readonly scenario: () => Scenario,
+    private readonly allowances: Allowance[],
+  ) {}
+
+  get #theirs(): Setting[] {
+    return allSettings(peerFiles(this.scenario()));
   }
 
-  #begin(key: string, ms: number, lease = false, stamp = 0): void {
-    this.#timers.set(key, { begun: this.#now, ends: this.#now + ms, lease, stamp, spent: this.#spent });
+  get #segments(): Peer[] {
+    return allPeers(this.scenario()).flatMap(([, peer]) => segmentsOf(peer));
+  }
+
+  /** The addresses and routes of a delegated prefix look like a router's, and are renewed like a lease. */
+  get #delegates(): boolean {
+    return this.#segments.some(({ dhcp6 }) => dhcp6?.prefix);
+  }
+
+  /** Lifetimes that a peer advertises and the kernel never hears of. */
+  get #unseen(): number[] {
+    const routers = this.#segments.filter(({ ra }) => ra?.dns ?? ra?.domains);
+    return [
+      ...lengthsOf(this.#theirs, /^(DNS|Domains?)LifetimeSec$/),
+      ...routers.map(({ dhcp6 }) => 1000 * leaseTime(dhcp6?.time)),
+    ];
+  }
+
+  #begin(key: string, ms: number, lease = false, stamp = 0): Timer {
+    const timer = { begun: this.#now, ends: this.#now + ms, lease, stamp, spent: this.#spent };
+    this.#timers.set(key, timer);
+    return timer;
+  }
+
+  get #running(): Timer[] {
+    return [...this.#timers.values()].filter(({ ends }) => ends > this.#now);
+  }
+
+  /** Whether any has a lead. */
+  get areAhead(): boolean {
+    return this.#running.some(({ spent }) => this.#spent - spent > ROUNDING_MS);
+  }
+
+  /** Time has really passed until `now`. But for its lead, a timer that came due meanwhile might not have. */
+  #findEarly(now: number): void {
+    for (const timer of this.#running) {
+      const due = [...renewalsOf(timer), timer.ends].filter((time) => time > this.#now && time <= now);
+      const margins = due.map((time) => time + this.#spent - timer.spent - now).filter((ms) => ms > 2 * ROUNDING_MS);
+      const leadMs = Math.min(...margins) / 2;
+      // One that is ahead in spite of such an allowance has gone to the exceptions in `makeRoom`.
+      if (1.5 * leadMs < allowedLead(timer, this.allowances))
+        this.early.push({ lengthMs: timer.ends - timer.begun, leadMs });
+    }
   }
 
   /** `served` names the links that now have a peer. */
   peersReplaced(served: string[]): void {
-    [this.#peersAreNew, this.#served] = [true, served];
+    [this.#peersAreNew, this.#served, this.#replaced] = [true, served, this.#now];
   }
 
   /** With `outlast`, no timer holds the clock back. */
   begin(sample: Sample, outlast: boolean): void {
-    this.#settling = { start: sample.now, pressed: false, least: outlast ? Number.POSITIVE_INFINITY : 0 };
+    this.#settling = {
+      start: sample.now,
+      spent: this.#spent,
+      pressed: false,
+      least: outlast ? Number.POSITIVE_INFINITY : 0,
+    };
     this.observe(sample, false);
   }
 
   /** Takes note of the file that each link has, which may be any version of it. */
   end({ state, asking }: Snapshot, files: Files): void {
-    const settings = allSettings([...machineFiles(this.scenario), ...files]).filter(({ key }) =>
+    const settings = allSettings([...machineFiles(this.scenario()), ...files]).filter(({ key }) =>
       CARRIER_LOSS.test(key),
     );
     const lengths = (file = '') => {
@@ -94,11 +143,11 @@ export class OwnTimers {
    * To be called when a timer has stopped the clock, and tells whether it may go on. A link that is at work gets all but
    * the last of each timer. Probing, and a client whose server has just come, are sure to end and get all that they need.
    */
-  makeRoom({ state, asking, anyAsking }: Snapshot): boolean {
+  makeRoom(snapshot: Snapshot): boolean {
+    const { asking } = snapshot;
     const [before, settling] = [this.limit, this.#settling];
     const clients = [...asking.dhcp4, ...asking.dhcp6];
-    const isAtWork = (link: Link) => hasCarrier(link) && state.networkd[link.ifname]?.setup === 'configuring';
-    settling.pressed ||= anyAsking || state.links.some(isAtWork);
+    settling.pressed ||= isAtWork(snapshot);
     if (asking.probes.some((socket) => !this.#probes.includes(socket))) settling.least = this.#now + PROBING_MS;
     this.#probes = asking.probes;
     const awaited =
@@ -110,6 +159,7 @@ export class OwnTimers {
   /** `spent` tells that the time since the last sample was spent on quiet. */
   observe({ now, countdowns, withCarrier }: Sample, spent: boolean): void {
     if (spent) this.#spent += now - this.#now;
+    else this.#findEarly(now);
     this.#now = now;
     const live = new Set(countdowns.map(({ key }) => `kernel ${key}`));
     for (const key of this.#timers.keys()) {
@@ -119,10 +169,15 @@ export class OwnTimers {
     }
     for (const { key, leftMs, lease, stamp, slackMs } of countdowns) {
       const known = this.#timers.get(`kernel ${key}`);
-      if (!known || Math.abs(stamp - known.stamp) > slackMs) this.#begin(`kernel ${key}`, leftMs, lease, stamp);
+      if (known && Math.abs(stamp - known.stamp) <= slackMs) continue;
+      const timer = this.#begin(`kernel ${key}`, leftMs, lease || this.#delegates, stamp);
+      // It was renewed out of our sight, by the same server and so for as long as before.
+      if (known && !spent && known.begun > this.#replaced)
+        timer.begun = Math.min(now, timer.ends - (known.ends - known.begun));
     }
     for (const link of this.#withCarrier.filter((each) => !withCarrier.includes(each)))
-      for (const ms of this.#carrierLoss.get(link) ?? (link.startsWith('0.') ? [] : this.#carrierLossOfPeers))
+      for (const ms of this.#carrierLoss.get(link) ??
+        (link.startsWith('0.') ? [] : lengthsOf(this.#theirs, CARRIER_LOSS)))
         this.#begin(`carrier ${link} ${ms}`, ms);
     if (this.#peersAreNew) for (const ms of this.#unseen) this.#begin(`peer ${ms}`, ms);
     [this.#withCarrier, this.#peersAreNew] = [withCarrier, false];
@@ -135,23 +190,29 @@ export class OwnTimers {
 
   /** How far the clock may go in this settling. */
   get limit(): number {
-    const { start, pressed, least } = this.#settling;
+    const { start, spent, pressed, least } = this.#settling;
     let limit = Number.POSITIVE_INFINITY;
-    for (const { begun, ends, lease } of this.#timers.values()) {
-      const from = Math.max(start, begun);
-      if (ends <= from + ROUNDING_MS || ends <= this.#now) continue;
-      const renewal = begun + 0.45 * (ends - begun);
-      const stop = lease && !pressed && renewal > from ? renewal : ends;
-      limit = Math.min(limit, Math.max((from + stop) / 2, pressed ? ends - RESERVE_MS : 0));
+    for (const timer of this.#running) {
+      const from = Math.max(start, timer.begun);
+      if (timer.ends <= from + ROUNDING_MS) continue;
+      // A renewal changes nothing while the server is the same, so a link that is at work may go past it.
+      const renewals = pressed && timer.begun > this.#replaced ? [] : renewalsOf(timer);
+      const stop = renewals.find((time) => time > from) ?? timer.ends;
+      const allowed = Math.max(0, allowedLead(timer, this.allowances) - Math.max(0, spent - timer.spent));
+      const room = pressed
+        ? Math.min(Math.max((stop - from) / 2, stop - from - RESERVE_MS), allowed)
+        : Math.min(stop - from, allowed) / 2;
+      limit = Math.min(limit, from + room);
     }
     return Math.max(limit, least);
   }
 
-  /** How much of a `wait` the timers that end in it, or soon after, have had already. */
+  /** How much of a `wait` all timers have had already, if one of them comes due in it or soon after. */
   makeUp(waitMs: number): number {
-    const soon = this.#now + waitMs + 60_000;
-    const near = [...this.#timers.values()].filter(({ ends }) => ends > this.#now && ends < soon);
-    const had = near.length > 0 ? Math.max(0, Math.min(waitMs, ...near.map(({ spent }) => this.#spent - spent))) : 0;
+    const isSoon = (time: number) => time > this.#now && time < this.#now + waitMs + 60_000;
+    const running = this.#running;
+    if (!running.some((timer) => [...renewalsOf(timer), timer.ends].some(isSoon))) return 0;
+    const had = Math.max(0, Math.min(waitMs, ...running.map(({ spent }) => this.#spent - spent)));
     this.#spent -= had;
     return had;
   }

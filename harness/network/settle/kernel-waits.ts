@@ -1,6 +1,7 @@
 import type { Json } from '../../kernel/grammar.ts';
 import { hasCarrier, isUp, type Link } from '../../kernel/links.ts';
 import { linkNamed, type State } from '../../kernel/state.ts';
+import { allChecks, allCommands, type Scenario, type Step } from '../../scenario/scenario.ts';
 import type { Snapshot } from './observer.ts';
 
 /** Something that the kernel will still do by itself. Its clock cannot be moved, so this is really waited for. */
@@ -29,7 +30,7 @@ function bondWait(bond: Link, state: State): KernelWait[] {
   const timers = [bond.miimon, bond.updelay, bond.downdelay].map((ms) => Number(ms ?? 0));
   const graceMs =
     2 * timers.reduce((sum, ms) => sum + ms) +
-    5 * Number(bond.arp_interval ?? 0) +
+    (Number(bond.arp_missed_max ?? 2) + 3) * Number(bond.arp_interval ?? 0) +
     (bond.mode === '802.3ad' ? 3000 : 500);
   return [{ link: bond.ifname, text: 'the bond has not caught up with its ports', graceMs }];
 }
@@ -54,7 +55,55 @@ function waitsIn(state: State): KernelWait[] {
   ];
 }
 
-export const kernelWaits = ({ state, peers }: Snapshot): KernelWait[] => [
-  ...waitsIn(state),
-  ...Object.entries(peers).flatMap(([peer, theirs]) => waitsIn(theirs).map((wait) => ({ ...wait, peer }))),
-];
+/** The kernel asks three times, a second apart. An entry that is in doubt first waits for 5 s. */
+const RESOLVING_MS = 10_000;
+
+/** WireGuard starts a handshake anew after 5 s and up to a third of a second. */
+const HANDSHAKE_MS = 5500;
+
+/** A partner in LACP is given three of its periods, and 3 s more before it is forgotten. */
+export const lacpTimeoutMs = (fast: boolean): number => 3 * (fast ? 1000 : 30_000) + 3000;
+
+/** After these, another machine may have fallen silent on a link that kept its carrier. */
+const SILENCING: Step['kind'][] = ['peer', 'carrier', 'link', 'remove-link', 'run'];
+
+/** Nothing tells that a neighbour has fallen silent but that it is not heard for a time. */
+function silences({ links }: State, step: Step['kind'] | undefined): KernelWait[] {
+  if (!step || !SILENCING.includes(step)) return [];
+  return links.filter(isUp).flatMap((link): KernelWait[] => {
+    if (Number(link.stp_state) > 0 && Number(link.root_port) > 0) {
+      const graceMs = 10 * (Number(link.max_age) + Number(link.hello_time));
+      return [{ link: link.ifname, text: 'its spanning tree may have lost its root', graceMs }];
+    }
+    if (link.mode !== '802.3ad' || step !== 'peer' || !hasCarrier(link)) return [];
+    const graceMs = lacpTimeoutMs(link.ad_lacp_rate === 'fast');
+    return [{ link: link.ifname, text: 'the bond may have lost its partner', graceMs }];
+  });
+}
+
+/** These go on all the time on a working machine, so they are waited for only where the scenario looks at them. */
+function lookedAt({ links, neighbours }: State, scenario: Scenario, step: Step['kind'] | undefined): KernelWait[] {
+  const checks = allChecks(scenario);
+  const isNamed = (address: unknown) =>
+    checks.some(({ table, text }) => table === 'neighbours' && text.includes(String(address)));
+  const usesTunnels =
+    checks.some(({ key, text }) => key === 'reachable' || (key === 'wireguard' && text.includes('handshake'))) ||
+    allCommands(scenario).some((command) => /\bping\b|handshake/.test(command));
+  return [
+    ...neighbours
+      .filter(({ incomplete, delay, probe, address }) => (incomplete || delay || probe) && isNamed(address))
+      .map(({ address, dev }) => ({ link: String(dev), text: `it is asking for ${address}`, graceMs: RESOLVING_MS })),
+    ...links
+      .filter((link) => link.kind === 'wireguard' && isUp(link) && usesTunnels && step !== 'wait')
+      .map(({ ifname }) => ({ link: ifname, text: 'it may try another handshake', graceMs: HANDSHAKE_MS })),
+  ];
+}
+
+/** `step` is the kind of the one that came last. */
+export function kernelWaits({ state, peers }: Snapshot, scenario: Scenario, step?: Step['kind']): KernelWait[] {
+  const of = (each: State) => [...waitsIn(each), ...silences(each, step), ...lookedAt(each, scenario, step)];
+  return [
+    ...of(state),
+    ...Object.entries(peers).flatMap(([peer, theirs]) => of(theirs).map((wait) => ({ ...wait, peer }))),
+  ];
+}

@@ -1,8 +1,8 @@
 import type { KernelTime } from '../../sandbox/sandbox.ts';
-import type { Scenario } from '../../scenario/scenario.ts';
+import type { Scenario, Step } from '../../scenario/scenario.ts';
 import { progress } from '../../support/host/processes.ts';
-import { type Clock, describeBusy, QUIET_FOR_DHCP_MS, QUIET_MS, type Sample } from './clock.ts';
-import type { OwnTimers } from './configured-timers.ts';
+import { type Clock, describeBusy, QUIET_AFTER_WAIT_MS, QUIET_FOR_DHCP_MS, QUIET_MS, type Sample } from './clock.ts';
+import { isAtWork, type OwnTimers } from './configured-timers.ts';
 import { type KernelWait, kernelWaits } from './kernel-waits.ts';
 import type { Observer, Snapshot } from './observer.ts';
 import { linkLabel, type Problem } from './problems.ts';
@@ -25,6 +25,7 @@ export interface Quiet {
   snapshot: Snapshot;
   /** All of the quiet time went by. */
   whole: boolean;
+  digest?: string;
   /** Why it was given up. */
   trouble?: Problem;
 }
@@ -34,7 +35,7 @@ export class QuietWait {
   /** On networkd's clock. */
   readonly #start: number;
   #quietSince: number;
-  #quietMs = QUIET_MS;
+  #quietMs: number;
   /** In real time: the last change of the tables, the last rest, and the last notice. */
   #changed = performance.now();
   #rested = this.#changed;
@@ -47,8 +48,10 @@ export class QuietWait {
   constructor(
     readonly watched: Watched,
     private sample: Sample,
-    readonly afterStep: boolean,
+    /** The step that came before it, and how the last wait ended. */
+    readonly after: { step?: Step['kind'] | undefined; last?: Quiet | undefined },
   ) {
+    this.#quietMs = after.step === 'wait' ? QUIET_AFTER_WAIT_MS : QUIET_MS;
     this.#start = this.#quietSince = sample.now;
   }
 
@@ -76,15 +79,17 @@ export class QuietWait {
     await time.pass(time.virtual ? Math.min(8000, 500 + waited / 2) : Math.min(1000, 100 + waited / 8));
   }
 
+  async #waitsIn(snapshot: Snapshot): Promise<KernelWait[]> {
+    const waits = kernelWaits(snapshot, this.watched.scenario, this.after.step);
+    const waited = waits.length > 0 ? await this.#waited() : 0;
+    return waits.filter(({ graceMs = Number.POSITIVE_INFINITY }) => waited < graceMs);
+  }
+
   async #kernelWait(): Promise<Partial<KernelWait> | undefined> {
     const { kernel } = this.sample;
-    if (!kernel) return undefined;
-    if (!this.#waits || this.#waits.length > 0 || kernel === 'working') {
-      const waited = await this.#waited();
-      const isOn = ({ graceMs = Number.POSITIVE_INFINITY }) => waited < graceMs;
-      this.#waits = kernelWaits(await this.#look()).filter(isOn);
-    }
-    return this.#waits[0] ?? (kernel === 'working' ? { text: 'the kernel is still at work' } : undefined);
+    if (this.#waits?.length || kernel === 'working' || (kernel && !this.#waits))
+      this.#waits = await this.#waitsIn(await this.#look());
+    return this.#waits?.[0] ?? (kernel === 'working' ? { text: 'the kernel is still at work' } : undefined);
   }
 
   /** The time is up. This gives the result, or `longer` if the tables show a reason to go on, or else what stirred. */
@@ -93,14 +98,21 @@ export class QuietWait {
     const { timers, clock } = this.watched;
     const snapshot = await this.#look();
     if (snapshot.gone.length > 0) return { snapshot, whole: false };
-    if (snapshot.anyAsking && this.afterStep && this.#quietMs < QUIET_FOR_DHCP_MS) {
-      this.#quietMs = QUIET_FOR_DHCP_MS;
+    const { step, last } = this.after;
+    const isAsItWas = step === 'wait' && sample.digest === last?.digest;
+    const needed = snapshot.anyAsking && last ? QUIET_FOR_DHCP_MS : QUIET_MS;
+    if (!isAsItWas && isAtWork(snapshot) && this.#quietMs < needed) {
+      this.#quietMs = needed;
       return 'longer';
     }
-    if (timers.limit < this.#end && timers.makeRoom(snapshot)) return 'longer';
+    if (!isAsItWas && timers.limit < this.#end && timers.makeRoom(snapshot)) return 'longer';
+    this.#waits = await this.#waitsIn(snapshot);
+    if (this.#waits.length > 0) return 'longer';
+    const passed = Math.max(sample.due, this.#until) - this.#quietSince;
+    const whole = passed >= QUIET_MS || (isAsItWas && last.whole);
     // The tables that were read must be those that stayed the same.
     if ((snapshot.still || sample.looping) && (sample.snapshot || (await clock.sample()).digest === sample.digest))
-      return { snapshot, whole: Math.max(sample.due, timers.limit) >= this.#quietSince + QUIET_MS };
+      return { snapshot, whole, digest: sample.digest };
     const [daemon = '', state = ''] = [...snapshot.busy][0] ?? [];
     return { busy: describeBusy(daemon, state) };
   }
@@ -139,7 +151,7 @@ export class QuietWait {
       const trouble = this.#mindTheTime(busy, wait);
       if (trouble) return { snapshot: await observer.look(), whole: false, trouble };
 
-      if (wait && sample.kernel === 'unsure') await this.#pause();
+      if (wait && sample.kernel !== 'working') await this.#pause();
       const interval = { until: this.#until, digest: sample.digest, slowly: timers.limit < this.#end };
       this.sample = await clock.sample(wait ? undefined : interval);
       timers.observe(this.sample, !wait);

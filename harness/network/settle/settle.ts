@@ -1,6 +1,6 @@
-import type { KernelTime } from '../../sandbox/sandbox.ts';
+import type { KernelTime, Need } from '../../sandbox/sandbox.ts';
 import type { Files } from '../../scenario/files.ts';
-import type { Scenario } from '../../scenario/scenario.ts';
+import type { Scenario, Step } from '../../scenario/scenario.ts';
 import { MachineError } from '../../support/errors.ts';
 import { progress } from '../../support/host/processes.ts';
 import { type Clock, QUIET_MS } from './clock.ts';
@@ -10,6 +10,7 @@ import type { Observer, Snapshot } from './observer.ts';
 import { crashOf, failedLinks, type Problem, stuckLinks, type Waiting, waitingLinks } from './problems.ts';
 import { type Quiet, QuietWait } from './quiet-wait.ts';
 import { RealClock, withCountdownsRestored } from './real-clock.ts';
+import { allowancesIn, asNeed } from './timer.ts';
 
 export interface Settled extends Snapshot {
   problems: Problem[];
@@ -25,19 +26,37 @@ export class Settler {
   readonly timers: OwnTimers;
   /** What the user should know of how this went. */
   readonly notes: string[] = [];
-  #first = true;
+  /** The kind of the step that is to be settled. */
+  step: Step['kind'] | undefined;
+  #last: Quiet | undefined;
   /** An upgrade changes `version`, and leaves the peers as they were. */
   readonly #peersVersion: number;
 
   constructor(
     readonly observer: Observer,
-    readonly scenario: Scenario,
+    /** Through the API, its scenario grows. */
+    private readonly machine: { scenario: Scenario },
     public version: number,
     readonly time: KernelTime,
+    needs: Need[],
   ) {
     this.#peersVersion = version;
     this.clock = new RealClock(observer, time);
-    this.timers = new OwnTimers(scenario);
+    this.timers = new OwnTimers(() => machine.scenario, allowancesIn(needs));
+  }
+
+  get scenario(): Scenario {
+    return this.machine.scenario;
+  }
+
+  /** What another try must have, if a timer has run out early in this one. */
+  get needs(): Need[] {
+    return this.timers.early.map(asNeed);
+  }
+
+  /** To be called when commands have taken real time. */
+  async catchUp(): Promise<void> {
+    if (this.timers.areAhead) this.timers.observe(await this.clock.sample(), false);
   }
 
   reallyWait(why: string): void {
@@ -59,7 +78,7 @@ export class Settler {
       this.reallyWait('a daemon of this image does not load the library');
       return this.#awaitQuiet(outlast);
     });
-    this.#first = false;
+    [this.#last, this.step] = [outcome, undefined];
     const { whole, trouble } = outcome;
     let { snapshot } = outcome;
     const [gone] = snapshot.gone;
@@ -82,6 +101,6 @@ export class Settler {
   async #awaitQuiet(outlast: boolean): Promise<Quiet> {
     const sample = await this.clock.sample();
     this.timers.begin(sample, outlast);
-    return new QuietWait(this, sample, !this.#first).keep();
+    return new QuietWait(this, sample, { step: this.step, last: this.#last }).keep();
   }
 }

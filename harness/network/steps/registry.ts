@@ -47,7 +47,7 @@ const kindOf = (step: Action): StepKind<Doing> => STEPS[step.kind];
 
 /** Takes a step. The caller settles afterwards. */
 export async function takeStep(machine: Machine, step: Action): Promise<void> {
-  machine.beginStep();
+  machine.beginStep(step.kind);
   await kindOf(step).take(machine, step.value);
 }
 

@@ -113,9 +113,10 @@ static void take_address(struct nlmsghdr *message) {
     survey.detected += key;
   struct rtattr *found = attribute(message, sizeof *address, IFA_CACHEINFO);
   struct ifa_cacheinfo *times = found ? RTA_DATA(found) : NULL;
-  uint32_t seconds = !times ? FOREVER : times->ifa_prefered ? times->ifa_prefered : times->ifa_valid;
-  int leased = address->ifa_family == AF_INET || address->ifa_prefixlen == 128;
-  if (seconds != FOREVER) say("life %lx %s %ld %ld\n", key, leased ? "lease" : "lifetime", seconds * 1000L, times->tstamp * 10L);
+  const char *kind = address->ifa_family == AF_INET || address->ifa_prefixlen == 128 ? "lease" : "lifetime";
+  if (times && times->ifa_valid != FOREVER) say("life %lx %s %ld %ld\n", key, kind, times->ifa_valid * 1000L, times->tstamp * 10L);
+  if (times && times->ifa_prefered && times->ifa_prefered < times->ifa_valid)
+    say("life %lx.preferred %s %ld %ld\n", key, kind, times->ifa_prefered * 1000L, times->tstamp * 10L);
 }
 
 static void take_route(struct nlmsghdr *message) {
