@@ -111,6 +111,8 @@ export async function whereItFits<T>(
   }
 }
 
+const isBoot = ({ what }: Need) => what === 'boot';
+
 async function requireOf({ backend, image, needs: met }: Placement, found: Need[]): Promise<void> {
   // Where the drivers are there and the kernel still refuses, a sandbox's lack of privilege may be why.
   const raised = found.map((need) =>
@@ -121,6 +123,7 @@ async function requireOf({ backend, image, needs: met }: Placement, found: Need[
   // Real NICs are plugged in at the start or never.
   if (needs.some(({ what }) => what === 'hardware')) throw new NeedsMore(needs, 'it has no real NICs');
   if (allowancesIn(needs).length > 0) throw new NeedsMore(needs, 'a timer has run out early');
+  if (needs.some(isBoot)) throw new NeedsMore(needs, 'it has not booted with the files in place');
   if (needs.some(rootAskedBy)) throw new NeedsMore(needs, 'it was started without that image');
   await examine(backend, image, { needs }).catch((error) =>
     Promise.reject(error instanceof UnfitBackend ? new NeedsMore(needs, error.message) : error),
@@ -143,7 +146,7 @@ export async function start(
   const { image, backend, needs } = placement;
   const root = await image.root();
   requireOwners(scenario, root);
-  const sandbox = await backend.start(root, placement.virtual, await rootsFor(needs));
+  const sandbox = await backend.start(root, placement.virtual, await rootsFor(needs), needs.some(isBoot));
   try {
     const machine = new Machine(sandbox, scenario, {
       version: image.version,

@@ -64,8 +64,8 @@ export interface Backend {
   canEscape(): Promise<boolean>;
   /** Those of the kernel features that it lacks. */
   lacks(features: string[], root: Root): Promise<string[]>;
-  /** Only a VM can keep virtual time. */
-  start(root: Root, virtual?: boolean, roots?: Roots): Promise<Sandbox>;
+  /** Only a VM can keep virtual time, or start `cold`, which is to boot once the scenario is in place. */
+  start(root: Root, virtual?: boolean, roots?: Roots, cold?: boolean): Promise<Sandbox>;
 }
 
 export function makeSandbox(channel: Channel, end: () => Promise<unknown>, more: Partial<Sandbox> = {}): Sandbox {
@@ -88,6 +88,7 @@ const FOR_NETWORKD = [
 const AGENTS = {
   bare: ['boot/identity.sh', 'boot/udev.sh', ...FOR_NETWORKD, 'agent/without-init.sh'],
   booted: [...FOR_NETWORKD, 'agent/with-systemd.sh'],
+  cold: [...FOR_NETWORKD, 'agent/with-systemd.sh', 'agent/cold-boot.sh'],
   resident: [...AGENT, 'agent/resident-vm.sh'],
 };
 

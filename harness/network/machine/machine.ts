@@ -37,6 +37,9 @@ const WATCH_PIPELINES = `trap '[[ " \${PIPESTATUS[*]}" != *" 127"* ]] || echo ne
 /** A timer of the scenario's may have run out in a command that takes longer. */
 const SLOW_COMMAND_MS = 500;
 
+/** A whole boot may include the two minutes of wait-online. */
+const BOOT_MS = 300_000;
+
 export interface MachineOptions {
   /** Of systemd. */
   version: number;
@@ -185,7 +188,7 @@ export class Machine {
     for (const { name, peer } of hosts) await this.wiring.setPeer(name, peer);
     await this.wiring.connect(nics);
     if (this.scenario.before.length > 0) {
-      await this.channel.must('listen to the kernel', ['await_monitor']);
+      await this.channel.must('boot', ['await_monitor', 'boot'], { timeoutMs: BOOT_MS });
       await before();
       // What came before is not of the networkd under test.
       this.#observer.main.log.length = this.#observer.events.events.length = 0;
@@ -213,7 +216,7 @@ export class Machine {
       await this.options.require([{ what: 'units', because: 'the descriptors that outlast a restart' }]);
     const texts = [...machineFiles(this.scenario), ...this.files].map(([, file]) => textOf(file));
     const storage = verb === 'stop' ? [] : storageFor('main', this.options.version, texts);
-    await this.channel.must(`${verb} networkd`, [...first, `${verb}_networkd`, ...storage]);
+    await this.channel.must(`${verb} networkd`, [...first, `${verb}_networkd`, ...storage], { timeoutMs: BOOT_MS });
   }
 
   /** `outlast` lets the scenario's own timers run out too. */

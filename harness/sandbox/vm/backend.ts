@@ -45,8 +45,8 @@ function hardwareOf(monitor: Monitor): Hardware {
   };
 }
 
-async function start(root: Root, virtual = false, roots: Roots = new Map()): Promise<Sandbox> {
-  const qemu = await restore(root, { resident: false, virtual });
+async function start(root: Root, virtual = false, roots: Roots = new Map(), cold = false): Promise<Sandbox> {
+  const qemu = await restore(root, { resident: false, virtual, cold });
   const channel = qemu.connect();
   try {
     await plugRoots(qemu.monitor, channel, roots);

@@ -34,8 +34,8 @@ export async function plugRoots(monitor: Monitor, channel: Channel, roots: Roots
     const found = `disks=(/sys/bus/pci/devices/0000:00:${slot}.0/virtio*/block/*)`;
     await channel.must(`mount ${name}`, [
       `make_folders ${folder}`,
-      // The kernel announces a disk, and udev then records it, only once it can be opened.
-      `until ${found} && [[ $disks && -e $disks/dev && -e /run/udev/data/b$(<$disks/dev) ]]; do pause; done`,
+      // The kernel shows a disk a little before it can be opened.
+      `until ${found} && [[ $disks ]] && : 2>/dev/null </dev/\${disks##*/}; do pause; done`,
       `mount_one /dev/\${disks##*/} ${folder} erofs ro`,
     ]);
   }

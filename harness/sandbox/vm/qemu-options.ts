@@ -18,12 +18,14 @@ export interface Flavour {
   resident: boolean;
   /** Its clock counts instructions. */
   virtual: boolean;
+  /** It is saved before systemd starts, and boots the image's default target with the scenario's files in place. */
+  cold?: boolean;
 }
 
 export const BOOTED: Flavour = { resident: false, virtual: false };
 
-export const nameOf = ({ resident, virtual }: Flavour): string =>
-  `${resident ? 'resident' : 'booted'}${virtual ? '_virtual' : ''}`;
+export const nameOf = ({ resident, virtual, cold }: Flavour): string =>
+  `${resident ? 'resident' : cold ? 'cold' : 'booted'}${virtual ? '_virtual' : ''}`;
 
 /** Each of the kernel's periodic timers costs real time in a long wait. */
 const QUIET_KERNEL =
@@ -54,7 +56,14 @@ export const baseOptions = (accelerator: Accelerator, flavour = BOOTED): string[
       '-kernel',
       'vmlinuz',
       '-append',
-      [KERNEL_COMMAND_LINE, flavour.resident ? LEAN_KERNEL : [], flavour.virtual ? QUIET_KERNEL : []].flat().join(' '),
+      [
+        KERNEL_COMMAND_LINE,
+        flavour.resident ? LEAN_KERNEL : [],
+        flavour.virtual ? QUIET_KERNEL : [],
+        flavour.cold ? 'netproof=cold' : [],
+      ]
+        .flat()
+        .join(' '),
     ],
   ].flat();
 

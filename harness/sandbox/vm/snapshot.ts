@@ -23,11 +23,11 @@ exec bash /.netproof/agent.sh <>/dev/vport0p1 >&0`;
 const guestFiles = (flavour: Flavour) => ({
   init: guestFile('boot/vm-init.sh'),
   'boot.sh': flavour.resident ? START_AGENT : bootScript(),
-  'agent.sh': agentScript(flavour.resident ? 'resident' : 'booted'),
+  'agent.sh': agentScript(flavour.resident ? 'resident' : flavour.cold ? 'cold' : 'booted'),
 });
 
 /** Gets what every scenario runs into the page cache, and so into the snapshot. */
-const WARM_UP = `udevadm settle; for tool in ip bridge tc; do $tool -V; done
+const WARM_UP = `[[ ! $UDEV ]] || udevadm settle; for tool in ip bridge tc; do $tool -V; done
   for tool in systemctl networkctl nsenter unshare mkdir rm head timeout sleep dnsmasq; do $tool --version; done
   cat "$NETWORKD" /usr/lib/systemd/systemd-executor $(ldd "$NETWORKD" | grep -o '/[^ ]*') /{usr/,}lib/systemd/network/*`;
 

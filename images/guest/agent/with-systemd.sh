@@ -13,6 +13,8 @@ prepare_machine() {
   exec {ENDINGS}<$RUN/main/endings
 }
 
+boot() { :; }
+
 UDEV=1
 start_udev() { :; }
 

@@ -9,6 +9,8 @@ printf '%s\n' root:x:0: "systemd-network:x:$UID:" nogroup:x:65534: dip:x:30: >/e
 echo netproof >/run/systemd/container
 [[ $HOSTNAME == netproof ]] || hostname netproof
 
+boot() { :; }
+
 prepare_machine() {
   raise_loopback || return
   enable -f "$RUN/agent.so" keep_store empty_store take_store 2>/dev/null && keep_store && STORE=1
