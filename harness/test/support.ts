@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { execa } from 'execa';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
 import { runScenarios } from '../index.ts';
 
@@ -29,6 +29,11 @@ export const scenarioFile = (content) => join(folder({ 'a.scenario.yaml': conten
 export async function verdict(content, options = {}) {
   const [result] = await runScenarios([scenarioFile(content)], { systemd: 257, ...options });
   return result;
+}
+
+export async function expectToPass(content, options = {}) {
+  const { status, failures, reason } = await verdict(content, options);
+  expect({ status, failures, reason }).toEqual({ status: 'passed', failures: [] });
 }
 
 /** A .network file for a link. The lines start in [Network]. */

@@ -1,16 +1,21 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { describeEach, SLOW, slow } from '../../test/slow.ts';
-import { eth0, netproof, network, PASSING, STATIC, scenarioFile, verdict } from '../../test/support.ts';
+import {
+  eth0,
+  netproof,
+  network,
+  PASSING,
+  expectToPass as passes,
+  STATIC,
+  scenarioFile,
+  verdict,
+} from '../../test/support.ts';
 
 const [HAS, LACKS] = [
   { expect: { addresses: ['192.0.2.10/24'] } },
   { expect: { absent: { addresses: ['192.0.2.10/24'] } } },
 ];
-const passes = async (scenario, options = {}) => {
-  const { status, failures, reason } = await verdict(scenario, options);
-  expect({ status, failures, reason }).toEqual({ status: 'passed', failures: [] });
-};
 
 describeEach([slow(252), 257])("on %i, a timer of the scenario's own runs out only in a wait:", (systemd) => {
   const options = { systemd };
