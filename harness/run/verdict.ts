@@ -4,6 +4,7 @@ import { mentionsOf } from '../network/machine/known-names.ts';
 import type { Machine } from '../network/machine/machine.ts';
 import type { Problem } from '../network/settle/problems.ts';
 import type { Settled } from '../network/settle/settle.ts';
+import { needsNetworkd } from '../scenario/consistency.ts';
 import type { Check } from '../scenario/expect/check.ts';
 import { judge, type Mentions, type Outcome } from '../scenario/expect/judge.ts';
 import { InputError, type Place } from '../support/errors.ts';
@@ -39,6 +40,10 @@ export async function review(
 ): Promise<{ outcomes: Outcome[]; problems: Problem[]; unchecked: Unchecked[] }> {
   const problems = unexpected(settled.problems, given);
   if (problems.some(({ fatal }) => fatal)) return { outcomes: [], problems, unchecked: [] };
+  // After a command that uses systemctl, this shows only now.
+  const ofNetworkd = given.find(needsNetworkd);
+  if (ofNetworkd && !machine.settler.observer.main.hasNetworkd)
+    throw new InputError('networkd is stopped at this point', ofNetworkd.place);
   const written = given.filter(({ key }) => key !== 'declared');
   const declared = written.length < given.length ? new Declared(machine, settled) : undefined;
   const checks = await withOnline([...written, ...(declared?.checks ?? [])], machine, settled.state, declared);

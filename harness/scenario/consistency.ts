@@ -17,11 +17,24 @@ function checkTree(files: Files, place: Place): void {
   if (both) throw new InputError(`${both} is a folder, and cannot be a file too`, place);
 }
 
+const IMPOSSIBLE_WHILE: Record<'running' | 'stopped' | 'unknown', Step['kind'][]> = {
+  running: ['start'],
+  stopped: ['reload', 'reconfigure', 'renew', 'stop'],
+  unknown: [],
+};
+
+/** Whether a check asks the machine's networkd, which must then be running. */
+export const needsNetworkd = ({ key, peer }: Check): boolean => /^(networkd|declared)$/.test(key) && !peer;
+
+/** Such a command may stop or start networkd. */
+const usesSystemctl = (command = '') => /\bsystemctl\b/.test(command);
+
 /** Follows the steps on paper, so that one which cannot work is refused before anything runs. */
 function checkSteps(scenario: Scenario): void {
   const peers = new Map<string, Peer | null | undefined>();
   const wires = new Map<string, string>();
-  let [files, running, stepped] = [scenario.files, false, false];
+  let [files, stepped] = [scenario.files, false];
+  let networkd = 'stopped' as keyof typeof IMPOSSIBLE_WHILE;
   const addNics = (nics: Nic[], place: Place) => {
     for (const nic of nics) {
       const { name, peer } = nic;
@@ -38,8 +51,9 @@ function checkSteps(scenario: Scenario): void {
     if (!peers.has(name))
       throw new InputError(`"${name}" is not one of the links${didYouMean(name, peers.keys())}`, place);
   };
-  const needPeers = (checks: Check[]) => {
-    for (const { key, link = '', peer, since, place } of checks) {
+  const followChecks = (checks: Check[]) => {
+    for (const check of checks) {
+      const { key, link = '', peer, since, place } = check;
       if (since && !stepped) throw new InputError('"since: step" needs a step before it', place);
       if (peer && !peers.get(peer)) throw new InputError(`"${peer}" has no peer at this point`, place);
       if (peer && /^(log|networkd)$/.test(key) && !peers.get(peer)?.files)
@@ -48,9 +62,10 @@ function checkSteps(scenario: Scenario): void {
         throw new InputError(`"${key}" is not for a peer's block`, place);
       if (key === 'dhcp-client' && !servesDhcp4(scenario.knownNics.aliases.get(link) ?? link))
         throw new InputError(`"${link}" has no dhcp4 peer to tell`, place);
-      if (/^(networkd|declared)$/.test(key) && !peer && !running)
+      if (needsNetworkd(check) && networkd === 'stopped')
         throw new InputError('networkd is stopped at this point', place);
     }
+    if (checks.some(({ key, probe }) => key === 'commands' && usesSystemctl(probe?.command))) networkd = 'unknown';
   };
   addNics(scenario.nics, scenario.source.place(['links']));
   checkTree(files, scenario.source.place(['files']));
@@ -61,7 +76,7 @@ function checkSteps(scenario: Scenario): void {
   const follow = (step: Step) => {
     const { kind, place } = step;
     if (step.kind === 'add-link') addNics(step.value, place);
-    if (step.kind === 'expect') needPeers(step.value);
+    if (step.kind === 'expect') followChecks(step.value);
     if (step.kind === 'carrier' || step.kind === 'peer')
       for (const name of Object.keys(step.value)) needNic(name, place, kind === 'peer');
     for (const name of step.kind === 'remove-link' ? step.value : []) {
@@ -76,19 +91,20 @@ function checkSteps(scenario: Scenario): void {
       files = changeFiles(files, step.value);
       checkTree(files, place);
     }
-    if (running ? kind === 'start' : ['reload', 'reconfigure', 'renew', 'stop'].includes(kind)) {
-      throw new InputError(`cannot ${kind}: networkd is ${running ? 'running' : 'stopped'} at this point`, place);
-    }
-    if (['start', 'restart', 'stop', 'upgrade'].includes(kind)) running = kind !== 'stop';
+    if (IMPOSSIBLE_WHILE[networkd].includes(kind))
+      throw new InputError(`cannot ${kind}: networkd is ${networkd} at this point`, place);
+    if (['start', 'restart', 'stop', 'upgrade'].includes(kind)) networkd = kind === 'stop' ? 'stopped' : 'running';
+    if (step.kind === 'run' && usesSystemctl(step.value)) networkd = 'unknown';
     stepped ||= kind !== 'expect';
   };
   for (const step of scenario.before) {
     if (step.kind === 'expect') throw new InputError('"expect" is not for "before"', step.place);
     follow(step);
   }
-  if (running) throw new InputError('"before" must stop the networkd that it starts', scenario.before.at(-1)?.place);
-  [running, stepped] = [true, false];
-  needPeers(scenario.checks);
+  if (networkd === 'running')
+    throw new InputError('"before" must stop the networkd that it starts', scenario.before.at(-1)?.place);
+  [networkd, stepped] = ['running', false];
+  followChecks(scenario.checks);
   scenario.steps.forEach(follow);
 }
 

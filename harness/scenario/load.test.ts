@@ -18,6 +18,15 @@ function refusal(file) {
   }
 }
 
+test.each([
+  [['stop', { run: 'systemctl start systemd-networkd' }, 'reload', { expect: { declared: true } }]],
+  [[{ run: 'systemctl stop systemd-networkd' }, 'start']],
+  [[{ expect: { commands: { run: 'systemctl stop systemd-networkd' } } }, 'start']],
+])('after systemctl, networkd may be running or not: %j', (steps) => {
+  expect(load({ steps }).steps).toHaveLength(steps.length);
+  expect(refusal(scenarioFile({ steps: [...steps, 'stop', 'reload'] }))).toContain('networkd is stopped');
+});
+
 const many = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join('\n');
 
 test.each([
