@@ -66,6 +66,8 @@ test('nor is a value that a link could never have, or a word that the kernel lea
 });
 
 const UNMET = { routes: ['10.0.0.0/8'] };
+const MET = { addresses: ['192.0.2.10/24'] };
+const STUCK = eth0('Address=192.0.2.10/24', 'Gateway=198.51.100.1');
 
 test.each([
   ['failed', { expect: { networkd: { eth0: { file: '10-eht0.network' } } } }],
@@ -74,6 +76,11 @@ test.each([
   ['failed', { expect: UNMET, steps: [{ run: 'ipp route' }] }],
   ['failed', { expect: UNMET, steps: ['reload', { expect: { routes: ['default dev eht0'] } }] }],
   ['known-failure', { expect: UNMET, steps: [{ run: 'ip route del 10.0.0.0/8' }] }],
+  ['known-failure', { files: STUCK, expect: MET }],
+  ['failed', { files: STUCK, expect: { ...MET, networkd: { eth0: { setup: 'configuring' } } } }],
+  ['failed', { files: STUCK, expect: { ...MET, absent: { routes: ['default dev eht0'] } } }],
+  ['failed', { files: STUCK, expect: MET, steps: [{ run: 'false' }] }],
+  ['failed', { files: eth0('Address=192.0.2.10/24', 'DHCP=ipv4'), expect: MET }],
 ])('under a known failure the status is %s for %j', async (status, rest) => {
   expect((await verdict({ files: STATIC, 'known-failure': { reason: 'any' }, ...rest })).status).toBe(status);
 });

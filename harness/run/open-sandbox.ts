@@ -1,19 +1,29 @@
 import type { Rendering } from '../config/render/renderer.ts';
 import { TABLE_NAMES } from '../kernel/tables/registry.ts';
 import type { Settled } from '../network/settle/settle.ts';
-import { takeStepOrRefuse } from '../network/steps/registry.ts';
 import type { Image } from '../sandbox/image/image.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { InputError } from '../support/errors.ts';
 import { lastLines } from '../support/text.ts';
 import type { Run } from './cases.ts';
-import { type Placement, render, renderTrouble, type Started, start, whereItFits } from './prepare.ts';
+import { type Placement, type Rendered, render, renderTrouble, type Started, start, whereItFits } from './prepare.ts';
+import { runSteps } from './run-steps.ts';
 
 /** A sandbox that has settled, for whoever wants to look around in it. */
 export interface Opened extends Started, AsyncDisposable {
   placement: Placement;
   rendering?: Rendering | undefined;
   settled: Settled;
+}
+
+/** Renders with the scenario's first renderer. Input that leaves nothing to apply is bad input. */
+export async function renderOrRefuse(run: Run, scenario: Scenario, image: Image): Promise<Rendered> {
+  if (scenario.render) run.renderers.check(scenario.render);
+  const renderer = scenario.render?.with[0];
+  const rendered = await render(run, { scenario, image, renderer });
+  const trouble = renderTrouble(renderer, rendered.rendering);
+  if (trouble) throw new InputError(`${trouble}\n${lastLines(rendered.rendering?.said ?? '', 12)}`.trim());
+  return rendered;
 }
 
 /**
@@ -27,11 +37,7 @@ export async function open(
   steps = Number.POSITIVE_INFINITY,
   openEnded = false,
 ): Promise<Opened> {
-  if (scenario.render) run.renderers.check(scenario.render);
-  const renderer = scenario.render?.with[0];
-  const rendered = await render(run, { scenario, image, renderer });
-  const trouble = renderTrouble(renderer, rendered.rendering);
-  if (trouble) throw new InputError(`${trouble}\n${lastLines(rendered.rendering?.said ?? '', 12)}`.trim());
+  const rendered = await renderOrRefuse(run, scenario, image);
   return whereItFits(
     run,
     rendered.scenario,
@@ -39,12 +45,10 @@ export async function open(
     async (placement) => {
       const { sandbox, machine } = await start(run, rendered, placement, TABLE_NAMES, openEnded);
       try {
-        let settled = await machine.settle();
-        for (const step of scenario.steps.slice(0, steps)) {
-          if (step.kind === 'expect' || settled.problems.some(({ fatal }) => fatal)) continue;
-          await takeStepOrRefuse(machine, step);
-          settled = await machine.settle();
-        }
+        const target = { systemd: placement.image.version };
+        const { settled, failures } = await runSteps(machine, target, { to: steps, goesOn: true, stepsOnly: true });
+        const refused = failures.find(({ kind }) => kind === 'step');
+        if (refused) throw new InputError(refused.text, { file: refused.file, line: refused.line });
         return {
           sandbox,
           machine,

@@ -17,7 +17,7 @@ import { requireWorkingImage } from './broken-image.ts';
 import { asError, blankResult, type Case, type Run } from './cases.ts';
 import { type Placement, type Rendered, render, renderTrouble, start, whereItFits } from './prepare.ts';
 import type { Failure, Result } from './result.ts';
-import { runSteps } from './run-steps.ts';
+import { runSteps, type StepsOutcome } from './run-steps.ts';
 
 export interface CaseOptions {
   /** Keeps all that was seen in the result. */
@@ -59,16 +59,11 @@ const LACKS_A_TOOL = /The '[\w-]+' tool is required.*/;
 
 const DECLARED_TABLES = ['rules', 'nexthops', 'neighbours'] as const;
 
-interface Reasons {
-  /** No known failure covers what went wrong. */
-  broken: boolean;
-  /** An expectation failed. */
-  unmet: boolean;
-}
+type Reasons = Pick<StepsOutcome, 'broken' | 'faulty'>;
 
-function conclude(result: Result, scenario: Scenario, target: Target, { broken, unmet }: Reasons): Result {
+function conclude(result: Result, scenario: Scenario, target: Target, { broken, faulty }: Reasons): Result {
   const known = scenario.knownFailures.find((each) => inScope(each, target));
-  if (known && !unmet && !broken) {
+  if (known && !faulty && !broken) {
     const text = `every expectation holds, but this is a known failure: ${known.reason}`;
     result.failures.push({ ...known.place, kind: 'passed', text, actual: [] });
   } else if (known && !broken) {
@@ -128,7 +123,7 @@ async function apply(
     const tool = declares(scenario) && LACKS_A_TOOL.exec(rendering?.said ?? '')?.[0];
     if (tool) throw new MachineError(`this cannot be tried in a sandbox: ${tool}`);
     result.failures = rendering && trouble ? refusalFailures(scenario, target, rendering, trouble) : [];
-    return conclude(result, scenario, target, { broken: false, unmet: result.failures.length > 0 });
+    return conclude(result, scenario, target, { broken: false, faulty: result.failures.length > 0 });
   }
 
   result.systemdVersion = fullVersionOf(await placement.image.root());
@@ -136,7 +131,7 @@ async function apply(
   const tables = options.allTables ? TABLE_NAMES : unique([...checked, ...(declares(scenario) ? DECLARED_TABLES : [])]);
   const { sandbox, machine } = await start(run, rendered, placement, tables);
   try {
-    const overall = await runSteps(machine, target, options.keepGoing);
+    const overall = await runSteps(machine, target, { keepGoing: options.keepGoing });
     const { state, waiting } = overall.settled;
     await requireWorkingImage(placement, machine, overall.failures);
     result.failures = overall.failures;
@@ -158,10 +153,7 @@ async function apply(
     await options.inspect?.(machine);
     if (result.checked === 0 && overall.outcomes.length + overall.failures.length === 0)
       return { ...result, status: 'skipped', reason: 'it declares nothing that can be checked', checked: undefined };
-    return conclude(result, scenario, target, {
-      broken: overall.broken,
-      unmet: overall.outcomes.some(({ passed }) => !passed),
-    });
+    return conclude(result, scenario, target, overall);
   } finally {
     if (options.background) options.background(sandbox.stop());
     else await sandbox.stop();

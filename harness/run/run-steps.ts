@@ -20,6 +20,23 @@ export interface StepsOutcome {
   settled: Settled;
   /** A step or a check is at fault, or the tables are not final, so no known failure covers it. */
   broken: boolean;
+  /** An expectation failed, or a link failed or is stuck for a reason that a known failure could stand for. */
+  faulty: boolean;
+  /** The scenario's own timers were let run out, so the machine is of no use for further steps. */
+  outlasted: boolean;
+}
+
+export interface StepsOptions {
+  /** Takes the steps after a failed expectation too. */
+  keepGoing?: boolean | undefined;
+  /** Where an earlier call left off: the index of the next step, and the state before it. */
+  from?: { index: number; settled: Settled } | undefined;
+  /** The index of the first step that is left out. */
+  to?: number | undefined;
+  /** The scenario does not end there, so a link may yet be stuck on purpose. */
+  goesOn?: boolean;
+  /** Judges no expectation. */
+  stepsOnly?: boolean;
 }
 
 function failureOf({ check, actual, nearest, lostBy }: Outcome, step: string | undefined): Failure {
@@ -53,21 +70,33 @@ function placeOfLink({ files }: Machine, { state }: Settled, outcomes: Outcome[]
   );
 }
 
-/** Runs a started machine through its expectations and steps, up to the first that fails unless `keepGoing`. */
-export async function runSteps(machine: Machine, target: Target, keepGoing = false): Promise<StepsOutcome> {
+/** A client that no peer could answer is stuck on every version, so that is the scenario's doing and shows no bug. */
+function lacksServer({ wiring }: Machine, { waiting }: Settled, { kind, link = '' }: Problem): boolean {
+  const what = waiting[link]?.what;
+  if (kind !== 'unsettled' || (what !== 'dhcp4' && what !== 'dhcp6')) return false;
+  const cable = wiring.cables.get(link);
+  const heard = cable ? wiring.neighboursOf(cable) : [...wiring.remotes.values()];
+  return !heard.some(({ peer }) => peer?.[what]);
+}
+
+/** Runs a started machine through its expectations and steps, up to the first that fails. */
+export async function runSteps(machine: Machine, target: Target, options: StepsOptions = {}): Promise<StepsOutcome> {
   const { scenario } = machine;
+  const { keepGoing = false, from, to, goesOn, stepsOnly } = options;
   const overall: StepsOutcome = {
     failures: [],
     outcomes: [],
     problems: [],
     unchecked: [],
-    settled: await machine.settle(),
+    settled: from?.settled ?? (await machine.settle()),
     broken: false,
+    faulty: false,
+    outlasted: false,
   };
   // Neither a stuck link nor the known failure ends the search: for that failure, and for mistakes in later steps.
   const known = scenario.knownFailures.some((each) => inScope(each, target));
   let [checks, step, place]: [Check[], string | undefined, Place] = [
-    scenario.checks,
+    from ? [] : scenario.checks,
     undefined,
     scenario.source.place(['expect']),
   ];
@@ -76,12 +105,13 @@ export async function runSteps(machine: Machine, target: Target, keepGoing = fal
 
   /** A link may be stuck between two steps on purpose. It counts where there are expectations, and at the end. */
   const judgeHere = async (last: boolean): Promise<boolean> => {
-    const applying = checks.filter((check) => inScope(check, target));
+    const applying = checks.filter((check) => !stepsOnly && inScope(check, target));
     const fatal = overall.settled.problems.some((problem) => problem.fatal);
     if (fatal && isCovered()) return false;
     const { outcomes, problems: found, unchecked } = await review(machine, overall.settled, applying);
     // Once all has been judged, the scenario's own timers may run out.
-    const late = last && overall.settled.undecided ? (await machine.settle(true)).problems : [];
+    overall.outlasted = last && overall.settled.undecided;
+    const late = overall.outlasted ? (await machine.settle(true)).problems : [];
     const stuck = late.filter(({ kind, link = '' }) => kind === 'unsettled' && overall.settled.waiting[link]);
     const problems = fatal || last || applying.length > 0 ? [...found, ...unexpected(stuck, applying)] : [];
     overall.outcomes = overall.outcomes.concat(outcomes.map((outcome) => ({ ...outcome, step })));
@@ -101,11 +131,14 @@ export async function runSteps(machine: Machine, target: Target, keepGoing = fal
       })),
     );
     overall.broken ||= fatal || outcomes.some(({ mistake }) => mistake);
+    overall.faulty ||=
+      outcomes.some(({ passed }) => !passed) ||
+      problems.some((problem) => !lacksServer(machine, overall.settled, problem));
     checks = [];
     return !fatal && (keepGoing || overall.failures.length === 0 || (known && !overall.broken));
   };
 
-  for (const [index, next] of scenario.steps.entries()) {
+  for (const [index, next] of [...scenario.steps.entries()].slice(from?.index, to)) {
     if (next.kind === 'expect') {
       checks = [...checks, ...next.value];
       continue;
@@ -123,6 +156,6 @@ export async function runSteps(machine: Machine, target: Target, keepGoing = fal
       return { ...overall, broken: true };
     }
   }
-  await judgeHere(true);
+  await judgeHere(!goesOn);
   return overall;
 }

@@ -113,7 +113,7 @@ export const scenarioSchema = mapping({
   steps: steps.optional(),
   'known-failure': oneOrMore(mapping({ ...scopeFields, reason: filled }))
     .optional()
-    .describe('The versions of systemd or of a renderer on which at least one expectation must fail'),
+    .describe('The versions of systemd or of a renderer on which an expectation or a link must fail'),
   timeout: timeUpTo(LIMITS.timeoutMs, '1h')
     .optional()
     .describe('How long a daemon may stay busy, or a command may run. Default: 30s'),
