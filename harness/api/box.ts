@@ -1,26 +1,24 @@
 import { join } from 'node:path';
 import { stringify } from 'yaml';
 import type { State } from '../kernel/state.ts';
-import { mentionsOf } from '../network/machine/known-names.ts';
-import { takeStep } from '../network/steps/registry.ts';
 import { Run } from '../run/cases.ts';
 import { readConfig, withConfig } from '../run/config-file.ts';
-import { type Opened, open } from '../run/open-sandbox.ts';
+import { renderOrRefuse } from '../run/open-sandbox.ts';
 import type { RunOptions } from '../run/options.ts';
-import { review } from '../run/verdict.ts';
+import type { StepsOutcome } from '../run/run-steps.ts';
 import type { CommandResult } from '../scenario/expect/check.ts';
-import { mentionsByState } from '../scenario/expect/judge.ts';
 import type { ExpectSpec } from '../scenario/expect/registry.ts';
-import { FileReader } from '../scenario/files.ts';
-import { Loader, parseScenario } from '../scenario/load.ts';
-import type { Step } from '../scenario/scenario.ts';
-import { type BackendName, type ScenarioSpec, type StepSpec, scenarioSchema } from '../scenario/schema.ts';
+import { parseScenario, withStep } from '../scenario/load.ts';
+import { allChecks, type Scenario } from '../scenario/scenario.ts';
+import type { BackendName, ScenarioSpec, StepSpec } from '../scenario/schema.ts';
 import { InputError } from '../support/errors.ts';
-import { inScope } from '../support/version-ranges.ts';
-import { validate } from '../support/yaml/validate.ts';
-import { YamlFile } from '../support/yaml/yaml-file.ts';
+import { type Call, GrowingScenario } from './growing-scenario.ts';
+import { rememberOrigin } from './judge-state.ts';
 
-export type BootOptions = Pick<ScenarioSpec, 'links' | 'hosts' | 'before' | 'files' | 'render' | 'timeout'> &
+export type BootOptions = Pick<
+  ScenarioSpec,
+  'links' | 'hosts' | 'before' | 'files' | 'render' | 'expect' | 'steps' | 'timeout'
+> &
   RunOptions;
 
 export interface SettledState extends State {
@@ -32,76 +30,81 @@ export interface SettledState extends State {
 const PSEUDO_FILE = join('.', 'boot()');
 
 /** A line number in text that the caller never saw would only mislead. */
-function withoutPlace<T>(read: () => T): T {
+async function withoutPlace<T>(work: () => T | Promise<T>): Promise<T> {
   try {
-    return read();
+    return await work();
   } catch (error) {
     throw error instanceof InputError ? new InputError(error.reason) : error;
   }
 }
 
-/** A running sandbox with networkd in it, for tests written by hand. */
-export class Box implements AsyncDisposable {
-  readonly #opened: Opened;
-  /** The version of systemd. */
-  readonly systemd: number;
-  readonly backend: BackendName;
+const complaintsIn = ({ outcomes, problems, failures }: StepsOutcome): string[] => [
+  ...outcomes
+    .filter(({ passed }) => !passed)
+    .map(({ check, actual }) => [`expected ${check.absent ? 'no ' : ''}${check.text}, found:`, ...actual].join('\n  ')),
+  ...[...problems, ...failures.filter(({ kind }) => kind === 'step')].map(({ text }) => text),
+];
 
-  constructor(opened: Opened) {
-    this.#opened = opened;
-    this.systemd = opened.placement.image.version;
-    this.backend = opened.placement.backend.name;
+const lastChecks = ({ checks, steps }: Scenario) => {
+  const last = steps.at(-1);
+  return last ? (last.kind === 'expect' ? last.value : []) : checks;
+};
+
+/** Runs a scenario to its end. That is judged as the end of a file is, if it has expectations. */
+const toTheEnd = (scenario: Scenario): Call<StepsOutcome> => ({
+  scenario,
+  make: (live, again) => live.advance(scenario.steps.length, again || lastChecks(scenario).length === 0),
+  complaints: complaintsIn,
+});
+
+/** `expected` tells that there were expectations, of which some must have been judged. */
+function throwIfFailed(outcome: StepsOutcome, expected: boolean, systemd: number): void {
+  if (expected && outcome.outcomes.length === 0 && !outcome.broken)
+    throw new InputError(`this block checks nothing on systemd ${systemd}`);
+  if (outcome.failures.length > 0) throw new Error(complaintsIn(outcome).join('\n'));
+}
+
+/** A running sandbox with networkd in it, for tests written by hand. Each call adds to its scenario. */
+export class Box implements AsyncDisposable {
+  readonly #growing: GrowingScenario;
+
+  constructor(growing: GrowingScenario) {
+    this.#growing = growing;
   }
 
-  async #settle() {
-    const settled = await this.#opened.machine.settle();
-    const fatal = settled.problems.find((problem) => problem.fatal);
-    if (fatal) throw new Error(fatal.text);
-    return settled;
+  /** The version of systemd. */
+  get systemd(): number {
+    return this.#growing.placement.image.version;
+  }
+
+  get backend(): BackendName {
+    return this.#growing.placement.backend.name;
+  }
+
+  #add<Result>(callFor: (scenario: Scenario) => Call<Result>): Promise<Result> {
+    return withoutPlace(() => this.#growing.add(callFor));
   }
 
   /** The tables once nothing is left to happen. It rejects if networkd crashed or never came to rest. */
   async state(): Promise<SettledState> {
-    const { state, problems } = await this.#settle();
-    const settled = { ...state, problems: problems.map(({ text }) => text) };
-    mentionsByState.set(settled, mentionsOf(this.#opened.machine));
-    return settled;
-  }
-
-  #read(step: StepSpec): Step {
-    return withoutPlace(() => {
-      const source = new YamlFile(stringify({ steps: [step] }), PSEUDO_FILE);
-      const [data] = validate(scenarioSchema, source).steps ?? [];
-      return new Loader(source, new FileReader('.'), this.#opened.machine.scenario.knownNics).step(data ?? 'reload', [
-        'steps',
-        0,
-      ]);
-    });
+    const { state, fatal } = await this.#add<{ state: SettledState; fatal: string[] }>((scenario) => ({
+      scenario,
+      async make(live, again) {
+        const { settled, problems } = await live.advance(scenario.steps.length, again);
+        const state = { ...settled.state, problems: problems.map(({ text }) => text) };
+        await rememberOrigin(state, live);
+        return { state, fatal: problems.filter(({ fatal }) => fatal).map(({ text }) => text) };
+      },
+      complaints: ({ fatal }) => fatal,
+    }));
+    if (fatal.length > 0) throw new Error(fatal.join('\n'));
+    return state;
   }
 
   /** Takes a step, written as in a scenario, and settles. An `expect` step rejects with what does not hold. */
   async step(spec: StepSpec): Promise<void> {
-    const { machine, rendering } = this.#opened;
-    const step = this.#read(spec);
-    if (step.kind !== 'expect') await takeStep(machine, step);
-    const settled = await this.#settle();
-    if (step.kind !== 'expect') return;
-    const name = machine.scenario.render?.with[0];
-    const target = { systemd: this.systemd, renderer: name ? { name, version: rendering?.version } : undefined };
-    const checks = step.value.filter((check) => inScope(check, target));
-    if (checks.length === 0) throw new InputError(`this block checks nothing on systemd ${this.systemd}`);
-    const { outcomes, problems } = await review(machine, settled, checks).catch((error) =>
-      Promise.reject(error instanceof InputError ? new InputError(error.reason) : error),
-    );
-    const complaints = [
-      ...outcomes
-        .filter(({ passed }) => !passed)
-        .map(({ check, actual }) =>
-          [`expected ${check.absent ? 'no ' : ''}${check.text}, found:`, ...actual].join('\n  '),
-        ),
-      ...problems.map(({ text }) => text),
-    ];
-    if (complaints.length > 0) throw new Error(complaints.join('\n'));
+    const outcome = await this.#add((scenario) => toTheEnd(withStep(scenario, spec)));
+    throwIfFailed(outcome, typeof spec === 'object' && spec.expect !== undefined, this.systemd);
   }
 
   /** Judges an `expect` block, for what no matcher covers. */
@@ -110,14 +113,21 @@ export class Box implements AsyncDisposable {
   }
 
   /** Runs a bash command in the sandbox, at the peer of a link, or on a host. */
-  async exec(command: string, { peer }: { peer?: string } = {}): Promise<CommandResult> {
-    if (peer && !this.#opened.machine.wiring.remotes.get(peer)?.peer) throw new InputError(`"${peer}" has no peer`);
-    return (await this.#opened.machine.probe([{ command, peer }]))[0] as CommandResult;
+  exec(command: string, { peer }: { peer?: string } = {}): Promise<CommandResult> {
+    return this.#add<CommandResult>((shorter) => {
+      // As a command of `expect`, it has the needs of any command, and `since: step` does not count from it.
+      const scenario = withStep(shorter, { expect: { peer, commands: { run: command } } });
+      return {
+        scenario,
+        make: (live) => live.exec(command, lastChecks(scenario)[0]?.peer),
+        complaints: ({ status }) => (status === 0 ? [] : [`${command.trim()} ended with status ${status}`]),
+      };
+    });
   }
 
   /** Safe to call twice. */
   stop(): Promise<void> {
-    return this.#opened.sandbox.stop();
+    return this.#growing.stop();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -125,7 +135,25 @@ export class Box implements AsyncDisposable {
   }
 }
 
-/** Starts networkd on these files in a fresh sandbox, and resolves once it has settled. */
+async function startBox(run: Run, spec: object): Promise<Box> {
+  const scenario = parseScenario(stringify(spec), PSEUDO_FILE);
+  if (scenario.knownFailures.length > 0) throw new InputError('"known-failure" is for scenario files, not for boot()');
+  const [image, another] = run.images;
+  if (!image || another || (scenario.render?.with.length ?? 0) > 1)
+    throw new InputError('boot() takes one version of systemd and one renderer');
+  const growing = new GrowingScenario(run, await renderOrRefuse(run, scenario, image), image);
+  try {
+    const [outcome, expected] = [await growing.add(toTheEnd), allChecks(scenario).length > 0];
+    // With nothing to take or judge, a crash is left for the first call to report.
+    if (expected || scenario.steps.length > 0) throwIfFailed(outcome, expected, growing.placement.image.version);
+    return new Box(growing);
+  } catch (error) {
+    await growing.stop();
+    throw error;
+  }
+}
+
+/** Starts networkd on these files in a fresh sandbox, and resolves once it has settled and any `steps` are taken. */
 export async function boot(options: BootOptions = {}): Promise<Box> {
   const { systemd, backend, realtime, renderer, rendererSource, rendererImage, ...spec } = options;
   const run = new Run(
@@ -138,9 +166,5 @@ export async function boot(options: BootOptions = {}): Promise<Box> {
       systemd,
     } as object),
   );
-  const scenario = withoutPlace(() => parseScenario(stringify(spec), PSEUDO_FILE));
-  const [image, another] = run.images;
-  if (!image || another || (scenario.render?.with.length ?? 0) > 1)
-    throw new InputError('boot() takes one version of systemd and one renderer');
-  return new Box(await open(run, scenario, image, 0, true));
+  return withoutPlace(() => startBox(run, spec));
 }

@@ -92,15 +92,19 @@ class NeedsMore extends MachineError {
   }
 }
 
-/** Does `work` where the scenario fits, and again elsewhere for as long as a backend turns out not to be enough. */
+/**
+ * Does `work` where the scenario fits, and again elsewhere for as long as a backend turns out not to be enough. What
+ * it lacked is added to `learnt`.
+ */
 export async function whereItFits<T>(
   run: Run,
   scenario: Scenario,
   image: Image,
   work: (placement: Placement) => Promise<T>,
   openEnded = false,
+  learnt: Need[] = [],
 ): Promise<T> {
-  for (const learnt: Need[] = []; ; ) {
+  for (;;) {
     try {
       return await work(await place(run, scenario, image, learnt, openEnded));
     } catch (error) {

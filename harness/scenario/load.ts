@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { isScalar } from 'yaml';
+import { isScalar, stringify } from 'yaml';
 import { at, InputError } from '../support/errors.ts';
 import { LIMITS } from '../support/limits.ts';
 import { validate } from '../support/yaml/validate.ts';
@@ -13,7 +13,7 @@ import { isConfigurationData, isConfigurationName, isScenarioFile, notAScenario 
 import type { PeerSpec } from './peer-schema.ts';
 import { readRenderInput } from './render-input.ts';
 import type { Actions, Host, KnownNics, Nic, Peer, Render, Scenario, Step } from './scenario.ts';
-import { type LinksData, type ScenarioData, type StepData, scenarioSchema } from './schema.ts';
+import { type LinksData, type ScenarioData, type StepData, type StepSpec, scenarioSchema } from './schema.ts';
 
 const DEFAULT_TIMEOUT_MS = 30_000;
 
@@ -21,7 +21,7 @@ export const defaultMac = (number: number, far = false): string =>
   `02:00:00:00:${far ? '01' : '00'}:${(number + 1).toString(16).padStart(2, '0')}`;
 
 /** Turns checked data into a scenario, reading the files that it names. */
-export class Loader {
+class Loader {
   readonly notes: string[] = [];
 
   constructor(
@@ -126,6 +126,11 @@ export class Loader {
   }
 }
 
+function completed(scenario: Scenario): Scenario {
+  checkConsistency(scenario);
+  return withKeysProtected(scenario);
+}
+
 /** Reads a scenario from text. `file` names it in messages, and `from:` is relative to it. */
 export function parseScenario(text: string, file: string, reader = FileReader.beside(file)): Scenario {
   const source = new YamlFile(text, file, { rendererInput: ['render', 'input'] });
@@ -155,8 +160,15 @@ export function parseScenario(text: string, file: string, reader = FileReader.be
     timeoutMs: data.timeout ?? DEFAULT_TIMEOUT_MS,
     notes: [...source.warnings, ...loader.notes],
   };
-  checkConsistency(scenario);
-  return withKeysProtected(scenario);
+  return completed(scenario);
+}
+
+/** The scenario as it would be read if it ended with one more step. The one that is given stays as it is. */
+export function withStep(scenario: Scenario, spec: StepSpec): Scenario {
+  const source = new YamlFile(stringify({ steps: [spec] }), scenario.source.file);
+  const loader = new Loader(source, FileReader.beside(source.file), structuredClone(scenario.knownNics));
+  const added = (validate(scenarioSchema, source).steps ?? []).map((step) => loader.step(step, ['steps', 0]));
+  return completed({ ...scenario, knownNics: loader.knownNics, steps: [...scenario.steps, ...added] });
 }
 
 export function loadScenario(file: string): Scenario {

@@ -33,7 +33,7 @@ export interface Host {
   peer: Peer;
 }
 
-/** What is known of the NICs so far. The API's steps go on from it. */
+/** What is known of the NICs so far. A step that is added later goes on from it. */
 export interface KnownNics {
   count: number;
   hosts: number;

@@ -1,7 +1,7 @@
 import { expect, type MatcherState } from 'vitest';
 import type { State } from '../../kernel/state.ts';
-import { judge, mentionsByState } from '../../scenario/expect/judge.ts';
-import { checksFrom, type ExpectSpec } from '../../scenario/expect/registry.ts';
+import type { ExpectSpec } from '../../scenario/expect/registry.ts';
+import { judgeState } from '../judge-state.ts';
 
 export interface NetproofMatchers<R = unknown> {
   toHaveRoute(line: string): R;
@@ -29,10 +29,7 @@ const matcher = <Arguments extends unknown[]>(blockOf: (...given: Arguments) => 
   function (this: MatcherState, state: State & { problems?: string[] }, ...given: Arguments) {
     if (!Array.isArray(state?.routes)) throw new TypeError('expected the result of "await box.state()"');
     const block = blockOf(...given);
-    const seen = { state, answer: { status: 0, stdout: '', stderr: '' }, clients: {}, beside: [] };
-    const outcomes = checksFrom((this.isNot ? { absent: block } : block) as ExpectSpec).map((check) =>
-      judge(check, seen, mentionsByState.get(state) ?? (() => false)),
-    );
+    const outcomes = judgeState(state, (this.isNot ? { absent: block } : block) as ExpectSpec);
     const failed = outcomes.find(({ passed }) => !passed);
     // As in a scenario, nothing passes beside a link that failed or is stuck.
     const [problem] = state.problems ?? [];

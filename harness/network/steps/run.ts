@@ -11,7 +11,7 @@ const LIST = `while IFS= read -r -d '' entry; do section "$entry"; print_file "\
  * A command may write configuration or change its mode, and what that needs shows only now. udev would notice
  * a new file only after 3 s of real time, which settling does not take.
  */
-async function takeStock(machine: Machine): Promise<void> {
+export async function takeStock(machine: Machine): Promise<void> {
   const { sections } = await machine.channel.ask(`${RELOAD_UDEV}\n${LIST}`);
   const found = [...sections].map(([heading, text]) => {
     const [, mode = '', path = ''] = /^(\d+) (.*)/s.exec(heading) ?? [];

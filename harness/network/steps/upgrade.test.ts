@@ -41,7 +41,8 @@ test.each([
   expect(stdout + stderr).toMatch(new RegExp(`:2\\b[^]*${message}`));
 });
 
-test('a box says that it cannot upgrade', async () => {
+test('a box can upgrade', async () => {
   await using box = await boot({ systemd: 252, backend: 'namespace' });
-  await expect(box.step({ upgrade: 257 })).rejects.toThrow('works only in a scenario');
+  await box.step({ upgrade: 257 });
+  await box.expect({ commands: { run: 'networkctl --version', contains: 'systemd 257' } });
 });

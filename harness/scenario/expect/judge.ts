@@ -36,6 +36,3 @@ export function judge(check: Check, seen: Observation, mentioned: Mentions): Out
   const actual = [stray, ...(check.absent ? [] : finding.actual)];
   return { ...finding, check, passed: false, mistake: true, actual };
 }
-
-/** For each state that the API has handed out, the names in its scenario. The matchers get only the state. */
-export const mentionsByState = new WeakMap<State, Mentions>();
