@@ -13,6 +13,7 @@ import {
   machineFiles,
   type Nic,
   type Scenario,
+  type Step,
   sharedWires,
   valuesOfSteps,
 } from '../../scenario/scenario.ts';
@@ -32,6 +33,9 @@ export const RELOAD_UDEV = '{ [[ ! $UDEV ]] || udevadm control --reload; }';
 
 /** Status 127 inside a pipeline tells of a missing program that bash itself did not look for, as under `timeout`. */
 const WATCH_PIPELINES = `trap '[[ " \${PIPESTATUS[*]}" != *" 127"* ]] || echo netproof: no program >>${RUN}/missing' DEBUG EXIT; `;
+
+/** A timer of the scenario's may have run out in a command that takes longer. */
+const SLOW_COMMAND_MS = 500;
 
 export interface MachineOptions {
   /** Of systemd. */
@@ -81,7 +85,7 @@ export class Machine {
     );
     this.wiring.hasSharedRouter = hasSharedRouter(scenario);
     for (const wire of sharedWires(scenario)) this.wiring.shared.add(wire);
-    this.settler = new Settler(this.#observer, scenario, options.version, sandbox.time);
+    this.settler = new Settler(this.#observer, this, options.version, sandbox.time, options.needs);
   }
 
   #needs(what: string): boolean {
@@ -107,12 +111,15 @@ export class Machine {
     const withPeer = allPeers(this.scenario).map(([name]) => name);
     const pulled = valuesOfSteps(this.scenario, 'carrier').flatMap(Object.keys);
     pulled.push(...allPeers(this.scenario).flatMap(([name, peer]) => (runsFromServers(peer) ? name : [])));
-    const canBePulled = (nic: Nic) => Boolean(this.options.openEnded) || !nic.carrier || pulled.includes(nic.name);
+    const replaced = valuesOfSteps(this.scenario, 'peer').flatMap(Object.keys);
+    replaced.push(...valuesOfSteps(this.scenario, 'remove-link').flat());
+    const isAmong = (names: string[], nic: Nic) => Boolean(this.options.openEnded) || names.includes(nic.name);
+    const futureOf = (nic: Nic) => ({ pulled: !nic.carrier || isAmong(pulled, nic), replaced: isAmong(replaced, nic) });
     return [
       ...this.wiring.add(nics, this.options.renamed, carrier),
       ...nics
         .filter(({ name }) => withPeer.includes(name))
-        .flatMap((nic) => this.wiring.house(this.wiring.cable(nic.name), canBePulled(nic))),
+        .flatMap((nic) => this.wiring.house(this.wiring.cable(nic.name), futureOf(nic))),
     ];
   }
 
@@ -184,11 +191,12 @@ export class Machine {
       this.#observer.main.log.length = this.#observer.events.events.length = 0;
       this.#linesRead = this.logAtLastFiles = 0;
     }
-    await this.startNetworkd(['await_monitor']);
+    await this.service('start', ['await_monitor']);
   }
 
   /** Notes where the events and the logs stand, for `since: step`. */
-  beginStep(): void {
+  beginStep(kind: Step['kind']): void {
+    this.settler.step = kind;
     this.#eventsAtStep = this.#observer.events.events.length;
     for (const netns of this.#observer.namespaces) netns.logAtStep = netns.log.length;
   }
@@ -199,19 +207,13 @@ export class Machine {
     return { ...state, log: state.log.slice(logAtStep), events: state.events.slice(this.#eventsAtStep) };
   }
 
-  async startNetworkd(first: string[] = []): Promise<void> {
-    this.#observer.main.hasNetworkd = true;
+  /** Does what `systemctl` does with that verb. */
+  async service(verb: 'start' | 'stop' | 'restart', first: string[] = []): Promise<void> {
+    if (verb === 'restart' && (await this.channel.ask('can_restart')).status !== 0)
+      await this.options.require([{ what: 'units', because: 'the descriptors that outlast a restart' }]);
     const texts = [...machineFiles(this.scenario), ...this.files].map(([, file]) => textOf(file));
-    await this.channel.must('start networkd', [
-      ...first,
-      'start_networkd',
-      ...storageFor('main', this.options.version, texts),
-    ]);
-  }
-
-  async stopNetworkd(): Promise<void> {
-    this.#observer.readNews(await this.channel.must('stop networkd', ['stop_networkd', 'print_news']));
-    this.#observer.main.hasNetworkd = false;
+    const storage = verb === 'stop' ? [] : storageFor('main', this.options.version, texts);
+    await this.channel.must(`${verb} networkd`, [...first, `${verb}_networkd`, ...storage]);
   }
 
   /** `outlast` lets the scenario's own timers run out too. */
@@ -219,7 +221,7 @@ export class Machine {
     const settled = await this.settler.settle(this.files, outlast);
     const { log } = settled.state;
     const theirs = Object.values(settled.peers).flatMap((peer) => peer.log);
-    await this.options.require(refusalsLogged([...log.slice(this.#linesRead), ...theirs]));
+    await this.options.require([...refusalsLogged([...log.slice(this.#linesRead), ...theirs]), ...this.settler.needs]);
     this.#linesRead = log.length;
     return settled;
   }
@@ -255,8 +257,11 @@ export class Machine {
 
   /** The same for commands that a verdict rests on. It rejects if one was refused what another backend might grant. */
   async probeForVerdict(probes: (Probe & { peer?: string | undefined })[], ours = false): Promise<CommandResult[]> {
+    const began = performance.now();
     const results = await this.probe(probes, ours);
-    await this.options.require(results.flatMap(({ stderr }) => refusalIn(stderr, 'a command')));
+    if (performance.now() - began > SLOW_COMMAND_MS) await this.settler.catchUp();
+    const refusals = results.flatMap(({ stderr }) => refusalIn(stderr, 'a command'));
+    await this.options.require([...refusals, ...this.settler.needs]);
     return results;
   }
 }
