@@ -5,8 +5,7 @@ import { allowsFastDad } from '../network/settle/fast-dad.ts';
 import type { Placement } from '../run/prepare.ts';
 import { rootAskedBy } from '../sandbox/sandbox.ts';
 import { textOf } from '../scenario/files.ts';
-import { allNics, allPeers, machineFiles, peerFiles, type Scenario, sharedWires } from '../scenario/scenario.ts';
-import { allSettings } from '../scenario/systemd-files.ts';
+import { allNics, allPeers, machineFiles, type Scenario, sharedWires } from '../scenario/scenario.ts';
 import { unique } from '../support/text.ts';
 
 export interface Placed {
@@ -26,9 +25,6 @@ function setupOf({ scenario, placement: { backend, image, virtual = false, needs
     sharedRouter: hasSharedRouter(scenario),
     fastDad: allowsFastDad(scenario),
     storage: storageFor('main', image.version, texts),
-    timersOfPeers: allSettings(peerFiles(scenario)).flatMap(({ key, value }) =>
-      /LifetimeSec$|^IgnoreCarrierLoss$/.test(key) ? value : [],
-    ),
   };
 }
 
