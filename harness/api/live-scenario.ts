@@ -56,7 +56,8 @@ export class LiveScenario implements Placed {
   /** Settling spends the scenario's timers, so it is done again only if something has happened meanwhile. */
   async #refresh(settled: Settled): Promise<Settled> {
     if (settled.problems.some(({ fatal }) => fatal)) return settled;
-    return this.#digest !== undefined && this.#digest === (await this.#readDigest()) ? settled : this.machine.settle();
+    const isCurrent = this.#digest !== undefined && this.#digest === (await this.#readDigest());
+    return isCurrent && !this.machine.settler.owesWait ? settled : this.machine.settle();
   }
 
   /** Runs the steps up to the index `to`. */

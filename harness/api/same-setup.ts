@@ -18,7 +18,7 @@ function setupOf({ scenario, placement: { backend, image, virtual = false, needs
   const texts = machineFiles(scenario).map(([, file]) => textOf(file));
   const hasRealNics = needs.some(({ what }) => what === 'hardware');
   return {
-    sandbox: [backend.name, image.name, virtual],
+    sandbox: [backend.name, image.name, virtual, needs.some(({ what }) => what === 'boot')],
     roots: new Set(needs.flatMap((need) => rootAskedBy(need) ?? [])),
     realNics: hasRealNics && [allNics(scenario).length, new Set(allPeers(scenario).map(([name]) => name))],
     switches: unique(sharedWires(scenario)),

@@ -88,7 +88,7 @@ export class Machine {
     );
     this.wiring.hasSharedRouter = hasSharedRouter(scenario);
     for (const wire of sharedWires(scenario)) this.wiring.shared.add(wire);
-    this.settler = new Settler(this.#observer, this, options.version, sandbox.time, options.needs);
+    this.settler = new Settler(this.#observer, scenario, options.version, sandbox.time, options.needs);
   }
 
   #needs(what: string): boolean {

@@ -55,16 +55,16 @@ export class OwnTimers {
   readonly early: Allowance[] = [];
 
   constructor(
-    private readonly scenario: () => Scenario,
+    private readonly scenario: Scenario,
     private readonly allowances: Allowance[],
   ) {}
 
   get #theirs(): Setting[] {
-    return allSettings(peerFiles(this.scenario()));
+    return allSettings(peerFiles(this.scenario));
   }
 
   get #segments(): Peer[] {
-    return allPeers(this.scenario()).flatMap(([, peer]) => segmentsOf(peer));
+    return allPeers(this.scenario).flatMap(([, peer]) => segmentsOf(peer));
   }
 
   /** The addresses and routes of a delegated prefix look like a router's, and are renewed like a lease. */
@@ -126,7 +126,7 @@ export class OwnTimers {
 
   /** Takes note of the file that each link has, which may be any version of it. */
   end({ state, asking }: Snapshot, files: Files): void {
-    const settings = allSettings([...machineFiles(this.scenario()), ...files]).filter(({ key }) =>
+    const settings = allSettings([...machineFiles(this.scenario), ...files]).filter(({ key }) =>
       CARRIER_LOSS.test(key),
     );
     const lengths = (file = '') => {

@@ -1,4 +1,5 @@
-import { test } from 'vitest';
+import { expect, test } from 'vitest';
+import { boot } from '../../index.ts';
 import { SLOW } from '../../test/slow.ts';
 import { eth0, expectToPass, network, STATIC } from '../../test/support.ts';
 
@@ -11,6 +12,12 @@ test('a neighbour that does not answer has failed', () =>
     files: STATIC,
     steps: [{ run: 'echo >/dev/udp/192.0.2.99/9' }, { expect: { neighbours: ['192.0.2.99 dev eth0 failed'] } }],
   }));
+
+test('so has one that a box asks about afterwards', async () => {
+  await using box = await boot({ systemd: 257, files: STATIC });
+  await box.step({ run: 'echo >/dev/udp/192.0.2.99/9' });
+  await expect(box.expect({ neighbours: ['192.0.2.99 dev eth0 failed'] })).resolves.toBeUndefined();
+});
 
 const bonded = (...lines) => ({
   '10.netdev': netdev('bond0', 'bond', '[Bond]', ...lines),

@@ -5,6 +5,7 @@ import { MachineError } from '../../support/errors.ts';
 import { progress } from '../../support/host/processes.ts';
 import { type Clock, QUIET_MS } from './clock.ts';
 import { OwnTimers } from './configured-timers.ts';
+import { kernelWaits } from './kernel-waits.ts';
 import { ClockNotPreloaded } from './moved-clock.ts';
 import type { Observer, Snapshot } from './observer.ts';
 import { crashOf, failedLinks, type Problem, stuckLinks, type Waiting, waitingLinks } from './problems.ts';
@@ -28,25 +29,27 @@ export class Settler {
   readonly notes: string[] = [];
   /** The kind of the step that is to be settled. */
   step: Step['kind'] | undefined;
-  #last: Quiet | undefined;
+  #last: (Quiet & { step: Step['kind'] | undefined; waits: number }) | undefined;
   /** An upgrade changes `version`, and leaves the peers as they were. */
   readonly #peersVersion: number;
 
   constructor(
     readonly observer: Observer,
-    /** Through the API, its scenario grows. */
-    private readonly machine: { scenario: Scenario },
+    /** Through the API, it grows. */
+    readonly scenario: Scenario,
     public version: number,
     readonly time: KernelTime,
     needs: Need[],
   ) {
     this.#peersVersion = version;
     this.clock = new RealClock(observer, time);
-    this.timers = new OwnTimers(() => machine.scenario, allowancesIn(needs));
+    this.timers = new OwnTimers(scenario, allowancesIn(needs));
   }
 
-  get scenario(): Scenario {
-    return this.machine.scenario;
+  /** Whether the scenario has come to look at a timer of the kernel's that the last settling did not wait for. */
+  get owesWait(): boolean {
+    const last = this.#last;
+    return last !== undefined && kernelWaits(last.snapshot, this.scenario, last.step).length > last.waits;
   }
 
   /** What another try must have, if a timer has run out early in this one. */
@@ -78,7 +81,9 @@ export class Settler {
       this.reallyWait('a daemon of this image does not load the library');
       return this.#awaitQuiet(outlast);
     });
-    [this.#last, this.step] = [outcome, undefined];
+    const { step } = this;
+    this.#last = { ...outcome, step, waits: kernelWaits(outcome.snapshot, this.scenario, step).length };
+    this.step = undefined;
     const { whole, trouble } = outcome;
     let { snapshot } = outcome;
     const [gone] = snapshot.gone;

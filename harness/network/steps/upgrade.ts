@@ -36,7 +36,7 @@ export const upgrade: StepKind<'upgrade'> = {
   async take(machine, name) {
     const image = imageNamed(name);
     if (!machine.options.needs.some((need) => rootAskedBy(need) === image.name))
-      throw new InputError('"upgrade" works only in a scenario, since a sandbox gets its images when it starts');
+      throw new InputError('"upgrade" belongs in "steps", since networkd has not started yet');
     const root = await image.root();
     await machine.channel.must(`upgrade to ${image.name}`, [
       `eval ${quote(guestFile('agent/upgrade.sh'))}`,
