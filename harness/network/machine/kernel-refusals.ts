@@ -1,5 +1,6 @@
 import { type LogLine, warningsOf } from '../../kernel/networkd/log.ts';
 import type { Need } from '../../sandbox/sandbox.ts';
+import type { Problem } from '../settle/problems.ts';
 
 /** How libc, the kernel and systemctl say that something was left out or is closed to us, by the need that would grant it. */
 const REFUSALS: [need: string, words: RegExp][] = [
@@ -27,3 +28,9 @@ export const refusalsLogged = (log: LogLine[]): Need[] =>
     .filter(({ text }) => /^[^\s:]{1,15}: /.test(text))
     .flatMap(({ text }) => refusalIn(text, 'networkd'))
     .slice(0, 1);
+
+/** A networkd that a signal has asked to end has not crashed. Only systemd can tell what comes of it, by its socket. */
+export const needsOfEnding = (problems: Problem[]): Need[] =>
+  problems
+    .filter(({ kind, text }) => kind === 'crash' && text.startsWith('networkd crashed, with exit status 0.'))
+    .map(() => ({ what: 'units', because: 'a networkd that was asked to end' }));

@@ -25,7 +25,7 @@ import { allowsFastDad } from '../settle/fast-dad.ts';
 import { MovedClock } from '../settle/moved-clock.ts';
 import { Observer } from '../settle/observer.ts';
 import { type Settled, Settler } from '../settle/settle.ts';
-import { refusalIn, refusalsLogged } from './kernel-refusals.ts';
+import { needsOfEnding, refusalIn, refusalsLogged } from './kernel-refusals.ts';
 import { Wiring } from './wiring.ts';
 
 /** The command that has udev read its files again, where it runs. */
@@ -224,7 +224,11 @@ export class Machine {
     const settled = await this.settler.settle(this.files, outlast);
     const { log } = settled.state;
     const theirs = Object.values(settled.peers).flatMap((peer) => peer.log);
-    await this.options.require([...refusalsLogged([...log.slice(this.#linesRead), ...theirs]), ...this.settler.needs]);
+    await this.options.require([
+      ...refusalsLogged([...log.slice(this.#linesRead), ...theirs]),
+      ...needsOfEnding(settled.problems),
+      ...this.settler.needs,
+    ]);
     this.#linesRead = log.length;
     return settled;
   }

@@ -44,6 +44,12 @@ test('a descriptor in the store outlasts a restart, and not a stop', SLOW, () =>
   return expectToPass({ files, steps: [...since('restart', kept), 'stop', { expect: has('NO-CARRIER') }] }, {});
 });
 
+test('a networkd that a signal asks to end is left to systemd', async () => {
+  const steps = [{ run: 'kill $(grep -l ^systemd-network /proc/[0-9]*/comm | cut -d/ -f3)' }];
+  const { exitCode, reason } = await verdict({ ...PASSING, steps }, { backend: 'namespace' });
+  expect([exitCode, reason]).toEqual([3, expect.stringContaining('a networkd that was asked to end')]);
+});
+
 describe('systemctl in a command', SLOW, () => {
   const options = { backend: 'container' };
   const systemctl = (words) => ({ run: `systemctl ${words} systemd-networkd.service` });
