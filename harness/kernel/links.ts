@@ -41,6 +41,10 @@ const NAMES = ['ifname', 'master', 'link', 'primary', 'active_slave', 'ifalias',
 function spelling(name: string, value: unknown): string {
   const text = String(value);
   if (NAMES.includes(name)) return text;
+  // `ip` prints a tunnel's key as if it were an address, and may leave out the zeros in a bridge's id.
+  if (/^[io]key$/.test(name) && /^\d+(\.\d+){3}$/.test(text))
+    return String(text.split('.').reduce((sum, byte) => sum * 256 + Number(byte), 0));
+  if (/^(bridge|root)_id$/.test(name)) return text.toLowerCase().replace(/\b0+(?=[\da-f])/g, '');
   if (v.isMac(text)) return v.mac(text);
   if (v.isAddress(text)) return v.address(text);
   if (/^(\d+|0x[\da-f]+)$/i.test(text)) return BigInt(text).toString();

@@ -52,6 +52,7 @@ function contains(actual: unknown, expected: unknown): boolean | undefined {
     if (isAddress(expected)) return spelt(actual) === address(expected);
     return /^[\da-f]{2}(:[\da-f]{2})+$/i.test(expected) ? spelt(actual) === expected.toLowerCase() : undefined;
   }
+  if (typeof actual === 'number' && /^0x[\da-f]+$/i.test(String(expected))) return actual === Number(expected);
   if (isBytes(expected)) return isBytes(actual) ? actual.join() === expected.join() : undefined;
   const all = (results: (boolean | undefined)[]) => (results.includes(undefined) ? undefined : results.every(Boolean));
   if (Array.isArray(expected))

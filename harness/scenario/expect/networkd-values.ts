@@ -22,6 +22,8 @@ function spelling(key: string, value: unknown, bare = false): string {
   const text = String(value).toLowerCase();
   const host = bare && key === 'dns' ? serverAddress(text) : text;
   if (isAddress(host)) return address(host);
+  const own = key === 'dns' ? serverAddress(text) : '';
+  if (isAddress(own)) return text.replace(own, address(own));
   if (key in VALUES) return lookUp(YES_OR_NO, switchOf(text) ?? text) ?? text;
   return /domains|nta|ntp/.test(key) ? text.replace(/^~(?=.)/, '').replace(/(?<=.)\.$/, '') : text;
 }

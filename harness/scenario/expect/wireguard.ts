@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { linkNamed } from '../../kernel/state.ts';
-import { network } from '../../kernel/values.ts';
+import { atMost, integer, network } from '../../kernel/values.ts';
 import { type Device, DUMP, endpoint, readDump } from '../../kernel/wireguard.ts';
 import { MachineError } from '../../support/errors.ts';
 import { lastLines, lookUp } from '../../support/text.ts';
@@ -12,6 +12,9 @@ import { same } from './networkd-values.ts';
 
 const publicKey = z.string().regex(/^[A-Za-z\d+/]{42}[AEIMQUYcgkosw048]=$/, 'a public key is 32 bytes in base64');
 
+/** As `wg` prints it: in decimal or hexadecimal, and `off` for 0. */
+const numberUpTo = (limit: number) => parsed((text) => (text === 'off' ? 0 : Number(atMost(limit, integer)(text))));
+
 const peer = mapping({
   'allowed-ips': oneOrMore(parsed(network)).optional().describe("All the peer's allowed networks, in any order"),
   endpoint: parsed(endpoint)
@@ -19,21 +22,13 @@ const peer = mapping({
     .optional()
     .describe("The peer's endpoint as ADDRESS:PORT, or null if it has none"),
   handshake: flag.optional().describe('Whether a handshake with the peer has ever been completed'),
-  keepalive: z
-    .int()
-    .min(0)
-    .max(65535)
-    .optional()
-    .describe('The persistent keepalive in seconds. 0 means that it is off'),
+  keepalive: numberUpTo(0xffff).optional().describe('The persistent keepalive in seconds. 0 means that it is off'),
 });
 
 const device = mapping({
   'public-key': publicKey.nullable().optional().describe("The link's own public key, or null if it has no private key"),
-  'listen-port': z.int().min(0).max(65535).optional(),
-  fwmark: z
-    .int()
-    .min(0)
-    .max(0xffffffff)
+  'listen-port': numberUpTo(0xffff).optional(),
+  fwmark: numberUpTo(0xffffffff)
     .optional()
     .describe("The mark on the tunnel's own packets. 0 means that there is none"),
   peers: z
