@@ -82,3 +82,16 @@ test("a failure has the nearest entry, and networkd's complaint tied to the scen
   expect(result.failures[0].nearest).toContain('prefixlen is 24, not 25');
   expect(result.networkd).toContainEqual(expect.stringMatching(/a\.scenario\.yaml:9: .*<- Metric=fifty$/));
 });
+
+test('a failure does not show that the sandbox has no hostnamed', async () => {
+  const { networkd, evidence } = await verdict(
+    {
+      links: { eth0: { peer: { dhcp4: { lease: '192.0.2.10/24' } } } },
+      files: eth0('DHCP=ipv4', '[DHCPv4]', 'DUIDType=uuid'),
+      steps: ['reload', { expect: { routes: ['198.51.100.0/24'] } }],
+    },
+    { backend: 'namespace', evidence: true },
+  );
+  expect(evidence.state.log.map(({ text }) => text).join('\n')).toContain('Could not set hostname');
+  expect(networkd).toEqual(['eth0: configured (10-eth0.network)']);
+});

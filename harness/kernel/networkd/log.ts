@@ -13,5 +13,8 @@ export function readLogLine(line: string): LogLine {
 /** Complaints about the sandbox, which say nothing of the configuration. */
 const ABOUT_THE_SANDBOX = /buffer size|cgroup|BPF|sysctl monitor|nl80211|memory pressure|notification message/i;
 
+/** In namespaces there is no hostnamed or timedated to take a host name or a time zone, or to give the product UUID. */
+const NO_SUCH_SERVICE = /org\.freedesktop\.(hostname|timedate)1 was not provided/;
+
 export const warningsOf = (log: LogLine[]): LogLine[] =>
-  log.filter((line) => line.level <= 4 && !ABOUT_THE_SANDBOX.test(line.text));
+  log.filter((line) => line.level <= 4 && !ABOUT_THE_SANDBOX.test(line.text) && !NO_SUCH_SERVICE.test(line.text));
