@@ -6,7 +6,8 @@ import { type TableName, tables } from './tables/registry.ts';
 import { readPrinted } from './tables/routes.ts';
 import { linkName, oneOf } from './values.ts';
 
-export type Change = { table: TableName; entry: Entry; deleted: boolean } | { link: string; change: string };
+export type Change =
+  { table: TableName; entry: Entry; deleted: boolean } | { link: string; change: string; ifindex?: number };
 
 /** A notification from the kernel. `ms` counts from the first one. */
 export type KernelEvent = Change & { ms: number };
@@ -125,6 +126,6 @@ export class EventReader {
       carrier !== (before?.carrier ?? false) && (carrier ? 'carrier' : 'no-carrier'),
       !up && before?.up && 'down',
     ];
-    return changes.flatMap((change) => (change ? [{ link, change }] : []));
+    return changes.flatMap((change) => (change ? [{ link, change, ifindex: Number(index) }] : []));
   }
 }

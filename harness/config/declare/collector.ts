@@ -1,4 +1,5 @@
 import type { ExpectSpec } from '../../scenario/expect/registry.ts';
+import type { Files } from '../../scenario/files.ts';
 import type { Nic, Peer, RenderInput } from '../../scenario/scenario.ts';
 import type { Place } from '../../support/errors.ts';
 import type { Facts } from '../explain/cause.ts';
@@ -32,6 +33,10 @@ export interface Fault extends Place {
 
 /** The machine that a configuration was applied to. */
 export interface MachineContext extends Facts {
+  /** `files` as networkd last read them. Its complaints are about these. */
+  filesAsRead: Files;
+  /** The name that a netdev has now, which is another if a .link file has renamed it. */
+  nameOf(netdev: string): string;
   /** Its NICs as they were plugged in, each with the name that it has now. */
   nics: (Nic & { link: string })[];
   /** The peers that a link can hear, through any bridge, bond or VLAN. */

@@ -3,7 +3,10 @@ import { hasCarrier, isUp, type Link } from '../../kernel/links.ts';
 import { linkNamed, type State } from '../../kernel/state.ts';
 import type { Machine } from '../../network/machine/machine.ts';
 import type { Settled } from '../../network/settle/settle.ts';
+import type { Files } from '../../scenario/files.ts';
+import { unitsOf, valuesOf } from '../../scenario/systemd-files.ts';
 import type { MachineContext } from './collector.ts';
+import { asLastRead } from './files-as-read.ts';
 
 /** A link with all that carries its frames: its ports, its parent, and theirs. */
 function beneath(state: State, name: string, seen = new Set<string>()): Link[] {
@@ -15,15 +18,27 @@ function beneath(state: State, name: string, seen = new Set<string>()): Link[] {
   return [link, ...[...ports, String(link.link)].flatMap((lower) => beneath(state, lower, seen))];
 }
 
+/** The kernel tells which link was made under a name. Its present name counts only if a .link file asks for that. */
+function presentName(name: string, state: State, files: Files): string {
+  if (linkNamed(state, name)) return name;
+  const added = state.events.findLast((event) => 'link' in event && event.link === name && event.change === 'added');
+  const now = state.links.find(({ ifindex }) => added && 'link' in added && ifindex === added.ifindex)?.ifname;
+  const asked = unitsOf(files, 'link').flatMap(({ settings }) => valuesOf(settings, 'Link', 'Name'));
+  return now && asked.includes(now) ? now : name;
+}
+
 export function contextOf(machine: Machine, { state, waiting }: Settled): MachineContext {
   const cables = [...machine.wiring.cables.values()];
-  const nameOf = (index: number) => state.links.find(({ ifindex }) => ifindex === index)?.ifname;
+  const nameAt = (index: number) => state.links.find(({ ifindex }) => ifindex === index)?.ifname;
+  const read = asLastRead(machine.fileVersions, state.log);
   return {
-    state: { ...state, log: state.log.slice(machine.logAtLastFiles) },
+    state: { ...state, log: read.log },
+    filesAsRead: read.files,
+    nameOf: (netdev) => presentName(netdev, state, machine.files),
     waiting,
     files: machine.files,
     version: machine.options.version,
-    nics: cables.map(({ nic, ifindex, carrier }) => ({ ...nic, carrier, link: nameOf(ifindex) ?? nic.name })),
+    nics: cables.map(({ nic, ifindex, carrier }) => ({ ...nic, carrier, link: nameAt(ifindex) ?? nic.name })),
     peersOf(link) {
       const lower = beneath(state, link);
       const tag = lower.find(({ kind }) => kind === 'vlan')?.id;

@@ -11,6 +11,7 @@ import { hangsOf } from './findings/boot-hangs.ts';
 import { complaintsIn, reportComplaints } from './findings/ignored-lines.ts';
 import { reportStandIns } from './findings/missing-netdevs.ts';
 import { reportOverwritten } from './findings/overwritten-values.ts';
+import { reportUnread } from './findings/unread-files.ts';
 import { reportMisnamed, reportUnusedNetworks } from './findings/unused-files.ts';
 import { declareFiles } from './networkd/files.ts';
 import { READERS } from './renderer-input/registry.ts';
@@ -46,10 +47,11 @@ export class Declared {
     this.#fromInput = new Set(toChecks());
 
     const isUsers = (unit: Unit) => !context.files.get(unit.path)?.rendered;
+    const unread = reportUnread(context, collector);
     const complaints = complaintsIn(context);
     declareFiles(context, collector, complaints, isUsers);
     reportComplaints(complaints, context, collector, machine.scenario.render?.inputs[0]?.origin);
-    reportUnusedNetworks(context, collector, isUsers);
+    reportUnusedNetworks(context, collector, (unit) => isUsers(unit) && !unread.includes(unit.path));
     reportMisnamed(context, collector);
     if (machine.scenario.assumed?.length) reportStandIns(context, collector);
     for (const unit of (['network', 'netdev', 'link'] as const)

@@ -33,6 +33,12 @@ export const RELOAD_UDEV = '{ [[ ! $UDEV ]] || udevadm control --reload; }';
 /** Status 127 inside a pipeline tells of a missing program that bash itself did not look for, as under `timeout`. */
 const WATCH_PIPELINES = `trap '[[ " \${PIPESTATUS[*]}" != *" 127"* ]] || echo netproof: no program >>${RUN}/missing' DEBUG EXIT; `;
 
+/** The machine's files as they were from a line of networkd's log onwards. */
+export interface FileVersion {
+  files: Files;
+  fromLine: number;
+}
+
 export interface MachineOptions {
   /** Of systemd. */
   version: number;
@@ -59,8 +65,7 @@ export class Machine {
   files: Files = new Map();
   readonly #observer: Observer;
   readonly settler: Settler;
-  /** How long networkd's log was when the files last changed. What it said of them before no longer holds. */
-  logAtLastFiles = 0;
+  readonly fileVersions: FileVersion[] = [];
   #eventsAtStep = 0;
   #fastDad = false;
   #ranCommands = false;
@@ -91,7 +96,7 @@ export class Machine {
   /** Commands that write files, and have udev or systemd read those that are theirs. */
   changeFiles(changes: FileChanges): string[] {
     this.files = changeFiles(this.files, changes);
-    this.logAtLastFiles = this.#linesRead;
+    this.fileVersions.push({ files: this.files, fromLine: this.#linesRead });
     const touches = (pattern: RegExp) => [...changes.keys()].some((path) => pattern.test(path));
     const ifBooted = (command: string) => `{ [[ ! -d /run/systemd/system ]] || ${command}; }`;
     return [
@@ -185,7 +190,8 @@ export class Machine {
       await before();
       // What came before is not of the networkd under test.
       this.#observer.main.log.length = this.#observer.events.events.length = 0;
-      this.#linesRead = this.logAtLastFiles = 0;
+      this.#linesRead = 0;
+      for (const version of this.fileVersions) version.fromLine = 0;
     }
     await this.startNetworkd(['await_monitor']);
   }

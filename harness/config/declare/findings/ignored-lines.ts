@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { samePath, shortName } from '../../../kernel/networkd/paths.ts';
 import { textOf } from '../../../scenario/files.ts';
 import { placeIn, type Setting } from '../../../scenario/systemd-files.ts';
@@ -13,6 +14,8 @@ export interface Complaint {
   text: string;
   /** The rest of the section still counts. */
   unknown: boolean;
+  /** The file has changed since, so `line` is none of today's. */
+  outdated: boolean;
 }
 
 const ABOUT_A_FILE = /^(?:[^\s/]+: )?(\/[^:]+?):(?:(\d+):)? (.*)/;
@@ -21,19 +24,22 @@ const ABOUT_A_FILE = /^(?:[^\s/]+: )?(\/[^:]+?):(?:(\d+):)? (.*)/;
 const HARMLESS =
   /[Aa]ssuming|Scope= is specified for IPv6|Conditions in the file do not match|Ignoring CriticalConnection/;
 
-export function complaintsIn({ state, files }: MachineContext): Complaint[] {
+export function complaintsIn({ state, files: now, filesAsRead: files }: MachineContext): Complaint[] {
   const said = unique(state.log.flatMap(({ level, text }) => (level <= 6 ? text : [])));
   return said.flatMap((entry) => {
     const [, named, number, text = ''] = ABOUT_A_FILE.exec(entry) ?? [];
     const path = [...files.keys()].find((each) => samePath(each, named));
     if (!path || !/ignor|unknown/i.test(text) || HARMLESS.test(text)) return [];
     const line = Number(number ?? / line (\d+)/.exec(text)?.[1]) || undefined;
-    return [{ path, line, text, unknown: /^Unknown (key|lvalue|section)|removed|deprecated/.test(text) }];
+    const unknown = /^Unknown (key|lvalue|section)|removed|deprecated/.test(text);
+    return [
+      { path, line, text, unknown, outdated: !isDeepStrictEqual(now.get(path)?.content, files.get(path)?.content) },
+    ];
   });
 }
 
-const concerns = ({ path, line }: Complaint, setting: Setting) =>
-  path === setting.path && (line === setting.sectionLine || line === setting.line + setting.lineCount - 1);
+const concerns = ({ path, line, outdated }: Complaint, setting: Setting) =>
+  !outdated && path === setting.path && (line === setting.sectionLine || line === setting.line + setting.lineCount - 1);
 
 /** In these, one bad value costs the whole section. */
 const ALL_OR_NOTHING = /^(Route|Address|RoutingPolicyRule|NextHop|Neighbor)$/;
@@ -53,7 +59,7 @@ export function accepted(settings: Setting[], complaints: Complaint[]): Setting[
 
 export function reportComplaints(
   complaints: Complaint[],
-  { files, version }: MachineContext,
+  { filesAsRead: files, version }: MachineContext,
   collector: Collector,
   input?: Place,
 ): void {

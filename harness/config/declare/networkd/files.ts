@@ -5,7 +5,7 @@ import { appliedUnits } from '../../explain/cause.ts';
 import type { Collector, MachineContext } from '../collector.ts';
 import { accepted, type Complaint } from '../findings/ignored-lines.ts';
 import { describeMatch, matchOf } from '../findings/unused-files.ts';
-import { declareLinkFile, nicsOfLinkFile } from './link-files.ts';
+import { declareLinkFile, linksOfLinkFile } from './link-files.ts';
 import { declareNetdev } from './netdevs.ts';
 import { declareNetwork } from './network.ts';
 import { Reading } from './section.ts';
@@ -38,13 +38,13 @@ export function declareFiles(
   for (const unit of unitsOf(files, 'netdev').filter(isOurs)) {
     const name = valuesOf(unit.settings, 'NetDev', 'Name').at(-1) ?? '';
     const place = placeIn(files, unit.path, 1);
-    if (matchOf(unit).length > 0 && !linkNamed(state, name))
+    if (matchOf(unit).length > 0 && !linkNamed(state, context.nameOf(name)))
       collector.skip(place, `the netdev ${name}`, `the sandbox may not have ${describeMatch(unit)}`);
     else if (named.has(name)) collector.fault(place, 'unused', `an earlier .netdev file makes ${name} already`);
-    else read(unit, name, declareNetdev);
+    else read(unit, context.nameOf(name), declareNetdev);
     if (matchOf(unit).length === 0) named.add(name);
   }
   for (const unit of unitsOf(files, 'link').filter(isOurs))
-    for (const { link } of nicsOfLinkFile(unit, context, collector)) read(unit, link, declareLinkFile);
+    for (const { link } of linksOfLinkFile(unit, context, collector)) read(unit, link, declareLinkFile);
   for (const { link, unit } of appliedUnits(context)) if (isOurs(unit)) read(unit, link.ifname, declareNetwork);
 }

@@ -56,7 +56,7 @@ export function declareNetdev(reading: Reading): void {
   if (!name) return;
   for (const session of reading.each('L2TPSession')) {
     const setting = session.last('Name');
-    if (setting) declare(session.placeOf(setting), setting.value, null);
+    if (setting) declare(session.placeOf(setting), context.nameOf(setting.value), null);
   }
   if (shown === null) {
     collector.skip(own.placeOf(name), `the ${kind} netdev ${link}`, 'it is not a link');
@@ -80,5 +80,5 @@ export function declareNetdev(reading: Reading): void {
   }
   const peer = reading.merged('Peer');
   const [other, mac] = [peer.last('Name'), macOf(peer.value('MACAddress') ?? '')];
-  if (other) declare(peer.placeOf(other), other.value, { kind, ...(mac && { address: mac }) });
+  if (other) declare(peer.placeOf(other), context.nameOf(other.value), { kind, ...(mac && { address: mac }) });
 }

@@ -27,14 +27,14 @@ export function declareHardware({ link, collector }: Reading, section: Section):
 }
 
 function declareLink(reading: Reading): void {
-  const { link, collector } = reading;
+  const { link, context, collector } = reading;
   const network = reading.merged('Network');
   declareHardware(reading, reading.merged('Link'));
   for (const setting of ['Bridge', 'Bond', 'VRF'].flatMap((key) => network.last(key) ?? []))
-    collector.declare(network.placeOf(setting), { links: { [link]: { master: setting.value } } });
+    collector.declare(network.placeOf(setting), { links: { [link]: { master: context.nameOf(setting.value) } } });
   for (const setting of STACKING.flatMap((key) => network.all(key)))
     collector.declare(network.placeOf(setting), {
-      links: { [setting.value]: /^(VLAN|MACV|IPV)/.test(setting.key) ? { link } : null },
+      links: { [context.nameOf(setting.value)]: /^(VLAN|MACV|IPV)/.test(setting.key) ? { link } : null },
     });
 }
 
