@@ -1,5 +1,6 @@
 // What `show` and `shell` need, so that they can load it all at once and only when they run.
 
+export { REPEATS } from '../commands/show/common-to-runs.ts';
 export { differences, refusalDifferences } from '../commands/show/diff.ts';
 export { presentDifferences, presentOne, recordingData } from '../commands/show/print.ts';
 export { record, refusalOn, scenarioOn } from '../commands/show/recording.ts';

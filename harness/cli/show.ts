@@ -12,9 +12,6 @@ interface Flags extends InputFlags {
   force?: boolean;
 }
 
-/** How often a version is run before what it did counts as its own, and not as chance. */
-const REPEATS = 3;
-
 async function show(paths: string[], flags: Flags): Promise<void> {
   const options = await configured(flags);
   const {
@@ -25,6 +22,7 @@ async function show(paths: string[], flags: Flags): Promise<void> {
     record,
     presentDifferences,
     presentOne,
+    REPEATS,
     Run,
     readMachineInput,
     refusalDifferences,
@@ -51,7 +49,7 @@ async function show(paths: string[], flags: Flags): Promise<void> {
   }));
   const recordOn = (some: typeof versions) =>
     inParallel(some, defaultJobs(), async ({ image, scenario, repeats }) => {
-      repeats.push(await record(run, scenario, image, options.steps));
+      repeats.push(await record(run, scenario, image, options.steps, Boolean(save) && image === run.images.at(-1)));
     });
   await inParallel(versions, defaultJobs(), async (version) => {
     version.refusal = await refusalOn(run, version.scenario, version.image);
@@ -94,10 +92,11 @@ async function show(paths: string[], flags: Flags): Promise<void> {
   if (chosen.refusal) return notSaved(`${chosen.refusal.trouble} on ${chosen.image.name}`);
   while (!unfinished && chosen.repeats.length < REPEATS) await recordOn([chosen]);
   if (unfinished || chosen.repeats.some(isUnfinished)) return notSaved('the tables never came to rest');
-  const text = scenarioText({ ...machineInput, scenario: chosen.scenario }, chosen.repeats, save);
+  const runs = chosen.repeats.flatMap(({ savable }) => savable ?? []);
+  const text = scenarioText({ ...machineInput, scenario: chosen.scenario }, runs, save);
   const failure = await tryOut(run, text, save, chosen.image);
   if (failure !== undefined) return notSaved(`the scenario did not pass when it was run:\n${failure}`);
-  const warnings = saveScenario(machineInput, text, save, force);
+  const warnings = [...saveScenario(machineInput, text, save, force), ...(runs[0]?.warnings ?? [])];
   if (last.problems.length > 0)
     warnings.push(`it expects a network that did not come up: ${last.problems.map(({ text }) => text).join('; ')}`);
   if (!/\.scenario\.ya?ml$/.test(save))

@@ -109,6 +109,7 @@ export function recordingData({
   state,
   allSysctls: _allSysctls,
   files: _files,
+  savable: _savable,
   version: _version,
   waiting: _waiting,
   problems,

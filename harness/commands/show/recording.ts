@@ -13,6 +13,7 @@ import { fullVersionOf } from '../../sandbox/image/full-version.ts';
 import type { Image } from '../../sandbox/image/image.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { lastLines, lines, unique, words } from '../../support/text.ts';
+import { type Savable, savableOf } from './saved-keys.ts';
 
 /** What came of a configuration on one version. */
 export interface Recording
@@ -26,6 +27,8 @@ export interface Recording
   warnings: string[];
   unmatched: string[];
   causes: string[];
+  /** Only if it was recorded for saving. */
+  savable?: Savable | undefined;
 }
 
 /** A version whose renderer left nothing to apply. */
@@ -72,7 +75,13 @@ const OF_EACH_LINK = [
   'ipv6/conf/LINK/use_tempaddr',
 ];
 
-export async function record(run: Run, scenario: Scenario, image: Image, steps?: number): Promise<Recording> {
+export async function record(
+  run: Run,
+  scenario: Scenario,
+  image: Image,
+  steps?: number,
+  forSaving = false,
+): Promise<Recording> {
   await using opened = await open(run, scenario, image, steps);
   const { machine, placement, settled, rendering } = opened;
   const { state, problems, waiting } = settled;
@@ -84,7 +93,8 @@ export async function record(run: Run, scenario: Scenario, image: Image, steps?:
   ];
   const [answer] = await machine.probe([{ command: ALL_SYSCTLS, builtin: true }]);
   const allSysctls = readSysctls(answer?.stdout ?? '');
-  const sysctl = names.map((name) => `net.${name.replaceAll('/', '.')}`).map((name) => [name, allSysctls[name]]);
+  const switches = names.map((name) => `net.${name.replaceAll('/', '.')}`).map((name) => [name, allSysctls[name]]);
+  const sysctl = Object.fromEntries(switches.filter(([, value]) => Number(value) > 0));
   const facts = { state, waiting, files: machine.files, version: placement.image.version };
   return {
     ...facts,
@@ -95,10 +105,11 @@ export async function record(run: Run, scenario: Scenario, image: Image, steps?:
     why: placement.why,
     renderer: scenario.render && { name: String(scenario.render.with[0]), version: rendering?.version },
     problems,
-    sysctl: Object.fromEntries(sysctl.filter(([, value]) => Number(value) > 0)),
+    sysctl,
     allSysctls,
     warnings: warningLines(facts),
     unmatched: unusedUnits(facts).map(({ path }) => shortName(path)),
     causes: unique(causesIn(facts).flatMap(({ harmless, text }) => (harmless ? [] : [text]))),
+    savable: forSaving ? await savableOf(opened, sysctl) : undefined,
   };
 }

@@ -2,7 +2,6 @@ import { basename } from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
 import type { MachineInput } from '../../config/machine-input.ts';
 import type { Entry, Json } from '../../kernel/grammar.ts';
-import type { Link } from '../../kernel/links.ts';
 import { TABLE_NAMES, type TableName, tables } from '../../kernel/tables/registry.ts';
 import type { Run } from '../../run/cases.ts';
 import { holdsSecrets } from '../../run/report/secrets.ts';
@@ -14,10 +13,9 @@ import { parseScenario } from '../../scenario/load.ts';
 import { machineFiles, peerFiles } from '../../scenario/scenario.ts';
 import { codeOf, InputError, messageOf } from '../../support/errors.ts';
 import { writeWhole } from '../../support/host/atomic-write.ts';
-import { groupBy } from '../../support/text.ts';
+import { groupBy, unique } from '../../support/text.ts';
 import { commonEntries, commonPart } from './common-to-runs.ts';
-import type { Recording } from './recording.ts';
-import { StableView } from './stable-view.ts';
+import type { Savable } from './saved-keys.ts';
 
 /** Fields that differ between versions without any packet going another way. */
 const INCIDENTAL: Partial<Record<TableName, string[]>> = {
@@ -47,69 +45,32 @@ export function savedLines(name: TableName, entries: Entry[], taken: string[] = 
   });
 }
 
-function savedLink(link: Link, isNic: boolean): Json {
-  const own = isNic
-    ? {}
-    : { kind: link.kind, mode: link.mode, id: link.id, link: link.link ?? undefined, table: link.table };
-  const attributes = Object.entries({ ...own, master: link.master, mtu: link.mtu === 1500 ? undefined : link.mtu });
-  return Object.fromEntries(attributes.filter(([, value]) => value !== undefined));
-}
-
-/** All but the tables. */
-function settingsOf({ state, problems, sysctl }: Recording, nics: string[]): Json {
-  const links = state.links
-    .filter(({ ifname }) => ifname !== 'lo')
-    .map((link) => {
-      const isNic = link.link_netnsid !== undefined || !link.kind;
-      return [link.ifname, savedLink(link, isNic)] as const;
-    });
-  const networkd = Object.entries(state.networkd).map(([link, { setup, dns, domains, ntp }]) => {
-    const lists = Object.entries({ dns, domains, ntp }).filter(([, list]) => list.length > 0);
-    return [
-      link,
-      { ...(problems.some((problem) => problem.link === link) && { setup }), ...Object.fromEntries(lists) },
-    ] as const;
-  });
-  return {
-    links: Object.fromEntries(
-      links.filter(([name, attributes]) => Object.keys(attributes).length > 0 || !nics.includes(name)),
-    ),
-    sysctl: Object.fromEntries(
-      Object.entries(sysctl)
-        .filter(([name]) => /ip_forward|\.all\./.test(name))
-        .map(([name, value]) => [name, Number(value)]),
-    ),
-    networkd: Object.fromEntries(networkd.filter(([, status]) => Object.keys(status).length > 0)),
-  };
-}
-
 const EXACT: TableName[] = ['addresses', 'routes', 'rules'];
 
-function expectationOf(recordings: Recording[], nics: string[]): Json {
-  const views = recordings.map(({ state, files }) => new StableView(state, files));
-  const found = TABLE_NAMES.map((name) => ({
-    name,
-    ...commonEntries(
+function expectationOf(runs: Savable[]): Json | Json[] {
+  const found = TABLE_NAMES.map((name) => {
+    const { entries, whole } = commonEntries(
       name,
-      views.map((view) => view.entries(name)),
-    ),
-  }));
-  const { links = {}, ...others } = recordings.map((recording) => settingsOf(recording, nics)).reduce(commonPart);
-  const parts = {
-    links: links as Json,
-    ...Object.fromEntries(found.map(({ name, entries }) => [name, savedLines(name, entries)])),
-    ...others,
-    exactly: found.filter(({ name, whole }) => whole && EXACT.includes(name)).map(({ name }) => name),
-  };
-  return Object.fromEntries(Object.entries(parts).filter(([, value]) => Object.keys(value).length > 0));
+      runs.map((run) => run.entries[name]),
+    );
+    const lines = unique(savedLines(name, entries));
+    // A line accounts for one entry, however often it is written.
+    return { name, lines, whole: whole && lines.length === entries.length };
+  });
+  const { links, ...others } = runs.map(({ values }) => values).reduce(commonPart);
+  const lists = [
+    ...found.map(({ name, lines }) => [name, lines] as const),
+    ['exactly', found.filter(({ name, whole }) => whole && EXACT.includes(name)).map(({ name }) => name)] as const,
+  ];
+  const { exactly, ...lines } = Object.fromEntries(lists.filter(([, list]) => list.length > 0));
+  const block = { links, ...lines, ...others, exactly };
+  const peers = runs.map((run) => run.peers).reduce(commonPart);
+  return Object.keys(peers).length > 0 ? [block, peers] : block;
 }
 
-/** A scenario of what all of `recordings`, which are of one version, have in common. */
-export function scenarioText({ spec, scenario }: MachineInput, recordings: Recording[], file: string): string {
-  const expect = expectationOf(
-    recordings,
-    scenario.nics.map(({ name }) => name),
-  );
+/** A scenario of what all of `runs`, which are of one version, have in common. */
+export function scenarioText({ spec, scenario }: MachineInput, runs: Savable[], file: string): string {
+  const expect = expectationOf(runs);
   const steps = spec.steps as unknown[] | undefined;
   const plain =
     spec.links && typeof spec.links === 'object' && Object.values(spec.links).every((link) => link === null);

@@ -1,9 +1,12 @@
 import { type Entry, field } from '../../kernel/grammar.ts';
-import { configured, type State } from '../../kernel/state.ts';
+import { hasCarrier } from '../../kernel/links.ts';
+import { configured, linkNamed, type State } from '../../kernel/state.ts';
 import { type TableName, tables } from '../../kernel/tables/registry.ts';
 import * as v from '../../kernel/values.ts';
-import { type Files, textOf } from '../../scenario/files.ts';
-import { unitsOf, valuesOf } from '../../scenario/systemd-files.ts';
+import type { Check } from '../../scenario/expect/check.ts';
+import { type ConfigFile, textOf } from '../../scenario/files.ts';
+import { machineFiles, peerFiles, type Scenario, valuesOfSteps } from '../../scenario/scenario.ts';
+import { allSettings, valuesOf } from '../../scenario/systemd-files.ts';
 
 const POOLS = ['192.168.0.0/16', '172.16.0.0/12', '10.0.0.0/8', 'fd00::/8'];
 
@@ -21,29 +24,68 @@ function drawnFrom(address: Entry, config: string): string | undefined {
 export const without = (entry: Entry, ...names: string[]): Entry =>
   Object.fromEntries(Object.entries(entry).filter(([name]) => !names.includes(name)));
 
-/** A state's entries without what changes from run to run: lifetimes, and whatever is drawn or given out in turn. */
+/** Leaves out the words that say nothing. */
+const tidy = (entry: Entry): Entry =>
+  without(
+    entry,
+    ...LIFETIMES,
+    'error',
+    ...(entry.label === entry.dev ? ['label'] : []),
+    ...(entry.pref === 'medium' ? ['pref'] : []),
+  );
+
+/** A lifetime as `ip` prints it, in words or in JSON. */
+const COUNTDOWN = /(_lft|expires) [1-9]|"(\w+_life_time|expires)": ?(?!4294967295)[1-9]/;
+
+const LIFETIMES = ['valid_lft', 'preferred_lft'];
+
+const isRunning = (lifetime: Entry[string]) => Number.parseInt(String(lifetime), 10) > 0;
+
+/** Whether a link's attribute depends on the order in which networkd made the netdevs, or in which ports came up. */
+function followsArrival(state: State, name: string | undefined, attribute: string): boolean {
+  const link = linkNamed(state, name);
+  const master = attribute.startsWith('port.') ? linkNamed(state, link?.master) : link;
+  const ports = state.links.filter((each) => master && each.master === master.ifname);
+  if (attribute === 'ifindex') return link?.kind !== undefined && link.link_netnsid === undefined;
+  if (/^(port\.(no|id|designated_port|ad_aggregator_id)|root_port|ad_info)$/.test(attribute)) return ports.length > 1;
+  const choosesOne = master?.kind === 'bond' && /backup|lb$/.test(String(master.mode)) && !master.primary;
+  return /^(active_slave|port\.state)$/.test(attribute) && choosesOne && ports.filter(hasCarrier).length > 1;
+}
+
+/**
+ * A state without what is known to change from run to run: lifetimes, and whatever is drawn or given out in turn. A few
+ * runs may agree on these by chance. Anything else that varies shows when runs are compared.
+ */
 export class StableView {
   readonly #drawn = new Map<unknown, string>();
   readonly #priorities: number[];
   readonly #handles: number[];
+  readonly #config: string;
 
   constructor(
     readonly state: State,
-    files: Files,
+    files: Iterable<[string, ConfigFile]>,
+    commands: string[] = [],
   ) {
-    const config = [...files.values()].map(textOf).join('\n').toLowerCase().replaceAll('address', 'Address');
-    const settings = unitsOf(files, 'network').flatMap((unit) => unit.settings);
+    const texts = [...[...files].map(([, file]) => textOf(file)), ...commands];
+    this.#config = texts.join('\n').toLowerCase().replaceAll('address', 'Address');
+    const settings = allSettings(files);
     this.#priorities = valuesOf(settings, 'RoutingPolicyRule', 'Priority').map(Number);
     this.#handles = settings.filter(({ key }) => key === 'Handle').map(({ value }) => Number.parseInt(value, 16));
     for (const address of configured(state, 'addresses')) {
-      const range = drawnFrom(address, config);
+      const range = drawnFrom(address, this.#config);
       if (range) this.#drawn.set(address.address, range);
     }
   }
 
+  /** For a state at any step of a scenario, on the machine or at a peer. */
+  static of(state: State, scenario: Scenario): StableView {
+    return new StableView(state, [...machineFiles(scenario), ...peerFiles(scenario)], valuesOfSteps(scenario, 'run'));
+  }
+
   #address(entry: Entry): Entry {
     const within = this.#drawn.get(entry.address);
-    const plain = without(entry, 'valid_lft', 'preferred_lft', ...(entry.label === entry.dev ? ['label'] : []));
+    const plain = without(entry, ...LIFETIMES.filter((name) => isRunning(entry[name])));
     return within ? { ...without(plain, 'address', 'brd'), within } : plain;
   }
 
@@ -51,8 +93,6 @@ export class StableView {
     return without(
       entry,
       'expires',
-      'error',
-      ...(entry.pref === 'medium' ? ['pref'] : []),
       ...(this.#drawn.has(entry.src) ? ['src'] : []),
       ...(entry.proto === 'ra' ? ['nhid'] : []),
     );
@@ -77,17 +117,39 @@ export class StableView {
     return without(entry, 'seed', 'direct_packets_stat', 'ver', ...(automatic ? ['handle'] : []));
   }
 
-  /** What was configured. */
-  entries(name: TableName): Entry[] {
-    const entries = configured(this.state, name);
-    if (name === 'addresses') return entries.map((entry) => this.#address(entry));
-    if (name === 'rules') return entries.map((entry) => this.#rule(entry));
-    if (name === 'qdiscs') return entries.map((entry) => this.#qdisc(entry));
-    if (name === 'classes')
-      return entries.map((entry) => (this.#isGivenOut(entry.leaf) ? without(entry, 'leaf') : entry));
+  /** An entry of the state, or some of its fields. */
+  entry(name: TableName, entry: Entry): Entry {
+    if (name === 'addresses') return this.#address(entry);
+    if (name === 'rules') return this.#rule(entry);
+    if (name === 'qdiscs') return this.#qdisc(entry);
+    if (name === 'classes') return this.#isGivenOut(entry.leaf) ? without(entry, 'leaf') : entry;
+    return name === 'routes' ? this.#route(entry) : entry;
+  }
+
+  /** The kernel draws a port for a WireGuard link that is given none. */
+  #isDrawnPort(port: string | undefined): boolean {
+    return (
+      Number(port) > 0 && !this.#config.match(/\b(0x[\da-f]+|\d+)\b/g)?.some((word) => Number(word) === Number(port))
+    );
+  }
+
+  /** What a check that is not about a table has found, unless that is left to chance. */
+  value({ key, path, link }: Check, found: unknown): unknown {
+    const [parent, name] = [path.at(-2), String(path.at(-1))];
+    const varies =
+      (key === 'links' && followsArrival(this.state, link, parent === 'port' ? `port.${name}` : name)) ||
+      (key === 'wireguard' &&
+        /^(listen-port|endpoint)$/.test(name) &&
+        this.#isDrawnPort(/\d+$/.exec(`${found}`)?.[0])) ||
+      (key === 'commands' && COUNTDOWN.test(String(found)));
+    return varies ? undefined : found;
+  }
+
+  /** What was configured, or some of that. */
+  entries(name: TableName, some = configured(this.state, name)): Entry[] {
     // From 257, each router that advertises gets a nexthop object with a made-up id.
-    if (name === 'nexthops') return entries.filter(({ proto }) => proto !== 'ra');
-    return name === 'routes' ? entries.map((entry) => this.#route(entry)) : entries;
+    const kept = some.filter(({ proto }) => name !== 'nexthops' || proto !== 'ra');
+    return kept.map((entry) => tidy(this.entry(name, entry)));
   }
 
   /** The same as lines, with those of the kernel's own entries that follow from the configuration. */
@@ -105,7 +167,7 @@ export class StableView {
         : name === 'routes'
           ? added
               .filter((entry) => !entry.table && !entry.type && entry.dst !== 'fe80::/64' && !isPooled(entry))
-              .map((entry) => this.#route(entry))
+              .map((entry) => tidy(this.#route(entry)))
           : [];
     return [...this.entries(name), ...extra].map(tables[name].print);
   }

@@ -42,7 +42,7 @@ export interface Finding {
   actual: string[];
   /** The nearest entry, and how it differs. */
   nearest?: string | undefined;
-  /** What `--update` should write in the claim's place. */
+  /** What `--update` should write in the claim's place. For a line of a table it is an entry. */
   replacement?: unknown;
 }
 

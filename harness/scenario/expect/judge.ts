@@ -5,6 +5,8 @@ import type { Check, Finding, Observation } from './check.ts';
 export interface Outcome extends Omit<Finding, 'holds' | 'links'> {
   check: Check;
   passed: boolean;
+  /** What it was judged on, if it failed. */
+  state?: State | undefined;
   /** Of something that a renderer's input declares: whether it was still in the renderer's files. */
   lostBy?: 'renderer' | 'networkd' | undefined;
 }
@@ -32,7 +34,8 @@ function misspelling(
 export function judge(check: Check, seen: Observation, mentioned: Mentions): Outcome {
   const { holds, links = [], ...finding } = check.test(seen);
   const stray = holds === true || check.declared ? undefined : misspelling(check, links, seen.state, mentioned);
-  if (!stray) return { ...finding, check, passed: holds === !check.absent };
+  const passed = holds === !check.absent;
+  if (!stray) return { ...finding, check, passed, state: passed ? undefined : seen.state };
   const actual = [stray, ...(check.absent ? [] : finding.actual)];
   return { ...finding, check, passed: false, mistake: true, actual };
 }

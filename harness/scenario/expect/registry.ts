@@ -47,7 +47,7 @@ const NEGATABLE = {
   wireguard,
 };
 
-const EXPECTATIONS = { ...NEGATABLE, exactly, refused, declared };
+export const EXPECTATIONS = { ...NEGATABLE, exactly, refused, declared };
 
 const shapeOf = <Kinds extends Record<string, Expectation>>(kinds: Kinds) =>
   Object.fromEntries(Object.entries(kinds).map(([key, { schema }]) => [key, schema.optional()])) as {

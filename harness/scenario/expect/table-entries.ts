@@ -19,10 +19,10 @@ export function listing(table: Table, entries: Entry[]): string[] {
 }
 
 /** `entry`, said in no more words than the pattern that it replaces. */
-function restate(table: Table, pattern: Entry, entry: Entry): string {
-  if (pattern.whole) return `${table.print(entry)} (whole)`;
+function restate(table: Table, pattern: Entry, entry: Entry): Entry {
+  if (pattern.whole) return { ...entry, whole: true };
   const keep = [...Object.keys(pattern), ...table.strict, table.key, 'family'];
-  return table.print(Object.fromEntries(Object.entries(entry).filter(([name]) => keep.includes(name))));
+  return Object.fromEntries(Object.entries(entry).filter(([name]) => keep.includes(name)));
 }
 
 function findOne(name: TableName, pattern: Entry, state: State, absent: boolean): Finding {
