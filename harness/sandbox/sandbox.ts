@@ -32,7 +32,7 @@ export const rootFolder = (name: string): string => `${RUN}/roots/${name}`;
 export interface Need {
   /**
    * `units`, `accounts`, `drivers`, `kernel` or `hardware`, which go with the backend; `isolation`, for a scenario that brings
-   * code; `program NAME`, which goes with the image; or else a feature to be tried, such as `udev` or `kind bond`.
+   * code; `program NAME`, which goes with the image; `clock LENGTH LEAD`, which is for settling; or else a feature to be tried, such as `udev` or `kind bond`.
    */
   what: string;
   because: string;
@@ -80,7 +80,10 @@ const join = (...names: string[]) => withoutComments(names.map(guestFile).join('
 
 const AGENT = ['agent/calls.sh', 'agent/agent.sh'];
 
-const FOR_NETWORKD = [...AGENT, 'agent/watch.sh', 'agent/clock.sh', 'agent/virtual-time.sh', 'agent/network.sh'];
+const FOR_NETWORKD = [
+  ...AGENT,
+  ...['watch', 'clock', 'virtual-time', 'network', 'unit'].map((name) => `agent/${name}.sh`),
+];
 
 const AGENTS = {
   bare: ['boot/identity.sh', 'boot/udev.sh', ...FOR_NETWORKD, 'agent/without-init.sh'],

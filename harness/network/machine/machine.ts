@@ -13,6 +13,7 @@ import {
   machineFiles,
   type Nic,
   type Scenario,
+  type Step,
   sharedWires,
   valuesOfSteps,
 } from '../../scenario/scenario.ts';
@@ -38,6 +39,9 @@ export interface FileVersion {
   files: Files;
   fromLine: number;
 }
+
+/** A timer of the scenario's may have run out in a command that takes longer. */
+const SLOW_COMMAND_MS = 500;
 
 export interface MachineOptions {
   /** Of systemd. */
@@ -86,7 +90,7 @@ export class Machine {
     );
     this.wiring.hasSharedRouter = hasSharedRouter(scenario);
     for (const wire of sharedWires(scenario)) this.wiring.shared.add(wire);
-    this.settler = new Settler(this.#observer, scenario, options.version, sandbox.time);
+    this.settler = new Settler(this.#observer, this, options.version, sandbox.time, options.needs);
   }
 
   #needs(what: string): boolean {
@@ -193,11 +197,12 @@ export class Machine {
       this.#linesRead = 0;
       for (const version of this.fileVersions) version.fromLine = 0;
     }
-    await this.startNetworkd(['await_monitor']);
+    await this.service('start', ['await_monitor']);
   }
 
   /** Notes where the events and the logs stand, for `since: step`. */
-  beginStep(): void {
+  beginStep(kind: Step['kind']): void {
+    this.settler.step = kind;
     this.#eventsAtStep = this.#observer.events.events.length;
     for (const netns of this.#observer.namespaces) netns.logAtStep = netns.log.length;
   }
@@ -208,19 +213,13 @@ export class Machine {
     return { ...state, log: state.log.slice(logAtStep), events: state.events.slice(this.#eventsAtStep) };
   }
 
-  async startNetworkd(first: string[] = []): Promise<void> {
-    this.#observer.main.hasNetworkd = true;
+  /** Does what `systemctl` does with that verb. */
+  async service(verb: 'start' | 'stop' | 'restart', first: string[] = []): Promise<void> {
+    if (verb === 'restart' && (await this.channel.ask('can_restart')).status !== 0)
+      await this.options.require([{ what: 'units', because: 'the descriptors that outlast a restart' }]);
     const texts = [...machineFiles(this.scenario), ...this.files].map(([, file]) => textOf(file));
-    await this.channel.must('start networkd', [
-      ...first,
-      'start_networkd',
-      ...storageFor('main', this.options.version, texts),
-    ]);
-  }
-
-  async stopNetworkd(): Promise<void> {
-    this.#observer.readNews(await this.channel.must('stop networkd', ['stop_networkd', 'print_news']));
-    this.#observer.main.hasNetworkd = false;
+    const storage = verb === 'stop' ? [] : storageFor('main', this.options.version, texts);
+    await this.channel.must(`${verb} networkd`, [...first, `${verb}_networkd`, ...storage]);
   }
 
   /** `outlast` lets the scenario's own timers run out too. */
@@ -228,7 +227,7 @@ export class Machine {
     const settled = await this.settler.settle(this.files, outlast);
     const { log } = settled.state;
     const theirs = Object.values(settled.peers).flatMap((peer) => peer.log);
-    await this.options.require(refusalsLogged([...log.slice(this.#linesRead), ...theirs]));
+    await this.options.require([...refusalsLogged([...log.slice(this.#linesRead), ...theirs]), ...this.settler.needs]);
     this.#linesRead = log.length;
     return settled;
   }
@@ -264,8 +263,11 @@ export class Machine {
 
   /** The same for commands that a verdict rests on. It rejects if one was refused what another backend might grant. */
   async probeForVerdict(probes: (Probe & { peer?: string | undefined })[], ours = false): Promise<CommandResult[]> {
+    const began = performance.now();
     const results = await this.probe(probes, ours);
-    await this.options.require(results.flatMap(({ stderr }) => refusalIn(stderr, 'a command')));
+    if (performance.now() - began > SLOW_COMMAND_MS) await this.settler.catchUp();
+    const refusals = results.flatMap(({ stderr }) => refusalIn(stderr, 'a command'));
+    await this.options.require([...refusals, ...this.settler.needs]);
     return results;
   }
 }
