@@ -55,3 +55,11 @@ test('a real NIC that stays down does not hold up its peer', async () => {
     status: 'passed',
   });
 });
+
+test('each restore of a snapshot draws other random numbers', async () => {
+  const draw = async () => {
+    await using sandbox = await vm.start(await newestImage.root());
+    return (await sandbox.channel.must('draw', ['print_file /proc/sys/kernel/random/uuid'])).output;
+  };
+  expect(new Set([await draw(), await draw(), await draw()]).size).toBe(3);
+});
