@@ -17,8 +17,7 @@ import {
   sharedWires,
   valuesOfSteps,
 } from '../../scenario/scenario.ts';
-import { RUN } from '../../support/host/paths.ts';
-import { quote, unique, words } from '../../support/text.ts';
+import { unique, words } from '../../support/text.ts';
 import { hasSharedRouter } from '../peers/addresses.ts';
 import { storageFor } from '../peers/networkd.ts';
 import { allowsFastDad } from '../settle/fast-dad.ts';
@@ -26,13 +25,11 @@ import { MovedClock } from '../settle/moved-clock.ts';
 import { Observer } from '../settle/observer.ts';
 import { type Settled, Settler } from '../settle/settle.ts';
 import { needsOfEnding, refusalIn, refusalsLogged } from './kernel-refusals.ts';
+import { probeLines, resultOfProbe } from './probes.ts';
 import { Wiring } from './wiring.ts';
 
 /** The command that has udev read its files again, where it runs. */
 export const RELOAD_UDEV = '{ [[ ! $UDEV ]] || udevadm control --reload; }';
-
-/** Status 127 inside a pipeline tells of a missing program that bash itself did not look for, as under `timeout`. */
-const WATCH_PIPELINES = `trap '[[ " \${PIPESTATUS[*]}" != *" 127"* ]] || echo netproof: no program >>${RUN}/missing' DEBUG EXIT; `;
 
 /** The machine's files as they were from a line of networkd's log onwards. */
 export interface FileVersion {
@@ -63,9 +60,6 @@ export interface MachineOptions {
 }
 
 /** A scenario's machine in a sandbox: its files, links, peers and networkd. */
-/** When a signal ends a command, the agent's bash names the signal and then prints its own code around the command. */
-const OBITUARY = /^\S+: line \d+: +\d+ (\S.*?) +\( echo 500 > \/proc\/self\/oom_score_adj;[\s\S]*?\$RUN\/stderr\n?/;
-
 export class Machine {
   readonly channel: Channel;
   readonly wiring: Wiring;
@@ -247,25 +241,13 @@ export class Machine {
     if (probes.length === 0) return [];
     this.#ranCommands ||= !ours && probes.some(({ builtin }) => !builtin);
     const seconds = Math.ceil(this.scenario.timeoutMs / 1000);
-    const script = probes.flatMap(({ command, builtin, peer, strict }, index) => {
-      const netns = (peer && this.wiring.remotes.get(peer)?.netns.id) || 'main';
-      const own =
-        netns === 'main' ? command : `at ${netns} bash -c "$(declare -f slurp print_file); "${quote(command)}`;
-      const bus = !builtin && netns === 'main' && /\b(network|bus)ctl\b/.test(command) ? ['need_bus'] : [];
-      const run = builtin
-        ? own
-        : `user_command ${netns} ${seconds} ${quote(strict ? WATCH_PIPELINES + command : command)} ${index} ${strict ? 1 : ''}`;
-      return [`section stdout.${index}`, ...bus, run, `status=$?; section status.${index}; echo $status`];
-    });
+    const netnsOf = (peer: string | undefined) => (peer && this.wiring.remotes.get(peer)?.netns.id) || 'main';
+    const script = probes.flatMap((probe, index) => probeLines(probe, index, netnsOf(probe.peer), seconds));
     const withRealDad = this.#fastDad && !ours ? ['stop_fast_dad', ...script, 'start_fast_dad'] : script;
-    const { sections } = await this.channel.ask(withRealDad.join('\n'), {
+    const answer = await this.channel.ask(withRealDad.join('\n'), {
       timeoutMs: 60_000 + probes.length * Math.max(seconds, 10) * 1000,
     });
-    return probes.map((_, index) => ({
-      status: Number(sections.get(`status.${index}`) ?? 127),
-      stdout: (sections.get(`stdout.${index}`) ?? '').replace(OBITUARY, '$1\n'),
-      stderr: sections.get(`stderr.${index}`) ?? '',
-    }));
+    return probes.map((_, index) => resultOfProbe(answer, index));
   }
 
   /** The same for commands that a verdict rests on. It rejects if one was refused what another backend might grant. */
