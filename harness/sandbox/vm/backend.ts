@@ -8,7 +8,7 @@ import { requireVmPossible, whyNeverVm } from './availability.ts';
 import { plugRoots } from './disks.ts';
 import type { Monitor } from './monitor.ts';
 import { QEMU } from './qemu-options.ts';
-import { RESEED, restore } from './snapshot.ts';
+import { restore } from './snapshot.ts';
 import { virtualTime } from './virtual-time.ts';
 
 /** The PCI slots that are free, two to a cable. */
@@ -49,7 +49,7 @@ async function start(root: Root, virtual = false, roots: Roots = new Map(), cold
   const qemu = await restore(root, { resident: false, virtual, cold });
   const channel = qemu.connect();
   try {
-    await channel.must('reseed the VM', [RESEED]);
+    await channel.must('reseed the VM', ['reseed']);
     await plugRoots(qemu.monitor, channel, roots);
   } catch (error) {
     await qemu.kill();

@@ -11,7 +11,7 @@ import { sandboxArguments } from '../namespace/start.ts';
 import { type Backend, makeSandbox, type Sandbox } from '../sandbox.ts';
 import { vm } from './backend.ts';
 import type { Qemu } from './qemu.ts';
-import { RESEED, restore } from './snapshot.ts';
+import { restore } from './snapshot.ts';
 import { virtualTime } from './virtual-time.ts';
 
 /** A VM that stays up. `kernel` is what it said of its kernel before any sandbox ran. */
@@ -31,7 +31,7 @@ async function moveIn(root: Root, virtual: boolean): Promise<Resident> {
   try {
     const channel = qemu.connect();
     const command = ['setpriv', ...sandboxArguments(root, hasUdev(root), true)].map(quote).join(' ');
-    const { output } = await channel.must('prepare the VM', [RESEED, `SANDBOX=(${command})`, 'print_kernel']);
+    const { output } = await channel.must('prepare the VM', ['reseed', `SANDBOX=(${command})`, 'print_kernel']);
     return { ...qemu, channel, kernel: output };
   } catch (error) {
     await qemu.kill();

@@ -113,9 +113,6 @@ export function snapshotOf(root: Root, flavour: Flavour): Promise<string> {
   });
 }
 
-/** Every restore would draw the same MACs and ports, so that they would pass for fixed. 0x5207 is RNDRESEEDCRNG. */
-export const RESEED = `{ perl -e 'open F, "</dev/urandom"; ioctl F, 0x5207, 0' 2>/dev/null; :; }`;
-
 /** A running VM, as it was when it was saved. */
 export async function restore(root: Root, flavour: Flavour): Promise<Qemu> {
   const qemu = await launch(await snapshotOf(root, flavour), 'restore', flavour);

@@ -23,9 +23,12 @@ move_in() {
 
 raise_loopback() { ip link set lo up; }
 
+# Every restore of a VM would draw the same MACs and ports, which would then pass for fixed. 0x5207 is RNDRESEEDCRNG.
+reseed() { perl -e 'open F, "</dev/urandom"; ioctl F, 0x5207, 0' 2>/dev/null || :; }
+
 # load_calls LIBRARY
 load_calls() {
-  local names=(make_folders remove_files make_link copy_in mount_one mount_all move_in raise_loopback)
+  local names=(make_folders remove_files make_link copy_in mount_one mount_all move_in raise_loopback reseed)
   enable -f "$1" "${names[@]}" 2>/dev/null && unset -f "${names[@]}"
   return 0
 }

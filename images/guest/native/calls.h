@@ -1,6 +1,7 @@
 /* The functions of calls.sh as builtins. */
 #include <errno.h>
 #include <linux/if.h>
+#include <linux/random.h>
 #include <linux/sockios.h>
 #include <stdio.h>
 #include <string.h>
@@ -87,6 +88,14 @@ static int raise_loopback(struct words *words) {
   return result;
 }
 
+static int reseed(struct words *words) {
+  (void)words;
+  int fd = open("/dev/urandom", O_RDONLY | O_CLOEXEC), result = ioctl(fd, RNDRESEEDCRNG) < 0 ? failed("reseed", "/dev/urandom") : 0;
+  close(fd);
+  return result;
+}
+
+BUILTIN(reseed);
 BUILTIN(make_folders);
 BUILTIN(remove_files);
 BUILTIN(make_link);
