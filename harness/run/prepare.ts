@@ -7,6 +7,7 @@ import { needsOfUpgrades } from '../network/steps/upgrade.ts';
 import { type Choice, chooseBackend, chooseVirtualTime, examine, UnfitBackend } from '../sandbox/choose-backend.ts';
 import { HOST, type Image, newestImage } from '../sandbox/image/image.ts';
 import { needsOf } from '../sandbox/needs.ts';
+import { withoutUnknown } from '../sandbox/proven/unknown-to-image.ts';
 import type { Need } from '../sandbox/sandbox.ts';
 import { rootAskedBy, type Sandbox } from '../sandbox/sandbox.ts';
 import { requireOwners } from '../sandbox/write-files.ts';
@@ -46,6 +47,9 @@ export interface Placement extends Choice {
 
 const eachOnce = (needs: Need[]) => needs.filter((need) => needs.find(({ what }) => what === need.what) === need);
 
+/** The image, and those that the needs ask for beside it, as an upgrade does. */
+const rootsOf = (image: Image, needs: Need[]) => async () => [await image.root(), ...(await rootsFor(needs)).values()];
+
 /** `learnt` has the needs that showed only when the scenario was tried. */
 async function place(
   run: Run,
@@ -55,24 +59,27 @@ async function place(
   openEnded: boolean,
 ): Promise<Placement> {
   const { backend = 'auto', systemd, realtime } = run.options;
-  const requirementsFor = ({ version }: Image) => ({
-    needs: eachOnce([...needsOf(scenario, version), ...needsOfUpgrades(scenario), ...learnt]),
-    forced: backend === 'auto' ? undefined : backend,
-    least: scenario.backend,
-    openEnded,
-  });
+  const requirementsFor = async (candidate: Image) => {
+    const needs = [...needsOf(scenario, candidate.version), ...needsOfUpgrades(scenario), ...learnt];
+    return {
+      needs: eachOnce(await withoutUnknown(needs, rootsOf(candidate, needs))),
+      forced: backend === 'auto' ? undefined : backend,
+      least: scenario.backend,
+      openEnded,
+    };
+  };
   const longWait = realtime ? undefined : longWaitOf(scenario);
   if (longWait) {
     const bootable =
       systemd === undefined && image.name === HOST && inScope(scenario, { systemd: newestImage.version })
         ? newestImage
         : image;
-    const requirements = requirementsFor(bootable);
+    const requirements = await requirementsFor(bootable);
     const choice = await chooseVirtualTime(bootable, requirements, longWait);
     if (choice) return { ...choice, image: bootable, needs: requirements.needs };
   }
   try {
-    const requirements = requirementsFor(image);
+    const requirements = await requirementsFor(image);
     return { ...(await chooseBackend(image, requirements)), image, needs: requirements.needs };
   } catch (error) {
     // The host is only the default where it will do.
@@ -112,7 +119,7 @@ export async function whereItFits<T>(
 
 async function requireOf({ backend, image, needs: met }: Placement, found: Need[]): Promise<void> {
   // Where the drivers are there and the kernel still refuses, a sandbox's lack of privilege may be why.
-  const raised = found.map((need) =>
+  const raised = (await withoutUnknown(found, rootsOf(image, met))).map((need) =>
     need.what === 'drivers' && backend.provides.includes('drivers') ? { ...need, what: 'kernel' } : need,
   );
   const needs = raised.filter(({ what }) => what !== 'isolation' && !met.some((need) => need.what === what));

@@ -19,6 +19,7 @@ const OF_THE_BACKEND: Record<string, string> = {
   drivers: "a kernel with all of Debian's drivers",
   kernel: 'a kernel of its own',
   hardware: 'real NICs and a kernel of its own',
+  boot: 'a whole boot with the files in place',
 };
 
 export interface Choice {
@@ -53,6 +54,9 @@ const OF_THE_HOST = /^(kind (?!tun$|tap$)|qdisc |congestion |bridge VLANs)/;
 
 const describe = ({ what, because }: Need) => `${OF_THE_BACKEND[what] ?? what} (${because})`;
 
+const beyond = (backend: Backend, needs: Need[]) =>
+  needs.filter(({ what }) => what in OF_THE_BACKEND && !backend.provides.includes(what));
+
 function refuse(lacking: Need[], how: string): void {
   if (lacking.length > 0) throw new UnfitBackend(`${how} ${lacking.map(describe).join(', ')}`, lacking);
 }
@@ -62,10 +66,7 @@ export async function examine(backend: Backend, image: Image, { needs, forced, l
   const booted = backend.provides.includes('units');
   if (least && BACKEND_NAMES.indexOf(backend.name) < BACKEND_NAMES.indexOf(least))
     throw new UnfitBackend(`the scenario says "backend: ${least}"`);
-  refuse(
-    needs.filter(({ what }) => what in OF_THE_BACKEND && !backend.provides.includes(what)),
-    'it lacks',
-  );
+  refuse(beyond(backend, needs), 'it lacks');
   if ((booted || backend === residentVm) && image.name === HOST)
     throw new UnfitBackend('it cannot boot the host; name an image with --systemd');
   if (backend === residentVm) refuse(needs.filter(rootAskedBy), 'it has no room for the');
@@ -115,12 +116,14 @@ export async function chooseVirtualTime(
   because: string,
 ): Promise<Choice | undefined> {
   const needs = [...requirements.needs, { what: 'program chrt', because }];
+  let passedOver = '';
   for (const backend of candidates(requirements).filter(({ name }) => name === 'vm')) {
     try {
       await examine(backend, image, { ...requirements, needs });
-      return { backend, why: `in virtual time, for ${because}`, virtual: true };
+      return { backend, why: `in virtual time, for ${because}${passedOver}`, virtual: true };
     } catch (error) {
       if (!(error instanceof MachineError) || error instanceof BuildError) throw error;
+      passedOver = `; not the resident VM: ${error.message}`;
     }
   }
   return undefined;
@@ -143,9 +146,13 @@ export async function chooseBackend(image: Image, requirements: Requirements): P
       passedOver.push(`not ${backend === residentVm ? 'the resident VM' : backend.name}: ${error.message}`);
     }
   }
-  if (requirements.forced)
+  const { forced, needs } = requirements;
+  if (forced) {
+    const isTooSmall = candidates(requirements).some((backend) => beyond(backend, needs).length > 0);
+    const remedy = isTooSmall ? '; --backend auto picks one that can' : '';
     throw new UnfitBackend(
-      `--backend ${requirements.forced} cannot run this${passedOver[0]?.slice(`not ${requirements.forced}`.length)}`,
+      `--backend ${forced} cannot run this${passedOver[0]?.slice(`not ${forced}`.length)}${remedy}`,
     );
+  }
   throw new UnfitBackend(['no backend can run this here', ...passedOver].join('\n  '));
 }

@@ -19,6 +19,8 @@ import { isForWaitOnline } from '../scenario/wait-online-unit.ts';
 import { lookUp } from '../support/text.ts';
 import { cannotBeMet } from './foreign-hardware.ts';
 import { isKind } from './kernel-features.ts';
+import { containerNamesIn } from './proven/link-names.ts';
+import { needsOfUnproven, usesOf, usesOfFiles } from './proven/registry.ts';
 import type { Need } from './sandbox.ts';
 
 // biome-ignore format: a table
@@ -69,11 +71,6 @@ const onlyForNetworkManager = (rules: string) =>
     .split('\n')
     .every((line) => /^\s*(#|$)/.test(line) || !/[^=!]=[^=]/.test(line.replace(/ENV\{NM_UNMANAGED\}="\d"/, '')));
 
-/** These are the whole kernel's, or start from the host's values, or are there only with a module. */
-const OF_THE_KERNEL = /^net.(core|bridge|netfilter|mpls|nf_|ipv4.(tcp_|udp_|route.)|ipv[46].neigh.default.)/;
-
-const needsOfSysctl = (name: string): string[] => (OF_THE_KERNEL.test(name) ? ['kernel'] : []);
-
 const NETWORK_CONFIGURATION = /\/systemd\/(network\/|networkd\.conf)/;
 
 function needsOfFile(path: string, text: string): string[] {
@@ -88,21 +85,18 @@ function needsOfFile(path: string, text: string): string[] {
     ];
   }
   if (NETWORK_CONFIGURATION.test(path) || isForWaitOnline(path)) return [];
-  if (/\/sysctl\.d\//.test(path))
-    return [
-      'udev',
-      ...[...text.matchAll(/^\s*-?\/?(net[./]\S+)\s*=/gm)].flatMap(([, name = '']) => needsOfSysctl(name)),
-    ];
   // Any other file may be a program, or may be what one obeys.
-  return [...(/\/systemd\/system\//.test(path) ? ['units'] : []), 'isolation'];
+  return /\/sysctl\.d\//.test(path) ? ['udev'] : ['isolation'];
 }
+
+/** `ip` refuses a user id that the sandbox does not have. */
+const NAMES_USERS = /\buid(range)?\b/;
 
 function needsOfCommand(command: string): string[] {
   const named = (pattern: RegExp) => [...command.matchAll(pattern)].map(([, name = '']) => name);
   return [
     'isolation',
-    ...(/\b(system|journal|hostname|timedate)ctl\b/.test(command) ? ['units'] : []),
-    ...(/\b(chown|chgrp|useradd|groupadd|su|runuser|setpriv|uidrange)\b/.test(command) ? ['accounts'] : []),
+    ...(NAMES_USERS.test(command) ? ['accounts'] : []),
     ...(/\budevadm\b|\bip l\w* add\b/.test(command) ? ['udev'] : []),
     ...(/\bnft\b/.test(command) ? ['nftables', 'program nft'] : []),
     ...(/\b(network|bus)ctl\b/.test(command) ? ['program dbus-daemon'] : []),
@@ -127,12 +121,17 @@ const NEEDS_OF_CHECK: Record<string, string[]> = {
   vlans: ['program bridge', 'bridge VLANs'],
 };
 
-/** What the machine's files need. */
-export const needsOfFiles = (files: [string, ConfigFile][], version: number): Need[] => [
+const featuresOfFiles = (files: [string, ConfigFile][], version: number): Need[] => [
   ...needsOfSettings(allSettings(files), version),
   ...files.flatMap(([path, file]) =>
     needsOfFile(path, textOf(file)).map((what) => ({ what, because: shortName(path) })),
   ),
+];
+
+/** What files need that have turned up on the machine. */
+export const needsOfFiles = (files: [string, ConfigFile][], version: number): Need[] => [
+  ...featuresOfFiles(files, version),
+  ...needsOfUnproven(usesOfFiles(files)),
 ];
 
 const needsOfSettings = (settings: Setting[], version: number): Need[] =>
@@ -152,7 +151,7 @@ function takesHostname(scenario: Scenario, own: Setting[]): boolean {
   return offered || allSettings(peerFiles(scenario)).some(sends);
 }
 
-/** What a scenario needs once its renderer's files are among its own. Each need is listed once, with its first cause. */
+/** What a scenario needs once its renderer's files are among its own: features, and a boot for all that is not proven. */
 export function needsOf(scenario: Scenario, version: number): Need[] {
   const needs = new Map<string, string>();
   const add = (because: string, whats: string[]) => {
@@ -160,7 +159,8 @@ export function needsOf(scenario: Scenario, version: number): Need[] {
   };
   const own = allSettings(machineFiles(scenario));
   const theirs = needsOfSettings(allSettings(peerFiles(scenario)), version);
-  for (const { what, because } of [...needsOfFiles(machineFiles(scenario), version), ...theirs]) add(because, [what]);
+  for (const { what, because } of [...featuresOfFiles(machineFiles(scenario), version), ...theirs])
+    add(because, [what]);
   if (takesHostname(scenario, own)) add('a host name in a lease', ['units']);
   // Without udev, 252 takes up its links before it has listed their addresses, and so keeps the old ones.
   if (scenario.steps.some(({ kind }) => kind === 'restart' || kind === 'start'))
@@ -177,12 +177,14 @@ export function needsOf(scenario: Scenario, version: number): Need[] {
     [...needs.keys()].some((what) => what.startsWith('kind ')) || valuesOfSteps(scenario, 'run').length > 0;
   if (byType && makesLinks) add(`Type= in ${shortName(byType.path)}`, ['udev']);
   for (const command of allCommands(scenario)) add('a command', needsOfCommand(command));
+  if (valuesOfSteps(scenario, 'add').some(({ rules }) => rules?.some((rule) => NAMES_USERS.test(rule))))
+    add('uidrange in "add"', ['accounts']);
   for (const { key, path } of allChecks(scenario)) {
     add(`"${key}"`, [
       ...(NEEDS_OF_CHECK[key] ?? []),
       ...(key === 'networkd' && path.at(-1) === 'link-file' ? ['udev'] : []),
       ...(key === 'networkd' && path.includes('status') ? ['program dbus-daemon'] : []),
-      ...(key === 'sysctl' ? needsOfSysctl(String(path.at(-1))) : []),
+      ...(key === 'route-get' && NAMES_USERS.test(String(path.at(-1))) ? ['accounts'] : []),
       ...(key === 'links' && /^(mcast_)?vlan_/.test(String(path.at(-1))) ? ['bridge VLANs'] : []),
       ...(key === 'links' && /^(permaddr|parent)/.test(String(path.at(-1))) ? ['hardware'] : []),
     ]);
@@ -195,9 +197,11 @@ export function needsOf(scenario: Scenario, version: number): Need[] {
   for (const kind of ['reload', 'reconfigure', 'renew'] as const) {
     if (valuesOfSteps(scenario, kind).length > 0) add(`"${kind}"`, ['program networkctl', 'program dbus-daemon']);
   }
+  for (const name of allNics(scenario).flatMap((nic) => containerNamesIn(nic.name)))
+    add(`the NIC ${name} must not be a veth`, ['hardware']);
   const kinds = allNics(scenario).map(({ kind }) => kind);
   if (kinds.includes('virtio')) add('"nic: virtio"', ['hardware']);
   const isOfTheMachine = own.some(({ section, key }) => section === 'Match' && OF_THE_MACHINE.test(key));
   if (kinds.length > 0 && kinds.every((kind) => kind === 'veth') && !isOfTheMachine) needs.delete('hardware');
-  return [...needs].map(([what, because]) => ({ what, because }));
+  return [...[...needs].map(([what, because]) => ({ what, because })), ...needsOfUnproven(usesOf(scenario))];
 }

@@ -31,11 +31,13 @@ export const rootFolder = (name: string): string => `${RUN}/roots/${name}`;
 /** Something without which a verdict would not be true, and the part of the scenario that asks for it. */
 export interface Need {
   /**
-   * `units`, `accounts`, `drivers`, `kernel` or `hardware`, which go with the backend; `isolation`, for a scenario that brings
+   * `units`, `accounts`, `drivers`, `kernel`, `hardware` or `boot`, which go with the backend; `isolation`, for a scenario that brings
    * code; `program NAME`, which goes with the image; or else a feature to be tried, such as `udev` or `kind bond`.
    */
   what: string;
   because: string;
+  /** It lapses unless the image has this program, and the program knows this `Section.Key`. */
+  onlyIf?: { program: string; knows?: string } | undefined;
 }
 
 /** The name in a need `root NAME`. */
@@ -55,7 +57,7 @@ export interface Sandbox extends AsyncDisposable {
 
 export interface Backend {
   name: BackendName;
-  /** What it gives apart from kernel features: `units`, `accounts`, `drivers`, `kernel`, `hardware`. */
+  /** What it gives apart from kernel features: `units`, `accounts`, `drivers`, `kernel`, `hardware`, `boot`. */
   provides: string[];
   tools(): HostTool[];
   /** Throws a MachineError that names the remedy if this machine cannot run it. Builds nothing. */

@@ -63,7 +63,7 @@ async function start(root: Root, virtual = false, roots: Roots = new Map()): Pro
 
 export const vm: Backend = {
   name: 'vm',
-  provides: ['units', 'accounts', 'drivers', 'kernel', 'hardware'],
+  provides: ['units', 'accounts', 'drivers', 'kernel', 'hardware', 'boot'],
   tools: () => (whyNeverVm() ? [] : [QEMU, 'mkfs.erofs']),
   async check() {
     requireVmPossible();
