@@ -18,8 +18,8 @@ test.each([
   [{ 'a.netdev': '[NetDev]\nKind=bridge\n', 'a.network': '[Match]\nType=ether\n' }, ['kind bridge', 'udev']],
   [{ 'a.network.d/b.conf': '[Network]\nIPMasquerade=both\n' }, ['nftables']],
   [{ '/run/udev/rules.d/a.rules': 'ACTION=="add", ENV{NM_UNMANAGED}="1"\n' }, []],
-  [{ '/run/udev/rules.d/a.rules': 'ACTION=="add", RUN+="/bin/true"\n' }, ['udev', 'isolation']],
-  [UNIT, ['units', 'isolation']],
+  [{ '/run/udev/rules.d/a.rules': 'ACTION=="add", RUN+="/bin/true"\n' }, ['udev', 'isolation', 'kernel']],
+  [UNIT, ['isolation', 'boot']],
   [{ '/etc/sysctl.d/a.conf': 'net.core.default_qdisc = fq\n' }, ['udev', 'kernel']],
   [{ 'a.network': '[Route]\nTCPCongestionControlAlgorithm=dctcp\n' }, ['congestion dctcp']],
 ])('%j needs %j', (files, needs) => {
@@ -46,7 +46,7 @@ describe('auto', () => {
   });
 
   test("keeps a scenario's commands out of a container that could not hold them", SLOW, async () => {
-    const result = await verdict({ files: { ...STATIC, ...UNIT }, expect: { commands: { run: 'true' } } });
+    const result = await verdict({ files: STATIC, expect: { commands: { run: 'systemctl is-active dbus' } } });
     expect(result.backend).toBe((await container.canEscape()) ? 'vm' : 'container');
   });
 
@@ -59,7 +59,11 @@ describe('auto', () => {
 });
 
 testEach([
-  ['namespace', { ...STATIC, ...UNIT }, 'systemd as PID 1 (/etc/systemd/system/a.service)'],
+  [
+    'namespace',
+    { ...STATIC, ...UNIT },
+    'a whole boot with the files in place (the file /etc/systemd/system/a.service is not',
+  ],
   ['container', BY_DRIVER, 'real NICs'],
   slow(['vm', { ...eth0(), 'a.netdev': '[NetDev]\nName=a\nKind=batadv\n' }, 'kind batadv']),
 ])('%s, forced on what it cannot serve, is exit 3', async (backend, files, missing) => {

@@ -68,7 +68,7 @@ export const KEYS = kindsIn({
   'network [Route] ': `Destination FastOpenNoCookie Gateway GatewayOnLink GatewayOnlink HopLimit IPv6Preference
     InitialAdvertisedReceiveWindow InitialCongestionWindow MTUBytes Metric MultiPathRoute NextHop PreferredSource
     Protocol QuickAck Scope Source TCPAdvertisedMaximumSegmentSize TCPCongestionControlAlgorithm
-    TCPRetransmissionTimeoutSec Table Type`,
+    TCPRetransmissionTimeoutSec TTLPropagate Table Type`,
   'network [RoutingPolicyRule] ': `DestinationPort Family FirewallMark From GoTo IPProtocol IncomingInterface
     InvertRule OutgoingInterface Priority SourcePort SuppressInterfaceGroup SuppressPrefixLength Table To Type
     TypeOfService User`,
@@ -78,8 +78,8 @@ export const KEYS = kindsIn({
     DownDelaySec DynamicTransmitLoadBalancing FailOverMACPolicy GratuitousARP LACPTransmitRate
     LearnPacketIntervalSec MIIMonitorSec MinLinks Mode PacketsPerSlave PeerNotifyDelaySec PrimaryReselectPolicy
     ResendIGMP TransmitHashPolicy UpDelaySec`,
-  'netdev [Bridge] ': `AgeingTimeSec DefaultPVID ForwardDelaySec GroupForwardMask HelloTimeSec MaxAgeSec
-    MulticastIGMPVersion MulticastQuerier MulticastSnooping Priority STP VLANFiltering VLANProtocol`,
+  'netdev [Bridge] ': `AgeingTimeSec DefaultPVID FDBMaxLearned ForwardDelaySec GroupForwardMask HelloTimeSec
+    MaxAgeSec MulticastIGMPVersion MulticastQuerier MulticastSnooping Priority STP VLANFiltering VLANProtocol`,
   'netdev [GENEVE] ': 'DestinationPort Id Remote TOS TTL UDPChecksum',
   'netdev [IPVLAN] ': 'Flags Mode',
   'netdev [IPVTAP] ': 'Flags Mode',

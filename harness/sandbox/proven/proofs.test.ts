@@ -34,16 +34,16 @@ async function listedSysctls(machine) {
 /** Requires the proof to pass, and gives its tables and sysctls at the end. */
 async function outcome(file, backend) {
   const run = new Run({ systemd: 257, backend });
-  let facts;
+  const facts = [];
   const inspect = async (machine) => {
     const settled = await machine.settle();
     const view = new StableView(settled.state, machine.files);
     const others = ['fdb', 'mdb', 'vlans', 'qdiscs', 'classes'].flatMap((table) => view.lines(table));
-    facts = [...factsOf(settled), ...others, ...(await listedSysctls(machine))].filter((fact) => !UNPROVEN.test(fact));
+    facts.push(...factsOf(settled), ...others, ...(await listedSysctls(machine)));
   };
   const { status, reason, failures, why } = await runCase(run, run.load(file)[0], { allTables: true, inspect });
   expect({ status, reason, failures }).toEqual({ status: 'passed', failures: [] });
-  return { why, facts: facts.sort() };
+  return { why, facts: facts.filter((fact) => !UNPROVEN.test(fact)).sort() };
 }
 
 // Both sides of a comparison have the same kernel, so that any difference is the sandbox's.

@@ -94,9 +94,9 @@ test('reachable can fail both ways', async () => {
   expect(failures.map(({ kind, text }) => `${kind} ${text}`)).toEqual(['expected 198.51.100.1', 'present 192.0.2.1']);
 });
 
-test.each([
+testEach([
   ['a misspelt link', { routes: ['default dev eht0'] }],
-  ['a sysctl that does not exist', { sysctl: { 'net.ipv4.ip_forwrad': 1 } }],
+  slow(['a sysctl that does not exist', { sysctl: { 'net.ipv4.ip_forwrad': 1 } }]),
   ['a command that is not there', { commands: { run: 'no-such-program' } }],
   ["networkd's word on a link that it lacks", { networkd: { eth1: { setup: 'failed' } } }],
 ])('absent does not pass on %s', async (_, absent) => {

@@ -113,9 +113,10 @@ static void take_address(struct nlmsghdr *message) {
     survey.detected += key;
   struct rtattr *found = attribute(message, sizeof *address, IFA_CACHEINFO);
   struct ifa_cacheinfo *times = found ? RTA_DATA(found) : NULL;
-  uint32_t seconds = !times ? FOREVER : times->ifa_prefered ? times->ifa_prefered : times->ifa_valid;
-  int leased = address->ifa_family == AF_INET || address->ifa_prefixlen == 128;
-  if (seconds != FOREVER) say("life %lx %s %ld %ld\n", key, leased ? "lease" : "lifetime", seconds * 1000L, times->tstamp * 10L);
+  const char *kind = address->ifa_family == AF_INET || address->ifa_prefixlen == 128 ? "lease" : "lifetime";
+  if (times && times->ifa_valid != FOREVER) say("life %lx %s %ld %ld\n", key, kind, times->ifa_valid * 1000L, times->tstamp * 10L);
+  if (times && times->ifa_prefered && times->ifa_prefered < times->ifa_valid)
+    say("life %lx.preferred %s %ld %ld\n", key, kind, times->ifa_prefered * 1000L, times->tstamp * 10L);
 }
 
 static void take_route(struct nlmsghdr *message) {
@@ -176,23 +177,29 @@ static int open_netns(const char *path) {
   return kept;
 }
 
+/* A namespace keeps its place here, which is its number, for as long as the sandbox lasts. */
+static struct known_netns {
+  char path[48];
+  int fd;
+} known_namespaces[SLOTS];
+
+static struct known_netns *netns_at(const char *path) {
+  struct known_netns *netns = known_namespaces;
+  while (*netns->path && strcmp(netns->path, path)) netns++;
+  if (!*netns->path) snprintf(netns->path, sizeof netns->path, "%s", path);
+  return netns;
+}
+
 /* `paths` name the network namespaces, the machine's last, and end with a null. */
 static void take_survey(char **paths) {
-  static struct {
-    char path[48];
-    int fd;
-  } namespaces[SLOTS];
   survey.digest = survey.entries = survey.length = survey.inspect = survey.deferred = survey.failed = 0;
   survey.pending = NULL;
   survey.lines[0] = 0;
   for (; *paths; paths++) {
-    for (netns_number = 0; namespaces[netns_number].fd > 0 && strcmp(namespaces[netns_number].path, *paths);)
-      netns_number++;
-    if (namespaces[netns_number].fd <= 0) {
-      snprintf(namespaces[netns_number].path, sizeof namespaces->path, "%s", *paths);
-      namespaces[netns_number].fd = open_netns(*paths);
-    }
-    netns_fd = namespaces[netns_number].fd;
+    struct known_netns *netns = netns_at(*paths);
+    if (netns->fd <= 0) netns->fd = open_netns(*paths);
+    netns_fd = netns->fd;
+    netns_number = netns - known_namespaces;
     is_last_netns = !paths[1];
     tentatives = transits = survey.queues = survey.detected = 0;
     dump(RTM_GETADDR, sizeof(struct ifaddrmsg), take_address);

@@ -111,6 +111,7 @@ files:
     QuickAck=yes
     FastOpenNoCookie=yes
     HopLimit=9
+    TTLPropagate=yes
     TCPAdvertisedMaximumSegmentSize=1200
     TCPRetransmissionTimeoutSec=1
     TCPCongestionControlAlgorithm=reno

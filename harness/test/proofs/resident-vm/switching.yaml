@@ -84,6 +84,7 @@ files:
     MulticastQuerier=no
     MulticastSnooping=yes
     MulticastIGMPVersion=3
+    FDBMaxLearned=10
   20-vlan10.netdev: |
     [NetDev]
     Name=vlan10
@@ -332,7 +333,7 @@ expect:
       root_id: "0064.ca:45:6e:70:5d:b0"
       root_port: 0
       root_path_cost: 0
-      fdb_max_learned: 0
+      fdb_max_learned: 10
       vlan_default_pvid: 2
       vlan_stats_enabled: 0
       vlan_stats_per_port: 0
