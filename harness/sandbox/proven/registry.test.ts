@@ -93,7 +93,7 @@ test.each([
   [{ files: eth0('[Address]', 'Address=192.0.2.10/24', 'NetLabel=a') }, '[Address] NetLabel= in 10-eth0.network'],
   [{ steps: [{ run: 'id' }] }, 'the program "id"'],
   [{ steps: [{ run: 'cd /tmp' }] }, 'the program "cd"'],
-  [{ steps: [{ run: "printf '[Match]\\nKernelVersion=1' >/run/systemd/network/a.network" }] }, 'KernelVersion='],
+  [{ steps: [{ run: "printf '[Match]\\nKernelVersion=1' >/etc/systemd/network/a.network" }] }, 'KernelVersion='],
 ])('--backend namespace refuses %j', async (spec, thing) => {
   const { exitCode, reason } = await verdict({ ...PASSING, ...spec }, { backend: 'namespace' });
   expect([exitCode, reason]).toEqual([3, expect.stringContaining(thing)]);

@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { boot } from '../../index.ts';
-import { describeEach, EACH_VERSION, SLOW } from '../../test/slow.ts';
+import { describeEach, EACH_VERSION, SLOW, slow, testEach } from '../../test/slow.ts';
 import { DEVICE_ROUTE, eth0, FAILING, PASSING, STATIC, verdict } from '../../test/support.ts';
 
 const files = {
