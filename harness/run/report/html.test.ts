@@ -28,13 +28,13 @@ test.each([
 });
 
 test('keys are hidden, in a setting and in a file of their own', async () => {
-  const files = { ...eth0(), 'a.conf': `PrivateKey=${KEY}\n`, '/etc/wg.key': `${KEY}\n` };
+  const files = { ...eth0(), 'a.conf': `PrivateKey=${KEY}\n`, '/tmp/wg.key': `${KEY}\n` };
   const page = await pageOf({
     files,
     expect: { commands: [{ run: 'cat /etc/systemd/network/a.conf', stdout: 'no' }] },
   });
   expect(times(page, 'PrivateKey= (hidden)')).toBe(2);
-  expect(page).toContain('/etc/wg.key');
+  expect(page).toContain('/tmp/wg.key');
   expect(page).not.toContain(KEY);
 });
 

@@ -91,8 +91,8 @@ test.for([{}, { 'usr/lib/systemd/libsystemd-shared-258.so': '' }])(
 test('a crash that the scenario brings about is still a failure on an added image', async () => {
   const tool = ownCache();
   await tool('images', 'add', 'tree', folder({ 'opt/note': 'not systemd' }), '--over', '257');
-  const kill = 'kill -ABRT $(grep -l ^systemd-network /proc/[0-9]*/comm | cut -d/ -f3)';
-  expect(await tool('run', scenarioFile({ ...PASSING, steps: [{ run: kill }] }), '--systemd', 'tree')).toMatchObject({
+  const file = scenarioFile({ ...PASSING, steps: [{ run: 'kill -ABRT $(pidof systemd-networkd)' }] });
+  expect(await tool('run', file, '--systemd', 'tree', '--backend', 'container')).toMatchObject({
     exitCode: 1,
     stdout: expect.stringContaining('networkd crashed'),
   });

@@ -8,7 +8,7 @@ export const PLACES = kindsIn({
   'file /usr/local/lib/': 'systemd/network',
   'file /usr/lib/': 'systemd/network systemd/networkd.conf sysctl.d',
   'file /lib/': 'systemd/network',
-  'file ': '/tmp wait-online key',
+  'file ': '/tmp wait-online key unread-by-netplan',
 });
 
 const KNOWN_PLACE =
@@ -20,12 +20,16 @@ const DROP_IN_OF_NETWORKD = /\/systemd\/system\/systemd-networkd\.service\.d\/[^
 /** PID 1 reads these at boot, whoever else names them. */
 export const CREDENTIAL = /\/(credstore(\.encrypted)?|credentials)\//;
 
+function placeOf(path: string, keyFiles: string[]): string {
+  if (isForWaitOnline(path)) return 'wait-online';
+  if (/^\/etc\/netplan\/[^/]+\.yml$/.test(path)) return 'unread-by-netplan';
+  return KNOWN_PLACE.exec(path)?.[0] ?? (keyFiles.includes(path) && !CREDENTIAL.test(path) ? 'key' : path);
+}
+
 /** `keyFiles` are the paths that settings name. Whether networkd can read a key there is a matter of that setting. */
 export function useOfPlace(path: string, keyFiles: string[]): Use {
-  const isKey = keyFiles.includes(path) && !CREDENTIAL.test(path);
-  const place = KNOWN_PLACE.exec(path)?.[0] ?? (isForWaitOnline(path) ? 'wait-online' : isKey ? 'key' : path);
   return {
-    kind: `file ${place}`,
+    kind: `file ${placeOf(path, keyFiles)}`,
     name: `the file ${shortName(path)}`,
     otherwise: DROP_IN_OF_NETWORKD.test(path) ? 'units' : 'boot',
   };

@@ -10,6 +10,8 @@ files:
     IPv6AcceptRA=no
   /tmp/note: |
     one
+  /etc/netplan/unread.yml: |
+    network: { version: 2 }
 expect: { declared: true }
 steps:
   - files: { 10-lan.network.d/a.conf: "[Network]\nGateway=192.0.2.1\n" }
