@@ -2,8 +2,7 @@ name: the clients for DHCP and router advertisements
 links:
   eth0:
     peer:
-      dhcp4:
-        { lease: 192.0.2.10/24, router: 192.0.2.1, dns: 192.0.2.53, ntp: 192.0.2.123, domain: office.test, mtu: 1400 }
+      dhcp4: { lease: 192.0.2.10/24, router: 192.0.2.1, dns: 192.0.2.53, ntp: 192.0.2.123, domain: office.test, mtu: 1400 }
       names: { printer.office.test: 192.0.2.7 }
   eth1:
     peer:
@@ -196,8 +195,7 @@ expect:
     - 2001:db8:2::22/64 dev eth2
     - 2001:db8:100:3::1/64 dev eth3
     - 2001:db8:100:4::1/64 dev eth4
-  routes:
-    [default via 192.0.2.1 metric 50, 10.0.0.0/8 via 198.51.100.2 table 61, "2001:db8:f::/48 via fe80::1 table 72"]
+  routes: [default via 192.0.2.1 metric 50, 10.0.0.0/8 via 198.51.100.2 table 61, "2001:db8:f::/48 via fe80::1 table 72"]
   dhcp-client: { eth0: { vendor-class: proof } }
   resolved: { eth0: { dns: [192.0.2.53], domains: [office.test] } }
   resolves: { printer: 192.0.2.7 }

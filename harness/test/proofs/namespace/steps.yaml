@@ -10,8 +10,6 @@ files:
     IPv6AcceptRA=no
   /tmp/note: |
     one
-  /etc/netplan/unread.yml: |
-    network: { version: 2 }
 expect: { declared: true }
 steps:
   - files: { 10-lan.network.d/a.conf: "[Network]\nGateway=192.0.2.1\n" }
@@ -51,10 +49,7 @@ steps:
         - { run: cat /sys/class/net/eth0/mtu /sys/class/net/eth0/carrier, stdout: "1400\n1" }
         - { run: cat /sys/class/net/eth0/operstate /sys/class/net/eth0/address, stdout: "up\n02:00:00:00:00:01" }
         - { run: grep Icmp6OutNeighborSolicits /proc/net/dev_snmp6/eth0, matches: "\\s[1-9]" }
-        - {
-            run: "for word in b a c; do echo $word; done | sort | head -2 | tail -1 | tr b x | sed s/x/yz/ | cut -c2",
-            stdout: z,
-          }
+        - { run: 'for word in b a c; do echo $word; done | sort | head -2 | tail -1 | tr b x | sed s/x/yz/ | cut -c2', stdout: z }
         - { run: "base64 </tmp/note; ls /run/stamp | wc -l", stdout: "b25lCg==\n1" }
         - { run: ": && true && ! false && test -e /run/stamp && [ a = a ] && [[ a == a ]] && exit 7", status: 7 }
         - { run: "sleep 60 & kill $!; timeout 5 ping -c1 192.0.2.2", contains: 1 received }

@@ -54,6 +54,8 @@ files:
   /run/udev/rules.d/90-managers.rules: |
     SUBSYSTEM=="net", ENV{ID_NET_NAME}=="wan0", ENV{NM_UNMANAGED}="1"
     SUBSYSTEM=="net", ENV{INTERFACE}=="eth3", ENV{ID_NET_DRIVER}=="veth", ENV{ID_NET_MANAGED_BY}="org.example"
+  /etc/netplan/unread.yml: |
+    network: { version: 2 }
   20-all.network: |
     [Match]
     Name=wan0 lan0 eth*

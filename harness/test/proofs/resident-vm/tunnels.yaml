@@ -217,8 +217,7 @@ files:
 expect:
   routes: [10.1.0.0/16 dev wg0 table 51 metric 6]
   wireguard:
-    wg0:
-      { listen-port: 51820, peers: { inpYs/9v28O7NBLsmNxtsNgbEO5nZjbD7UAe5qSYRA8=: { endpoint: "192.0.2.9:51820" } } }
+    wg0: { listen-port: 51820, peers: { inpYs/9v28O7NBLsmNxtsNgbEO5nZjbD7UAe5qSYRA8=: { endpoint: "192.0.2.9:51820" } } }
     wg1: { public-key: vusmucdNusQBtIXWEZ0xmZXIXjxudqIQ8QEMRQ8p/CM= }
   commands:
     - { run: wg show wg1 preshared-keys, contains: GGDz9sHtpOE8DYUL4icI+Cu/oe8pIUVqIDqA9WEG6Vc= }
