@@ -25,7 +25,7 @@ import { allowsFastDad } from '../settle/fast-dad.ts';
 import { MovedClock } from '../settle/moved-clock.ts';
 import { Observer } from '../settle/observer.ts';
 import { type Settled, Settler } from '../settle/settle.ts';
-import { refusalIn, refusalsLogged } from './kernel-refusals.ts';
+import { needsOfEnding, refusalIn, refusalsLogged } from './kernel-refusals.ts';
 import { Wiring } from './wiring.ts';
 
 /** The command that has udev read its files again, where it runs. */
@@ -33,6 +33,12 @@ export const RELOAD_UDEV = '{ [[ ! $UDEV ]] || udevadm control --reload; }';
 
 /** Status 127 inside a pipeline tells of a missing program that bash itself did not look for, as under `timeout`. */
 const WATCH_PIPELINES = `trap '[[ " \${PIPESTATUS[*]}" != *" 127"* ]] || echo netproof: no program >>${RUN}/missing' DEBUG EXIT; `;
+
+/** The machine's files as they were from a line of networkd's log onwards. */
+export interface FileVersion {
+  files: Files;
+  fromLine: number;
+}
 
 /** A timer of the scenario's may have run out in a command that takes longer. */
 const SLOW_COMMAND_MS = 500;
@@ -66,8 +72,7 @@ export class Machine {
   files: Files = new Map();
   readonly #observer: Observer;
   readonly settler: Settler;
-  /** How long networkd's log was when the files last changed. What it said of them before no longer holds. */
-  logAtLastFiles = 0;
+  readonly fileVersions: FileVersion[] = [];
   #eventsAtStep = 0;
   #fastDad = false;
   #ranCommands = false;
@@ -88,7 +93,7 @@ export class Machine {
     );
     this.wiring.hasSharedRouter = hasSharedRouter(scenario);
     for (const wire of sharedWires(scenario)) this.wiring.shared.add(wire);
-    this.settler = new Settler(this.#observer, this, options.version, sandbox.time, options.needs);
+    this.settler = new Settler(this.#observer, scenario, options.version, sandbox.time, options.needs);
   }
 
   #needs(what: string): boolean {
@@ -98,7 +103,7 @@ export class Machine {
   /** Commands that write files, and have udev or systemd read those that are theirs. */
   changeFiles(changes: FileChanges): string[] {
     this.files = changeFiles(this.files, changes);
-    this.logAtLastFiles = this.#linesRead;
+    this.fileVersions.push({ files: this.files, fromLine: this.#linesRead });
     const touches = (pattern: RegExp) => [...changes.keys()].some((path) => pattern.test(path));
     const ifBooted = (command: string) => `{ [[ ! -d /run/systemd/system ]] || ${command}; }`;
     return [
@@ -192,7 +197,8 @@ export class Machine {
       await before();
       // What came before is not of the networkd under test.
       this.#observer.main.log.length = this.#observer.events.events.length = 0;
-      this.#linesRead = this.logAtLastFiles = 0;
+      this.#linesRead = 0;
+      for (const version of this.fileVersions) version.fromLine = 0;
     }
     await this.service('start', ['await_monitor']);
   }
@@ -224,7 +230,11 @@ export class Machine {
     const settled = await this.settler.settle(this.files, outlast);
     const { log } = settled.state;
     const theirs = Object.values(settled.peers).flatMap((peer) => peer.log);
-    await this.options.require([...refusalsLogged([...log.slice(this.#linesRead), ...theirs]), ...this.settler.needs]);
+    await this.options.require([
+      ...refusalsLogged([...log.slice(this.#linesRead), ...theirs]),
+      ...needsOfEnding(settled.problems),
+      ...this.settler.needs,
+    ]);
     this.#linesRead = log.length;
     return settled;
   }
