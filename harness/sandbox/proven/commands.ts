@@ -15,7 +15,7 @@ export const COMMANDS = kindsIn({
   'program networkctl ': '--version list status lldp reload reconfigure renew up down delete',
   'reading /sys/class/net/*/': 'mtu address carrier operstate',
   'reading ': '/proc/net/dev_snmp6',
-  'path ': '/dev/null /tmp /run/* /etc/systemd/network /run/systemd/network',
+  'path ': '/dev/null /dev/udp /tmp /run/* /etc/systemd/network /run/systemd/network',
 });
 
 /** bash has these itself, so it is no sign that the image has no file of that name. */
@@ -61,7 +61,7 @@ function usesOfProgram(command: string[]): Use[] {
 const PATH =
   /(?<=^|[=,{])(~.*|[./]+$|[./]*\/[*?[{\0].*|[./]*(bin|boot|dev|etc|home|lib\w*|mnt|opt|proc|root|run|sbin|srv|sys|tmp|usr|var)\/.*|\/(dev|etc|home|proc|root|run|sys|tmp|usr|var)$)/s;
 
-const PLAIN_PATH = /^(\/dev\/null$|\/tmp(?=$|\/)|\/(etc|run)\/systemd\/network(?=$|\/))/;
+const PLAIN_PATH = /^(\/dev\/null$|\/dev\/udp(?=\/)|\/tmp(?=$|\/)|\/(etc|run)\/systemd\/network(?=$|\/))/;
 
 const SCRATCH_FILE = /^\/run\/(?!(systemd|udev|dbus|credentials|log|lock|user|netproof)$)[\w.-]+$/;
 

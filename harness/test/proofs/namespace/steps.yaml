@@ -58,6 +58,7 @@ steps:
         - { run: "sleep 60 & kill $!; timeout 5 ping -c1 192.0.2.2", contains: 1 received }
         - { run: ip -4 -br a show eth0, contains: 192.0.2.10/24 }
         - { run: ip route; ip rule; ip neigh; ip nexthop, matches: "192.0.2.0/24[^]*lookup main[^]*192.0.2.2 dev" }
+        - { run: "echo >/dev/udp/192.0.2.2/9; ip neigh", contains: 192.0.2.2 dev eth0 }
         - { run: networkctl --version, contains: systemd 257 }
         - { run: networkctl list; networkctl status eth0, matches: "eth0 +ether +routable[^]*MTU: 1400" }
   - upgrade: 257
