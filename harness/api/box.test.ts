@@ -42,7 +42,7 @@ test('a forced backend refuses what it cannot judge, and the box is then as it w
   await using box = await boot({ systemd: 257, backend: 'namespace', files: STATIC, steps: [{ 'add-link': 'eth1' }] });
   await expect(box.expect({ absent: { sysctl: { 'net.ipv4.tcp_syn_retries': 99 } } })).rejects.toThrow(MachineError);
   await expect(box.exec('chmod 600 /etc/systemd/network/10-eth0.network')).rejects.toThrow(MachineError);
-  expect((await box.exec('stat -c %a /etc/systemd/network/10-eth0.network')).stdout).toBe('644\n');
+  expect((await box.exec('ls -l /etc/systemd/network/10-eth0.network')).stdout).toMatch(/^-rw-r--r--/);
   const state = await box.state();
   expect(state).toHaveLink('eth1');
   expect(() => expect(state).not.toHaveLink('eth0', { permaddr: '02:00:00:00:00:01' })).toThrow(MachineError);

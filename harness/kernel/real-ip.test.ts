@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { test } from 'vitest';
 import { boot } from '../index.ts';
 import { lines, unique } from '../support/text.ts';
+import { takeAllAsProvenInFile } from '../test/all-proven.ts';
 import { GROUNDWORK, KINDS } from '../test/ip-entries.ts';
 import { SLOW } from '../test/slow.ts';
 import { VERSIONS } from '../test/support.ts';
@@ -9,6 +10,8 @@ import { findAll } from './match.ts';
 import { expanded } from './table.ts';
 import { tables } from './tables/registry.ts';
 import { isLock } from './tables/route-metrics.ts';
+
+takeAllAsProvenInFile();
 
 const LISTINGS = {
   routes: 'ip route show table all',

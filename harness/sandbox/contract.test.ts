@@ -3,8 +3,11 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeEach, expect, test } from 'vitest';
 import { boot } from '../index.ts';
+import { takeAllAsProvenInFile } from '../test/all-proven.ts';
 import { describeEach, slow, testEach } from '../test/slow.ts';
 import { folder, network, VERSIONS } from '../test/support.ts';
+
+takeAllAsProvenInFile();
 
 const BYTES = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
 const ODD_NAME = `/opt/it's $(a) "b" %s \\n é`;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { runScenarios } from '../../index.ts';
-import { stayInNamespaces } from '../../test/stay-in-namespaces.ts';
+import { takeAllAsProven } from '../../test/all-proven.ts';
 import { eth0, verdict } from '../../test/support.ts';
 
 const ISP = { ra: {}, dhcp6: { prefix: '2001:db8:aa00::/56' } };
@@ -13,7 +13,7 @@ test('leases are given in the listed order', async () => {
 
 // networkd's own decline does not reach the server, so the test sends one.
 test('a declined address is followed by the next', async () => {
-  stayInNamespaces();
+  takeAllAsProven();
   const header = Buffer.alloc(236);
   header.set([1, 1, 6]);
   header.set([2, 0, 0, 0, 0, 1], 28);
@@ -60,7 +60,7 @@ test('dnsmasq leases an address beside radvd', async () => {
 });
 
 test("radvd's timers run on the moved clock", async () => {
-  stayInNamespaces();
+  takeAllAsProven();
   const heard = "grep Icmp6InRouterAdvertisements /proc/net/dev_snmp6/eth0 | tr -dc '0-9 \\t' | cut -f2";
   const steps = [{ run: `(($(${heard}) >= 5))` }];
   const scenario = on({ ra: { routes: [], lifetime: '12s' } }, 'IPv6AcceptRA=no');
@@ -68,7 +68,7 @@ test("radvd's timers run on the moved clock", async () => {
 });
 
 test.each(['kea', 'radvd'])('a %s that is paused or dead gives no pass', async (name) => {
-  stayInNamespaces();
+  takeAllAsProven();
   const after = (signal) =>
     verdict({
       ...on(ISP),

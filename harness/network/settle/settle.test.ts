@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { boot } from '../../index.ts';
+import { takeAllAsProven } from '../../test/all-proven.ts';
 import { describeEach, EACH_VERSION, SLOW, slow, testEach } from '../../test/slow.ts';
-import { stayInNamespaces } from '../../test/stay-in-namespaces.ts';
 import { eth0, network, PASSING, STATIC, verdict } from '../../test/support.ts';
 
 const NETWORKD = `$(grep -lx systemd-network /proc/[0-9]*/comm | cut -d/ -f3)`;
@@ -22,7 +22,7 @@ describeEach(EACH_VERSION)('systemd %i', (systemd) => {
   });
 
   test('a paused networkd gives no pass on an absent', async () => {
-    stayInNamespaces();
+    takeAllAsProven();
     const result = await verdict(hindered('kill -STOP $pid', { timeout: '1s', 'known-failure': { reason: 'any' } }), {
       systemd,
     });
@@ -33,7 +33,7 @@ describeEach(EACH_VERSION)('systemd %i', (systemd) => {
   });
 
   test('a slowed networkd is waited for', async () => {
-    stayInNamespaces();
+    takeAllAsProven();
     const stutter =
       'kill -STOP $pid; setsid -f bash -c "for n in {1..8}; do sleep 0.1; kill -CONT $pid; kill -STOP $pid; done; kill -CONT $pid"';
     expect((await verdict(hindered(stutter), { systemd })).failures).toMatchObject([
@@ -42,7 +42,7 @@ describeEach(EACH_VERSION)('systemd %i', (systemd) => {
   });
 
   test('a crash is reported as one', async () => {
-    stayInNamespaces();
+    takeAllAsProven();
     const { failures } = await verdict(hindered('kill -SEGV $pid'), { systemd });
     expect(failures).toMatchObject([
       { kind: 'crash', text: expect.stringContaining('signal SEGV'), step: expect.stringContaining('step 1: run') },

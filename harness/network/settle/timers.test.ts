@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { takeAllAsProven } from '../../test/all-proven.ts';
 import { describeEach, SLOW, slow } from '../../test/slow.ts';
-import { stayInNamespaces } from '../../test/stay-in-namespaces.ts';
 import {
   eth0,
   netproof,
@@ -71,7 +71,7 @@ test('what a command left running is given its real time', () =>
   passes({ steps: [{ run: '(sleep 2; ip address add 192.0.2.10/24 dev eth0) &' }, HAS] }));
 
 test('a networkd that loops without changing the tables is judged', async () => {
-  stayInNamespaces();
+  takeAllAsProven();
   // It keeps networkd's queue of notifications half full. An unbounded flood would overflow it on a busy machine.
   const half = Math.min(Number(readFileSync('/proc/sys/net/core/rmem_max', 'utf8')), 4e6);
   const changes = 'link set eth0 txqueuelen 1000\nlink set eth0 txqueuelen 999\n'.repeat(Math.floor(half / 20_000));
@@ -106,7 +106,7 @@ test('a pulled cable leaves the peer as it was', () => {
 });
 
 test('a peer that is paused has not settled', async () => {
-  stayInNamespaces();
+  takeAllAsProven();
   const pause = 'kill -STOP $(grep -l peer0/network /proc/[0-9]*/mountinfo | cut -d/ -f3)';
   const links = { eth0: { peer: { files: { '10.network': network('eth0') } } } };
   const { failures } = await verdict({ ...PASSING, links, timeout: '2s', steps: [{ run: pause }] });
@@ -120,7 +120,7 @@ test('without its library, it really waits and says so', SLOW, async () => {
 });
 
 test('a peer that is slow to start is waited for, and the clock is still moved', async () => {
-  stayInNamespaces();
+  takeAllAsProven();
   // The shell that starts a peer's networkd is made to sleep as an event loop does.
   const pause = '[[ $* == *systemd-networkd* ]] && { read -t 0.5 <> <(:); : >/run/was-slow; }';
   const bash = { text: `#!/bin/bash\n${pause}\nexec /bin/bash "$@"\n`, mode: '0755' };

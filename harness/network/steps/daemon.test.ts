@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { takeAllAsProven } from '../../test/all-proven.ts';
 import { describeEach, SLOW, slow } from '../../test/slow.ts';
-import { stayInNamespaces } from '../../test/stay-in-namespaces.ts';
 import { eth0, expectToPass, network, PASSING, verdict } from '../../test/support.ts';
 
 const LEASED = { links: { eth0: { peer: { dhcp4: { lease: '192.0.2.10/24' } } } }, files: eth0('DHCP=ipv4') };
@@ -46,7 +46,7 @@ test('a descriptor in the store outlasts a restart, and not a stop', SLOW, () =>
 });
 
 test('a networkd that a signal asks to end is left to systemd', async () => {
-  stayInNamespaces();
+  takeAllAsProven();
   const steps = [{ run: 'kill $(grep -l ^systemd-network /proc/[0-9]*/comm | cut -d/ -f3)' }];
   const { exitCode, reason } = await verdict({ ...PASSING, steps }, { backend: 'namespace' });
   expect([exitCode, reason]).toEqual([3, expect.stringContaining('a networkd that was asked to end')]);

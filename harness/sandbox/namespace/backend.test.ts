@@ -1,10 +1,13 @@
 import { describe, expect, test } from 'vitest';
 import { boot } from '../../index.ts';
 import { howToAllowNamespaces } from '../../support/host/user-namespaces.ts';
+import { takeAllAsProvenInFile } from '../../test/all-proven.ts';
 import { SLOW } from '../../test/slow.ts';
 import { folder, netproof, PASSING, STATIC, scenarioFile } from '../../test/support.ts';
 import { findImage, hostImage } from '../image/image.ts';
 import { startNamespace } from './start.ts';
+
+takeAllAsProvenInFile();
 
 test("a sandbox is not the host's root, even when we are", async () => {
   await using box = await boot({ systemd: 257, backend: 'namespace' });

@@ -65,6 +65,9 @@ const PLAIN_PATH = /^(\/dev\/null$|\/dev\/udp(?=\/)|\/tmp(?=$|\/)|\/(etc|run)\/s
 
 const SCRATCH_FILE = /^\/run\/(?!(systemd|udev|dbus|credentials|log|lock|user|netproof)$)[\w.-]+$/;
 
+/** A container has processes of its own, but shares the rest with the host. */
+const OF_THE_KERNEL = /^\/(sys|proc(?!\/(self|[\d[*])))\b/;
+
 function usesOfPath(word: string, access: 'reading' | 'writing'): Use[] {
   const found = PATH.exec(word)?.[0];
   if (found === undefined) return [];
@@ -76,7 +79,7 @@ function usesOfPath(word: string, access: 'reading' | 'writing'): Use[] {
     {
       kind: plain ? `path ${plain}` : `${access} ${general}`,
       name: `${access} ${path.replaceAll(EXPANDED, '*')}`,
-      otherwise: /^\/(sys|proc)\b/.test(path) ? 'kernel' : 'units',
+      otherwise: OF_THE_KERNEL.test(path) ? 'kernel' : 'units',
     },
   ];
 }

@@ -69,8 +69,8 @@ test.each([
   ['ip link add host0 type veth', ['kernel']],
   ['echo fou >/etc/modules', ['units']],
   ['ls /', ['units']],
-  ['cat proc/1/comm', ['kernel']],
-  ['a=/tmp/../proc/1/comm; cat $a', ['kernel']],
+  ['cat proc/1/comm', ['units']],
+  ['a=/tmp/../proc/modules; cat $a', ['kernel']],
   ['echo 1400 >/sys/class/net/eth0/mtu', ['kernel']],
   ['cat /proc/sys/net/core/somaxconn', ['kernel']],
 ])('the command %s needs %j', (run, expected) => expect(needs({ steps: [{ run }] })).toEqual(expected));

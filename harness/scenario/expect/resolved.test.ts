@@ -1,5 +1,6 @@
 import { beforeAll, expect, test } from 'vitest';
 import { boot } from '../../index.ts';
+import { takeAllAsProven } from '../../test/all-proven.ts';
 import { describeEach, slow } from '../../test/slow.ts';
 import { eth0, STATIC, verdict } from '../../test/support.ts';
 
@@ -77,6 +78,7 @@ test('a name has no address where there is no server, since there are no fallbac
 });
 
 test('a resolved that does not run is an error under absent', async () => {
+  takeAllAsProven();
   await using box = await boot({ systemd: 257, files: STATIC });
   await box.exec('ln -sf /bin/false /usr/lib/systemd/systemd-resolved');
   await expect(box.expect({ absent: { resolves: { 'host.example': '192.0.2.7' } } })).rejects.toThrow('did not start');
