@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { takeAllAsProven } from '../test/all-proven.ts';
 import { SLOW } from '../test/slow.ts';
 import { eth0, folder, netproof, STATIC, scenarioFile, verdict } from '../test/support.ts';
 
@@ -17,6 +18,7 @@ const passing = async (scenario, blocks) => {
 };
 
 test('what could never appear, or is there in another spelling, is not absent', async () => {
+  takeAllAsProven();
   const commands = [
     'timeout 5 ipp route | grep default',
     "sh -c 'ipp route' 2>&1 | grep default",

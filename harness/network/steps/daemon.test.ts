@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { takeAllAsProven } from '../../test/all-proven.ts';
 import { describeEach, SLOW, slow } from '../../test/slow.ts';
 import { eth0, expectToPass, network, PASSING, verdict } from '../../test/support.ts';
 
@@ -45,6 +46,7 @@ test('a descriptor in the store outlasts a restart, and not a stop', SLOW, () =>
 });
 
 test('a networkd that a signal asks to end is left to systemd', async () => {
+  takeAllAsProven();
   const steps = [{ run: 'kill $(grep -l ^systemd-network /proc/[0-9]*/comm | cut -d/ -f3)' }];
   const { exitCode, reason } = await verdict({ ...PASSING, steps }, { backend: 'namespace' });
   expect([exitCode, reason]).toEqual([3, expect.stringContaining('a networkd that was asked to end')]);
