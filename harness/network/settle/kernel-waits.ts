@@ -35,6 +35,9 @@ function bondWait(bond: Link, state: State): KernelWait[] {
   return [{ link: bond.ifname, text: 'the bond has not caught up with its ports', graceMs }];
 }
 
+/** The kernel lists a route that has expired until it next collects such routes, which it does every 30 s. */
+const COLLECTING_MS = 35_000;
+
 function waitsIn(state: State): KernelWait[] {
   const tentative = state.addresses.filter((address) => {
     const link = address.tentative && !address.dadfailed && linkNamed(state, address.dev);
@@ -42,6 +45,13 @@ function waitsIn(state: State): KernelWait[] {
   });
   return [
     ...tentative.map(({ address, dev }) => ({ link: String(dev), text: `${address} is still tentative` })),
+    ...state.routes
+      .filter(({ expires }) => Number.parseInt(String(expires), 10) <= 0)
+      .map(({ dev }) => ({
+        link: String(dev),
+        text: 'a route has expired and is still listed',
+        graceMs: COLLECTING_MS,
+      })),
     ...state.links.flatMap((link): KernelWait[] => {
       const portState = String((link.port as Json | undefined)?.state);
       if (carrierInTransit(link)) return [{ link: link.ifname, text: 'its carrier is changing' }];
