@@ -2,11 +2,13 @@ import { withRendering } from '../config/render/render.ts';
 import type { Rendering } from '../config/render/renderer.ts';
 import type { TableName } from '../kernel/tables/registry.ts';
 import { Machine } from '../network/machine/machine.ts';
+import { allowancesIn } from '../network/settle/timer.ts';
 import { takeStepsBefore } from '../network/steps/before.ts';
 import { needsOfUpgrades } from '../network/steps/upgrade.ts';
 import { type Choice, chooseBackend, chooseVirtualTime, examine, UnfitBackend } from '../sandbox/choose-backend.ts';
 import { HOST, type Image, newestImage } from '../sandbox/image/image.ts';
 import { needsOf } from '../sandbox/needs.ts';
+import { withoutUnknown } from '../sandbox/proven/unknown-to-image.ts';
 import type { Need } from '../sandbox/sandbox.ts';
 import { rootAskedBy, type Sandbox } from '../sandbox/sandbox.ts';
 import { requireOwners } from '../sandbox/write-files.ts';
@@ -46,6 +48,9 @@ export interface Placement extends Choice {
 
 const eachOnce = (needs: Need[]) => needs.filter((need) => needs.find(({ what }) => what === need.what) === need);
 
+/** The image, and those that the needs ask for beside it, as an upgrade does. */
+const rootsOf = (image: Image, needs: Need[]) => async () => [await image.root(), ...(await rootsFor(needs)).values()];
+
 /** `learnt` has the needs that showed only when the scenario was tried. */
 async function place(
   run: Run,
@@ -55,24 +60,27 @@ async function place(
   openEnded: boolean,
 ): Promise<Placement> {
   const { backend = 'auto', systemd, realtime } = run.options;
-  const requirementsFor = ({ version }: Image) => ({
-    needs: eachOnce([...needsOf(scenario, version), ...needsOfUpgrades(scenario), ...learnt]),
-    forced: backend === 'auto' ? undefined : backend,
-    least: scenario.backend,
-    openEnded,
-  });
+  const requirementsFor = async (candidate: Image) => {
+    const needs = [...needsOf(scenario, candidate.version), ...needsOfUpgrades(scenario), ...learnt];
+    return {
+      needs: eachOnce(await withoutUnknown(needs, rootsOf(candidate, needs))),
+      forced: backend === 'auto' ? undefined : backend,
+      least: scenario.backend,
+      openEnded,
+    };
+  };
   const longWait = realtime ? undefined : longWaitOf(scenario);
   if (longWait) {
     const bootable =
       systemd === undefined && image.name === HOST && inScope(scenario, { systemd: newestImage.version })
         ? newestImage
         : image;
-    const requirements = requirementsFor(bootable);
+    const requirements = await requirementsFor(bootable);
     const choice = await chooseVirtualTime(bootable, requirements, longWait);
     if (choice) return { ...choice, image: bootable, needs: requirements.needs };
   }
   try {
-    const requirements = requirementsFor(image);
+    const requirements = await requirementsFor(image);
     return { ...(await chooseBackend(image, requirements)), image, needs: requirements.needs };
   } catch (error) {
     // The host is only the default where it will do.
@@ -92,15 +100,19 @@ class NeedsMore extends MachineError {
   }
 }
 
-/** Does `work` where the scenario fits, and again elsewhere for as long as a backend turns out not to be enough. */
+/**
+ * Does `work` where the scenario fits, and again elsewhere for as long as a backend turns out not to be enough. What
+ * it lacked is added to `learnt`.
+ */
 export async function whereItFits<T>(
   run: Run,
   scenario: Scenario,
   image: Image,
   work: (placement: Placement) => Promise<T>,
   openEnded = false,
+  learnt: Need[] = [],
 ): Promise<T> {
-  for (const learnt: Need[] = []; ; ) {
+  for (;;) {
     try {
       return await work(await place(run, scenario, image, learnt, openEnded));
     } catch (error) {
@@ -110,15 +122,19 @@ export async function whereItFits<T>(
   }
 }
 
+const isBoot = ({ what }: Need) => what === 'boot';
+
 async function requireOf({ backend, image, needs: met }: Placement, found: Need[]): Promise<void> {
   // Where the drivers are there and the kernel still refuses, a sandbox's lack of privilege may be why.
-  const raised = found.map((need) =>
+  const raised = (await withoutUnknown(found, rootsOf(image, met))).map((need) =>
     need.what === 'drivers' && backend.provides.includes('drivers') ? { ...need, what: 'kernel' } : need,
   );
   const needs = raised.filter(({ what }) => what !== 'isolation' && !met.some((need) => need.what === what));
   if (needs.length === 0) return;
   // Real NICs are plugged in at the start or never.
   if (needs.some(({ what }) => what === 'hardware')) throw new NeedsMore(needs, 'it has no real NICs');
+  if (allowancesIn(needs).length > 0) throw new NeedsMore(needs, 'a timer has run out early');
+  if (needs.some(isBoot)) throw new NeedsMore(needs, 'it has not booted with the files in place');
   if (needs.some(rootAskedBy)) throw new NeedsMore(needs, 'it was started without that image');
   await examine(backend, image, { needs }).catch((error) =>
     Promise.reject(error instanceof UnfitBackend ? new NeedsMore(needs, error.message) : error),
@@ -141,7 +157,7 @@ export async function start(
   const { image, backend, needs } = placement;
   const root = await image.root();
   requireOwners(scenario, root);
-  const sandbox = await backend.start(root, placement.virtual, await rootsFor(needs));
+  const sandbox = await backend.start(root, placement.virtual, await rootsFor(needs), needs.some(isBoot));
   try {
     const machine = new Machine(sandbox, scenario, {
       version: image.version,

@@ -31,11 +31,13 @@ export const rootFolder = (name: string): string => `${RUN}/roots/${name}`;
 /** Something without which a verdict would not be true, and the part of the scenario that asks for it. */
 export interface Need {
   /**
-   * `units`, `accounts`, `drivers`, `kernel` or `hardware`, which go with the backend; `isolation`, for a scenario that brings
-   * code; `program NAME`, which goes with the image; or else a feature to be tried, such as `udev` or `kind bond`.
+   * `units`, `accounts`, `drivers`, `kernel`, `hardware` or `boot`, which go with the backend; `isolation`, for a scenario that brings
+   * code; `program NAME`, which goes with the image; `clock LENGTH LEAD`, which is for settling; or else a feature to be tried, such as `udev` or `kind bond`.
    */
   what: string;
   because: string;
+  /** It lapses unless the image has this program, and the program knows this `Section.Key`. */
+  onlyIf?: { program: string; knows?: string } | undefined;
 }
 
 /** The name in a need `root NAME`. */
@@ -55,7 +57,7 @@ export interface Sandbox extends AsyncDisposable {
 
 export interface Backend {
   name: BackendName;
-  /** What it gives apart from kernel features: `units`, `accounts`, `drivers`, `kernel`, `hardware`. */
+  /** What it gives apart from kernel features: `units`, `accounts`, `drivers`, `kernel`, `hardware`, `boot`. */
   provides: string[];
   tools(): HostTool[];
   /** Throws a MachineError that names the remedy if this machine cannot run it. Builds nothing. */
@@ -64,8 +66,8 @@ export interface Backend {
   canEscape(): Promise<boolean>;
   /** Those of the kernel features that it lacks. */
   lacks(features: string[], root: Root): Promise<string[]>;
-  /** Only a VM can keep virtual time. */
-  start(root: Root, virtual?: boolean, roots?: Roots): Promise<Sandbox>;
+  /** Only a VM can keep virtual time, or start `cold`, which is to boot once the scenario is in place. */
+  start(root: Root, virtual?: boolean, roots?: Roots, cold?: boolean): Promise<Sandbox>;
 }
 
 export function makeSandbox(channel: Channel, end: () => Promise<unknown>, more: Partial<Sandbox> = {}): Sandbox {
@@ -80,11 +82,15 @@ const join = (...names: string[]) => withoutComments(names.map(guestFile).join('
 
 const AGENT = ['agent/calls.sh', 'agent/agent.sh'];
 
-const FOR_NETWORKD = [...AGENT, 'agent/watch.sh', 'agent/clock.sh', 'agent/virtual-time.sh', 'agent/network.sh'];
+const FOR_NETWORKD = [
+  ...AGENT,
+  ...['watch', 'clock', 'virtual-time', 'network', 'unit'].map((name) => `agent/${name}.sh`),
+];
 
 const AGENTS = {
   bare: ['boot/identity.sh', 'boot/udev.sh', ...FOR_NETWORKD, 'agent/without-init.sh'],
   booted: [...FOR_NETWORKD, 'agent/with-systemd.sh'],
+  cold: [...FOR_NETWORKD, 'agent/with-systemd.sh', 'agent/cold-boot.sh'],
   resident: [...AGENT, 'agent/resident-vm.sh'],
 };
 

@@ -13,25 +13,35 @@ import {
   machineFiles,
   type Nic,
   type Scenario,
+  type Step,
   sharedWires,
   valuesOfSteps,
 } from '../../scenario/scenario.ts';
-import { RUN } from '../../support/host/paths.ts';
-import { quote, unique, words } from '../../support/text.ts';
+import { unique, words } from '../../support/text.ts';
 import { hasSharedRouter } from '../peers/addresses.ts';
 import { storageFor } from '../peers/networkd.ts';
 import { allowsFastDad } from '../settle/fast-dad.ts';
 import { MovedClock } from '../settle/moved-clock.ts';
 import { Observer } from '../settle/observer.ts';
 import { type Settled, Settler } from '../settle/settle.ts';
-import { refusalIn, refusalsLogged } from './kernel-refusals.ts';
+import { needsOfEnding, refusalIn, refusalsLogged } from './kernel-refusals.ts';
+import { probeLines, resultOfProbe } from './probes.ts';
 import { Wiring } from './wiring.ts';
 
 /** The command that has udev read its files again, where it runs. */
 export const RELOAD_UDEV = '{ [[ ! $UDEV ]] || udevadm control --reload; }';
 
-/** Status 127 inside a pipeline tells of a missing program that bash itself did not look for, as under `timeout`. */
-const WATCH_PIPELINES = `trap '[[ " \${PIPESTATUS[*]}" != *" 127"* ]] || echo netproof: no program >>${RUN}/missing' DEBUG EXIT; `;
+/** The machine's files as they were from a line of networkd's log onwards. */
+export interface FileVersion {
+  files: Files;
+  fromLine: number;
+}
+
+/** A timer of the scenario's may have run out in a command that takes longer. */
+const SLOW_COMMAND_MS = 500;
+
+/** A whole boot may include the two minutes of wait-online. */
+const BOOT_MS = 300_000;
 
 export interface MachineOptions {
   /** Of systemd. */
@@ -50,17 +60,13 @@ export interface MachineOptions {
 }
 
 /** A scenario's machine in a sandbox: its files, links, peers and networkd. */
-/** When a signal ends a command, the agent's bash names the signal and then prints its own code around the command. */
-const OBITUARY = /^\S+: line \d+: +\d+ (\S.*?) +\( echo 500 > \/proc\/self\/oom_score_adj;[\s\S]*?\$RUN\/stderr\n?/;
-
 export class Machine {
   readonly channel: Channel;
   readonly wiring: Wiring;
   files: Files = new Map();
   readonly #observer: Observer;
   readonly settler: Settler;
-  /** How long networkd's log was when the files last changed. What it said of them before no longer holds. */
-  logAtLastFiles = 0;
+  readonly fileVersions: FileVersion[] = [];
   #eventsAtStep = 0;
   #fastDad = false;
   #ranCommands = false;
@@ -81,7 +87,7 @@ export class Machine {
     );
     this.wiring.hasSharedRouter = hasSharedRouter(scenario);
     for (const wire of sharedWires(scenario)) this.wiring.shared.add(wire);
-    this.settler = new Settler(this.#observer, scenario, options.version, sandbox.time);
+    this.settler = new Settler(this.#observer, scenario, options.version, sandbox.time, options.needs);
   }
 
   #needs(what: string): boolean {
@@ -91,7 +97,7 @@ export class Machine {
   /** Commands that write files, and have udev or systemd read those that are theirs. */
   changeFiles(changes: FileChanges): string[] {
     this.files = changeFiles(this.files, changes);
-    this.logAtLastFiles = this.#linesRead;
+    this.fileVersions.push({ files: this.files, fromLine: this.#linesRead });
     const touches = (pattern: RegExp) => [...changes.keys()].some((path) => pattern.test(path));
     const ifBooted = (command: string) => `{ [[ ! -d /run/systemd/system ]] || ${command}; }`;
     return [
@@ -107,12 +113,15 @@ export class Machine {
     const withPeer = allPeers(this.scenario).map(([name]) => name);
     const pulled = valuesOfSteps(this.scenario, 'carrier').flatMap(Object.keys);
     pulled.push(...allPeers(this.scenario).flatMap(([name, peer]) => (runsFromServers(peer) ? name : [])));
-    const canBePulled = (nic: Nic) => Boolean(this.options.openEnded) || !nic.carrier || pulled.includes(nic.name);
+    const replaced = valuesOfSteps(this.scenario, 'peer').flatMap(Object.keys);
+    replaced.push(...valuesOfSteps(this.scenario, 'remove-link').flat());
+    const isAmong = (names: string[], nic: Nic) => Boolean(this.options.openEnded) || names.includes(nic.name);
+    const futureOf = (nic: Nic) => ({ pulled: !nic.carrier || isAmong(pulled, nic), replaced: isAmong(replaced, nic) });
     return [
       ...this.wiring.add(nics, this.options.renamed, carrier),
       ...nics
         .filter(({ name }) => withPeer.includes(name))
-        .flatMap((nic) => this.wiring.house(this.wiring.cable(nic.name), canBePulled(nic))),
+        .flatMap((nic) => this.wiring.house(this.wiring.cable(nic.name), futureOf(nic))),
     ];
   }
 
@@ -178,17 +187,19 @@ export class Machine {
     for (const { name, peer } of hosts) await this.wiring.setPeer(name, peer);
     await this.wiring.connect(nics);
     if (this.scenario.before.length > 0) {
-      await this.channel.must('listen to the kernel', ['await_monitor']);
+      await this.channel.must('boot', ['await_monitor', 'boot'], { timeoutMs: BOOT_MS });
       await before();
       // What came before is not of the networkd under test.
       this.#observer.main.log.length = this.#observer.events.events.length = 0;
-      this.#linesRead = this.logAtLastFiles = 0;
+      this.#linesRead = 0;
+      for (const version of this.fileVersions) version.fromLine = 0;
     }
-    await this.startNetworkd(['await_monitor']);
+    await this.service('start', ['await_monitor']);
   }
 
   /** Notes where the events and the logs stand, for `since: step`. */
-  beginStep(): void {
+  beginStep(kind: Step['kind']): void {
+    this.settler.step = kind;
     this.#eventsAtStep = this.#observer.events.events.length;
     for (const netns of this.#observer.namespaces) netns.logAtStep = netns.log.length;
   }
@@ -199,19 +210,13 @@ export class Machine {
     return { ...state, log: state.log.slice(logAtStep), events: state.events.slice(this.#eventsAtStep) };
   }
 
-  async startNetworkd(first: string[] = []): Promise<void> {
-    this.#observer.main.hasNetworkd = true;
+  /** Does what `systemctl` does with that verb. */
+  async service(verb: 'start' | 'stop' | 'restart', first: string[] = []): Promise<void> {
+    if (verb === 'restart' && (await this.channel.ask('can_restart')).status !== 0)
+      await this.options.require([{ what: 'units', because: 'the descriptors that outlast a restart' }]);
     const texts = [...machineFiles(this.scenario), ...this.files].map(([, file]) => textOf(file));
-    await this.channel.must('start networkd', [
-      ...first,
-      'start_networkd',
-      ...storageFor('main', this.options.version, texts),
-    ]);
-  }
-
-  async stopNetworkd(): Promise<void> {
-    this.#observer.readNews(await this.channel.must('stop networkd', ['stop_networkd', 'print_news']));
-    this.#observer.main.hasNetworkd = false;
+    const storage = verb === 'stop' ? [] : storageFor('main', this.options.version, texts);
+    await this.channel.must(`${verb} networkd`, [...first, `${verb}_networkd`, ...storage], { timeoutMs: BOOT_MS });
   }
 
   /** `outlast` lets the scenario's own timers run out too. */
@@ -219,7 +224,11 @@ export class Machine {
     const settled = await this.settler.settle(this.files, outlast);
     const { log } = settled.state;
     const theirs = Object.values(settled.peers).flatMap((peer) => peer.log);
-    await this.options.require(refusalsLogged([...log.slice(this.#linesRead), ...theirs]));
+    await this.options.require([
+      ...refusalsLogged([...log.slice(this.#linesRead), ...theirs]),
+      ...needsOfEnding(settled.problems),
+      ...this.settler.needs,
+    ]);
     this.#linesRead = log.length;
     return settled;
   }
@@ -232,31 +241,22 @@ export class Machine {
     if (probes.length === 0) return [];
     this.#ranCommands ||= !ours && probes.some(({ builtin }) => !builtin);
     const seconds = Math.ceil(this.scenario.timeoutMs / 1000);
-    const script = probes.flatMap(({ command, builtin, peer, strict }, index) => {
-      const netns = (peer && this.wiring.remotes.get(peer)?.netns.id) || 'main';
-      const own =
-        netns === 'main' ? command : `at ${netns} bash -c "$(declare -f slurp print_file); "${quote(command)}`;
-      const bus = !builtin && netns === 'main' && /\b(network|bus)ctl\b/.test(command) ? ['need_bus'] : [];
-      const run = builtin
-        ? own
-        : `user_command ${netns} ${seconds} ${quote(strict ? WATCH_PIPELINES + command : command)} ${index} ${strict ? 1 : ''}`;
-      return [`section stdout.${index}`, ...bus, run, `status=$?; section status.${index}; echo $status`];
-    });
+    const netnsOf = (peer: string | undefined) => (peer && this.wiring.remotes.get(peer)?.netns.id) || 'main';
+    const script = probes.flatMap((probe, index) => probeLines(probe, index, netnsOf(probe.peer), seconds));
     const withRealDad = this.#fastDad && !ours ? ['stop_fast_dad', ...script, 'start_fast_dad'] : script;
-    const { sections } = await this.channel.ask(withRealDad.join('\n'), {
+    const answer = await this.channel.ask(withRealDad.join('\n'), {
       timeoutMs: 60_000 + probes.length * Math.max(seconds, 10) * 1000,
     });
-    return probes.map((_, index) => ({
-      status: Number(sections.get(`status.${index}`) ?? 127),
-      stdout: (sections.get(`stdout.${index}`) ?? '').replace(OBITUARY, '$1\n'),
-      stderr: sections.get(`stderr.${index}`) ?? '',
-    }));
+    return probes.map((_, index) => resultOfProbe(answer, index));
   }
 
   /** The same for commands that a verdict rests on. It rejects if one was refused what another backend might grant. */
   async probeForVerdict(probes: (Probe & { peer?: string | undefined })[], ours = false): Promise<CommandResult[]> {
+    const began = performance.now();
     const results = await this.probe(probes, ours);
-    await this.options.require(results.flatMap(({ stderr }) => refusalIn(stderr, 'a command')));
+    if (performance.now() - began > SLOW_COMMAND_MS) await this.settler.catchUp();
+    const refusals = results.flatMap(({ stderr }) => refusalIn(stderr, 'a command'));
+    await this.options.require([...refusals, ...this.settler.needs]);
     return results;
   }
 }

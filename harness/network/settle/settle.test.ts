@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { boot } from '../../index.ts';
+import { takeAllAsProven } from '../../test/all-proven.ts';
 import { describeEach, EACH_VERSION, SLOW, slow, testEach } from '../../test/slow.ts';
 import { eth0, network, PASSING, STATIC, verdict } from '../../test/support.ts';
 
@@ -21,6 +22,7 @@ describeEach(EACH_VERSION)('systemd %i', (systemd) => {
   });
 
   test('a paused networkd gives no pass on an absent', async () => {
+    takeAllAsProven();
     const result = await verdict(hindered('kill -STOP $pid', { timeout: '1s', 'known-failure': { reason: 'any' } }), {
       systemd,
     });
@@ -31,6 +33,7 @@ describeEach(EACH_VERSION)('systemd %i', (systemd) => {
   });
 
   test('a slowed networkd is waited for', async () => {
+    takeAllAsProven();
     const stutter =
       'kill -STOP $pid; setsid -f bash -c "for n in {1..8}; do sleep 0.1; kill -CONT $pid; kill -STOP $pid; done; kill -CONT $pid"';
     expect((await verdict(hindered(stutter), { systemd })).failures).toMatchObject([
@@ -39,6 +42,7 @@ describeEach(EACH_VERSION)('systemd %i', (systemd) => {
   });
 
   test('a crash is reported as one', async () => {
+    takeAllAsProven();
     const { failures } = await verdict(hindered('kill -SEGV $pid'), { systemd });
     expect(failures).toMatchObject([
       { kind: 'crash', text: expect.stringContaining('signal SEGV'), step: expect.stringContaining('step 1: run') },

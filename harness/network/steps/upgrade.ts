@@ -36,9 +36,8 @@ export const upgrade: StepKind<'upgrade'> = {
   async take(machine, name) {
     const image = imageNamed(name);
     if (!machine.options.needs.some((need) => rootAskedBy(need) === image.name))
-      throw new InputError('"upgrade" works only in a scenario, since a sandbox gets its images when it starts');
+      throw new InputError('"upgrade" belongs in "steps", since networkd has not started yet');
     const root = await image.root();
-    await machine.stopNetworkd();
     await machine.channel.must(`upgrade to ${image.name}`, [
       `eval ${quote(guestFile('agent/upgrade.sh'))}`,
       `use_networkd ${argumentsFor(root, 'systemd-networkd')}`,
@@ -46,7 +45,7 @@ export const upgrade: StepKind<'upgrade'> = {
       ...(image.version >= DESCRIBED_FROM ? [`use_varlinkctl ${argumentsFor(root, 'varlinkctl')}`] : []),
     ]);
     machine.options.version = machine.settler.version = image.version;
-    await machine.startNetworkd();
+    await machine.service('restart');
   },
   describe: String,
 };

@@ -45,10 +45,11 @@ function hardwareOf(monitor: Monitor): Hardware {
   };
 }
 
-async function start(root: Root, virtual = false, roots: Roots = new Map()): Promise<Sandbox> {
-  const qemu = await restore(root, { resident: false, virtual });
+async function start(root: Root, virtual = false, roots: Roots = new Map(), cold = false): Promise<Sandbox> {
+  const qemu = await restore(root, { resident: false, virtual, cold });
   const channel = qemu.connect();
   try {
+    await channel.must('reseed the VM', ['reseed']);
     await plugRoots(qemu.monitor, channel, roots);
   } catch (error) {
     await qemu.kill();
@@ -63,7 +64,7 @@ async function start(root: Root, virtual = false, roots: Roots = new Map()): Pro
 
 export const vm: Backend = {
   name: 'vm',
-  provides: ['units', 'accounts', 'drivers', 'kernel', 'hardware'],
+  provides: ['units', 'accounts', 'drivers', 'kernel', 'hardware', 'boot'],
   tools: () => (whyNeverVm() ? [] : [QEMU, 'mkfs.erofs']),
   async check() {
     requireVmPossible();

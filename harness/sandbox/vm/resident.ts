@@ -31,7 +31,7 @@ async function moveIn(root: Root, virtual: boolean): Promise<Resident> {
   try {
     const channel = qemu.connect();
     const command = ['setpriv', ...sandboxArguments(root, hasUdev(root), true)].map(quote).join(' ');
-    const { output } = await channel.must('prepare the VM', [`SANDBOX=(${command})`, 'print_kernel']);
+    const { output } = await channel.must('prepare the VM', ['reseed', `SANDBOX=(${command})`, 'print_kernel']);
     return { ...qemu, channel, kernel: output };
   } catch (error) {
     await qemu.kill();

@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { boot } from '../../index.ts';
-import { describeEach, EACH_VERSION, SLOW } from '../../test/slow.ts';
+import { describeEach, EACH_VERSION, SLOW, slow, testEach } from '../../test/slow.ts';
 import { DEVICE_ROUTE, eth0, FAILING, PASSING, STATIC, verdict } from '../../test/support.ts';
 
 const files = {
@@ -94,9 +94,9 @@ test('reachable can fail both ways', async () => {
   expect(failures.map(({ kind, text }) => `${kind} ${text}`)).toEqual(['expected 198.51.100.1', 'present 192.0.2.1']);
 });
 
-test.each([
+testEach([
   ['a misspelt link', { routes: ['default dev eht0'] }],
-  ['a sysctl that does not exist', { sysctl: { 'net.ipv4.ip_forwrad': 1 } }],
+  slow(['a sysctl that does not exist', { sysctl: { 'net.ipv4.ip_forwrad': 1 } }]),
   ['a command that is not there', { commands: { run: 'no-such-program' } }],
   ["networkd's word on a link that it lacks", { networkd: { eth1: { setup: 'failed' } } }],
 ])('absent does not pass on %s', async (_, absent) => {
