@@ -71,7 +71,7 @@ async function bothSides(run: Run, each: Case, vm: boolean): Promise<Comparison>
     renamed: rendering?.renamed,
     booting: (boot, machine) => GATES[machine](boot),
   });
-  const lines = differences(reference, ours);
+  const lines = differences(reference, ours, scenario);
   const answers = reference.points.flatMap((point) => point.answers);
   const unjudged = answers.flatMap((each) =>
     each.passed === undefined ? [`${describeCheck(each.check)}: ${each.why}`] : [],

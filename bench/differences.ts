@@ -1,4 +1,6 @@
 import type { Check } from '../harness/scenario/expect/check.ts';
+import type { Scenario } from '../harness/scenario/scenario.ts';
+import { withoutDrawn } from './drawn.ts';
 import { factsOf, surplus } from './facts.ts';
 import type { Observed, Point } from './reference/reference.ts';
 import type { Watched } from './watched.ts';
@@ -10,12 +12,17 @@ export const describeCheck = ({ place, absent, key, text, peer }: Check): string
 
 const identity = ({ path, place, absent }: Check) => [...path, place.line, absent].join();
 
-function tableDifferences({ step, state }: Point, { machine }: Observed, { result, states }: Watched): string[] {
+function tableDifferences(
+  { step, state }: Point,
+  { machine }: Observed,
+  { result, states }: Watched,
+  scenario: Scenario,
+): string[] {
   const ours = states.get(step);
   if (!ours) return ['netproof judged no tables here'];
   const sameKernel = (machine === 'vm') === (result.backend === 'vm');
-  const expected = factsOf(state, sameKernel ? undefined : ours);
-  const found = factsOf(ours, sameKernel ? undefined : state);
+  const expected = withoutDrawn(factsOf(state, sameKernel ? undefined : ours), scenario);
+  const found = withoutDrawn(factsOf(ours, sameKernel ? undefined : state), scenario);
   return [
     ...surplus(expected, found).map((fact) => `only the reference: ${fact}`),
     ...surplus(found, expected).map((fact) => `only netproof:      ${fact}`),
@@ -50,10 +57,10 @@ function endingDifferences({ ended, points }: Observed, { result, states }: Watc
 }
 
 /** Where the two runs differ, as lines. A difference that lasts is listed only where it first shows. */
-export function differences(reference: Observed, ours: Watched): string[] {
+export function differences(reference: Observed, ours: Watched, scenario: Scenario): string[] {
   const listed = new Set<string>();
   const atPoints = reference.points.flatMap((point) => {
-    const fresh = tableDifferences(point, reference, ours).filter((line) => !listed.has(line));
+    const fresh = tableDifferences(point, reference, ours, scenario).filter((line) => !listed.has(line));
     for (const line of fresh) listed.add(line);
     const lines = [...answerDifferences(point, ours), ...fresh];
     return lines.length > 0 ? [`${momentOf(point.step)}:`, ...lines.map((line) => `  ${line}`)] : [];

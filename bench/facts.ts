@@ -20,6 +20,12 @@ const TREE_MAC = /(?<=(root_id|bridge_id) \w+)\..*/;
 /** Its flags depend on whether the kernel or an init was the first to add it. */
 const LOOPBACK = / ::1(\/128)? dev lo /;
 
+/** The kernel numbers a qdisc that has no handle from a count of its own, and htb counts packets among its options. */
+const COUNTED = /(?<=^(qdisc|class) .* )8[\da-f]{3}(?=:)|(?<=direct_packets_stat )\d+/g;
+
+/** The kernel tells these only to a real root, so a scenario that expects one gets a VM of its own. */
+const FOR_ROOT = /^ad_(actor_sys_prio|actor_system|user_port_key)$/;
+
 /** What the kernel adds to these by itself depends on the traffic that there has been. */
 const LEARNT: TableName[] = ['neighbours', 'fdb', 'mdb'];
 
@@ -33,7 +39,7 @@ const flatten = (object: object, prefix = ''): [string, unknown][] =>
 /** A line for each attribute. networkd keeps some of its lists in hash tables with a random key. */
 const attributes = (subject: string, object: object, counts: (name: string) => boolean = () => true): string[] =>
   flatten(object)
-    .filter(([name]) => !INDEX.test(name) && !COUNTDOWN.test(name) && counts(name))
+    .filter(([name]) => !INDEX.test(name) && !COUNTDOWN.test(name) && !FOR_ROOT.test(name) && counts(name))
     .map(([name, value]) => `${subject} ${name} ${Array.isArray(value) ? value.toSorted().join(' ') : value}`);
 
 function rowsOf(state: State, names: TableName[]): string[] {
@@ -48,7 +54,7 @@ function rowsOf(state: State, names: TableName[]): string[] {
   return names.flatMap((name) => {
     const { noun, print } = tables[name];
     const entries = LEARNT.includes(name) ? configured(state, name) : state[name];
-    return entries.map((entry) => `${noun} ${print(steady(entry))}`);
+    return entries.map((entry) => `${noun} ${print(steady(entry))}`.replace(COUNTED, 'N'));
   });
 }
 

@@ -5,7 +5,8 @@ export async function install(shell: Shell, machineId: string): Promise<void> {
   await shell.greeted();
   await shell.must(
     `echo ${machineId} >/etc/machine-id`,
-    'echo netproof >/etc/hostname',
+    // A lease can change only a name that is not in this file.
+    'rm -f /etc/hostname; hostname netproof',
     // An image with cloud-init would look for a data source.
     'for unit in /lib/systemd/system/cloud-*; do [[ ! -f $unit ]] || ln -sf /dev/null /etc/systemd/system/$(basename $unit); done',
   );

@@ -25,12 +25,12 @@ interface Site {
   pid?: number | undefined;
 }
 
-/** A bare machine, with namespaces of its own. All of it ends with its first process. */
+/** A bare machine, with namespaces of its own and a machine id of its own. All of it ends with its first process. */
 const NEW_MACHINE = `rm -f /run/reference/new; mkfifo /run/reference/new
 unshare --net --mount --uts --pid --fork bash -c ${quote(`read -r pid _ </proc/self/stat
 exec 3>/run/reference/new
 mount -t tmpfs -o mode=755 tmpfs /run && mount -t sysfs -o ro sysfs /sys && hostname peer &&
-  echo $(printf %032x $1) >/run/machine-id && mount --bind /run/machine-id /etc/machine-id && echo $pid >&3
+  printf '%.26s01%04x\\n' $(</etc/machine-id) $1 >/run/machine-id && mount --bind /run/machine-id /etc/machine-id && echo $pid >&3
 exec sleep infinity 3>&-`)} - $number &>/dev/null &
 read -r pid </run/reference/new
 echo $pid`;

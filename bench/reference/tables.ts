@@ -19,12 +19,12 @@ done 2>/dev/null`;
 
 const CLASSES = `for link in /sys/class/net/*/; do
   link=\${link%/}; link=\${link##*/}
-  tc -details class show dev $link | while read -r class kind id rest; do echo "$class $kind $id dev $link $rest"; done
+  tc -details -raw class show dev $link | while read -r class kind id rest; do echo "$class $kind $id dev $link $rest"; done
 done`;
 
 function commandFor(command: string): string {
   if (command === 'tc class show') return CLASSES;
-  const detailed = command.replace(/^\w+/, (tool) => (tool === 'tc' ? 'tc -details' : `${tool} -json -details`));
+  const detailed = command.replace(/^\w+/, (tool) => (tool === 'tc' ? 'tc -details -raw' : `${tool} -json -details`));
   // A kernel that was built without a table refuses to list it.
   return `${detailed} || echo ${FAILED}`;
 }
