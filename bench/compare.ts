@@ -24,6 +24,9 @@ export interface Comparison {
   reference?: Observed | undefined;
 }
 
+/** In minutes. A scenario that waits for longer is compared only on request. */
+export const LONGEST_WAIT = 7;
+
 /** Lets `size` pieces of work run at once. The others wait their turn. */
 function gate(size: number): <T>(work: () => Promise<T>) => Promise<T> {
   const waiting: (() => void)[] = [];
@@ -52,7 +55,7 @@ const withChecks = (scenario: Scenario, applies: (check: Check) => boolean): Sce
   steps: scenario.steps.map((step) => (step.kind === 'expect' ? { ...step, value: step.value.filter(applies) } : step)),
 });
 
-async function bothSides(run: Run, each: Case, vm: boolean): Promise<Comparison> {
+async function bothSides(run: Run, each: Case, vm: boolean, longestWait: number): Promise<Comparison> {
   const { image, renderer: name } = each;
   if (!inScope(each.scenario, { systemd: image.version }))
     throw new Unsupported(`it is only for systemd ${each.scenario.systemd}`);
@@ -62,7 +65,7 @@ async function bothSides(run: Run, each: Case, vm: boolean): Promise<Comparison>
   const renderer = name === undefined ? undefined : { name, version: rendering?.version };
   const applies = (check: Check) => inScope(check, { systemd: image.version, renderer });
   const scenario = withChecks(rendered, applies);
-  requirePossible(scenario);
+  requirePossible(scenario, longestWait * 60_000);
   const ours = await GATES.netproof(() => watch(run, each, applies));
   const { result } = ours;
   if (result.status === 'error') throw new Error(`netproof gave no verdict: ${result.reason}`);
@@ -91,8 +94,8 @@ async function bothSides(run: Run, each: Case, vm: boolean): Promise<Comparison>
 export const isSlow = ({ scenario }: Case): boolean => whyVm(scenario) !== undefined;
 
 /** Runs a case with netproof and on the reference. It never throws. With `vm`, the reference is always a VM. */
-export const compare = (run: Run, each: Case, vm = false): Promise<Comparison> =>
-  bothSides(run, each, vm).catch((error) => ({
+export const compare = (run: Run, each: Case, vm = false, longestWait = LONGEST_WAIT): Promise<Comparison> =>
+  bothSides(run, each, vm, longestWait).catch((error) => ({
     status: error instanceof Unsupported ? 'not compared' : 'error',
     lines: messageOf(error).split('\n'),
     unjudged: [],

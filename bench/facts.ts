@@ -1,6 +1,7 @@
 import type { Entry } from '../harness/kernel/grammar.ts';
 import { configured, type State } from '../harness/kernel/state.ts';
 import { TABLE_NAMES, type TableName, tables } from '../harness/kernel/tables/registry.ts';
+import { hopsOf } from '../harness/kernel/tables/route-lines.ts';
 
 /** Numbers that the kernel hands out in order of arrival: to links, to devices, to namespaces and to a bridge's ports. */
 const INDEX = /^(ifindex|link_index|link_netnsid|parentdev|port\.(id|no|designated_port))$/;
@@ -48,6 +49,8 @@ function rowsOf(state: State, names: TableName[]): string[] {
     Object.fromEntries(
       Object.entries(entry).map(([name, value]) => {
         if (/_lft$|^expires$/.test(name) && !/^(forever|0)$/.test(String(value))) return [name, 'finite'];
+        if (name === 'nexthops')
+          return [name, hopsOf(entry).toSorted((a, b) => JSON.stringify(a).localeCompare(JSON.stringify(b)))];
         return [name, temporary.has(value) ? 'random' : value];
       }),
     );
@@ -66,7 +69,12 @@ export function factsOf(state: State, otherKernel?: State): string[] {
   const links = state.links.flatMap((link) => {
     const twin = otherKernel?.links.find(({ ifname }) => ifname === link.ifname);
     const shared = twin && new Set(flatten(twin).map(([name]) => name));
-    const counts = (name: string) => !shared || name === 'master' || (shared.has(name) && !OF_THE_KERNEL.test(name));
+    const bond = state.links.find(({ ifname, kind }) => kind === 'bond' && [link.ifname, link.master].includes(ifname));
+    // Without a primary, the port that networkd happens to hand over first is the active one.
+    const isChance = (name: string) =>
+      bond?.mode === 'active-backup' && !bond.primary && /^(active_slave|port\.state)$/.test(name);
+    const counts = (name: string) =>
+      !isChance(name) && (!shared || name === 'master' || (shared.has(name) && !OF_THE_KERNEL.test(name)));
     return attributes(`link ${link.ifname}`, link, counts).map((fact) => fact.replace(TREE_MAC, ''));
   });
   return [

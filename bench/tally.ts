@@ -3,7 +3,7 @@ import type { Case, Run } from '../harness/run/cases.ts';
 import { inParallel } from '../harness/run/pool.ts';
 import { prettyResult } from '../harness/run/report/pretty.ts';
 import { groupBy, indent } from '../harness/support/text.ts';
-import { type Comparison, compare, isSlow } from './compare.ts';
+import { type Comparison, compare, isSlow, LONGEST_WAIT } from './compare.ts';
 import { momentOf } from './differences.ts';
 import { factsOf } from './facts.ts';
 import type { Observed } from './reference/reference.ts';
@@ -17,6 +17,7 @@ export interface NamedCase extends Case {
 export interface TallyOptions {
   systemd: string;
   jobs: number;
+  longestWait: number;
   vm?: boolean | undefined;
   /** Prints netproof's report, and the reference's tables. */
   verdict?: boolean | undefined;
@@ -33,6 +34,7 @@ export const withTallyFlags = (command: Command): Command =>
     .option('--systemd <images>', 'the images to run on', '257')
     .option('--vm', 'boots the reference in a VM for each scenario, which takes minutes')
     .option('--jobs <number>', 'how many scenarios run at once', wholeNumber, 48)
+    .option('--longest-wait <minutes>', 'leaves out a scenario that waits for longer', wholeNumber, LONGEST_WAIT)
     .option('--verdict', "prints netproof's own report")
     .option('--tables', "prints the reference's tables");
 
@@ -73,7 +75,7 @@ export async function compareAll(run: Run, cases: NamedCase[], options: TallyOpt
   const ended: { name: string; status: Comparison['status'] }[] = [];
   const work = async (each: NamedCase) => {
     const start = performance.now();
-    const comparison = await compare(run, each, options.vm);
+    const comparison = await compare(run, each, options.vm, options.longestWait);
     console.log(describe(each, comparison, Math.round((performance.now() - start) / 1000), options));
     ended.push({ name: each.name, status: comparison.status });
     if (/differs|error/.test(comparison.status)) process.exitCode = 1;

@@ -21,7 +21,7 @@ const OF_THE_KERNEL = /^(VLANFiltering|VLANProtocol|DefaultPVID|IPMasquerade|NFT
 
 const OF_THE_MACHINE = /^(Virtualization|KernelCommandLine|KernelVersion|Firmware|Architecture)$/;
 
-const OF_A_CARD = /^(PermanentMACAddress|Driver|Path|Property|Kind)$/;
+const OF_A_CARD = /^(PermanentMACAddress|Driver|Path|Property|Kind|Virtualization|KernelCommandLine|Firmware)$/;
 
 const PLAIN_PATHS = /^\/(etc|run|usr\/lib|lib)\/systemd\/(network\/|networkd\.conf)/;
 

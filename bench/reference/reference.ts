@@ -43,14 +43,12 @@ export interface ReferenceOptions {
   renamed?: Record<string, string> | undefined;
 }
 
-const LONGEST_WAIT_MS = 400_000;
-
 const NETWORKD = 'systemd-networkd';
 
 /** Refuses what it can tell in advance that it cannot do. */
-export function requirePossible(scenario: Scenario): void {
+export function requirePossible(scenario: Scenario, longestWaitMs = Number.POSITIVE_INFINITY): void {
   const waits = valuesOfSteps(scenario, 'wait').reduce((sum, ms) => sum + ms, 0);
-  if (waits > LONGEST_WAIT_MS) throw new Unsupported(`it waits for ${Math.round(waits / 60_000)} minutes`);
+  if (waits > longestWaitMs) throw new Unsupported(`it waits for ${Math.round(waits / 60_000)} minutes`);
   if (virtioNics(scenario).some((nic) => !scenario.nics.includes(nic)))
     throw new Unsupported('a virtio NIC cannot be added to a running machine');
 }
