@@ -31,6 +31,8 @@ test.each([
   [file('a.netdev', '[NetDev]\nKind=fou\n[FooOverUDP]\nPort=5'), ['units', 'kernel']],
   [file('a.network', '[Match]\nKernelVersion=>6'), ['kernel']],
   [file('a.network', '[Match]\nDriver=ixgbe'), []],
+  [file('a.network', '[DHCPv6]\nDUIDType=uuid'), ['kernel']],
+  [file('/etc/systemd/networkd.conf', '[DHCPv4]\nDUIDType=uuid'), ['kernel']],
   [file('/etc/systemd/networkd.conf', '[DHCPServer]\nPersistLeases=no'), ['kernel']],
   [{ links: { eth0: { peer: file('a.network', '[Address]\nNetLabel=a') } } }, ['units']],
   [{ steps: [file('/etc/hosts')] }, ['boot']],

@@ -28,6 +28,9 @@ const SECTIONS = new Set(KEYS.map((kind) => kind.slice(0, kind.indexOf(']') + 1)
 /** The VM's kernel has no such links, so only a container on a host that has them can boot with one. */
 const NOT_IN_THE_VM = /^(BareUDP|BatmanAdvanced|IPoIB|WLAN)$/;
 
+/** For this, networkd waits until hostnamed has read the firmware's tables, which in a container are the host's. */
+const asksFirmware = ({ key, value }: Setting) => key === 'DUIDType' && value === 'uuid';
+
 /** What sets a value apart from the plain values of its key, if anything does. */
 function sortOfValue(setting: Setting): string {
   const { section, key, value } = setting;
@@ -35,7 +38,7 @@ function sortOfValue(setting: Setting): string {
   if (value.startsWith('@') && section.startsWith('WireGuard')) return '@credential';
   // networkd's unit hides other folders from it, with ProtectHome= and the like.
   if (keyFile) return /^\/(etc|run)\/(?!user\/)/.test(keyFile) && !CREDENTIAL.test(keyFile) ? '' : keyFile;
-  return section === 'NetDev' && key === 'Kind' && isKind(value) ? value : '';
+  return asksFirmware(setting) || (section === 'NetDev' && key === 'Kind' && isKind(value)) ? value : '';
 }
 
 function useOfSetting(type: FileType, setting: Setting): Use {
@@ -45,7 +48,7 @@ function useOfSetting(type: FileType, setting: Setting): Use {
   return {
     kind: cannotBeMet(setting) ? 'match of foreign-hardware' : `${heading} ${key}${sort && `=${sort}`}`,
     name: `[${section}] ${key}=${sort} in ${shortName(path)}`,
-    otherwise: isFamiliar ? 'units' : 'kernel',
+    otherwise: isFamiliar && !asksFirmware(setting) ? 'units' : 'kernel',
     onlyIf: { program: READERS[type], knows: `${section}.${key}` },
   };
 }
