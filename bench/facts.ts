@@ -72,7 +72,9 @@ export function factsOf(state: State, otherKernel?: State): string[] {
     const bond = state.links.find(({ ifname, kind }) => kind === 'bond' && [link.ifname, link.master].includes(ifname));
     // Without a primary, the port that networkd happens to hand over first is the active one.
     const isChance = (name: string) =>
-      bond?.mode === 'active-backup' && !bond.primary && /^(active_slave|port\.state)$/.test(name);
+      bond?.mode === 'active-backup' &&
+      !bond.primary &&
+      (link === bond ? /^active_slave$/ : /^(port\.state|promiscuity|allmulti)$/).test(name);
     const counts = (name: string) =>
       !isChance(name) && (!shared || name === 'master' || (shared.has(name) && !OF_THE_KERNEL.test(name)));
     return attributes(`link ${link.ifname}`, link, counts).map((fact) => fact.replace(TREE_MAC, ''));
