@@ -8,6 +8,7 @@ import type { CommandResult, Probe } from '../../scenario/expect/check.ts';
 import { changeFiles, type FileChanges, type Files, textOf } from '../../scenario/files.ts';
 import { runsFromServers } from '../../scenario/peer-servers.ts';
 import {
+  allChecks,
   allNics,
   allPeers,
   machineFiles,
@@ -21,6 +22,7 @@ import { unique, words } from '../../support/text.ts';
 import { hasSharedRouter } from '../peers/addresses.ts';
 import { storageFor } from '../peers/networkd.ts';
 import { allowsFastDad } from '../settle/fast-dad.ts';
+import { listsNeighbours } from '../settle/kernel-waits.ts';
 import { MovedClock } from '../settle/moved-clock.ts';
 import { Observer } from '../settle/observer.ts';
 import { type Settled, Settler } from '../settle/settle.ts';
@@ -83,7 +85,12 @@ export class Machine {
     this.#observer = new Observer(
       this.channel,
       this.wiring,
-      unique<TableName>(['addresses', 'routes', ...options.tables]),
+      unique<TableName>([
+        'addresses',
+        'routes',
+        ...options.tables,
+        ...(allChecks(scenario).some(listsNeighbours) ? (['neighbours'] as const) : []),
+      ]),
     );
     this.wiring.hasSharedRouter = hasSharedRouter(scenario);
     for (const wire of sharedWires(scenario)) this.wiring.shared.add(wire);

@@ -13,7 +13,26 @@ test('a neighbour that does not answer has failed', () =>
     steps: [{ run: 'echo >/dev/udp/192.0.2.99/9' }, { expect: { neighbours: ['192.0.2.99 dev eth0 failed'] } }],
   }));
 
-test('so has one that a box asks about afterwards', async () => {
+test('so has one that a command lists', () =>
+  expectToPass({
+    files: eth0('Address=2001:db8::10/64'),
+    steps: [
+      { run: 'echo >/dev/udp/2001:db8::99/9' },
+      { expect: { commands: [{ run: 'ip -6 neigh show', contains: 'FAILED' }] } },
+    ],
+  }));
+
+test('an address is gone at the very end of its lifetime', () =>
+  expectToPass({
+    files: STATIC,
+    steps: [
+      { run: 'ip address add 198.51.100.1/24 dev eth0 valid_lft 2 preferred_lft 2' },
+      { wait: '2s' },
+      { expect: { absent: { addresses: ['198.51.100.1/24'] } } },
+    ],
+  }));
+
+test('a neighbour that a box asks about only afterwards has failed too', async () => {
   await using box = await boot({ systemd: 257, files: STATIC });
   await box.step({ run: 'echo >/dev/udp/192.0.2.99/9' });
   await expect(box.expect({ neighbours: ['192.0.2.99 dev eth0 failed'] })).resolves.toBeUndefined();

@@ -1,6 +1,7 @@
 import type { Json } from '../../kernel/grammar.ts';
 import { hasCarrier, isUp, type Link } from '../../kernel/links.ts';
 import { linkNamed, type State } from '../../kernel/state.ts';
+import type { Check } from '../../scenario/expect/check.ts';
 import { allChecks, allCommands, type Scenario, type Step } from '../../scenario/scenario.ts';
 import type { Snapshot } from './observer.ts';
 
@@ -45,11 +46,11 @@ function waitsIn(state: State): KernelWait[] {
   });
   return [
     ...tentative.map(({ address, dev }) => ({ link: String(dev), text: `${address} is still tentative` })),
-    ...state.routes
-      .filter(({ expires }) => Number.parseInt(String(expires), 10) <= 0)
+    ...[...state.routes, ...state.addresses]
+      .filter(({ expires, valid_lft }) => Number.parseInt(String(expires ?? valid_lft), 10) <= 0)
       .map(({ dev }) => ({
         link: String(dev),
-        text: 'a route has expired and is still listed',
+        text: 'an entry has expired and is still listed',
         graceMs: COLLECTING_MS,
       })),
     ...state.links.flatMap((link): KernelWait[] => {
@@ -91,11 +92,23 @@ function silences({ links }: State, step: Step['kind'] | undefined): KernelWait[
   });
 }
 
+export const listsNeighbours = ({ key, probe }: Check): boolean =>
+  key === 'commands' && /\bip( -\S+)* n(eigh\w*)?\b(?! (add|flush))/.test(probe?.command ?? '');
+
 /** These go on all the time on a working machine, so they are waited for only where the scenario looks at them. */
-function lookedAt({ links, neighbours }: State, scenario: Scenario, step: Step['kind'] | undefined): KernelWait[] {
+function lookedAt(
+  { links, neighbours }: State,
+  scenario: Scenario,
+  step: Step['kind'] | undefined,
+  peer?: string,
+): KernelWait[] {
   const checks = allChecks(scenario);
   const isNamed = (address: unknown) =>
-    checks.some(({ table, text }) => table === 'neighbours' && text.includes(String(address)));
+    checks.some(
+      (check) =>
+        check.peer === peer &&
+        (listsNeighbours(check) || (check.table === 'neighbours' && check.text.includes(String(address)))),
+    );
   const usesTunnels =
     checks.some(({ key, text }) => key === 'reachable' || (key === 'wireguard' && text.includes('handshake'))) ||
     allCommands(scenario).some((command) => /\bping\b|handshake/.test(command));
@@ -111,9 +124,13 @@ function lookedAt({ links, neighbours }: State, scenario: Scenario, step: Step['
 
 /** `step` is the kind of the one that came last. */
 export function kernelWaits({ state, peers }: Snapshot, scenario: Scenario, step?: Step['kind']): KernelWait[] {
-  const of = (each: State) => [...waitsIn(each), ...silences(each, step), ...lookedAt(each, scenario, step)];
+  const of = (each: State, peer?: string) => [
+    ...waitsIn(each),
+    ...silences(each, step),
+    ...lookedAt(each, scenario, step, peer),
+  ];
   return [
     ...of(state),
-    ...Object.entries(peers).flatMap(([peer, theirs]) => of(theirs).map((wait) => ({ ...wait, peer }))),
+    ...Object.entries(peers).flatMap(([peer, theirs]) => of(theirs, peer).map((wait) => ({ ...wait, peer }))),
   ];
 }
