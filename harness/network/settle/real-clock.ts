@@ -11,7 +11,11 @@ const FIRST_LOOK_MS = 2500;
 
 const COUNTDOWNS = ['valid_lft', 'preferred_lft', 'expires'];
 
-const keyOf = (entry: Entry) => JSON.stringify(entry, (name, value) => (COUNTDOWNS.includes(name) ? undefined : value));
+/** As in images/guest/native/tables.h, the rank of an advertised prefix's route does not count. */
+function keyOf(entry: Entry): string {
+  const ignored = entry.proto === 'ra' && !entry.via ? [...COUNTDOWNS, 'metric', 'pref'] : COUNTDOWNS;
+  return JSON.stringify(entry, (name, value) => (ignored.includes(name) ? undefined : value));
+}
 
 const keysOf = ({ links, addresses, routes, rules, nexthops }: State): string[] => [
   ...links.map(({ ifname, flags, address, mtu, master, operstate }) =>

@@ -71,3 +71,13 @@ testEach([
     ],
   }),
 );
+
+test('two routers that rank one prefix differently let the network settle', () => {
+  const router = (preference) => ({ wires: ['eth0'], ra: { prefix: '2001:db8::/64', preference } });
+  return expectToPass({
+    links: { eth0: { wire: 'eth0' } },
+    hosts: { first: router('low'), second: router('high') },
+    files: eth0(),
+    expect: { 'route-get': { '2001:db8:9::1': 'via fe80::2 dev eth0' } },
+  });
+});

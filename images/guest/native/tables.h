@@ -122,7 +122,10 @@ static void take_address(struct nlmsghdr *message) {
 static void take_route(struct nlmsghdr *message) {
   struct rtmsg *route = NLMSG_DATA(message);
   if (route->rtm_flags & RTM_F_CLONED) return;
-  uint64_t key = add(message, sizeof *route, ~(BIT(RTA_CACHEINFO) | BIT(RTA_EXPIRES)));
+  /* Routers of different preference that advertise one prefix take turns at ranking its route, and never stop. */
+  int is_prefix = route->rtm_protocol == RTPROT_RA && !attribute(message, sizeof *route, RTA_GATEWAY);
+  uint64_t rank = is_prefix ? BIT(RTA_PRIORITY) | BIT(RTA_PREF) : 0;
+  uint64_t key = add(message, sizeof *route, ~(BIT(RTA_CACHEINFO) | BIT(RTA_EXPIRES) | rank));
   struct rtattr *found = attribute(message, sizeof *route, RTA_CACHEINFO);
   int64_t ms = found ? ((struct rta_cacheinfo *)RTA_DATA(found))->rta_expires * 10L : 0;
   if (ms > 0) say("life %lx lifetime %ld %ld\n", key, ms, real_time(CLOCK_MONOTONIC) / MILLISECOND + ms);
