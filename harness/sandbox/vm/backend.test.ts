@@ -63,3 +63,13 @@ test('each restore of a snapshot draws other random numbers', async () => {
   };
   expect(new Set([await draw(), await draw(), await draw()]).size).toBe(3);
 });
+
+test("a real NIC has no name but those that the scenario's files give it", async () => {
+  const files = { '10.link': '[Match]\nDriver=virtio_net\n[Link]\nAlternativeName=uplink\n' };
+  const names = { run: 'ip link show eth0 | grep altname', contains: 'uplink' };
+  const { failures } = await verdict({
+    files,
+    expect: { commands: [names], absent: { commands: [{ ...names, contains: 'enp' }] } },
+  });
+  expect(failures).toEqual([]);
+});

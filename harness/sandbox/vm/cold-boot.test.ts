@@ -4,6 +4,7 @@ import { expectToPass, network } from '../../test/support.ts';
 
 test('credentials, modules and their options act as at any boot', () =>
   expectToPass({
+    links: { eth0: { peer: { files: { '10.network': network('eth0', 'Address=192.0.2.1/24') } } } },
     files: {
       '/etc/credstore/network.network.10-eth0': network('eth0', 'Address=192.0.2.10/24'),
       '/etc/credstore/network.wireguard.private.office': 'GGDz9sHtpOE8DYUL4icI+Cu/oe8pIUVqIDqA9WEG6Vc=\n',

@@ -114,7 +114,13 @@ park_nic() {
   until found=(/sys/bus/pci/devices/"$1"/virtio*/net/*/ifindex) && ((${#found[@]})); do pause; done
   print_file "$found"
   found=${found%/*}
-  ip link set dev "${found##*/}" netns "$RUN/parked/ns" name "$2"
+  ip link set dev "${found##*/}" netns "$RUN/parked/ns" name "$2" || return
+  # udev has seen it without the scenario's files, and may have given it names that those would not.
+  found=$(at parked ip link show dev "$2")
+  while [[ $found =~ altname\ ([^[:space:]]+)(.*) ]]; do
+    echo "link property del dev $2 altname ${BASH_REMATCH[1]}"
+    found=${BASH_REMATCH[2]}
+  done | at parked ip -batch -
 }
 
 # start_dnsmasq NETNS
@@ -129,7 +135,7 @@ start_peer_networkd() {
   local home=$RUN/$1 demote=() caps=+net_admin,+net_bind_service,+net_raw
   # Left to step down by itself, it would ask for capabilities that a container does not have.
   [[ $ONE_USER ]] || demote=(setpriv --reuid=systemd-network --regid=systemd-network --clear-groups --inh-caps=$caps --ambient-caps=$caps)
-  mkdir -p "$home"/{network,run/netif,empty,storage} /var/lib/systemd/network /run/dbus
+  mkdir -p "$home"/{network,run/netif,empty,storage} /var/lib/systemd/network /run/{dbus,systemd}
   echo netproof >"$home/run/container"
   [[ $ONE_USER ]] || chown -R systemd-network: "$home"/{run/netif,storage}
   echo "6e657470726f6f66000000000001$(printf %04x "${1#peer}")" >"$home/machine-id"
