@@ -9,7 +9,7 @@ const FILE = '/run/reference/events';
 
 /** Records the kernel's notifications on the machine under test, and reads networkd's journal. */
 export class History {
-  #known: number[] = [];
+  #known: string[] = [];
 
   constructor(
     readonly shell: Shell,
@@ -17,12 +17,12 @@ export class History {
   ) {}
 
   async record(): Promise<void> {
-    const indexes = await this.shell.must(
+    const links = await this.shell.must(
       `ip -oneline -tshort monitor label link address route rule neigh nexthop &>${FILE} &`,
       'until [[ -e /proc/$!/fd/3 ]]; do sleep 0.1; done',
-      'cat /sys/class/net/*/ifindex',
+      'ip -oneline link show',
     );
-    this.#known = indexes.split('\n').map(Number);
+    this.#known = links.match(/^\d+: [^:@]+/gm) ?? [];
   }
 
   async #log(): Promise<LogLine[]> {
@@ -38,7 +38,7 @@ export class History {
 
   async read(): Promise<Past> {
     const reader = new EventReader();
-    for (const index of this.#known) reader.know(index);
+    for (const link of this.#known) reader.know(Number.parseInt(link, 10), link.split(' ')[1] ?? '');
     for (const line of (await this.shell.run(`echo "$(<${FILE})"`)).stdout.split('\n')) reader.read(line);
     return { events: reader.events, eventGap: reader.gap, log: this.withLog ? await this.#log() : [] };
   }

@@ -22,3 +22,16 @@ test('once a notification is lost, no event can be judged absent', () => {
     'the kernel dropped notifications',
   );
 });
+
+test('the entries of a renamed link have its new name, though ip prints the old one', () => {
+  const reader = new EventReader();
+  reader.know(5, 'eth0');
+  reader.read(link('BROADCAST').replace('eth0', 'lan0'));
+  reader.read('[ADDR]5: eth0    inet 192.0.2.10/24 scope global lan0');
+  reader.read('[ROUTE]Deleted default via 192.0.2.1 dev eth0');
+  expect(reader.events.map(({ entry }) => entry.dev)).toEqual(['lan0', 'lan0']);
+  expect(reader.gap).toBeUndefined();
+  reader.read(link('BROADCAST').replace('5:', '6:'));
+  reader.read('[ROUTE]default via 192.0.2.1 dev eth0');
+  expect(reader.gap).toContain('two links have had the name eth0');
+});

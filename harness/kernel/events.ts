@@ -64,9 +64,12 @@ export function sameChange(pattern: Change, event: Change, absent: boolean): boo
   return matches(tables[pattern.table], pattern.entry, entry, absent);
 }
 
-interface LinkFlags {
+interface KnownLink {
   up: boolean;
   carrier: boolean;
+  name: string;
+  /** In all but a link's own notifications, `ip monitor` sticks to the name that it first knew the link by. */
+  firstName: string;
 }
 
 /** Turns the lines of `ip -oneline -tshort monitor label` into events. */
@@ -74,12 +77,24 @@ export class EventReader {
   readonly events: KernelEvent[] = [];
   /** Why `events` is not the whole story, if it is not. */
   gap: string | undefined;
-  readonly #links = new Map<number, LinkFlags>();
+  readonly #links = new Map<number, KnownLink>();
   #start: number | undefined;
 
   /** Names a link that was there, and down, before the first notification. */
-  know(index: number): void {
-    this.#links.set(index, { up: false, carrier: false });
+  know(index: number, name: string): void {
+    this.#links.set(index, { up: false, carrier: false, name, firstName: name });
+  }
+
+  /** The text with the names that its links have now. Only an address comes with its link's index. */
+  #withNames(text: string): string {
+    const nameOf = (printed: string) => {
+      const [link, another] = [...this.#links.values()].filter(({ firstName }) => firstName === printed);
+      if (another) this.gap = `two links have had the name ${printed}, and a notification does not tell which it means`;
+      return link?.name ?? printed;
+    };
+    return text
+      .replace(/^(\d+): (\S+)/, (_, index, printed) => `${index}: ${this.#links.get(Number(index))?.name ?? printed}`)
+      .replace(/(?<=\bdev )\S+/g, nameOf);
   }
 
   read(line: string): void {
@@ -98,8 +113,9 @@ export class EventReader {
     }
   }
 
-  #changes(label: string, deleted: boolean, text: string): Change[] {
-    if (label === 'LINK') return this.#linkChanges(deleted, text);
+  #changes(label: string, deleted: boolean, printed: string): Change[] {
+    if (label === 'LINK') return this.#linkChanges(deleted, printed);
+    const text = this.#withNames(printed);
     const table = LABELS[label];
     // A bridge's forwarding entries arrive as neighbours with no address.
     if (!table || (table === 'neighbours' && /^(dev|\?\?\?|lladdr|miss)\s/.test(text.trim()))) return [];
@@ -119,7 +135,7 @@ export class EventReader {
     const flags = flagList.split(',');
     const up = flags.includes('UP');
     const carrier = up && flags.includes('LOWER_UP') && !flags.includes('NO-CARRIER');
-    this.#links.set(Number(index), { up, carrier });
+    this.#links.set(Number(index), { up, carrier, name: link, firstName: before?.firstName ?? link });
     const changes = [
       !before && 'added',
       up && !before?.up && 'up',

@@ -159,6 +159,7 @@ export class Machine {
     const { nics, hosts, files } = this.scenario;
     await this.wiring.plug(nics);
     await this.wiring.plug(allNics(this.scenario), false);
+    const indexes = () => [...this.wiring.cables.values()].map(({ ifindex }) => ifindex);
     const { sections } = await this.channel.must('set up the sandbox', [
       'section hidden',
       'hide_kernel_links',
@@ -175,6 +176,8 @@ export class Machine {
       this.awaitUdev(nics),
       // Where there is no udev, the links have yet to get the short timers.
       ...(this.#fastDad ? ['{ [[ $UDEV ]] || { stop_fast_dad; start_fast_dad; }; }'] : []),
+      ...indexes().flatMap((index) => [`section name.${index}`, `print_name ${index}`]),
+      'section watch',
       'start_monitor',
       'section monitor',
       'print_pid monitor',
@@ -190,7 +193,7 @@ export class Machine {
       this.settler.reallyWait(`the image's bash does not load the library: ${clock.trim()}`);
     this.#observer.hidden = words(sections.get('hidden') ?? '');
     this.#observer.monitorPid = sections.get('monitor') ?? '';
-    for (const { ifindex } of this.wiring.cables.values()) this.#observer.events.know(ifindex);
+    for (const index of indexes()) this.#observer.events.know(index, sections.get(`name.${index}`) ?? '');
     for (const { name, peer } of hosts) await this.wiring.setPeer(name, peer);
     await this.wiring.connect(nics);
     if (this.scenario.before.length > 0) {

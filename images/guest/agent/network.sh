@@ -101,6 +101,9 @@ find_link() {
   return 1
 }
 
+# print_name INDEX
+print_name() { ! find_link "$1" || printf %s "$NAME"; }
+
 # await_carrier INDEX 0|1: a link that is down has no carrier to wait for.
 await_carrier() {
   local carrier
