@@ -1,4 +1,5 @@
 import type { Entry } from '../harness/kernel/grammar.ts';
+import type { Link } from '../harness/kernel/links.ts';
 import { configured, type State } from '../harness/kernel/state.ts';
 import { TABLE_NAMES, type TableName, tables } from '../harness/kernel/tables/registry.ts';
 import { hopsOf } from '../harness/kernel/tables/route-lines.ts';
@@ -23,6 +24,9 @@ const LOOPBACK = / ::1(\/128)? dev lo /;
 
 /** The kernel numbers a qdisc that has no handle from a count of its own, and htb counts packets among its options. */
 const COUNTED = /(?<=^(qdisc|class) .* )8[\da-f]{3}(?=:)|(?<=direct_packets_stat )\d+/g;
+
+/** An IPv6 tunnel draws its own address. */
+const isDrawn = ({ link_type }: Link, name: string) => name === 'permaddr' && /6$/.test(String(link_type));
 
 /** The kernel tells these only to a real root, so a scenario that expects one gets a VM of its own. */
 const FOR_ROOT = /^ad_(actor_sys_prio|actor_system|user_port_key)$/;
@@ -75,8 +79,15 @@ export function factsOf(state: State, otherKernel?: State): string[] {
       bond?.mode === 'active-backup' &&
       !bond.primary &&
       (link === bond ? /^active_slave$/ : /^(port\.state|promiscuity|allmulti)$/).test(name);
+    // A bridge takes a port's cost from its speed, and a bond's is that of the ports that it has at that moment.
+    const isOnBond = state.links.some(
+      ({ ifname, kind }) => kind === 'bond' && [link.ifname, link.link].includes(ifname),
+    );
     const counts = (name: string) =>
-      !isChance(name) && (!shared || name === 'master' || (shared.has(name) && !OF_THE_KERNEL.test(name)));
+      !(isOnBond && name === 'port.cost') &&
+      !isChance(name) &&
+      !isDrawn(link, name) &&
+      (!shared || name === 'master' || (shared.has(name) && !OF_THE_KERNEL.test(name)));
     return attributes(`link ${link.ifname}`, link, counts).map((fact) => fact.replace(TREE_MAC, ''));
   });
   return [

@@ -75,7 +75,7 @@ export async function commandLine({ system, others, kernel }: Parts, virtio: Nic
     ['-accel', 'tcg,tb-size=192', '-cpu', 'qemu64,+rdrand', '-m', '512M'],
     ['-kernel', join(await kernel(), 'vmlinuz'), '-initrd', join(folder, 'initrd')],
     // With `norandmaps`, the emulator translates each library only once.
-    ['-append', 'console=ttyS0 quiet panic=-1 net.ifnames=0 mitigations=off no_timer_check norandmaps'],
+    ['-append', 'console=ttyS0 quiet panic=-1 net.ifnames=0 fb_tunnels=none mitigations=off no_timer_check norandmaps'],
     disks.flatMap((disk) => ['-drive', `file=${disk},format=raw,if=virtio,readonly=on,file.locking=off`]),
     ['-chardev', 'stdio,id=shell,signal=off', '-device', 'virtio-serial', '-device', 'virtserialport,chardev=shell'],
     ['-serial', 'null'],
