@@ -87,8 +87,8 @@ test('a failure does not show that the sandbox has no hostnamed', async () => {
   const { networkd, evidence } = await verdict(
     {
       links: { eth0: { peer: { dhcp4: { lease: '192.0.2.10/24' } } } },
-      files: eth0('DHCP=ipv4', '[DHCPv4]', 'DUIDType=uuid'),
-      steps: ['reload', { expect: { routes: ['198.51.100.0/24'] } }],
+      files: eth0('DHCP=ipv4'),
+      steps: [{ reconfigure: 'eth0' }, { expect: { routes: ['198.51.100.0/24'] } }],
     },
     { backend: 'namespace', evidence: true },
   );
