@@ -22,7 +22,7 @@ const NOT_MEANT_TO_WORK = {
 test("check passes the catalogue's own files, apart from those that are meant not to work", async () => {
   const isQuick = (scenario) =>
     !longWaitOf(scenario) &&
-    !needsOf(scenario, 257).some(({ what }) => /^(hardware|units|accounts|kind t[ua])/.test(what));
+    !needsOf(scenario, 257).some(({ what, onlyIf }) => !onlyIf && /^(hardware|units|accounts|kind t[ua])/.test(what));
   const scenarios = loadCatalogue().filter((scenario) => !scenario.render && isQuick(scenario));
   const results = await check(
     scenarios.map(({ source }) => relative('.', source.file)),
