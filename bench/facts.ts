@@ -22,11 +22,8 @@ const TREE_MAC = /(?<=(root_id|bridge_id) \w+)\..*/;
 /** Its flags depend on whether the kernel or an init was the first to add it. */
 const LOOPBACK = / ::1(\/128)? dev lo /;
 
-/** The kernel numbers a qdisc that has no handle from a count of its own, and htb counts packets among its options. */
-const COUNTED = /(?<=^(qdisc|class) .* )8[\da-f]{3}(?=:)|(?<=direct_packets_stat )\d+/g;
-
-/** An IPv6 tunnel draws its own address. */
-const isDrawn = ({ link_type }: Link, name: string) => name === 'permaddr' && /6$/.test(String(link_type));
+/** The kernel numbers a qdisc that has no handle from a count of its own, htb counts packets, and netem draws a seed. */
+const COUNTED = /(?<=^(qdisc|class) .* )8[\da-f]{3}(?=:)|(?<= (direct_packets_stat|seed) )\d+/g;
 
 /** The kernel tells these only to a real root, so a scenario that expects one gets a VM of its own. */
 const FOR_ROOT = /^ad_(actor_sys_prio|actor_system|user_port_key)$/;
@@ -46,6 +43,20 @@ const attributes = (subject: string, object: object, counts: (name: string) => b
   flatten(object)
     .filter(([name]) => !INDEX.test(name) && !COUNTDOWN.test(name) && !FOR_ROOT.test(name) && counts(name))
     .map(([name, value]) => `${subject} ${name} ${Array.isArray(value) ? value.toSorted().join(' ') : value}`);
+
+/** Whether two boots of one machine may give this attribute of a link different values. */
+function isChance({ links }: State, link: Link, name: string): boolean {
+  const bondAmong = (...names: unknown[]) =>
+    links.find(({ ifname, kind }) => kind === 'bond' && names.includes(ifname));
+  // An IPv6 tunnel draws its own address.
+  if (name === 'permaddr') return /6$/.test(String(link.link_type));
+  // A bridge takes a port's cost from its speed, and a bond's is that of the ports that it has at that moment.
+  if (name === 'port.cost') return bondAmong(link.ifname, link.link) !== undefined;
+  // Without a primary, the port that networkd happens to hand over first is the active one.
+  const bond = bondAmong(link.ifname, link.master);
+  if (bond?.mode !== 'active-backup' || bond.primary) return false;
+  return (link === bond ? /^active_slave$/ : /^(port\.state|promiscuity|allmulti)$/).test(name);
+}
 
 function rowsOf(state: State, names: TableName[]): string[] {
   const temporary = new Set(state.addresses.flatMap((entry) => (entry.temporary ? [entry.address] : [])));
@@ -73,21 +84,8 @@ export function factsOf(state: State, otherKernel?: State): string[] {
   const links = state.links.flatMap((link) => {
     const twin = otherKernel?.links.find(({ ifname }) => ifname === link.ifname);
     const shared = twin && new Set(flatten(twin).map(([name]) => name));
-    const bond = state.links.find(({ ifname, kind }) => kind === 'bond' && [link.ifname, link.master].includes(ifname));
-    // Without a primary, the port that networkd happens to hand over first is the active one.
-    const isChance = (name: string) =>
-      bond?.mode === 'active-backup' &&
-      !bond.primary &&
-      (link === bond ? /^active_slave$/ : /^(port\.state|promiscuity|allmulti)$/).test(name);
-    // A bridge takes a port's cost from its speed, and a bond's is that of the ports that it has at that moment.
-    const isOnBond = state.links.some(
-      ({ ifname, kind }) => kind === 'bond' && [link.ifname, link.link].includes(ifname),
-    );
     const counts = (name: string) =>
-      !(isOnBond && name === 'port.cost') &&
-      !isChance(name) &&
-      !isDrawn(link, name) &&
-      (!shared || name === 'master' || (shared.has(name) && !OF_THE_KERNEL.test(name)));
+      !isChance(state, link, name) && (!shared || name === 'master' || (shared.has(name) && !OF_THE_KERNEL.test(name)));
     return attributes(`link ${link.ifname}`, link, counts).map((fact) => fact.replace(TREE_MAC, ''));
   });
   return [
