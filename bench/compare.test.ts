@@ -50,7 +50,8 @@ test('the two sides agree on one scenario, and differ when netproof is given ano
   const expectation = 'expect: { routes: [default via 192.0.2.1 metric 50] }';
   const { status, lines, reference } = await compare(run, caseOf(50, expectation));
   expect({ status, lines }).toEqual({ status: 'agrees', lines: [] });
-  const found = differences(reference, await watch(run, caseOf(60, expectation), () => true)).join('\n');
+  const other = caseOf(60, expectation);
+  const found = differences(reference, await watch(run, other, () => true), other.scenario).join('\n');
   expect(found).toMatch(/only the reference: route default via 192.0.2.1 .* metric 50/);
   expect(found).toMatch(/only netproof: +route default via 192.0.2.1 .* metric 60/);
   expect(found).toMatch(/the reference passes.*\n.*netproof fails/);

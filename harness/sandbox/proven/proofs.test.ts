@@ -23,9 +23,6 @@ test('the lists hold exactly what the proofs use', () => {
   expect([...PROVEN].sort()).toEqual(unique(used).sort());
 });
 
-/** These do differ, so a scenario that asks for one of them is not proven. */
-const UNPROVEN = /^link \S+ (ad_actor_sys_prio|ad_user_port_key|ad_actor_system|permaddr) |^address ::1\//;
-
 async function listedSysctls(machine) {
   const [{ stdout }] = await machine.probe([{ command: "grep -rs '' /proc/sys/net/ipv[46]", builtin: true }]);
   return lines(stdout).filter((line) => PROVEN.has(useOfSysctl(/^\/proc\/sys\/([^:]+)/.exec(line)[1]).kind));
@@ -36,14 +33,14 @@ async function outcome(file, backend) {
   const run = new Run({ systemd: 257, backend });
   const facts = [];
   const inspect = async (machine) => {
-    const settled = await machine.settle();
-    const view = new StableView(settled.state, machine.files);
+    const { state } = await machine.settle();
+    const view = new StableView(state, machine.files);
     const others = ['fdb', 'mdb', 'vlans', 'qdiscs', 'classes'].flatMap((table) => view.lines(table));
-    facts.push(...factsOf(settled), ...others, ...(await listedSysctls(machine)));
+    facts.push(...factsOf(state), ...others, ...(await listedSysctls(machine)));
   };
   const { status, reason, failures, why } = await runCase(run, run.load(file)[0], { allTables: true, inspect });
   expect({ status, reason, failures }).toEqual({ status: 'passed', failures: [] });
-  return { why, facts: facts.filter((fact) => !UNPROVEN.test(fact)).sort() };
+  return { why, facts: facts.sort() };
 }
 
 // Both sides of a comparison have the same kernel, so that any difference is the sandbox's.
