@@ -10,9 +10,10 @@ import { open } from '../../run/open-sandbox.ts';
 import { render, renderTrouble } from '../../run/prepare.ts';
 import type { Result } from '../../run/result.ts';
 import { fullVersionOf } from '../../sandbox/image/full-version.ts';
-import type { Image } from '../../sandbox/image/image.ts';
+import { HOST, type Image, newestImage } from '../../sandbox/image/image.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { lastLines, lines, unique, words } from '../../support/text.ts';
+import { inScope } from '../../support/version-ranges.ts';
 import { type Savable, savableOf } from './saved-keys.ts';
 
 /** What came of a configuration on one version. */
@@ -75,7 +76,7 @@ const OF_EACH_LINK = [
   'ipv6/conf/LINK/use_tempaddr',
 ];
 
-export async function record(
+async function recordOn(
   run: Run,
   scenario: Scenario,
   image: Image,
@@ -112,4 +113,22 @@ export async function record(
     causes: unique(causesIn(facts).flatMap(({ harmless, text }) => (harmless ? [] : [text]))),
     savable: forSaving ? await savableOf(opened, sysctl) : undefined,
   };
+}
+
+/** The host is only the default where it will do, which it does not if it lacks a program for a key to be saved. */
+export async function record(
+  run: Run,
+  scenario: Scenario,
+  image: Image,
+  steps?: number,
+  forSaving = false,
+): Promise<Recording> {
+  const recording = await recordOn(run, scenario, image, steps, forSaving);
+  const mayMove =
+    run.options.systemd === undefined &&
+    recording.image === HOST &&
+    inScope(scenario, { systemd: newestImage.version });
+  return mayMove && recording.savable?.warnings.length
+    ? recordOn(run, scenario, newestImage, steps, forSaving)
+    : recording;
 }

@@ -108,3 +108,10 @@ test('--save warns of a network that did not come up', async () => {
   });
   expect(stderr).toContain('warning: it expects a network that did not come up: eth0 never settles');
 });
+
+test('with no version named, --save takes one that has resolved where a link has a name server', SLOW, async () => {
+  const cwd = folder(eth0('Address=192.0.2.10/24', 'DNS=192.0.2.53', 'Domains=~office.example'));
+  const { stderr } = await netproof(['show', '10-eth0.network', '--save', 'a.scenario.yaml'], { cwd });
+  expect(stderr).not.toContain('warning');
+  expect(readFileSync(join(cwd, 'a.scenario.yaml'), 'utf8')).toMatch(/resolved:\n +eth0:.*~office\.example/s);
+});
