@@ -37,6 +37,9 @@ echo $pid`;
 
 const OUTSIDE = 'nsenter --net=/run/reference/outside';
 
+/** A veth whose other end has the index of one of the machine's links may be LOWERLAYERDOWN, where a card is DOWN. */
+const SOCKET_INDEX = 10_000;
+
 /** A switch that passes on frames of every kind, apart from those that no switch can. */
 const newSwitch = (name: string) =>
   `${OUTSIDE} ip link add name ${name} up type bridge mcast_snooping 0 group_fwd_mask 0xfff8`;
@@ -141,7 +144,7 @@ export class Surroundings {
       );
     } else {
       await this.shell.must(
-        `ip link add name ${quote(name)} address ${mac} type veth peer name ${socket} mtu 65535 netns /run/reference/outside`,
+        `${OUTSIDE} ip link add name ${socket} index ${SOCKET_INDEX + number} mtu 65535 type veth peer name ${quote(name)} address ${mac} mtu 1500 netns 1`,
       );
     }
     if (!this.#isDirect(nic))
