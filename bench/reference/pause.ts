@@ -11,7 +11,7 @@ import { readTables } from './tables.ts';
 /** How many seconds the tables must stay the same. */
 const QUIET = {
   usually: LONGEST_INTERVAL_S + 4,
-  /** A link is still configuring, or a spanning tree or LACP is at work. */
+  /** A link is still configuring or may fall back to an IPv4 link-local address, or a spanning tree or LACP is at work. */
   busy: 35,
   /** A DHCP client that has asked for some time asks again only every 64 s. */
   unanswered: 70,
@@ -26,18 +26,24 @@ const pictureOf = (states: State[]) => JSON.stringify(states, (name, value) => (
 const plugged = ({ links, networkd }: State) =>
   links.filter(hasCarrier).flatMap(({ ifname }) => networkd[ifname] ?? []);
 
-function quietFor(states: State[], step: Step | undefined): number {
+const hasFallback = ({ scenario }: Surroundings) =>
+  allSettings(machineFiles(scenario)).some(
+    ({ key, value }) => key === 'LinkLocalAddressing' && !/^(no|false|off|0|ipv6)$/.test(value),
+  );
+
+function quietFor(around: Surroundings, states: State[], step: Step | undefined): number {
   const links = states.flatMap(plugged);
   const peers = step?.kind === 'peer' ? Object.values(step.value) : [];
   const newServer = peers.some((peer) => peer?.dhcp4 || peer?.dhcp6 || peer?.files || peer?.vlans);
-  if (newServer && links.some(({ leased, setup }) => !leased && setup !== 'unmanaged')) return QUIET.unanswered;
+  const unleased = links.some(({ leased, setup }) => !leased && setup !== 'unmanaged');
+  if (newServer && unleased) return QUIET.unanswered;
   const unseen = states.some(({ networkd }) =>
     Object.values(networkd).some(({ setup }) => /^(pending|init)/.test(setup)),
   );
   const configuring = unseen || links.some(({ setup }) => setup === 'configuring');
   if (configuring && states.length > 1) return QUIET.unanswered;
   const negotiating = states.some((state) => state.links.some((link) => link.stp_state || link.mode === '802.3ad'));
-  return configuring || negotiating ? QUIET.busy : QUIET.usually;
+  return configuring || negotiating || (unleased && hasFallback(around)) ? QUIET.busy : QUIET.usually;
 }
 
 /** A grace that the scenario gives a lost carrier is meant to run out only in a `wait`. */
@@ -62,7 +68,7 @@ export async function pause(around: Surroundings, step: Step | undefined): Promi
     for (const name of [undefined, ...peers])
       states.push(await readTables(around.shell, around.inside(name), ['addresses', 'routes']));
     if (pictureOf(states) !== picture) [picture, since] = [pictureOf(states), now()];
-    const left = since + quietFor(states, step) - now();
+    const left = since + quietFor(around, states, step) - now();
     if (left <= 0 || now() - start >= longest) return;
     if (since - start > GIVE_UP_S) throw new Unsupported('the tables never stop changing');
     rest = Math.min(left, Math.max(GLANCE_EVERY_S, left / 3));
