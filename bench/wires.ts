@@ -115,21 +115,23 @@ function staticIpv6(die: Dice, wire: Wire): string[] {
   ];
 }
 
+const WITHOUT_CARRIER = 'ConfigureWithoutCarrier=yes';
+
 function client(die: Dice, wire: Wire): string[][] {
   const { number, systemd, peer } = wire;
   const served = wire.serves || wire.layout === 'veth pair' || peer?.files || peer?.dhcp4;
   // A client with no server is slow to judge in real time, so there are fewer of those.
   const dhcp = die.oneIn(served ? 5 : 1) && !die.oneIn(6) ? die.pick('no', 'no', 'ipv6') : die.pick('ipv4', 'yes');
   const metric = `RouteMetric=${300 + number}`;
-  return [
+  const sections = [
     section(
       'Network',
       `DHCP=${dhcp}`,
       ...(wire.linkLocal ? die.maybe(2, `LinkLocalAddressing=${die.pick('yes', 'ipv4')}`) : []),
       ...die.maybe(6, 'IPv6AcceptRA=no'),
       ...die.maybe(8, 'IPv6PrivacyExtensions=yes'),
-      // On 247, the first races the carrier of a netdev, and a kept lease races the new one and can crash networkd.
-      ...die.maybe(8, 'ConfigureWithoutCarrier=yes').filter(() => systemd > 247 || wire.layout === 'plain'),
+      ...die.maybe(8, WITHOUT_CARRIER),
+      // On 247, a kept lease races the new one and can crash networkd.
       ...die.maybe(10, `KeepConfiguration=${die.pick('static', systemd > 247 ? 'yes' : 'static')}`),
       ...die.maybe(5, `DNS=${fixed(wire)[0]}.53`, 'Domains=static.example'),
     ),
@@ -146,6 +148,9 @@ function client(die: Dice, wire: Wire): string[][] {
     die.oneIn(2) ? staticIpv4(die, wire) : [],
     die.oneIn(3) ? staticIpv6(die, wire) : [],
   ];
+  // The kernel refuses a next hop until a netdev has its carrier, and on 247 the rest races that carrier too.
+  const races = wire.layout !== 'plain' && (systemd <= 247 || sections.flat().includes('[NextHop]'));
+  return sections.map((lines) => lines.filter((line) => !races || line !== WITHOUT_CARRIER));
 }
 
 function dnsmasq(die: Dice, wire: Wire): Peer {
