@@ -204,7 +204,7 @@ export class Surroundings {
       );
     Object.assign(site, { peer, pid: undefined });
     if (!peer) return;
-    site.pid = Number(await this.shell.must(`number=${site.number + 1}`, NEW_MACHINE));
+    site.pid = Number(await this.shell.must(`number=${site.number}`, NEW_MACHINE));
     const nic = this.nics.get(name);
     const plugging = cables.flatMap(({ link, wire, socket }, index) => {
       const mac = defaultMac(site.number, true).replace('00:01:', `${index.toString(16).padStart(2, '0')}:01:`);
