@@ -82,7 +82,7 @@ export class OwnTimers {
   }
 
   #begin(key: string, ms: number, lease = false, stamp = 0): Timer {
-    const timer = { begun: this.#now, ends: this.#now + ms, lease, stamp, spent: this.#spent };
+    const timer = { begun: this.#now, ends: this.#now + ms, unsureMs: 0, lease, stamp, spent: this.#spent };
     this.#timers.set(key, timer);
     return timer;
   }
@@ -96,11 +96,17 @@ export class OwnTimers {
     return this.#running.some(({ spent }) => this.#spent - spent > ROUNDING_MS);
   }
 
-  /** Time has really passed until `now`. But for its lead, a timer that came due meanwhile might not have. */
+  /**
+   * Time has really passed until `now`. But for its lead, a timer that came due meanwhile might not have. The same goes
+   * for one with so little left that it may come due in the half that a settling spends.
+   */
   #findEarly(now: number): void {
     for (const timer of this.#running) {
-      const due = [...renewalsOf(timer), timer.ends].filter((time) => time > this.#now && time <= now);
-      const margins = due.map((time) => time + this.#spent - timer.spent - now).filter((ms) => ms > 2 * ROUNDING_MS);
+      const reach = now + 2 * (ROUNDING_MS + timer.unsureMs);
+      const due = [...renewalsOf(timer), timer.ends].filter((time) => time > this.#now && time <= reach);
+      const margins = due
+        .map((time) => Math.min(time, now) + this.#spent - timer.spent - now)
+        .filter((ms) => ms > 2 * ROUNDING_MS);
       const leadMs = Math.min(...margins) / 2;
       // One that is ahead in spite of such an allowance has gone to the exceptions in `makeRoom`.
       if (1.5 * leadMs < allowedLead(timer, this.allowances))
@@ -160,6 +166,7 @@ export class OwnTimers {
   observe({ now, countdowns, withCarrier }: Sample, spent: boolean): void {
     if (spent) this.#spent += now - this.#now;
     else this.#findEarly(now);
+    const unseenMs = spent ? 0 : now - this.#now;
     this.#now = now;
     const live = new Set(countdowns.map(({ key }) => `kernel ${key}`));
     for (const key of this.#timers.keys()) {
@@ -178,7 +185,7 @@ export class OwnTimers {
     for (const link of this.#withCarrier.filter((each) => !withCarrier.includes(each)))
       for (const ms of this.#carrierLoss.get(link) ??
         (link.startsWith('0.') ? [] : lengthsOf(this.#theirs, CARRIER_LOSS)))
-        this.#begin(`carrier ${link} ${ms}`, ms);
+        this.#begin(`carrier ${link} ${ms}`, ms).unsureMs = unseenMs;
     if (this.#peersAreNew) for (const ms of this.#unseen) this.#begin(`peer ${ms}`, ms);
     [this.#withCarrier, this.#peersAreNew] = [withCarrier, false];
   }

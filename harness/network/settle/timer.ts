@@ -4,6 +4,8 @@ import type { Need } from '../../sandbox/sandbox.ts';
 export interface Timer {
   begun: number;
   ends: number;
+  /** It may have begun so much sooner, between two samples. */
+  unsureMs: number;
   /** A DHCP client acts before it ends. */
   lease: boolean;
   stamp: number;
