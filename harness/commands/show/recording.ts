@@ -116,19 +116,11 @@ async function recordOn(
 }
 
 /** The host is only the default where it will do, which it does not if it lacks a program for a key to be saved. */
-export async function record(
-  run: Run,
-  scenario: Scenario,
-  image: Image,
-  steps?: number,
-  forSaving = false,
-): Promise<Recording> {
-  const recording = await recordOn(run, scenario, image, steps, forSaving);
+export const record: typeof recordOn = async (run, scenario, image, ...rest) => {
+  const recording = await recordOn(run, scenario, image, ...rest);
   const mayMove =
     run.options.systemd === undefined &&
     recording.image === HOST &&
     inScope(scenario, { systemd: newestImage.version });
-  return mayMove && recording.savable?.warnings.length
-    ? recordOn(run, scenario, newestImage, steps, forSaving)
-    : recording;
-}
+  return mayMove && recording.savable?.warnings.length ? recordOn(run, scenario, newestImage, ...rest) : recording;
+};
