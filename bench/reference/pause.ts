@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCarrier } from '../../harness/kernel/links.ts';
 import type { State } from '../../harness/kernel/state.ts';
 import { machineFiles, type Step } from '../../harness/scenario/scenario.ts';
-import { allSettings, timespanOf } from '../../harness/scenario/systemd-files.ts';
+import { allSettings, isOff, timespanOf } from '../../harness/scenario/systemd-files.ts';
 import { LONGEST_INTERVAL_S } from './radvd.ts';
 import { Unsupported } from './shell.ts';
 import type { Surroundings } from './surroundings.ts';
@@ -28,7 +28,7 @@ const plugged = ({ links, networkd }: State) =>
 
 const hasFallback = ({ scenario }: Surroundings) =>
   allSettings(machineFiles(scenario)).some(
-    ({ key, value }) => key === 'LinkLocalAddressing' && !/^(no|false|off|0|ipv6)$/.test(value),
+    ({ key, value }) => key === 'LinkLocalAddressing' && !isOff(value) && value !== 'ipv6',
   );
 
 function quietFor(around: Surroundings, states: State[], step: Step | undefined): number {
