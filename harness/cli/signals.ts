@@ -1,5 +1,6 @@
 import { constants } from 'node:os';
 import { type Command, InvalidArgumentError } from 'commander';
+import { timespanOf } from '../support/scalars.ts';
 
 let windUp: ((code: number) => void) | undefined;
 
@@ -25,11 +26,8 @@ export function stopSignal(timeLimitMs?: number): AbortSignal {
   return controller.signal;
 }
 
-const UNITS: Record<string, number> = { s: 1000, m: 60_000, min: 60_000, h: 3_600_000 };
-
 function timeLimit(text: string): number {
-  const [, number, unit = 's'] = /^(\d+(?:\.\d+)?)(s|m|min|h)?$/.exec(text) ?? [];
-  const ms = Number(number) * (UNITS[unit] ?? 0);
+  const ms = timespanOf(text) ?? 0;
   if (ms > 0 && ms <= 7 * 24 * 3_600_000) return ms;
   throw new InvalidArgumentError('Expected a time such as 90s, 10min or 1h, of up to a week.');
 }

@@ -1,5 +1,6 @@
 import ipaddr from 'ipaddr.js';
 import { InputError } from '../support/errors.ts';
+import { booleanOf, macOf } from '../support/scalars.ts';
 import { didYouMean, lookUp, words } from '../support/text.ts';
 
 /** Gives a value its one spelling, so that equal values are equal strings. Throws on what is no such value. */
@@ -35,6 +36,19 @@ export const cidr: Value = (text) => {
   return `${canonical}/${Number(length)}`;
 };
 
+/** The same for a configuration, where the length may be a netmask. Undefined if the text is no such thing. */
+export function cidrOf(text: string): string | undefined {
+  try {
+    const plain = text.replace(/\/0+(?=\d+$)/, '/');
+    return cidr(plain.replace(/(?<=\/).*[.:].*/, (mask) => String(ipaddr.parse(mask).prefixLengthFromSubnetMask())));
+  } catch {
+    return undefined;
+  }
+}
+
+/** `0.0.0.0` or `::`, which stands for no address. */
+export const isUnspecified = (text: string): boolean => /^(0\.0\.0\.0|[0:]*::[0:]*)$/.test(text);
+
 export const hostOf = (prefix: string): string => prefix.split('/')[0] ?? prefix;
 
 export const lengthOf = (prefix: string): number => Number(prefix.split('/')[1] ?? hostLength(prefix));
@@ -61,18 +75,13 @@ export const network: Value = (text) => {
 export const contains = (prefix: string, host: string): boolean =>
   familyOf(prefix) === familyOf(host) && ipaddr.parse(hostOf(host)).match(ipaddr.parseCIDR(cidr(prefix)));
 
-export const isMac = (text: string): boolean => /^[\da-f]{2}([:-][\da-f]{2}){5}$/i.test(text);
+export const isMac = (text: string): boolean => !text.includes('.') && macOf(text) !== undefined;
 
 export const mac: Value = (text) =>
-  isMac(text) ? text.toLowerCase().replaceAll('-', ':') : refuse(text, 'a MAC address such as 02:00:00:00:00:01');
+  (isMac(text) && macOf(text)) || refuse(text, 'a MAC address such as 02:00:00:00:00:01');
 
 /** Tunnels have an IP address where other links have a MAC. */
-export const linkAddress: Value = (text) => {
-  if (isAddress(text)) return address(text);
-  // `ip` needs no leading zeros.
-  const padded = text.replace(/(?<=^|:)[\da-f](?=:|$)/gi, '0$&');
-  return mac(isMac(padded) ? padded : text);
-};
+export const linkAddress: Value = (text) => (isAddress(text) ? address(text) : mac(text));
 
 /** A number as `strtoul` reads it in base 0, which is how `ip` reads most: `0x10` and `020` are both 16. */
 export const integer: Value = (text) => {
@@ -213,7 +222,8 @@ export function measure(what: string, base: string, units: Record<string, number
   };
 }
 
-const SWITCHES: Record<string, string> = { true: '1', yes: '1', on: '1', false: '0', no: '0', off: '0' };
-
 /** `1` or `0` for a word such as `yes` or `off`. Undefined for any other text. */
-export const switchOf = (text: string): string | undefined => lookUp(SWITCHES, text.toLowerCase());
+export function switchOf(text: string): string | undefined {
+  const isOn = booleanOf(text);
+  return isOn === undefined ? undefined : String(Number(isOn));
+}

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { messageOf } from '../errors.ts';
+import { timespanOf } from '../scalars.ts';
 import { didYouMean } from '../text.ts';
 
 /** A mapping that refuses unknown keys, and suggests the one that was meant. */
@@ -47,21 +48,11 @@ export const flag = z.union([
   choice(['yes', 'no', 'on', 'off']).transform((word) => word === 'yes' || word === 'on'),
 ]);
 
-const UNITS: Record<string, number> = {
-  ms: 1,
-  s: 1000,
-  sec: 1000,
-  m: 60_000,
-  min: 60_000,
-  h: 3_600_000,
-  d: 86_400_000,
-};
-
-/** Milliseconds. A bare number counts seconds, as in systemd's files. */
+/** Milliseconds. It is read as in systemd's files, except that a capital changes nothing. */
 function readDuration(value: string): number {
-  const [, number, unit = 's'] = /^(\d+(?:\.\d+)?)\s*(ms|sec|s|min|m|h|d)?$/i.exec(value) ?? [];
-  if (number === undefined) throw new Error(`"${value}" is not a time such as 500ms, 5s or 2min`);
-  return Number(number) * (UNITS[unit.toLowerCase()] ?? 1000);
+  const ms = timespanOf(value.toLowerCase());
+  if (ms === undefined) throw new Error(`"${value}" is not a time such as 500ms, 5s or 2min`);
+  return ms;
 }
 
 export const duration = parsed(readDuration);
