@@ -4,6 +4,17 @@ export interface Place {
   line: number;
 }
 
+/** A part of a user's configuration. Its label names keys and never values, which may be secrets. */
+export interface Source {
+  place: Place;
+  label: string;
+}
+
+/** A value that a configuration gives. */
+export interface Given<T = string> extends Source {
+  value: T;
+}
+
 export const placeText = (place: Place): string => `${place.file}:${place.line}`;
 
 /** Bad input or usage. */

@@ -27,6 +27,11 @@ export const toList = <T>(value: T | T[] | undefined): T[] =>
 
 export const unique = <T>(values: Iterable<T>): T[] => [...new Set(values)];
 
+/** Of the items with one key, the last, in the place of the first. */
+export const lastOfEach = <T>(items: T[], keyOf: (item: T, index: number) => unknown): T[] => [
+  ...new Map(items.map((item, index) => [keyOf(item, index), item])).values(),
+];
+
 /** Reads a user's word from a table of ours, without reaching `constructor` and its like. */
 export const lookUp = <T>(table: Readonly<Record<string, T>>, key: string): T | undefined =>
   Object.hasOwn(table, key) ? table[key] : undefined;

@@ -31,20 +31,26 @@ function scalarValue({ value, type }: Scalar): unknown {
 
 const HINTS: [RegExp, string][] = [
   [/:\s+>=?\s*\d/, 'a range that starts with ">" needs quotes'],
+  [/\u00a0/, 'this line has a no-break space; type a plain one'],
+  [/^\s*\/\//, 'neither JSON nor YAML has comments that start with "//"'],
   [/^ *\t/, 'indent with spaces, not tabs'],
 ];
 
 export interface YamlOptions {
   /** Where a renderer's input stands, `[]` for the whole file. What a renderer may accept there is not refused. */
   rendererInput?: Path;
+  /** The number of its first line, where it is a part of a longer file. */
+  firstLine?: number;
 }
 
 /** A YAML file that knows the line of each of its values. */
 export class YamlFile {
   readonly data: unknown;
+  readonly document: Document | undefined;
   /** What is doubtful in a renderer's input, each with its file and line. */
   readonly warnings = new Set<string>();
   readonly #rendererInput: Path | undefined;
+  readonly #linesBefore: number;
   readonly #root: Node | null;
   readonly #lines = new LineCounter();
   readonly #targets = new Map<Alias, Node | undefined>();
@@ -53,8 +59,9 @@ export class YamlFile {
   constructor(
     readonly text: string,
     readonly file: string,
-    { rendererInput }: YamlOptions = {},
+    { rendererInput, firstLine = 1 }: YamlOptions = {},
   ) {
+    this.#linesBefore = firstLine - 1;
     this.#rendererInput = rendererInput;
     const isForeign = rendererInput?.length === 0;
     const composer = new Composer({ schema: 'failsafe', uniqueKeys: false, logLevel: 'silent' });
@@ -62,8 +69,8 @@ export class YamlFile {
     const problem =
       document?.errors[0] ?? document?.warnings.find(({ code }) => !isForeign && code === 'TAG_RESOLVE_FAILED');
     if (problem) {
-      const { line } = this.#place(problem.pos[0]);
-      const hint = HINTS.find(([sign]) => sign.test(text.split('\n')[line - 1] ?? ''))?.[1];
+      const { line } = this.placeAt(problem.pos[0]);
+      const hint = HINTS.find(([sign]) => sign.test(text.split('\n')[line - firstLine] ?? ''))?.[1];
       const reason = problem.code === 'TAG_RESOLVE_FAILED' ? 'text that starts with "!" needs quotes' : problem.message;
       throw new InputError(`not valid YAML: ${hint ?? reason}`, { file, line });
     }
@@ -71,7 +78,8 @@ export class YamlFile {
     if (second && isForeign)
       this.#warn('a second YAML document starts here, which a renderer may ignore or refuse', second.range[0]);
     else if (second)
-      throw new InputError('a file holds one YAML document, and a second starts here', this.#place(second.range[0]));
+      throw new InputError('a file holds one YAML document, and a second starts here', this.placeAt(second.range[0]));
+    this.document = document;
     this.#root = document?.contents ?? null;
     if (document) this.#findAnchors(document);
     this.data = this.#convert(this.#root, []);
@@ -104,16 +112,16 @@ export class YamlFile {
     });
   }
 
-  #place(offset = 0): Place {
-    return { file: this.file, line: Math.max(1, this.#lines.linePos(offset).line) };
+  placeAt(offset = 0): Place {
+    return { file: this.file, line: this.#linesBefore + Math.max(1, this.#lines.linePos(offset).line) };
   }
 
   #refuse(reason: string, offset: number | undefined): never {
-    throw new InputError(reason, this.#place(offset));
+    throw new InputError(reason, this.placeAt(offset));
   }
 
   #warn(reason: string, offset: number | undefined): void {
-    this.warnings.add(`${placeText(this.#place(offset))}: ${reason}`);
+    this.warnings.add(`${placeText(this.placeAt(offset))}: ${reason}`);
   }
 
   /** What an alias stands for, or the node itself. */
@@ -181,7 +189,7 @@ export class YamlFile {
   /** The line of the value at `path`, or of the line at `row` within it if it is a block of text. */
   place(path: Path, row?: number): Place {
     const { node, offset } = this.find(path);
-    if (row === undefined || !isScalar(node) || node.type !== 'BLOCK_LITERAL') return this.#place(offset);
-    return { file: this.file, line: this.#place(node.range?.[0]).line + 1 + row };
+    if (row === undefined || !isScalar(node) || node.type !== 'BLOCK_LITERAL') return this.placeAt(offset);
+    return { file: this.file, line: this.placeAt(node.range?.[0]).line + 1 + row };
   }
 }
