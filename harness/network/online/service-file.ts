@@ -1,5 +1,7 @@
 import { type Files, textOf } from '../../scenario/files.ts';
-import { inForce, type Setting, settingsOf } from '../../scenario/systemd-files.ts';
+import { type Setting, settingsOf } from '../../scenario/systemd/lines.ts';
+import { inForce } from '../../scenario/systemd/search-path.ts';
+import { sinceReset } from '../../scenario/systemd/section.ts';
 import { UNIT, UNIT_FOLDERS } from '../../scenario/wait-online-unit.ts';
 
 /** One run of systemd-networkd-wait-online. */
@@ -16,9 +18,6 @@ export type Plan = { invocations: Invocation[] } | { unknown: string };
 const PROGRAM = /^(\/usr(\/local)?)?\/lib\/systemd\/systemd-networkd-wait-online$/;
 
 const NETPLANS_LINK = `/run/systemd/generator/network-online.target.wants/${UNIT}`;
-
-/** An empty value clears those before it. */
-const sinceCleared = (settings: Setting[]) => settings.slice(settings.findLastIndex(({ value }) => value === '') + 1);
 
 const wordsOf = (line: string): string[] =>
   (line.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? []).map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2'));
@@ -46,7 +45,10 @@ export function planOf(files: Files): Plan {
   const folders = UNIT_FOLDERS.map((folder) => `${folder}/${UNIT}.d`);
   const settings = [unit, ...inForce(files, folders, '.conf')].flatMap(([path, file]) => settingsOf(path, file));
   const named = (section: string, keys: RegExp) =>
-    sinceCleared(settings.filter((each) => each.section === section && keys.test(each.key)));
+    sinceReset(
+      settings.filter((each) => each.section === section && keys.test(each.key)),
+      ({ value }) => value,
+    );
 
   const conditions = named('Unit', /^Condition/).filter(({ value }) => value !== 'CAP_NET_ADMIN');
   const netplans = conditions.find(

@@ -1,7 +1,8 @@
 import ipaddr from 'ipaddr.js';
 import * as v from '../../kernel/values.ts';
 import { allPeers, machineFiles, type Peer, type Scenario } from '../../scenario/scenario.ts';
-import { allSettings, isOff } from '../../scenario/systemd-files.ts';
+import { isOff } from '../../scenario/systemd/parsers.ts';
+import { allSettings } from '../../scenario/systemd/search-path.ts';
 
 /** The first address of a network that is not `taken`. */
 export function firstHost(prefix: string, ...taken: (string | undefined)[]): string {

@@ -1,7 +1,8 @@
 import { address, hostOf, isAddress } from '../../kernel/values.ts';
 import { textOf } from '../../scenario/files.ts';
 import { allChecks, allCommands, allPeers, machineFiles, peerFiles, type Scenario } from '../../scenario/scenario.ts';
-import { allSettings, type Setting } from '../../scenario/systemd-files.ts';
+import type { Setting } from '../../scenario/systemd/lines.ts';
+import { allSettings } from '../../scenario/systemd/search-path.ts';
 import { addressesOf } from '../peers/addresses.ts';
 
 const ipv6In = (values: string[]) =>

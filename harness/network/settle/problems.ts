@@ -2,9 +2,10 @@ import { type Entry, field } from '../../kernel/grammar.ts';
 import { hasCarrier } from '../../kernel/links.ts';
 import { samePath } from '../../kernel/networkd/paths.ts';
 import type { State } from '../../kernel/state.ts';
-import { address, hostOf, isAddress } from '../../kernel/values.ts';
+import { address, hostOf, isAddress, isUnspecified } from '../../kernel/values.ts';
 import type { Files } from '../../scenario/files.ts';
-import { unitsOf, withoutCleared } from '../../scenario/systemd-files.ts';
+import { unitsOf } from '../../scenario/systemd/search-path.ts';
+import { Section } from '../../scenario/systemd/section.ts';
 import { MachineError } from '../../support/errors.ts';
 import { lastLines } from '../../support/text.ts';
 import type { Observer, Snapshot } from './observer.ts';
@@ -38,15 +39,18 @@ function hasStaticPart(link: string, state: State, files: Files, version: number
   // A link with an address of its own waits for no router, but networkd can take one with `nodad` for another's.
   const unclaimed = state.addresses.filter(({ nodad }) => nodad);
   const present = JSON.stringify([...state.routes, ...state.nexthops].filter(isOwn));
-  return withoutCleared(unit?.settings ?? [], version).every(({ section, key, value }) => {
-    if (!/^(Network|Address|Route|NextHop)$/.test(section)) return true;
-    const host = hostOf(value.split(/[@\s]/)[0] ?? '');
-    if (!/^(Address|Gateway|Destination|PreferredSource|MultiPathRoute)$/.test(key) || !isAddress(host)) return true;
-    // An address of all zeros is to be drawn from a pool.
-    if (/^(0\.0\.0\.0|::)$/.test(host)) return key !== 'Address';
-    if (key === 'Address') return unclaimed.some((entry) => entry.address === address(host));
-    return present.includes(`"${address(host)}`);
-  });
+  const file = Section.of(unit?.settings ?? [], String(version));
+  const things = ['Address', 'Route', 'NextHop'].flatMap((name) => file.each(name));
+  return things
+    .flatMap(({ known }) => known)
+    .every(({ setting: { key, value } }) => {
+      const host = hostOf(value.split(/[@\s]/)[0] ?? '');
+      if (!/^(Address|Gateway|Destination|PreferredSource|MultiPathRoute)$/.test(key) || !isAddress(host)) return true;
+      // An address of all zeros is to be drawn from a pool.
+      if (isUnspecified(host)) return key !== 'Address';
+      if (key === 'Address') return unclaimed.some((entry) => entry.address === address(host));
+      return present.includes(`"${address(host)}`);
+    });
 }
 
 /** networkd's last word on a link that is not ready. It explains, and decides nothing. */
