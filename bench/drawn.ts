@@ -1,6 +1,6 @@
 import { contains, hostOf, isAddress } from '../harness/kernel/values.ts';
 import { allNics, allPeers, machineFiles, type Scenario, wireOf } from '../harness/scenario/scenario.ts';
-import { allSettings } from '../harness/scenario/systemd-files.ts';
+import { allSettings } from '../harness/scenario/systemd/search-path.ts';
 
 /** Where networkd draws a network for an address of all zeros. */
 const POOLS = ['192.168.0.0/16', '172.16.0.0/12', '10.0.0.0/8', 'fd00::/8'];

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
 import { machineFiles, type Scenario } from '../../harness/scenario/scenario.ts';
-import { allSettings, type Setting, unitTypeOf } from '../../harness/scenario/systemd-files.ts';
+import type { Setting } from '../../harness/scenario/systemd/lines.ts';
+import { allSettings, unitTypeOf } from '../../harness/scenario/systemd/search-path.ts';
 import { words } from '../../harness/support/text.ts';
 import { CATALOGUE, idOf, linkTo, NOTICE, table } from './catalogue.ts';
 

@@ -9,7 +9,8 @@ import {
   peerFiles,
   type Scenario,
 } from '../../harness/scenario/scenario.ts';
-import { allSettings, type Setting } from '../../harness/scenario/systemd-files.ts';
+import type { Setting } from '../../harness/scenario/systemd/lines.ts';
+import { allSettings } from '../../harness/scenario/systemd/search-path.ts';
 
 /** What every kernel that runs containers has. Nothing here makes the host load a module that adds a link. */
 const PLAIN_KINDS = /^(bridge|veth|macvlan|vxlan|tun|tap)$/;

@@ -2,7 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCarrier } from '../../harness/kernel/links.ts';
 import type { State } from '../../harness/kernel/state.ts';
 import { machineFiles, type Step } from '../../harness/scenario/scenario.ts';
-import { allSettings, isOff, timespanOf } from '../../harness/scenario/systemd-files.ts';
+import { isOff, time } from '../../harness/scenario/systemd/parsers.ts';
+import { allSettings } from '../../harness/scenario/systemd/search-path.ts';
 import { LONGEST_INTERVAL_S } from './radvd.ts';
 import { Unsupported } from './shell.ts';
 import type { Surroundings } from './surroundings.ts';
@@ -50,7 +51,7 @@ function quietFor(around: Surroundings, states: State[], step: Step | undefined)
 function longestPause({ scenario, pulledAt }: Surroundings): number {
   const graces = allSettings(machineFiles(scenario)).filter(({ key }) => key === 'IgnoreCarrierLoss');
   const left = [...pulledAt.values()].flatMap((at) =>
-    graces.map(({ value }) => at + (timespanOf(value) ?? 0) - performance.now()),
+    graces.map(({ value }) => at + Number.parseFloat(String(time(value) ?? 0)) - performance.now()),
   );
   return Math.min(...left.filter((ms) => ms > 0)) / 4000;
 }

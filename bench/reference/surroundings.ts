@@ -10,7 +10,8 @@ import {
   valuesOfSteps,
   wireOf,
 } from '../../harness/scenario/scenario.ts';
-import { allSettings, isOff } from '../../harness/scenario/systemd-files.ts';
+import { isOff } from '../../harness/scenario/systemd/parsers.ts';
+import { allSettings } from '../../harness/scenario/systemd/search-path.ts';
 import { settingUp } from './peers.ts';
 import { quote, type Shell, Unsupported } from './shell.ts';
 import { socketMac } from './vm.ts';

@@ -6,7 +6,8 @@ import { runCase } from '../../run/run-case.ts';
 import type { ConfigFile, FileChanges } from '../../scenario/files.ts';
 import { findScenarios } from '../../scenario/find.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
-import { settingsOf, whereIs } from '../../scenario/systemd-files.ts';
+import { settingsOf } from '../../scenario/systemd/lines.ts';
+import { placeText } from '../../support/errors.ts';
 
 export interface AuditedLine {
   scenario: string;
@@ -30,8 +31,8 @@ function removalsIn(files: FileChanges, rebuild: (path: string, file: ConfigFile
   return [...files].flatMap(([path, file]) => {
     if (!file || file.content === 'mask') return [];
     const text = file.content.toString('latin1');
-    return settingsOf(path, file).map(({ key, value, line, lineCount }) => ({
-      where: whereIs(new Map([[path, file]]), path, line),
+    return settingsOf(path, file).map(({ key, value, line, lineCount, place }) => ({
+      where: placeText(place),
       text: `${key}=${value}`,
       apply: () => rebuild(path, { ...file, content: Buffer.from(blank(text, line, lineCount), 'latin1') }),
     }));

@@ -6,7 +6,8 @@ import * as v from '../../kernel/values.ts';
 import type { Check } from '../../scenario/expect/check.ts';
 import { type ConfigFile, textOf } from '../../scenario/files.ts';
 import { machineFiles, peerFiles, type Scenario, valuesOfSteps } from '../../scenario/scenario.ts';
-import { allSettings, valuesOf } from '../../scenario/systemd-files.ts';
+import { allSettings } from '../../scenario/systemd/search-path.ts';
+import { valuesOf } from '../../scenario/systemd/section.ts';
 
 const POOLS = ['192.168.0.0/16', '172.16.0.0/12', '10.0.0.0/8', 'fd00::/8'];
 
@@ -70,7 +71,7 @@ export class StableView {
     const texts = [...[...files].map(([, file]) => textOf(file)), ...commands];
     this.#config = texts.join('\n').toLowerCase().replaceAll('address', 'Address');
     const settings = allSettings(files);
-    this.#priorities = valuesOf(settings, 'RoutingPolicyRule', 'Priority').map(Number);
+    this.#priorities = valuesOf(settings, 'RoutingPolicyRule.Priority').map(Number);
     this.#handles = settings.filter(({ key }) => key === 'Handle').map(({ value }) => Number.parseInt(value, 16));
     for (const address of configured(state, 'addresses')) {
       const range = drawnFrom(address, this.#config);

@@ -1,19 +1,5 @@
-import { inPieces, rowsIn, type Splitter } from './split.ts';
-
-const isComment = (row: string) => /^\s*[#;]/.test(row);
-const isHeading = (line: string) => /^\s*\[/.test(line);
-const isFiller = (line: string) => isComment(line) || line.trim() === '';
-
-/** The lines of a systemd file, where one that backslashes continue counts as one. */
-function linesIn(text: string): string[] {
-  const found: string[] = [];
-  let continued = false;
-  for (const row of rowsIn(text)) {
-    found.push(continued ? found.pop() + row : row);
-    if (!isComment(row)) continued = row.trimEnd().endsWith('\\');
-  }
-  return found;
-}
+import { linesOf } from '../../scenario/systemd/lines.ts';
+import { inPieces, type Splitter } from './split.ts';
 
 /** Two parts: all comments and blank lines, and all carriage returns. */
 export const byLayout: Splitter = (text) => {
@@ -21,17 +7,25 @@ export const byLayout: Splitter = (text) => {
   return {
     parts: [filler, returns],
     without(removed) {
-      const kept = linesIn(text).filter((line) => !removed.has(filler) || !isFiller(line));
-      return removed.has(returns) ? kept.join('').replaceAll('\r\n', '\n') : kept.join('');
+      const lines = linesOf(text).filter((line) => !removed.has(filler) || line.text !== '');
+      const kept = lines.map(({ written }) => written).join('');
+      return removed.has(returns) ? kept.replaceAll('\r\n', '\n') : kept;
     },
   };
 };
 
 export const bySections: Splitter = (text) => {
   const sections: string[] = [];
-  for (const line of linesIn(text)) sections.push(isHeading(line) ? line : (sections.pop() ?? '') + line);
+  for (const { heading, written } of linesOf(text))
+    sections.push(heading === undefined ? (sections.pop() ?? '') + written : written);
   return inPieces(sections);
 };
 
 /** A heading goes only with its section, whose lines would otherwise join the one before. */
-export const bySettings: Splitter = (text) => inPieces(linesIn(text), (line) => !isHeading(line));
+export const bySettings: Splitter = (text) => {
+  const lines = linesOf(text);
+  return inPieces(
+    lines.map(({ written }) => written),
+    (index) => lines[index]?.heading === undefined,
+  );
+};

@@ -7,10 +7,10 @@ export interface Split<Whole> {
 export type Splitter = (text: string) => Split<string>;
 
 /** A split of a text into runs of `pieces`. Those for which `mayGo` is false always stay. */
-export function inPieces(pieces: string[], mayGo = (_piece: string) => true): Split<string> {
+export function inPieces(pieces: string[], mayGo = (_index: number) => true): Split<string> {
   const all = pieces.map((text) => ({ text }));
   return {
-    parts: all.filter(({ text }) => mayGo(text)),
+    parts: all.filter((_, index) => mayGo(index)),
     without: (removed) => all.flatMap((piece) => (removed.has(piece) ? [] : piece.text)).join(''),
   };
 }
