@@ -1,0 +1,148 @@
+import type { Match } from '../../scenario/systemd/match.ts';
+import type { Given, Place, Source } from '../../support/errors.ts';
+
+/** Words of `ip` with their values. `true` is a word that stands alone. */
+export type Words = Record<string, string | boolean | undefined>;
+
+export interface Address extends Source {
+  /** One of zeros is drawn from a pool. With no prefix length, any will do. */
+  address: string;
+  peer?: string | undefined;
+  words?: Words;
+}
+
+export interface Route extends Source {
+  /** A prefix, or `default`. */
+  to: string | undefined;
+  /** An address, or networkd's word for a router that is learnt, such as `_dhcp4`. */
+  via?: string | undefined;
+  /** Where that stands, if it has a line of its own. */
+  viaPlace?: Place | undefined;
+  /** The link of a route that belongs to no device, if it names one. */
+  dev?: string | undefined;
+  type?: string | undefined;
+  table?: string | undefined;
+  onLink?: boolean | undefined;
+  hops?: { via: string; dev?: string | undefined; weight?: string | undefined }[];
+  words?: Words;
+}
+
+export interface Rule extends Source {
+  /** They count only if it has no address. */
+  families?: string[] | undefined;
+  words: Words;
+}
+
+/** An attribute of a link, by the kernel's name and in its unit. */
+export interface Attribute extends Given<string | string[]> {
+  key: string;
+  /** The id of a bridge's port, if it is that port's. */
+  port?: string;
+}
+
+export interface Name extends Given {
+  key: 'dns' | 'domains' | 'route-domains' | 'ntp';
+}
+
+export type Offer = 'dns' | 'ntp' | 'domains';
+
+/** A DHCP client. */
+export interface Client extends Source {
+  family: 4 | 6;
+  /** It comes along with the other family's, and is no sign that there is a server. */
+  isBesides?: boolean;
+  /** It asks for no address. */
+  isStateless?: boolean;
+  /** Whether it takes the server's default route, and where it puts that. */
+  route?: { wanted: boolean; metric?: string | undefined; table?: string | undefined };
+  /** `1`, `0` or `route` for each offer of which it says whether it is taken. */
+  uses?: Partial<Record<Offer | 'mtu', Given | undefined>>;
+  /** The host name that it sends, or null for none. */
+  hostname?: Given<string | null> | undefined;
+}
+
+/** A part of a configuration that no check can be made of. With a `fault`, it is wrong whatever the tables hold. */
+export interface Remark extends Source {
+  why?: string | undefined;
+  fault?: string;
+}
+
+/** What a configuration says of one link, or of each that it matches. */
+export interface Device extends Source {
+  /** What other devices call it. Without a match it is the link's name. */
+  id: string;
+  match?: Match | undefined;
+  /** Of the devices that match a NIC, the first by this gets it. */
+  sortsAs?: string;
+  /** The name that a NIC is to be given. */
+  name?: Given | undefined;
+  /** The NIC may have that name to begin with. */
+  mayStartNamed?: boolean;
+  isWireless?: boolean;
+  /** Why a NIC is assumed for it, where its label does not tell. */
+  because?: string;
+  /** The kernel's word for a link that is made, or null if any will do. A NIC has none. */
+  kind?: string | null | undefined;
+  parent?: Given | undefined;
+  /** Its name is its parent's, a dot and its VLAN's id. */
+  isNamedAfterParent?: boolean;
+  masters: Given[];
+  ports: Given[];
+  /** The links that are put on top of it. The kernel tells which link a child is on. */
+  stacked: (Given & { isChild: boolean })[];
+  attributes: Attribute[];
+  addresses: Address[];
+  routes: Route[];
+  rules: Rule[];
+  nexthops: (Source & { words: Words })[];
+  neighbours: (Source & { address: string; words: Words })[];
+  names: Name[];
+  clients: Client[];
+  /** It switches DHCPv4 off in so many words. */
+  noLease?: Source | undefined;
+  acceptRa?: Given<boolean> | undefined;
+  /** It is meant to hear a router, whether or not that is checked. */
+  needsRouter?: boolean | undefined;
+  slaac?: Source | undefined;
+  linkLocal?: Given<string[]> | undefined;
+  privacy?: Given<boolean> | undefined;
+  token?: Given | undefined;
+  /** Where the routes from its router go. Null leaves them unchecked. */
+  routerTable?: string | null | undefined;
+  /** Why it is not networkd's to carry out, or no link at all. */
+  whyNot?: string | undefined;
+  remarks: Remark[];
+}
+
+/** What a renderer's input says, in any format. */
+export interface Description {
+  devices: Device[];
+  /** Those of the whole machine. */
+  routes: Route[];
+  names: Name[];
+  remarks: Remark[];
+}
+
+export const sourceOf = ({ place, label }: Source): Source => ({ place, label });
+
+// biome-ignore format: a table
+export const newDevice = (id: string, source: Source, more: Partial<Device> = {}): Device => ({
+  ...sourceOf(source), id, masters: [], ports: [], stacked: [], attributes: [], addresses: [], routes: [], rules: [], nexthops: [],
+  neighbours: [], names: [], clients: [], remarks: [], ...more,
+});
+
+export const attributeOf = (key: string, given: Given | undefined): Attribute[] => (given ? [{ ...given, key }] : []);
+
+/** A search domain that starts with `~` only steers queries. */
+export function nameOf(key: Offer, given: Given): Name {
+  if (key !== 'domains' || !/^(~|[.*]$)/.test(given.value)) return { ...given, key };
+  return { ...given, key: 'route-domains', value: given.value.replace(/^~?\*$/, '.').replace(/^~/, '') };
+}
+
+/** A client as it is where nothing more is said: it takes the route and the name servers. */
+export const plainClient = (family: 4 | 6, source: Source, metric?: string): Client => ({
+  ...sourceOf(source),
+  family,
+  route: { wanted: true, metric },
+  uses: { dns: { ...sourceOf(source), value: '1' } },
+});
