@@ -1,0 +1,121 @@
+import { posix } from 'node:path';
+import { shortName } from '../../../kernel/networkd/paths.ts';
+import { serverAddress } from '../../../scenario/expect/networkd-values.ts';
+import type { Files } from '../../../scenario/files.ts';
+import type { Key } from '../../../scenario/systemd/keys.ts';
+import { matchOf } from '../../../scenario/systemd/match.ts';
+import { globalSettings, type Unit, type UnitType, unitsOf } from '../../../scenario/systemd/search-path.ts';
+import { labelOf, Section } from '../../../scenario/systemd/section.ts';
+import { lookUp } from '../../../support/text.ts';
+import { attributeOf, type Client, type Device, nameOf, newDevice, sourceOf } from '../description.ts';
+import { addParameters } from '../parameters.ts';
+import { addressesOf, neighboursOf, nexthopsOf, routesOf, rulesOf, type TableOf } from './addresses-and-routes.ts';
+
+/** A file with its drop-ins, and what it says. A .netdev file may make further links. */
+export interface Described {
+  unit: Unit;
+  device: Device;
+  others: Device[];
+}
+
+/** An MTU of 0 is none. */
+const hardwareOf = (file: Section, section: 'Link' | 'NetDev') => [
+  ...attributeOf('mtu', file.get(`${section}.MTUBytes`)).filter(({ value }) => value !== '0'),
+  ...attributeOf('address', file.get(`${section}.MACAddress`)),
+];
+
+function clientsOf(file: Section, tableOf: TableOf): Client[] {
+  const setting = file.get('Network.DHCP');
+  if (!setting) return [];
+  const clients: Client[] = [];
+  if (setting.value.includes('4')) {
+    const wanted = file.isOn('DHCPv4.UseGateway') ?? file.isOn('DHCPv4.UseRoutes') ?? true;
+    const route = { wanted, metric: file.text('DHCPv4.RouteMetric'), table: tableOf(file.text('DHCPv4.RouteTable')) };
+    const dns = { ...setting, value: file.text('DHCPv4.UseDNS') ?? '1' };
+    clients.push({ ...sourceOf(setting), family: 4, route, uses: { dns } });
+  }
+  if (setting.value.includes('6') && file.isOn('DHCPv6.UseAddress') !== false)
+    clients.push({ ...sourceOf(setting), family: 6, isBesides: setting.value === '46' });
+  return clients;
+}
+
+const CHILDREN: Key[] = ['Network.VLAN', 'Network.MACVLAN', 'Network.MACVTAP', 'Network.IPVLAN', 'Network.IPVTAP'];
+const OTHERS: Key[] = ['Network.VXLAN', 'Network.Tunnel', 'Network.MACsec', 'Network.Xfrm', 'Network.IPoIB'];
+
+function ofNetwork(file: Section, tableOf: TableOf): Partial<Device> {
+  const routes = routesOf(file, tableOf);
+  const upper = (keys: Key[], isChild: boolean) =>
+    keys.flatMap((key) => file.all(key)).map((own) => ({ ...own, isChild }));
+  return {
+    attributes: hardwareOf(file, 'Link'),
+    masters: (['Network.Bridge', 'Network.Bond', 'Network.VRF'] as const).flatMap((key) => file.all(key)),
+    stacked: [...upper(CHILDREN, true), ...upper(OTHERS, false)],
+    addresses: addressesOf(file),
+    routes,
+    rules: rulesOf(file, tableOf),
+    nexthops: nexthopsOf(file),
+    neighbours: neighboursOf(file),
+    names: [
+      ...file.all('Network.DNS').map((each) => nameOf('dns', { ...each, value: serverAddress(each.value) })),
+      ...file.all('Network.Domains').map((each) => nameOf('domains', each)),
+      ...file.all('Network.NTP').map((each) => nameOf('ntp', each)),
+    ],
+    clients: clientsOf(file, tableOf),
+    needsRouter: file.peek('Network.IPv6AcceptRA') === '1' || routes.some(({ via }) => via === '_ipv6ra'),
+    routerTable: tableOf(file.peek('IPv6AcceptRA.RouteTable')),
+  };
+}
+
+const ofLink = (file: Section): Partial<Device> => ({
+  name: file.get('Link.NamePolicy') ? undefined : file.get('Link.Name'),
+  attributes: hardwareOf(file, 'Link'),
+});
+
+/** What the kernel calls a kind, where that is another name. Some make no link of their own name at all. */
+const KINDS: Record<string, string | null> = { tap: 'tun', fou: null, l2tp: null, wlan: null };
+
+function ofNetdev(file: Section, device: Device): Device[] {
+  const [name, kind = ''] = [file.get('NetDev.Name'), file.text('NetDev.Kind')];
+  Object.assign(device, name && sourceOf(name), {
+    id: name?.value ?? '',
+    label: `the ${kind} netdev ${name?.value}`,
+    kind: lookUp(KINDS, kind) ?? kind,
+    whyNot: lookUp(KINDS, kind) === null ? 'it is not a link' : undefined,
+    attributes: hardwareOf(file, 'NetDev'),
+  });
+  addParameters(device, (key) => {
+    const all = key ? file.all(key) : [];
+    return all[0] && { ...all[0], value: all.map(({ value }) => value).join(' ') };
+  });
+  const sessions = file.each('L2TPSession').flatMap((section) => section.all('L2TPSession.Name'));
+  const attributes = attributeOf('address', file.get('Peer.MACAddress'));
+  const peers = file.all('Peer.Name').map((each) => newDevice(each.value, each, { kind, attributes }));
+  return [...sessions.map((each) => newDevice(each.value, each, { kind: null })), ...peers];
+}
+
+function tablesIn(files: Files, release: string): TableOf {
+  const pairs = Section.of(globalSettings(files), release).all('Network.RouteTable');
+  return (name) => pairs.findLast(({ value }) => value.startsWith(`${name}:`))?.value.split(':')[1] ?? name;
+}
+
+/** What a release of systemd makes of a file, or else the newest. Each setting that is not read gets a remark. */
+export function describeUnit(unit: Unit, files: Files, release = ''): Described {
+  const [file, type] = [Section.of(unit.settings, release), posix.extname(unit.path)];
+  const source = { place: unit.place, label: shortName(unit.path) };
+  const match = matchOf(unit.settings, release);
+  const device = newDevice(unit.path, source, { match, because: `[Match] in ${source.label}` });
+  const others = type === '.netdev' ? ofNetdev(file, device) : [];
+  if (type !== '.netdev')
+    Object.assign(device, type === '.link' ? ofLink(file) : ofNetwork(file, tablesIn(files, release)));
+  for (const setting of unit.settings)
+    if (setting.section !== 'Match' && setting.key !== 'Description' && !file.taken.has(setting))
+      device.remarks.push({ place: setting.place, label: labelOf(setting) });
+  return { unit, device, others };
+}
+
+export const describeUnits = (files: Files, type: UnitType, release?: string): Described[] =>
+  unitsOf(files, type).map((unit) => describeUnit(unit, files, release));
+
+/** The links that .netdev files make. */
+export const netdevsOf = (files: Files): Device[] =>
+  describeUnits(files, 'netdev').flatMap(({ device, others }) => [device, ...others]);
