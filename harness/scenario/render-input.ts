@@ -25,34 +25,31 @@ function detach(source: YamlFile, original: unknown): Node {
   });
 }
 
-const linesBefore = ({ line }: Place) => '\n'.repeat(line - 1);
-
 /** A renderer's input, with its lines numbered as in the file that it stands in. */
 export const parseInput = (text: string, origin: Place): YamlFile =>
-  new YamlFile(linesBefore(origin) + text, origin.file, { rendererInput: [] });
+  new YamlFile(text, origin.file, { rendererInput: [], firstLine: origin.line });
 
-/** Notes what is doubtful in an input, and quotes MACs of digits alone. A file that we cannot parse is left for the renderer to refuse. */
-export function reviewInput(input: string, origin: Place, notes: string[]): string {
-  const [text, file] = [linesBefore(origin) + input, origin.file];
-  const ranges: number[][] = [];
+/** The same, or undefined for a text that is no YAML, which is left for the renderer to refuse. */
+export function tryInput(text: string, origin: Place): YamlFile | undefined {
   try {
-    const source = parseInput(input, origin);
-    for (const warning of source.warnings) notes.push(warning);
-    visit(source.find([]).node, {
-      Scalar: (_key, node) => void (isBase60(node) && ranges.unshift(node.range ?? [])),
-    });
+    return parseInput(text, origin);
   } catch (error) {
-    if (error instanceof InputError && error.reason.includes(' limit of ')) throw error;
+    if (error instanceof InputError && !error.reason.includes(' limit of ')) return undefined;
+    throw error;
   }
-  return ranges
-    .reduce((result, [start = 0, end = 0]) => {
-      const [value, line] = [text.slice(start, end), text.slice(0, start).split('\n').length];
-      notes.push(
-        `${placeText({ file, line })}: ${value} was quoted for you; on a real machine cloud-init reads it as a number`,
-      );
-      return `${result.slice(0, start)}"${value}"${result.slice(end)}`;
-    }, text)
-    .slice(origin.line - 1);
+}
+
+/** What is doubtful in an input. */
+export function notesOnInput(text: string, origin: Place): string[] {
+  const source = tryInput(text, origin);
+  const notes = [...(source?.warnings ?? [])];
+  visit(source?.find([]).node ?? null, {
+    Scalar(_key, node) {
+      const where = source && isBase60(node) && placeText(source.placeAt(node.range?.[0]));
+      if (where) notes.push(`${where}: cloud-init reads ${node.value} as a number; put it in quotes`);
+    },
+  });
+  return notes;
 }
 
 export function readRenderInput(
@@ -71,7 +68,8 @@ export function readRenderInput(
       at(origin, () => reader.read(file)),
       file,
     );
-    return { text: reviewInput(text, { file, line: 1 }, notes), origin: { file, line: 1 } };
+    notes.push(...notesOnInput(text, { file, line: 1 }));
+    return { text, origin: { file, line: 1 } };
   }
   const document = new Document(null, { schema: 'failsafe' });
   document.contents = detach(source, source.find(path).node);

@@ -1,8 +1,9 @@
-import { type Document, isCollection, isNode, isPair, parseDocument, visit } from 'yaml';
+import { type Document, isCollection, isNode, isPair, visit } from 'yaml';
+import { tryInput } from '../../scenario/render-input.ts';
 import { byRows, inPieces, type Splitter } from './split.ts';
 
-/** Under this schema every scalar is text, so `yes` and `010` are written again as they were read. */
-const parse = (text: string) => parseDocument(text, { schema: 'failsafe', uniqueKeys: false, logLevel: 'silent' });
+/** Every scalar in it is text, so `yes` and `010` are written again as they were read. */
+const parse = (text: string) => tryInput(text, { file: 'input', line: 1 })?.document;
 
 /** These comments tell cloud-init what kind of file it has. */
 const HEADER = /^(?:#(?:cloud-config|# *template:).*\r?\n)*/;
@@ -24,17 +25,17 @@ function withoutComments(document: Document): string {
 export const byItemsAt =
   (depth: number): Splitter =>
   (text) => {
-    const { errors, contents } = parse(text);
-    if (errors.length > 0 || !isCollection(contents)) {
+    const whole = parse(text);
+    if (!isCollection(whole?.contents)) {
       if (depth > 0) return inPieces([text], () => false);
-      return errors.length > 0 ? byRows(text) : inPieces(text.split(/(?<=\s)(?=\S)/));
+      return whole ? inPieces(text.split(/(?<=\s)(?=\S)/)) : byRows(text);
     }
-    const parts = collectionsAt(contents, depth).flatMap(({ items }) => items);
+    const parts = collectionsAt(whole.contents, depth).flatMap(({ items }) => items);
     return {
       parts,
       without(removed) {
         if (!parts.some((part) => removed.has(part))) return text;
-        const document = parse(text);
+        const document = parse(text) as Document;
         let index = 0;
         for (const each of collectionsAt(document.contents, depth))
           each.items = each.items.filter(() => !removed.has(parts[index++]));

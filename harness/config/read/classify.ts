@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { shortName } from '../../kernel/networkd/paths.ts';
 import { decode } from '../../scenario/encoding.ts';
 import type { Files } from '../../scenario/files.ts';
-import { parseInput, reviewInput } from '../../scenario/render-input.ts';
+import { notesOnInput, parseInput } from '../../scenario/render-input.ts';
 import { at, InputError, type Place, placeText } from '../../support/errors.ts';
 import { LIMITS } from '../../support/limits.ts';
 import {
@@ -147,6 +147,7 @@ export class Classifier {
         return;
       }
     }
-    this.inputs.push({ name, text: isNetworkData(data) ? text : reviewInput(text, origin, this.notes), origin });
+    if (!isNetworkData(data)) this.notes.push(...notesOnInput(text, origin));
+    this.inputs.push({ name, text, origin });
   }
 }

@@ -150,7 +150,7 @@ def render(inputs, output): os.system(f"install -D -m 640 /dev/null {output}/run
 
 test('an input file reads the same in UTF-16 with CRLF', async () => {
   const text =
-    '\ufeffversion: 2\r\nethernets:\r\n  eth0:\r\n    match: { macaddress: 52:54:00:12:34:56 }\r\n    addresses: [192.0.2.10/24]\r\n';
+    '\ufeffversion: 2\r\nethernets:\r\n  eth0:\r\n    match: { macaddress: "52:54:00:12:34:56" }\r\n    addresses: [192.0.2.10/24]\r\n';
   const spec = {
     links: { eth0: { mac: '52:54:00:12:34:56' } },
     render: { with: 'cloud-init', input: { from: 'naïve input.yml' } },
@@ -160,7 +160,7 @@ test('an input file reads the same in UTF-16 with CRLF', async () => {
     [folder({ 'a.scenario.yml': spec, 'naïve input.yml': Buffer.from(text, 'utf16le') })],
     { systemd: 257 },
   );
-  expect(result).toMatchObject({ status: 'passed', notes: [expect.stringContaining('was quoted for you')] });
+  expect(result).toMatchObject({ status: 'passed', notes: [] });
 });
 
 describe('a refusal', () => {
