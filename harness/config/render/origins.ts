@@ -4,7 +4,7 @@ import { RUN } from '../../support/host/paths.ts';
 
 /** A sandbox's copy of an input, with the line and column that netplan or PyYAML may put after it. */
 const COPY = new RegExp(
-  `("?)(?:${RUN}/[\\w/]*|(?<![\\w/.-]))(\\d{4})\\.yaml\\1(?::(\\d+)(?::\\d+)?|, line (\\d+), column \\d+)?`,
+  `("?)(?:${RUN}/[\\w/]*|(?<![\\w/.-]))(\\d{4})\\.(?:yaml|json)\\1(?::(\\d+)(?::\\d+)?|, line (\\d+), column \\d+)?`,
   'g',
 );
 

@@ -4,6 +4,8 @@ import { digest, entryFolder } from '../../sandbox/image/cache.ts';
 import { debianImages, findImage, HOST, type Image } from '../../sandbox/image/image.ts';
 import { withKeysProtected } from '../../scenario/file-access.ts';
 import type { Files } from '../../scenario/files.ts';
+import { formatOf } from '../../scenario/formats.ts';
+import { tryInput } from '../../scenario/render-input.ts';
 import type { Render, Scenario } from '../../scenario/scenario.ts';
 import { isForWaitOnline } from '../../scenario/wait-online-unit.ts';
 import { InputError, type Place } from '../../support/errors.ts';
@@ -117,7 +119,12 @@ export class Renderers {
   }
 
   async render(name: string, { render, nics }: Scenario, target?: Image): Promise<Rendering> {
-    const job = { inputs: render?.inputs.map(({ text }) => text) ?? [], nics: nics.map(({ peer: _, ...nic }) => nic) };
+    const [first] = name.startsWith('cloud-init') ? (render?.inputs ?? []) : [];
+    const job: RenderJob = {
+      inputs: render?.inputs.map(({ text }) => text) ?? [],
+      ...(first && formatOf(tryInput(first.text, first.origin)?.data) === 'openstack' && { ending: 'json' }),
+      nics: nics.map(({ peer: _, ...nic }) => nic),
+    };
     const command = lookUp(this.options.renderer ?? {}, name);
     if (command) return this.#results(JSON.stringify([name, job]), () => renderWithCommand(name, command, job));
     const rendering = await this.#inImage(name, job, render?.image, target);

@@ -4,6 +4,8 @@ import { isForWaitOnline } from '../../scenario/wait-online-unit.ts';
 
 export interface RenderJob {
   inputs: string[];
+  /** Of their files, where it is not `yaml`. It tells cloud-init's driver that they are OpenStack's data. */
+  ending?: 'json';
   nics: Nic[];
 }
 

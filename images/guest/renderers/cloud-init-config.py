@@ -3,6 +3,7 @@
 The drivers of both cloud-init renderers have this as the module `cloud_init_config`.
 """
 
+import contextlib
 import json
 import logging
 import pathlib
@@ -14,19 +15,13 @@ from cloudinit.sources.helpers import openstack
 
 
 def load(path):
-    text = pathlib.Path(path).read_text()
-    try:
-        data = json.loads(text)
-        if isinstance(data, dict) and is_network_data(data):
-            return data
-    except ValueError:
-        pass
+    """OpenStack's data is JSON, which PyYAML may not parse. A scenario may give it as YAML."""
     with open(path) as file:
+        if path.endswith(".json"):
+            with contextlib.suppress(ValueError):
+                return json.load(file)
+            file.seek(0)
         return yaml.safe_load(file)
-
-
-def is_network_data(data):
-    return not {"version", "network"} & set(data) and bool({"links", "networks"} & set(data))
 
 
 def convert(network_data):
@@ -69,7 +64,7 @@ def prepare(distro, path):
     config = data.get("network", data) if isinstance(data, dict) else data
     if not isinstance(config, dict):
         sys.exit(f"{path}: the network config is not a mapping")
-    if is_network_data(data):
+    if path.endswith(".json"):
         config = convert(data)
     require_nics(distro, config)
     rename_nics(distro, config)

@@ -122,9 +122,9 @@ def add_links(nics, far):
     return {index: nic["name"] for index, nic in links.items()}
 
 
-def run_driver(render, inputs):
+def run_driver(render, inputs, ending):
     """The first process of a PID namespace is deaf to its own signals, so the renderer is the second."""
-    paths = [f"{INPUT}/{number:04}.yaml" for number in range(1, len(inputs) + 1)]
+    paths = [f"{INPUT}/{number:04}.{ending}" for number in range(1, len(inputs) + 1)]
     for path, text in zip(paths, inputs):
         write(path, text)
     log = os.open(LOG, os.O_WRONLY | os.O_CREAT | os.O_APPEND)
@@ -172,7 +172,7 @@ def answer_one(driver, loaded, answer_file):
     links = add_links(request["nics"], far)
     answer = dict(loaded)
     if answer["status"] == 0:
-        answer["status"] = run_driver(driver["render"], request["inputs"])
+        answer["status"] = run_driver(driver["render"], request["inputs"], request.get("ending", "yaml"))
         answer["said"] += read_text(LOG)
     answer["names"] = {links[index]: name for index, name in socket.if_nameindex() if index in links}
     with open(answer_file, "w") as file:
