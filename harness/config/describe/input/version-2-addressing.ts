@@ -1,0 +1,90 @@
+import { cidrOf, switchOf } from '../../../kernel/values.ts';
+import type { Address, Client, Device, Route, Rule } from '../description.ts';
+import { plainClient, sourceOf } from '../description.ts';
+import { defaultRoutes, namesIn, setNumber } from './device-keys.ts';
+import type { Value } from './value.ts';
+
+function addressOf(item: Value): Address[] {
+  const [address = item.read()?.value, options] = [...item.keys][0] ?? [];
+  const label = address?.includes(':') ? undefined : options?.text('label');
+  const words = { label, deprecated: options?.text('lifetime') === '0' };
+  return address ? [{ ...sourceOf(item), address: address.replace(/.*\/.*/, (own) => cidrOf(own) ?? own), words }] : [];
+}
+
+function routeOf(route: Value, table: string | undefined): Route[] {
+  if (route.keys.size === 0) return [];
+  const [to, via, type] = ['to', 'via', 'type'].map((key) => route.text(key)?.toLowerCase());
+  const set = (key: string) => setNumber(route, key)?.value;
+  const words = {
+    metric: route.number('metric')?.value,
+    src: route.text('from')?.split('/')[0],
+    scope: route.text('scope')?.toLowerCase(),
+    mtu: set('mtu'),
+    initcwnd: set('congestion-window'),
+    initrwnd: set('advertised-receive-window'),
+    advmss: set('advertised-mss'),
+  };
+  const onLink = route.flag('on-link')?.value;
+  return [{ ...sourceOf(route), to, via, type, table: set('table') ?? table, onLink, words }];
+}
+
+const ruleOf = (rule: Value, table: string | undefined): Rule => ({
+  ...sourceOf(rule),
+  words: {
+    from: rule.text('from'),
+    to: rule.text('to'),
+    tos: rule.number('type-of-service')?.value,
+    fwmark: setNumber(rule, 'mark')?.value,
+    priority: rule.number('priority')?.value,
+    lookup: setNumber(rule, 'table')?.value ?? table ?? 'main',
+  },
+});
+
+function hostnameOf(overrides: Value): Client['hostname'] {
+  const [name, sends] = [overrides.get('hostname'), overrides.flag('send-hostname')];
+  if (sends?.value === false) name?.skip('send-hostname is off');
+  else if (!name) overrides.get('send-hostname')?.skip("the machine's own hostname may be one that is never sent");
+  return sends?.value === false ? { ...sends, value: null } : name?.read();
+}
+
+function clientOf(entry: Value, family: 4 | 6, table: string | undefined): Client[] {
+  const [setting, overrides] = [entry.flag(`dhcp${family}`), entry.get(`dhcp${family}-overrides`)];
+  if (!setting?.value) overrides?.skip(`dhcp${family} is off`);
+  if (!setting?.value) return [];
+  const [client, own] = [plainClient(family, setting), family === 4 ? overrides : undefined];
+  const use = (offer: string) => {
+    const given = overrides?.get(`use-${offer}`)?.read();
+    return given && { ...given, value: switchOf(given.value) ?? given.value };
+  };
+  const route = { wanted: own?.flag('use-routes')?.value ?? true, metric: own?.number('route-metric')?.value, table };
+  const uses = {
+    dns: use('dns') ?? client.uses?.dns,
+    ntp: use('ntp'),
+    domains: use('domains'),
+    mtu: own && use('mtu'),
+  };
+  return [{ ...client, route, uses, hostname: own && hostnameOf(own) }];
+}
+
+/** What version 2 lets any device have. `table` is that of its VRF, which lends it to its own rules alone. */
+export function addressingOf(entry: Value, table: string | undefined, isVrf: boolean): Partial<Device> {
+  const [linkLocal, dhcp4] = [entry.get('link-local'), entry.flag('dhcp4')];
+  const families = entry.texts('link-local').map(({ value }) => value.toLowerCase());
+  entry.get('ipv6-mtu')?.skip('networkd races the kernel, which sets it back when the link comes up');
+  return {
+    addresses: entry.list('addresses').flatMap(addressOf),
+    routes: [
+      ...defaultRoutes(entry.texts('gateway4', 'gateway6'), { table }),
+      ...entry.list('routes').flatMap((route) => routeOf(route, table)),
+    ],
+    rules: entry.list('routing-policy').map((rule) => ruleOf(rule, isVrf ? table : undefined)),
+    clients: [...clientOf(entry, 4, table), ...clientOf(entry, 6, table)],
+    noLease: dhcp4?.value === false ? dhcp4 : undefined,
+    names: namesIn(entry.get('nameservers'), 'addresses', 'search'),
+    acceptRa: entry.flag('accept-ra'),
+    linkLocal: linkLocal && { ...sourceOf(linkLocal), value: families },
+    privacy: entry.flag('ipv6-privacy'),
+    token: entry.get('ipv6-address-token')?.read(),
+    routerTable: entry.keys.get('ra-overrides')?.keys.has('table') ? null : table,
+  };
+}
