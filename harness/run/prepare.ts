@@ -6,6 +6,7 @@ import { allowancesIn } from '../network/settle/timer.ts';
 import { takeStepsBefore } from '../network/steps/before.ts';
 import { needsOfUpgrades } from '../network/steps/upgrade.ts';
 import { type Choice, chooseBackend, chooseVirtualTime, examine, UnfitBackend } from '../sandbox/choose-backend.ts';
+import { fullVersionOf } from '../sandbox/image/full-version.ts';
 import { HOST, type Image, newestImage } from '../sandbox/image/image.ts';
 import { needsOf } from '../sandbox/needs.ts';
 import { withoutUnknown } from '../sandbox/proven/unknown-to-image.ts';
@@ -161,6 +162,7 @@ export async function start(
   try {
     const machine = new Machine(sandbox, scenario, {
       version: image.version,
+      release: fullVersionOf(root),
       needs,
       require: (found) => requireOf(placement, found),
       openEnded,

@@ -18,7 +18,8 @@ import {
   sharedWires,
   valuesOfSteps,
 } from '../../scenario/scenario.ts';
-import { unique, words } from '../../support/text.ts';
+import { isForUdev } from '../../scenario/systemd/search-path.ts';
+import { quote, unique, words } from '../../support/text.ts';
 import { hasSharedRouter } from '../peers/addresses.ts';
 import { storageFor } from '../peers/networkd.ts';
 import { allowsFastDad } from '../settle/fast-dad.ts';
@@ -48,6 +49,8 @@ const BOOT_MS = 300_000;
 export interface MachineOptions {
   /** Of systemd. */
   version: number;
+  /** The same with its point release, such as `257.13`. */
+  release?: string | undefined;
   needs: Need[];
   /** Rejects if the backend cannot meet needs that showed only at run time. */
   require(needs: Need[]): Promise<void>;
@@ -106,10 +109,11 @@ export class Machine {
     this.files = changeFiles(this.files, changes);
     this.fileVersions.push({ files: this.files, fromLine: this.#linesRead });
     const touches = (pattern: RegExp) => [...changes.keys()].some((path) => pattern.test(path));
+    const forUdev = [...changes.keys()].filter(isForUdev);
     const ifBooted = (command: string) => `{ [[ ! -d /run/systemd/system ]] || ${command}; }`;
     return [
       ...writeFiles(changes),
-      ...(touches(/\.link(\.d\/.*)?$|\.rules$/) ? [RELOAD_UDEV] : []),
+      ...(forUdev.length > 0 ? [`udev_forgets ${forUdev.map(quote).join(' ')}`, RELOAD_UDEV] : []),
       ...(touches(/\/systemd\/system\//) ? [ifBooted('systemctl daemon-reload')] : []),
       ...(touches(/\/sysctl\.d\//) ? ['apply_sysctl_files'] : []),
     ];

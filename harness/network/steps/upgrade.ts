@@ -1,3 +1,4 @@
+import { fullVersionOf } from '../../sandbox/image/full-version.ts';
 import { findImage, HOST, type Image, type Root } from '../../sandbox/image/image.ts';
 import { linkingOf } from '../../sandbox/image/linking.ts';
 import { needsOf } from '../../sandbox/needs.ts';
@@ -45,6 +46,7 @@ export const upgrade: StepKind<'upgrade'> = {
       ...(image.version >= DESCRIBED_FROM ? [`use_varlinkctl ${argumentsFor(root, 'varlinkctl')}`] : []),
     ]);
     machine.options.version = machine.settler.version = image.version;
+    machine.options.release = fullVersionOf(root);
     await machine.service('restart');
   },
   describe: String,

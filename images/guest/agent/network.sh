@@ -39,6 +39,9 @@ announce_links() {
   for file in /sys/class/net/*/uevent; do echo add >"$file"; done
 }
 
+# udev_forgets PATH...: what udev has logged of these files so far is about earlier versions of them.
+udev_forgets() { printf '<7>changed %s\n' "$@" >>$RUN/udev.log; }
+
 # await_udev INDEX...: until it has dealt with these links, and with all else.
 await_udev() {
   local index ticks=$((200 * PATIENCE))

@@ -23,7 +23,7 @@ start_udev() {
   [[ -w /sys/class/net/lo/uevent ]] || return 0
   for udevd in {/usr/local/lib,/usr/lib,/lib}/systemd/systemd-udevd; do [[ -x $udevd ]] && break; done
   keep_network_rules
-  "$udevd" --resolve-names=late >$RUN/udev.log 2>&1 &
+  SYSTEMD_LOG_TARGET=console-prefixed "$udevd" --resolve-names=late >>$RUN/udev.log 2>&1 &
   UDEV=$!
   # From then on its socket takes in events, though it has yet to read its rules.
   until slurp sockets </proc/net/netlink && [[ $sockets =~ \ 15\ +$UDEV\ +0*[1-9] ]]; do

@@ -16,4 +16,7 @@ keep_network_rules() {
   # See start_fast_dad in clock.sh. udev does not store a property whose name starts with a dot.
   printf '%s\n' 'ACTION=="add", SUBSYSTEM=="net", KERNEL!="lo", TEST=="/run/netproof/fast-dad", IMPORT{file}="/run/netproof/fast-dad"' \
     'ENV{.FAST_DAD}=="?*", SYSCTL{net/ipv6/neigh/%k/retrans_time_ms}="$env{.FAST_DAD}"' >/run/udev/rules.d/00-netproof.rules
+  # udev chooses a .link file again when a link is renamed, but applies only the one that it chose when the link came.
+  printf '%s\n' 'ACTION=="add", SUBSYSTEM=="net", ENV{NETPROOF_LINK_FILE}="$env{ID_NET_LINK_FILE}"' \
+    'ACTION!="add", SUBSYSTEM=="net", IMPORT{db}="NETPROOF_LINK_FILE"' >/run/udev/rules.d/99-zz-netproof.rules
 }
