@@ -114,6 +114,7 @@ export function readMachineInput(paths: string[], options: InputOptions): Machin
         render: parsed.render && { ...parsed.render, inputs, place },
         files: protectKeys(files),
         notes,
+        ignored: inputFiles.ignored,
       },
       spec,
       assumed,

@@ -10,9 +10,6 @@ export const isConfigurationName = (path: string): boolean =>
     path,
   );
 
-export const isConfigurationData = (data: unknown): boolean =>
-  ['network', 'ethernets', 'config', 'networks', 'write_files'].some((key) => key in Object(data));
-
 const tryCheck = (path: string) => `to check network configuration, run: netproof check ${quote(path)}`;
 
 export const notAScenario = (path: string): InputError =>

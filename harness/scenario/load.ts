@@ -9,11 +9,13 @@ import { decode, readBytes } from './encoding.ts';
 import { readChecks } from './expect/registry.ts';
 import { protectKeys, withKeysProtected } from './file-access.ts';
 import { changeFiles, type FileChanges, FileReader, type FileSpec, type Files } from './files.ts';
-import { isConfigurationData, isConfigurationName, isScenarioFile, notAScenario } from './find.ts';
+import { isConfigurationName, isScenarioFile, notAScenario } from './find.ts';
+import { hasCloudConfigHeader, isConfigurationData } from './formats.ts';
 import type { PeerSpec } from './peer-schema.ts';
-import { readRenderInput } from './render-input.ts';
+import { readRenderInput, tryInput } from './render-input.ts';
 import type { Actions, Host, KnownNics, Nic, Peer, Render, Scenario, Step } from './scenario.ts';
 import { type LinksData, type ScenarioData, type StepData, type StepSpec, scenarioSchema } from './schema.ts';
+import { linesOf } from './systemd/lines.ts';
 
 const DEFAULT_TIMEOUT_MS = 30_000;
 
@@ -174,7 +176,11 @@ export function withStep(scenario: Scenario, spec: StepSpec): Scenario {
 export function loadScenario(file: string): Scenario {
   if (isConfigurationName(file)) throw notAScenario(file);
   const { text } = decode(readBytes(file), file);
-  if (!isScenarioFile(file) && /^(#cloud-config|network:|\[(Match|NetDev|Network)\])/m.test(text))
+  const isUnit = () => linesOf(text).find((line) => line.text)?.heading !== undefined;
+  if (
+    !isScenarioFile(file) &&
+    (hasCloudConfigHeader(text) || isUnit() || isConfigurationData(tryInput(text, { file, line: 1 })?.data))
+  )
     throw notAScenario(file);
   return parseScenario(text, file);
 }

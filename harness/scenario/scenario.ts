@@ -109,6 +109,8 @@ export interface Scenario {
   /** Of one that was made from a user's configuration: the arguments that named it, and what we took for granted. */
   namedAs?: string[] | undefined;
   assumed?: string[] | undefined;
+  /** Parts of that configuration which its machine would pass over, each with the reason. */
+  ignored?: { place: Place; text: string }[] | undefined;
 }
 
 export const valuesOfSteps = <Kind extends keyof Actions>(scenario: Scenario, kind: Kind): Actions[Kind][] =>

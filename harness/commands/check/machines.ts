@@ -1,12 +1,10 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { holdsMachine } from '../../config/read/find-files.ts';
 import { STDIN_PATH } from '../../config/read/stdin.ts';
 import { isScenarioFile } from '../../scenario/find.ts';
 
 const isFolder = (path: string) => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
-
-const IS_CONFIGURATION =
-  /\.(network|netdev|link)(\.d)?$|\.(ya?ml|cfg|json|txt)$|^(etc|run|usr|lib|network-config|user-data)$/i;
 
 const isWhole = (path: string) =>
   path === STDIN_PATH || isFolder(path) || isScenarioFile(path) || /\.(tar(\.\w+)?|tgz|txz|txt|md)$/i.test(path);
@@ -19,7 +17,7 @@ function machinesIn(path: string): string[] {
         .filter((name) => !name.startsWith('.'))
     : [];
   const below = names.map((name) => join(path, name)).filter(isFolder);
-  return below.length === 0 || names.some((name) => IS_CONFIGURATION.test(name)) ? [path] : below;
+  return below.length === 0 || holdsMachine(names) ? [path] : below;
 }
 
 /** The paths of each machine. A folder, an archive or a pasted text is one, and so are all other files together. */

@@ -1,9 +1,11 @@
 import { spawnSync } from 'node:child_process';
 import { posix } from 'node:path';
-import { isScenarioFile } from '../../scenario/find.ts';
 import { codeOf, InputError, MachineError } from '../../support/errors.ts';
 import { LIMITS, mebibytes } from '../../support/limits.ts';
-import { type ExtractedFile, isYaml, rootedPart, targetOf } from './extracted-file.ts';
+import { unique } from '../../support/text.ts';
+import { type ExtractedFile, rootedPart } from './extracted-file.ts';
+import { chooseAmong, filesOfRoot } from './find-files.ts';
+import { filesAt, type Tree } from './tree.ts';
 
 interface Member {
   /** As `tar -tv` prints it: `-` for a file, `l` for a symbolic link and `h` for a hard one. */
@@ -67,45 +69,50 @@ function membersOf(tar: Buffer, file: string): Map<string, Member> {
   return members;
 }
 
-function contentOf(first: Member, members: Map<string, Member>, root: string, file: string): ExtractedFile['content'] {
-  let member: Member | undefined = first;
-  for (let hops = 0; member && hops < LIMITS.nesting; hops++) {
-    const { type, name, link, content }: Member = member;
-    if (content.length > LIMITS.fileBytes)
-      throw new InputError(`${file}/${name} is over the limit of ${mebibytes(LIMITS.fileBytes)}`);
-    if (type === '-') return content;
-    if (type === 'h') member = members.get(relative(link));
-    else if (type !== 'l') throw new InputError(`${file}/${name} is not a regular file`);
-    else if (/^(\/|(\.\.\/)+)dev\/null$/.test(link)) return 'mask';
-    else member = members.get(relative(posix.join(link.startsWith('/') ? root : posix.dirname(name), link)));
-  }
-  throw new InputError(`${file}/${first.name} leads outside the archive or to no file; pack what it links to as well`);
+/** The members below `root`, which is empty or ends in a slash. */
+function treeOf(members: Map<string, Member>, root: string, file: string): Tree {
+  const [nameOf, at] = [
+    (path: string) => `${file}/${root}${path.slice(1)}`,
+    (path: string) => members.get(root + path.slice(1)),
+  ];
+  return {
+    nameOf,
+    linkAt: (path) => (at(path)?.type === 'l' ? at(path)?.link : undefined),
+    namesIn(path) {
+      const folder = posix.join('/', root, path, '/').slice(1);
+      const names = [...members.keys()].flatMap(
+        (name) => (name.startsWith(folder) && name.slice(folder.length).split('/')[0]) || [],
+      );
+      return names.length > 0 ? unique(names).sort() : undefined;
+    },
+    bytesAt(path) {
+      const member = at(path)?.type === 'h' ? members.get(relative(at(path)?.link ?? '')) : at(path);
+      if (!member || member.type === 'l') return undefined;
+      if (member.type !== '-') throw new InputError(`${nameOf(path)} is not a regular file`);
+      if (member.content.length > LIMITS.fileBytes)
+        throw new InputError(`${nameOf(path)} is over the limit of ${mebibytes(LIMITS.fileBytes)}`);
+      return member.content;
+    },
+  };
 }
 
-const rootOf = (name: string) => `/${name}`.slice(0, -(rootedPart(name)?.length ?? 0));
-
 /** The configuration in a tarball, or the one file that was compressed without tar. */
-export function readArchive(bytes: Buffer, file: string): ExtractedFile[] {
+export function readArchive(bytes: Buffer, file: string): [ExtractedFile[], Tree?] {
   const compressor = compressorOf(bytes);
   const tar = compressor ? pipe(compressor, ['-dc'], bytes, file) : bytes;
-  if (!isTar(tar)) return [{ name: file.replace(/\.(gz|xz)$/, ''), content: tar, origin: { file, line: 1 } }];
+  if (!isTar(tar)) return [[{ name: file.replace(/\.(gz|xz)$/, ''), content: tar, origin: { file, line: 1 } }]];
   const members = membersOf(tar, file);
-  const all = [...members.values()]
-    .filter(({ name }) => !posix.basename(name).startsWith('.'))
-    .sort((a, b) => (a.name < b.name ? -1 : 1));
-  const rooted = all.filter(({ name }) => rootedPart(name) && (targetOf(name) || isYaml(name)));
-  const roots = [...new Set(rooted.map(({ name }) => rootOf(name)))];
-  if (roots.length > 1) throw new InputError(`${file} holds several machines; unpack it and name their folders`);
-  const chosen = [
-    rooted,
-    all.filter(({ name }) => targetOf(name) || /(^|\/)netplan\/[^/]+\.ya?ml$/.test(name)),
-    all.filter(({ name }) => /(^|\/)(network_data\.json|network-config)$/.test(name)),
-    all.filter(({ name }) => (isYaml(name) && !isScenarioFile(name)) || /(^|\/)user-data$/.test(name)),
-  ].find((group) => group.length > 0);
-  if (!chosen) throw new InputError(`${file} holds no .network, .netdev, .link or netplan file`);
-  return chosen.map((member) => ({
-    name: member.name,
-    content: contentOf(member, members, roots[0] ?? '', file),
-    origin: { file: `${file}/${member.name}`, line: 1 },
-  }));
+  const names = [...members.keys()].sort();
+  const roots = unique(
+    names.flatMap((name) => (rootedPart(name) ? `/${name}`.slice(1, 1 - String(rootedPart(name)).length) : [])),
+  );
+  const [machine, another] = roots
+    .map((root) => treeOf(members, root, file))
+    .map((tree): [ExtractedFile[], Tree] => [filesOfRoot(tree), tree])
+    .filter(([files]) => files.length > 0);
+  if (another) throw new InputError(`${file} holds several machines; unpack it and name their folders`);
+  const whole = treeOf(members, '', file);
+  const loose = machine ? [] : chooseAmong(names).flatMap((name) => filesAt(whole, `/${name}`));
+  if (!machine && loose.length === 0) throw new InputError(`${file} holds no .network, .netdev, .link or netplan file`);
+  return machine ?? [loose, whole];
 }

@@ -1,62 +1,61 @@
-import { existsSync, lstatSync, readdirSync, statSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
-import { NETWORK_FOLDER } from '../../kernel/networkd/paths.ts';
-import { type ConfigFile, FileReader } from '../../scenario/files.ts';
+import { posix } from 'node:path';
+import { textOf } from '../../scenario/files.ts';
 import { isScenarioFile } from '../../scenario/find.ts';
-import { unitTypeOf } from '../../scenario/systemd-files.ts';
-import { UNIT } from '../../scenario/wait-online-unit.ts';
-import { InputError } from '../../support/errors.ts';
-import { isYaml } from './extracted-file.ts';
+import { isWrapped } from '../../scenario/formats.ts';
+import { tryInput } from '../../scenario/render-input.ts';
+import { unique } from '../../support/text.ts';
+import {
+  type ExtractedFile,
+  isCloudInitName,
+  isUserData,
+  isYaml,
+  netplanPathOf,
+  PLACES,
+  targetOf,
+} from './extracted-file.ts';
+import { filesAt, resolveIn, type Tree } from './tree.ts';
 
-const UNDER_A_ROOT = ['etc', 'run', 'usr/lib', 'lib'].flatMap((top) =>
-  [
-    'network',
-    'networkd.conf',
-    'networkd.conf.d',
-    ...(top.endsWith('lib') ? [] : [`system/${UNIT}`, `system/${UNIT}.d`]),
-  ].map((name) => `/${top}/systemd/${name}`),
-);
-
-/** networkd's files and a renderer's inputs in what a path names. */
-export function findConfigFiles(path: string): { files: [string, ConfigFile][]; inputs: string[] } {
-  if (!lstatSync(path, { throwIfNoEntry: false })) throw new InputError(`${path}: no such file or folder`);
-  const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
-  const reader = new FileReader(isFolder ? path : dirname(path));
-  const yamlIn = (folder: string) =>
-    existsSync(folder)
-      ? readdirSync(folder)
-          .sort()
-          .filter(isYaml)
-          .map((name) => join(folder, name))
-      : [];
-  if (!isFolder) {
-    const [name, parent] = [basename(path), basename(dirname(resolve(path)))];
-    if (name === 'networkd.conf') return { files: reader.tree(path, `/etc/systemd/${name}`), inputs: [] };
-    const target = [`${NETWORK_FOLDER}/${name}`, `${NETWORK_FOLDER}/${parent}/${name}`].find(unitTypeOf);
-    if (!target && /\.(network|netdev|link|conf)$/i.test(name)) {
-      throw new InputError(
-        `networkd would not read ${path}: endings are in lower case, and a drop-in belongs in a folder named FILE.d`,
-      );
-    }
-    return target ? { files: reader.tree(path, target), inputs: [] } : { files: [], inputs: [path] };
-  }
-  const rooted = UNDER_A_ROOT.filter((part) => existsSync(join(path, part))).flatMap((part) =>
-    reader.tree(join(path, part), part),
-  );
-  const inNetplan = yamlIn(join(path, 'etc/netplan'));
-  const netplan = inNetplan.filter((file) => file.endsWith('.yaml'));
-  // These are on the machine, and netplan never reads them.
-  const unread = inNetplan
-    .filter((file) => file.endsWith('.yml'))
-    .flatMap((file) => reader.tree(file, `/etc/netplan/${basename(file)}`));
-  rooted.push(...unread);
-  const isUnit = (name: string) => /\.(network|netdev|link)(\.d)?$/.test(name);
-  const plain =
-    rooted.length + netplan.length === 0 && readdirSync(path).some(isUnit) ? reader.tree(path, NETWORK_FOLDER) : [];
-  const inputs =
-    rooted.length + plain.length + netplan.length > 0 ? netplan : yamlIn(path).filter((file) => !isScenarioFile(file));
-  if (rooted.length + plain.length + inputs.length === 0)
-    throw new InputError(`${path} holds no .network, .netdev, .link or netplan file`);
-  for (const input of inputs) reader.read(input);
-  return { files: [...rooted, ...plain], inputs };
+/** Of udev's rules, those for links count. A distribution's count only if they name links, and are not systemd's own. */
+function concernsNetwork(file: ExtractedFile): boolean {
+  const { name = '', origin } = file;
+  if (name.startsWith('/etc/cloud/'))
+    return /^["']?network/m.test(textOf(file)) && isWrapped(tryInput(textOf(file), origin)?.data);
+  if (!name.endsWith('.rules')) return true;
+  const [isForLinks, names] = [/"net"/.test(textOf(file)), /^[^#]*\bNAME:?=(?!=)/m.test(textOf(file))];
+  if (/^\/(etc|run)\//.test(name)) return isForLinks || names || /[-_]net/.test(name);
+  return isForLinks && names && !/net-setup-link|special-net-names/.test(name);
 }
+
+/** What networkd, udev, netplan and cloud-init would find on a machine that has this tree for its root. */
+export function filesOfRoot(tree: Tree): ExtractedFile[] {
+  // Where /lib is a link to /usr/lib, two places are one.
+  const places = PLACES.filter(
+    (place, index) => PLACES.findIndex((other) => resolveIn(tree, other) === resolveIn(tree, place)) === index,
+  );
+  const hasCloudInit = !tree.namesIn('/etc/cloud')?.includes('cloud-init.disabled');
+  const isOfCloudInit = (name: string) =>
+    hasCloudInit && name.includes('/cloud/') && (isUserData(name) || /\/network-config$|\.cfg$/.test(name));
+  const wanted = (name: string) => Boolean(targetOf(name) ?? netplanPathOf(name)) || isOfCloudInit(name);
+  return places.flatMap((place) => filesAt(tree, place, wanted)).filter(concernsNetwork);
+}
+
+export const isForNetworkd = (name: string): boolean => /\.(network|netdev|link)(\.d)?$/.test(name);
+
+/** Of the files in a folder or an archive that is no root, those that are the configuration. */
+export function chooseAmong(all: string[]): string[] {
+  const names = all.filter((name) => !posix.basename(name).startsWith('.'));
+  const seed = names.filter((name) => isCloudInitName(name) && !/\.(cfg|ya?ml)$/.test(name));
+  const groups = [
+    names.filter((name) => targetOf(name) ?? netplanPathOf(name)),
+    seed.length > 0 ? [...seed, ...names.filter(isUserData)] : [],
+    names.filter((name) => (isYaml(name) && !isScenarioFile(name)) || isUserData(name)),
+  ];
+  return groups.find((group) => group.length > 0) ?? [];
+}
+
+const TOP_FOLDERS = unique(PLACES.map((place) => place.split('/')[1]));
+
+/** Whether a folder with these entries stands for one machine. */
+export const holdsMachine = (names: string[]): boolean =>
+  chooseAmong(names).length > 0 ||
+  names.some((name) => isForNetworkd(name) || TOP_FOLDERS.includes(name) || /\.(txt|ya?ml)$/i.test(name));

@@ -90,7 +90,7 @@ ${prefixed('    ')}- path: /etc/netplan/a.yaml
   expect([...inputFiles.files.values()]).toMatchObject([{ mode: 0o600, origin: { line: 8 } }]);
   expect(inputFiles).toMatchObject({
     inputs: [{ text: NETPLAN }],
-    notes: [expect.stringContaining(':2: cloud-init ignores')],
+    ignored: [{ place: { line: 2 }, text: expect.stringContaining('cloud-init ignores') }],
   });
 });
 

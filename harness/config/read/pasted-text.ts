@@ -1,3 +1,4 @@
+import { headingIn } from '../../scenario/systemd/lines.ts';
 import type { Place } from '../../support/errors.ts';
 import { holdsUnits } from './detect-format.ts';
 import type { ExtractedFile } from './extracted-file.ts';
@@ -39,7 +40,7 @@ function blocksOf(rows: string[]): Block[] {
       isFenced = false;
       begin(index + 1);
     } else if (fence) {
-      const isProse = !block.rows.some((each) => /^\s*(\[\w+\]|network:)\s*$/.test(each));
+      const isProse = !block.rows.some((each) => headingIn(each) ?? each.trim() === 'network:');
       const above = block.rows.filter((each) => each.trim()).at(-1) ?? '';
       if (isProse) blocks.pop();
       begin(index + 1, mentionIn(fence[1] ?? '') ?? (isProse ? (mentionIn(above) ?? block.name) : undefined));
@@ -71,9 +72,9 @@ function unitsIn(block: Block): Block[] {
   const units: Block[] = [{ start: block.start, rows: [] }];
   let hasBody = false;
   for (const [index, row] of block.rows.entries()) {
-    const section = /^\s*\[([A-Z]\w+)\]\s*$/.exec(row)?.[1];
+    const section = headingIn(row);
     const opens = section === 'Match' || section === 'NetDev';
-    const isHeaded = () => units.at(-1)?.rows.some((each) => /^\s*\[(Match|NetDev)\]/.test(each));
+    const isHeaded = () => units.at(-1)?.rows.some((each) => /^(Match|NetDev)$/.test(headingIn(each) ?? ''));
     if (opens && hasBody && isHeaded()) units.push({ start: block.start + index, rows: [] });
     if (section) hasBody = section !== 'Match';
     units.at(-1)?.rows.push(row);
