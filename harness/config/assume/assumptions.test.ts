@@ -4,7 +4,6 @@ import { expect, test } from 'vitest';
 import { SLOW, slow, testEach } from '../../test/slow.ts';
 import { eth0, folder, netproof, network, verdict } from '../../test/support.ts';
 import { readMachineInput } from '../machine-input.ts';
-import { linksOfInputs } from './links-of-renderer-input.ts';
 
 const input = (name) => join('harness/test/inputs', name);
 const linksOf = (files, options = {}) => readMachineInput([folder(files)], options).spec.links;
@@ -57,9 +56,9 @@ test('a long list of names and a fallback file make one NIC', () => {
 });
 
 test('a kernel command line names its NICs through its bonds and VLANs', () => {
-  const plannedLinks = linksOfInputs(['bond=b0:e1,e2 vlan=b0.7:b0 ip=b0.7:dhcp'], 'kernel-command-line');
-  expect(plannedLinks.flatMap(({ nicMatch }) => nicMatch?.name ?? [])).toEqual(['e1', 'e2']);
-  expect(plannedLinks.find(({ vlan }) => vlan === 7)?.asks).toEqual(['dhcp4']);
+  const line = join(folder({ cmdline: 'bond=b0:e1,e2 vlan=b0.7:b0 ip=b0.7:dhcp' }), 'cmdline');
+  const served = { peer: { vlans: { 7: { dhcp4: expect.anything() } } } };
+  expect(readMachineInput([line], {}).spec.links).toEqual({ e1: served, e2: served });
 });
 
 test('WireGuard gets the keys that are redacted or missing', () => {

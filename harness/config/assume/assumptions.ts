@@ -1,13 +1,15 @@
 import type { Scenario } from '../../scenario/scenario.ts';
+import { macOf } from '../../support/scalars.ts';
+import { words } from '../../support/text.ts';
+import type { Device } from '../describe/description.ts';
+import { describeUnits, netdevsOf } from '../describe/networkd/units.ts';
 import type { InputFiles } from '../read/input-files.ts';
 import { caveatsOf } from './caveats.ts';
 import { type LinkOverrides, overrideLinks, split } from './link-overrides.ts';
-import { linksOfFiles, madeByNetworkd, nicMatchesOfFiles } from './links-of-networkd-files.ts';
-import { linksOfInputs } from './links-of-renderer-input.ts';
-import { type AssumedNic, nicsFor } from './nics.ts';
-import { asMac, type NicMatch, type PlannedLink } from './planned-link.ts';
+import { type AssumedNic, nicMatchesOf, nicsFor } from './nics.ts';
+import { linksOfFiles, linksOfInputs } from './planned-links.ts';
 import { standInForKeys, standInForMacs, type WithStandIns } from './redacted-values.ts';
-import { assumeServers, type Links, type ServerPort, serverPortsOf } from './servers.ts';
+import { assumeServers, type Links, nameOf, type ServerPort, serverPortsOf } from './servers.ts';
 
 export interface Assumptions extends WithStandIns {
   links: Links;
@@ -17,10 +19,10 @@ export interface Assumptions extends WithStandIns {
 const describe = ({ name, mac, because }: AssumedNic) =>
   `a NIC ${name}${mac ? ` with MAC ${mac}` : ''}, from ${because}`;
 
-function serverPortsByName(plannedLinks: PlannedLink[], nics: AssumedNic[]): Map<string, ServerPort[]> {
+function serverPortsByName(plannedLinks: Device[], nics: AssumedNic[]): Map<string, ServerPort[]> {
   const serverPorts = new Map<string, ServerPort[]>();
   for (const link of plannedLinks) {
-    const [name, own] = [link.name ?? link.id, serverPortsOf(link, plannedLinks, nics)];
+    const [name, own] = [nameOf(link), serverPortsOf(link, plannedLinks, nics)];
     if (own.length > 0 && !serverPorts.has(name)) serverPorts.set(name, own);
   }
   return serverPorts;
@@ -29,27 +31,25 @@ function serverPortsByName(plannedLinks: PlannedLink[], nics: AssumedNic[]): Map
 /** Where a server would stand for each link of a scenario. */
 export function serverPortsOfScenario({ nics, files, render }: Scenario): Map<string, ServerPort[]> {
   const own = nics.map(({ name, mac }) => ({ name, mac, because: 'links' }));
-  const texts = render?.inputs.map(({ text }) => text) ?? [];
-  return serverPortsByName([...linksOfInputs(texts, render?.with[0]), ...linksOfFiles(files, own)], own);
+  return serverPortsByName([...linksOfInputs(render?.inputs ?? [], render?.with[0]), ...linksOfFiles(files, own)], own);
 }
 
 /** Works out the machine around a configuration: its NICs, the servers that they hear, and stand-ins. */
 export function assumptionsFor(inputFiles: InputFiles, options: LinkOverrides): Assumptions {
-  const ofInputs = ({ inputs }: WithStandIns) =>
-    linksOfInputs(
-      inputs.map(({ text }) => text),
-      inputFiles.renderer?.name,
-    );
-  const nicMatchesOf = (each: WithStandIns): NicMatch[] => [
-    ...ofInputs(each).flatMap(({ nicMatch }) => nicMatch ?? []),
-    ...nicMatchesOfFiles(each.files),
-  ];
+  const renderer = inputFiles.renderer?.name;
+  const matchesIn = ({ inputs, files }: WithStandIns) =>
+    [
+      ...linksOfInputs(inputs, renderer),
+      ...[...describeUnits(files, 'link'), ...describeUnits(files, 'network')].map(({ device }) => device),
+    ].flatMap(nicMatchesOf);
   const given = { files: inputFiles.files, inputs: inputFiles.inputs, assumed: [] };
-  const macs = nicMatchesOf(given).map(({ mac }) => mac);
-  const withStandIns = standInForKeys(standInForMacs(given, macs));
-  const [nicMatches, planned] = [nicMatchesOf(withStandIns), ofInputs(withStandIns)];
-  const made = [...madeByNetworkd(withStandIns.files), ...planned.flatMap(({ id, nicMatch }) => (nicMatch ? [] : id))];
-  const named = split(options.link).map(([name, mac]) => ({ name, mac: asMac(mac), because: '--link' }));
+  const macs = matchesIn(given).map(({ mac }) => mac);
+  const withStandIns = standInForKeys(standInForMacs(given, macs), inputFiles.fileAt);
+  const [nicMatches, planned] = [matchesIn(withStandIns), linksOfInputs(withStandIns.inputs, renderer)];
+  const made = [...netdevsOf(withStandIns.files), ...planned].flatMap(({ id, kind }) =>
+    kind === undefined ? [] : (words(id)[0] ?? []),
+  );
+  const named = split(options.link).map(([name, mac = '']) => ({ name, mac: macOf(mac), because: '--link' }));
   const nics: AssumedNic[] = named.length > 0 ? named : nicsFor(nicMatches, made);
   const plannedLinks = [...planned, ...linksOfFiles(withStandIns.files, nics)];
   const bare = Object.fromEntries(nics.map(({ name, mac }) => [name, mac ? { mac } : null]));

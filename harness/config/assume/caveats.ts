@@ -1,13 +1,14 @@
 import { cannotBeMet } from '../../sandbox/foreign-hardware.ts';
 import type { Files } from '../../scenario/files.ts';
-import { allSettings, globMatches, whereIs } from '../../scenario/systemd-files.ts';
-import type { NicMatch } from './planned-link.ts';
+import { allSettings } from '../../scenario/systemd/search-path.ts';
+import { placeText } from '../../support/errors.ts';
+import { globMatches } from '../../support/scalars.ts';
+import type { NicMatch } from './nics.ts';
 
 /** Notes on what cannot be tried, or will not be read as it was meant. */
 export function caveatsOf(files: Files, nicMatches: NicMatch[]): string[] {
   const ofSettings = allSettings(files).flatMap((setting) => {
-    const { path, line, key, value } = setting;
-    const where = whereIs(files, path, line);
+    const [{ key, value }, where] = [setting, placeText(setting.place)];
     const comment = key !== 'Description' && /\s([#;].*)/.exec(value)?.[1];
     if (comment)
       return `${where}: networkd has no comments at the end of a line, so it reads "${comment}" as part of ${key}=`;

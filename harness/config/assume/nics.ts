@@ -1,8 +1,50 @@
-import { parse } from 'yaml';
-import type { Json } from '../../kernel/grammar.ts';
-import { globMatches } from '../../scenario/systemd-files.ts';
+import { wanted } from '../../scenario/systemd/match.ts';
+import { globMatches, isGlob, macOf } from '../../support/scalars.ts';
 import { nicName } from '../../support/yaml/schema-fields.ts';
-import type { NicMatch } from './planned-link.ts';
+import type { Device } from '../describe/description.ts';
+
+/** A NIC that a device asks for. */
+export interface NicMatch {
+  /** A name or a glob. */
+  name?: string | undefined;
+  mac?: string | undefined;
+  /** A name that it must not have to begin with, since it is to be given that. */
+  becomes?: string | undefined;
+  drivers?: string[] | undefined;
+  wireless?: boolean | undefined;
+  because: string;
+}
+
+/** A longer list names the NICs of many machines, and the first will do. */
+const MOST_NAMES = 8;
+
+export function nicMatchesOf(device: Device): NicMatch[] {
+  const { id, kind, match = { Name: [id] }, mayStartNamed, isWireless, because = device.label } = device;
+  // What follows a `#` was meant for a comment.
+  const [names = [], macs = [], kinds = []] = [['Name'], ['MACAddress', 'PermanentMACAddress'], ['Kind', 'Type']].map(
+    (keys) =>
+      keys.flatMap((key) =>
+        wanted(match[key]).filter((_, index, all) => !all.slice(0, index + 1).some((word) => /^[#;]/.test(word))),
+      ),
+  );
+  if (kind !== undefined || Object.keys(match).length === 0 || (!names[0] && kinds[0] && !kinds.includes('ether')))
+    return [];
+  const exact = names.filter((name) => !isGlob(name));
+  const chosen = exact.length > 0 && exact.length <= MOST_NAMES ? exact : names.slice(0, 1);
+  const [given, usable] = [device.name?.value, macs.flatMap((mac) => macOf(mac) ?? []).slice(0, MOST_NAMES)];
+  return Array.from({ length: chosen.length || usable.length || 1 }, (_, index) => {
+    const name = chosen[index] ?? (mayStartNamed ? given : undefined);
+    const wireless = isWireless ?? chosen[index]?.startsWith('wl');
+    return {
+      name,
+      mac: usable[index],
+      becomes: given === name ? undefined : given,
+      drivers: device.sortsAs ? match.Driver : [],
+      wireless,
+      because,
+    };
+  });
+}
 
 export interface AssumedNic extends NicMatch {
   name: string;
@@ -24,7 +66,7 @@ const exampleOf = (glob: string): string =>
 /** A match that a NIC already meets makes no other. Exact matches go first, so that broad ones find them. */
 export function nicsFor(nicMatches: NicMatch[], madeByNetworkd: string[] = []): AssumedNic[] {
   const nics: AssumedNic[] = [];
-  const vagueness = ({ name, mac, becomes }: NicMatch) => (becomes ? 0 : name && !/[*?[]/.test(name) ? 1 : mac ? 2 : 3);
+  const vagueness = ({ name, mac, becomes }: NicMatch) => (becomes ? 0 : name && !isGlob(name) ? 1 : mac ? 2 : 3);
   for (const nicMatch of nicMatches.toSorted((a, b) => vagueness(a) - vagueness(b))) {
     const fits = (name: string | undefined) =>
       !nicMatch.name || (name !== undefined && globMatches(nicMatch.name, name));
@@ -46,20 +88,9 @@ export function nicsFor(nicMatches: NicMatch[], madeByNetworkd: string[] = []): 
         { length: 2 * nicMatches.length + 1 },
         (_, index) => `${nicMatch.wireless ? 'wlan' : 'eth'}${index}`,
       ).find((name) => free(name) && fits(name));
-      const name =
-        nicMatch.name && !/[*?[]/.test(nicMatch.name) ? nicMatch.name : (spare ?? exampleOf(nicMatch.name ?? '*'));
+      const name = nicMatch.name && !isGlob(nicMatch.name) ? nicMatch.name : (spare ?? exampleOf(nicMatch.name ?? '*'));
       if (nicName.safeParse(name).success && !nics.some((nic) => nic.name === name)) nics.push({ ...nicMatch, name });
     }
   }
   return nics.length > 0 ? nics : [{ name: 'eth0', because: 'the default, as no file names a NIC' }];
-}
-
-/** The network config in a renderer's input, or nothing if it does not parse: the renderer will say why. */
-export function networkConfigOf(text: string): Json {
-  try {
-    const data = parse(text, { schema: 'failsafe', uniqueKeys: false, logLevel: 'silent' });
-    return data?.network ?? data ?? {};
-  } catch {
-    return {};
-  }
 }

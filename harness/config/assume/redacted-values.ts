@@ -1,8 +1,14 @@
 import { createHash } from 'node:crypto';
 import { keyFileOf } from '../../scenario/file-access.ts';
-import { type Files, textOf } from '../../scenario/files.ts';
+import { type ConfigFile, type Files, sandboxPath, textOf } from '../../scenario/files.ts';
+import { tryInput } from '../../scenario/render-input.ts';
 import type { RenderInput } from '../../scenario/scenario.ts';
-import { unitsOf, unitTypeOf, valuesOf, whereIs } from '../../scenario/systemd-files.ts';
+import { allSettings, unitTypeOf } from '../../scenario/systemd/search-path.ts';
+import { type Place, placeText } from '../../support/errors.ts';
+import { networkOf } from '../describe/input/inputs.ts';
+import { treeOf } from '../describe/input/value.ts';
+import { wireguardKeysOf } from '../describe/input/version-2.ts';
+import { describeUnits } from '../describe/networkd/units.ts';
 
 /** A configuration, and what we put in the place of values that no machine could use. */
 export interface WithStandIns {
@@ -44,51 +50,50 @@ const isKey = (text: string) => /^[A-Za-z\d+/]{43}=?$/.test(text);
 
 const keyFor = (place: string) => createHash('sha256').update(place).digest('base64');
 
-/** A key of a netplan tunnel. A plain `key:` may be a GRE tunnel's number. */
-const YAML_KEY = /^([ \t]*(?:- )?(private|public|shared|key):[ \t]+)(["']?)([^\s#{].*?)\3[ \t]*$/;
-
-/** Supplies the WireGuard keys and key files that are redacted or were left behind. */
-export function standInForKeys(given: WithStandIns): WithStandIns {
+/** Takes each key file from where the configuration came, and makes up the WireGuard keys that are redacted or missing. */
+export function standInForKeys(given: WithStandIns, fileAt: (path: string) => ConfigFile | undefined): WithStandIns {
   const [files, assumed] = [new Map(given.files), [...given.assumed]];
-  const supply = (path: string) => {
-    if (files.has(path)) return;
-    files.set(path, { content: Buffer.from(`${keyFor(path)}\n`) });
-    assumed.push(`a made-up WireGuard key in ${path}, which was not given`);
+  const supply = (path: string | undefined, mayMakeUp: boolean) => {
+    if (!path || files.has(path)) return;
+    const found = fileAt(path);
+    if (found || mayMakeUp) files.set(sandboxPath(path), found ?? { content: Buffer.from(`${keyFor(path)}\n`) });
+    if (!found && mayMakeUp) assumed.push(`a made-up WireGuard key in ${path}, which was not given`);
   };
-  const makeUp = (name: string, place: string) => {
-    assumed.push(`a made-up WireGuard key for ${name} at ${place}, which holds none`);
+  const makeUp = (name: string, place: Place) => {
+    assumed.push(`a made-up WireGuard key for ${name} at ${placeText(place)}, which holds none`);
     return keyFor(`${name} ${assumed.length}`);
   };
-  for (const unit of unitsOf(files, 'netdev')) {
-    if (!valuesOf(unit.settings, 'NetDev', 'Kind').includes('wireguard')) continue;
-    for (const setting of unit.settings.filter(({ section }) => section.startsWith('WireGuard'))) {
-      const { path, key, value, line } = setting;
-      const keyFile = keyFileOf(setting);
-      if (keyFile) supply(keyFile);
+  for (const setting of allSettings(files)) supply(keyFileOf(setting), setting.section.startsWith('WireGuard'));
+  for (const { unit } of describeUnits(files, 'netdev').filter(({ device }) => device.kind === 'wireguard')) {
+    for (const { path, key, value, line, place } of unit.settings) {
       if (!/^(Private|Public|Preshared)Key$/.test(key) || isKey(value.split(/\s/)[0] ?? '')) continue;
-      const row = `${key}=${makeUp(`${key}=`, whereIs(files, path, line))}`;
+      const row = `${key}=${makeUp(`${key}=`, place)}`;
       edit(files, path, (text) =>
         text
           .split('\n')
-          .toSpliced(line - 1, 1, row)
+          .with(line - 1, row)
           .join('\n'),
       );
     }
     if (unit.settings.some(({ key }) => key.startsWith('PrivateKey'))) continue;
-    const key = makeUp('the private key', whereIs(files, unit.path, 1));
+    const key = makeUp('the private key', unit.place);
     edit(files, unit.path, (text) => `${text}\n[WireGuard]\nPrivateKey=${key}\n`);
   }
   const inputs = given.inputs.map((input) => {
-    if (!/mode:\s*["']?wireguard/.test(input.text)) return input;
-    const rows = input.text.split('\n').map((row, index) => {
-      const [, start, name, , value = ''] = YAML_KEY.exec(row.replace(/\s+#.*/, '')) ?? [];
-      if (!start || isKey(value) || /^[\d.]+$/.test(value)) return row;
-      if (!value.startsWith('/'))
-        return `${start}"${makeUp(`"${name}"`, `${input.origin.file}:${input.origin.line + index}`)}"`;
-      supply(value);
-      return row;
-    });
-    return { ...input, text: rows.join('\n') };
+    const values = tryInput(input.text, input.origin) ? wireguardKeysOf(networkOf(treeOf(input, 'netplan'))) : [];
+    let [text, from] = ['', 0];
+    for (const {
+      scalar = '',
+      label,
+      place,
+      range: [start = 0, end = 0],
+    } of values.sort((a, b) => Number(a.range[0]) - Number(b.range[0]))) {
+      if (scalar.startsWith('/') && !isKey(scalar)) supply(scalar, true);
+      if (isKey(scalar) || scalar.startsWith('/') || start < from || start === end) continue;
+      text += `${input.text.slice(from, start)}"${makeUp(`"${label.replace(/.*\./, '')}"`, place)}"`;
+      from = end;
+    }
+    return { ...input, text: text + input.text.slice(from) };
   });
   return { files, inputs, assumed };
 }
