@@ -45,7 +45,7 @@ export async function review(
   if (ofNetworkd && !machine.settler.observer.main.hasNetworkd)
     throw new InputError('networkd is stopped at this point', ofNetworkd.place);
   const written = given.filter(({ key }) => key !== 'declared');
-  const declared = written.length < given.length ? new Declared(machine, settled) : undefined;
+  const declared = written.length < given.length ? await Declared.of(machine, settled) : undefined;
   const checks = await withOnline([...written, ...(declared?.checks ?? [])], machine, settled.state, declared);
   for (const check of checks) stateFor(check, settled);
   // Several checks may share one probe.

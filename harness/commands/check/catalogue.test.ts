@@ -9,6 +9,7 @@ import { needsOf } from '../../sandbox/needs.ts';
 /** These show a configuration that does not get what it says, or that would hold up the boot. */
 const NOT_MEANT_TO_WORK = {
   'addresses/link-local-old-name': 'ignored',
+  'bond/learning-interval': 'expected',
   'links/mtu-raised-for-ipv6': 'expected',
   'match/empty': 'ignored',
   'match/type': 'hangs',
@@ -16,6 +17,7 @@ const NOT_MEANT_TO_WORK = {
   'networks/lease-in-use': 'missing',
   'routes/squashed-routes': 'ignored',
   'routes/unreachable-gateway': 'missing',
+  'sysctl/ip-forward': 'ignored',
   'tunnels/ip6tnl': 'ignored',
 };
 

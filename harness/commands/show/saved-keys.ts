@@ -7,7 +7,7 @@ import type { Opened } from '../../run/open-sandbox.ts';
 import { review } from '../../run/verdict.ts';
 import { hasProgram } from '../../sandbox/image/inspect.ts';
 import { checksFrom, type ExpectSpec } from '../../scenario/expect/registry.ts';
-import { allSettings } from '../../scenario/systemd-files.ts';
+import { allSettings } from '../../scenario/systemd/search-path.ts';
 import { words } from '../../support/text.ts';
 import { StableView } from './stable-view.ts';
 
@@ -35,7 +35,7 @@ export const NOT_SAVED: Record<string, string> = {
   declared: 'it says what the files ask for, and not what the machine did',
 };
 
-interface Seen extends Opened {
+interface Seen extends Opened, Pick<Declared, 'checks'> {
   sysctl: Record<string, string>;
   /** Whether a file has a setting with such a key. */
   sets(key: RegExp): boolean;
@@ -56,10 +56,8 @@ const asking = (keys: string[]): Json => Object.fromEntries(keys.map((key) => [k
 /** What tells one netdev from another of its kind. */
 const IDENTITY = words('kind mode id protocol link table remote local dstport ikey okey if_id');
 
-function links({ machine, settled }: Seen): Json {
-  const declared = new Declared(machine, settled).checks.filter(
-    ({ key, path }) => key === 'links' && path.length === 3,
-  );
+function links({ settled, checks }: Seen): Json {
+  const declared = checks.filter(({ key, path }) => key === 'links' && path.length === 3);
   const attributesOf = (link: Link) => [
     ...(link.link_netnsid === undefined && link.kind ? IDENTITY : []),
     'master',
@@ -167,7 +165,8 @@ export async function savableOf(opened: Opened, sysctl: Record<string, string>):
   const { machine, settled, placement } = opened;
   const view = StableView.of(settled.state, machine.scenario);
   const settings = allSettings(machine.files);
-  const seen = { ...opened, sysctl, sets: (wanted: RegExp) => settings.some(({ key }) => wanted.test(key)) };
+  const { checks } = await Declared.of(machine, settled);
+  const seen = { ...opened, sysctl, checks, sets: (wanted: RegExp) => settings.some(({ key }) => wanted.test(key)) };
   const root = await placement.image.root();
   const [questions, warnings]: [Json, string[]] = [{}, []];
   for (const [key, saved] of Object.entries(SAVED)) {

@@ -1,12 +1,33 @@
 import { isDeepStrictEqual } from 'node:util';
 import { hasCarrier, isUp, type Link } from '../../kernel/links.ts';
 import { linkNamed, type State } from '../../kernel/state.ts';
+import type { DaemonsWord } from '../../network/machine/ask-daemons.ts';
+import { asLastRead } from '../../network/machine/files-as-read.ts';
 import type { Machine } from '../../network/machine/machine.ts';
 import type { Settled } from '../../network/settle/settle.ts';
 import type { Files } from '../../scenario/files.ts';
-import { unitsOf, valuesOf } from '../../scenario/systemd-files.ts';
-import type { MachineContext } from './collector.ts';
-import { asLastRead } from './files-as-read.ts';
+import type { Nic, Peer } from '../../scenario/scenario.ts';
+import { isForUdev } from '../../scenario/systemd/search-path.ts';
+import { describeUnits } from '../describe/networkd/units.ts';
+import type { Facts } from '../explain/cause.ts';
+import { complaintsIn, type Mention } from '../explain/complaints.ts';
+import { Collector } from './collector.ts';
+
+/** The machine that a configuration was applied to, and where what it declares is collected. */
+export interface MachineContext extends Facts, DaemonsWord {
+  collector: Collector;
+  /** Of systemd, such as `257.13`. */
+  release: string;
+  /** `files` as networkd and udev last read them. Their complaints are about these. */
+  filesAsRead: Files;
+  complaints: Mention[];
+  /** The name that a netdev has now, which is another if a .link file has renamed it. */
+  nameOf(netdev: string): string;
+  /** Its NICs as they were plugged in, each with the name that it has now. */
+  nics: (Nic & { link: string })[];
+  /** The peers that a link can hear, through any bridge, bond or VLAN. */
+  peersOf(link: string): Peer[];
+}
 
 /** A link with all that carries its frames: its ports, its parent, and theirs. */
 function beneath(state: State, name: string, seen = new Set<string>()): Link[] {
@@ -23,20 +44,25 @@ function presentName(name: string, state: State, files: Files): string {
   if (linkNamed(state, name)) return name;
   const added = state.events.findLast((event) => 'link' in event && event.link === name && event.change === 'added');
   const now = state.links.find(({ ifindex }) => added && 'link' in added && ifindex === added.ifindex)?.ifname;
-  const asked = unitsOf(files, 'link').flatMap(({ settings }) => valuesOf(settings, 'Link', 'Name'));
-  return now && asked.includes(now) ? now : name;
+  return now && describeUnits(files, 'link').some(({ device }) => device.name?.value === now) ? now : name;
 }
 
-export function contextOf(machine: Machine, { state, waiting }: Settled): MachineContext {
+export function contextOf(machine: Machine, { state, waiting }: Settled, told: DaemonsWord): MachineContext {
   const cables = [...machine.wiring.cables.values()];
   const nameAt = (index: number) => state.links.find(({ ifindex }) => ifindex === index)?.ifname;
   const read = asLastRead(machine.fileVersions, state.log);
+  const ofUdev = [...machine.files].filter(([path]) => isForUdev(path));
+  const filesAsRead = new Map([...told.imageFiles, ...read.files, ...ofUdev]);
   return {
+    ...told,
+    collector: new Collector(),
     state: { ...state, log: read.log },
-    filesAsRead: read.files,
+    filesAsRead,
+    complaints: complaintsIn([...read.log, ...told.udevLog], filesAsRead),
+    release: machine.options.release ?? String(machine.options.version),
     nameOf: (netdev) => presentName(netdev, state, machine.files),
     waiting,
-    files: machine.files,
+    files: new Map([...told.imageFiles, ...machine.files]),
     version: machine.options.version,
     nics: cables.map(({ nic, ifindex, carrier }) => ({ ...nic, carrier, link: nameAt(ifindex) ?? nic.name })),
     peersOf(link) {

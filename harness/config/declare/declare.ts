@@ -1,80 +1,88 @@
+import { askDaemons } from '../../network/machine/ask-daemons.ts';
 import type { Machine } from '../../network/machine/machine.ts';
 import type { Answer } from '../../network/online/wait-online.ts';
 import type { Settled } from '../../network/settle/settle.ts';
 import type { Check } from '../../scenario/expect/check.ts';
 import type { Outcome } from '../../scenario/expect/judge.ts';
-import { type Unit, unitsOf } from '../../scenario/systemd-files.ts';
+import { globalSettings, type Unit } from '../../scenario/systemd/search-path.ts';
+import { labelOf } from '../../scenario/systemd/section.ts';
 import { type Place, placeText } from '../../support/errors.ts';
-import { Collector, type MachineContext, type Unchecked } from './collector.ts';
-import { contextOf, whyNoCarrier } from './context.ts';
+import { lastOfEach } from '../../support/text.ts';
+import { describeInputs } from '../describe/input/inputs.ts';
+import { Collector, type Unchecked } from './collector.ts';
+import { contextOf, type MachineContext, whyNoCarrier } from './context.ts';
+import { declareFiles } from './files.ts';
 import { hangsOf } from './findings/boot-hangs.ts';
-import { complaintsIn, reportComplaints } from './findings/ignored-lines.ts';
+import { accepted, reportComplaints } from './findings/ignored-lines.ts';
 import { reportStandIns } from './findings/missing-netdevs.ts';
 import { reportOverwritten } from './findings/overwritten-values.ts';
 import { reportUnread } from './findings/unread-files.ts';
-import { reportMisnamed, reportUnusedNetworks } from './findings/unused-files.ts';
-import { declareFiles } from './networkd/files.ts';
-import { READERS } from './renderer-input/registry.ts';
-import { checkOfFault, checksOf } from './to-checks.ts';
-import { lostBy, type Written } from './who-lost-a-setting.ts';
+import { reportMisnamed, reportUnusedLinkFiles, reportUnusedNetworks } from './findings/unused-files.ts';
+import { declareInputs } from './inputs.ts';
+import { checkOfFault, takeChecks } from './to-checks.ts';
+import { isSaidBy, lostBy, type Written } from './who-lost-a-setting.ts';
 
 /** A link has one MTU and one MAC, so of several declarations the last stands. */
-function withoutReplaced(checks: Check[]): Check[] {
-  const slotOf = (check: Check, index: number) =>
-    check.key === 'links' && /^(mtu|address)$/.test(String(check.path.at(-1))) ? check.path.join() : index;
-  return [...new Map(checks.map((check, index) => [slotOf(check, index), check])).values()];
-}
-
-const once = <T>(items: T[], keyOf: (item: T) => string): T[] => [
-  ...new Map(items.map((item) => [keyOf(item), item])).values(),
-];
+const withoutReplaced = (checks: Check[]) =>
+  lastOfEach(checks, ({ key, path }, index) =>
+    key === 'links' && /^(mtu|address)$/.test(String(path.at(-1))) ? path.join() : index,
+  );
 
 /** All that a machine's configuration declares, as checks on the state that it has come to. */
 export class Declared {
   readonly checks: Check[];
-  readonly #context: MachineContext;
-  readonly #collector = new Collector();
   readonly #fromInput: Set<Check>;
 
-  constructor(
+  static async of(machine: Machine, settled: Settled): Promise<Declared> {
+    return new Declared(machine, contextOf(machine, settled, await askDaemons(machine, settled.state)));
+  }
+
+  private constructor(
     readonly machine: Machine,
-    settled: Settled,
+    private readonly context: MachineContext,
   ) {
-    const [context, collector] = [contextOf(machine, settled), this.#collector];
-    this.#context = context;
-    const toChecks = () => collector.declarations.splice(0).flatMap((each) => checksOf(each, collector));
-    this.#readInput();
-    this.#fromInput = new Set(toChecks());
-
-    const isUsers = (unit: Unit) => !context.files.get(unit.path)?.rendered;
-    const unread = reportUnread(context, collector);
-    const complaints = complaintsIn(context);
-    declareFiles(context, collector, complaints, isUsers);
-    reportComplaints(complaints, context, collector, machine.scenario.render?.inputs[0]?.origin);
-    reportUnusedNetworks(context, collector, (unit) => isUsers(unit) && !unread.includes(unit.path));
-    reportMisnamed(context, collector);
-    if (machine.scenario.assumed?.length) reportStandIns(context, collector);
-    for (const unit of (['network', 'netdev', 'link'] as const)
-      .flatMap((type) => unitsOf(context.files, type))
-      .filter(isUsers))
-      reportOverwritten(unit.settings, context, collector);
-    const faults = once(collector.faults, (fault) => placeText(fault) + fault.text).map(checkOfFault);
-    this.checks = [...faults, ...withoutReplaced([...this.#fromInput, ...toChecks()])];
+    const [{ files, collector }, { render, assumed, ignored = [] }] = [context, machine.scenario];
+    const isUsers = ({ path }: Unit) => !files.get(path)?.rendered;
+    declareInputs(describeInputs(render?.inputs ?? [], machine.options.renderer), context);
+    const [kept, added] = this.#withDropIns(takeChecks(collector));
+    this.#fromInput = new Set(kept);
+    for (const { place, text } of ignored) collector.fault(place, 'ignored', text);
+    const unread = reportUnread(context);
+    declareFiles(context, (unit) => (isUsers(unit) ? accepted(unit, context) : undefined));
+    reportComplaints(context, render?.inputs[0]?.origin);
+    reportUnusedLinkFiles(context, isUsers);
+    reportUnusedNetworks(context, (unit) => isUsers(unit) && !unread.includes(unit.path));
+    reportMisnamed(context);
+    if (assumed?.length) reportStandIns(context);
+    reportOverwritten(context);
+    for (const each of globalSettings(files).filter(
+      ({ key, path }) => key !== 'RouteTable' && !files.get(path)?.rendered,
+    ))
+      collector.skip({ place: each.place, label: labelOf(each) });
+    const faults = lastOfEach(collector.faults, (fault) => placeText(fault) + fault.text).map(checkOfFault);
+    this.checks = [...faults, ...withoutReplaced([...kept, ...added, ...takeChecks(collector)])];
   }
 
-  #readInput(): void {
-    const [inputs = [], renderer = ''] = [this.machine.scenario.render?.inputs, this.machine.options.renderer];
-    const reader = inputs[0] && READERS.find(({ fits }) => fits(renderer, inputs));
-    if (reader) reader.read(inputs, this.#context, this.#collector, renderer);
-    else if (inputs[0])
-      this.#collector.skip(inputs[0].origin, `the input of ${renderer}`, 'netproof does not know its format');
+  /** What the files of the renderer and of the image declare, with the user's drop-ins for them or without. */
+  #rendered(withDropIns: boolean): Written {
+    const context = { ...this.context, collector: new Collector() };
+    const isRendered = ({ path }: { path: string }) => context.files.get(path)?.rendered;
+    const view = (unit: Unit) => (withDropIns ? unit : { ...unit, settings: unit.settings.filter(isRendered) });
+    declareFiles(context, (unit) => (isRendered(unit) ? view(unit) : undefined));
+    return { checks: takeChecks(context.collector), unread: context.collector.unchecked };
   }
 
-  /** What the renderer's own files declare. */
-  #rendered(): Written {
-    const collector = new Collector();
-    declareFiles(this.#context, collector, [], (unit) => Boolean(this.#context.files.get(unit.path)?.rendered));
-    return { checks: collector.declarations.flatMap((each) => checksOf(each, collector)), unread: collector.unchecked };
+  /** The user's drop-ins for such files add to what the input declares, and may take the place of some of it. */
+  #withDropIns(fromInput: Check[]): [kept: Check[], added: Check[]] {
+    const { files, collector } = this.context;
+    if (![...files].some(([path, { rendered }]) => !rendered && path.endsWith('.conf'))) return [fromInput, []];
+    const [before, after] = [this.#rendered(false), this.#rendered(true)];
+    const replaced = fromInput.filter((check) => isSaidBy(check, before) && !isSaidBy(check, after));
+    for (const { place, text } of replaced) collector.skip({ place, label: text }, 'a drop-in takes its place');
+    const known = new Set([...before.unread.map(placeText), ...before.checks.map(({ text, absent }) => absent + text)]);
+    collector.unchecked.push(...after.unread.filter((each) => !known.has(placeText(each))));
+    const added = after.checks.filter(({ text, absent }) => !known.has(absent + text));
+    return [fromInput.filter((check) => !replaced.includes(check)), added];
   }
 
   /** A failing check for each link that holds up the boot. A rendered link is placed where the input speaks of it. */
@@ -82,7 +90,7 @@ export class Declared {
     const input = this.machine.scenario.render?.inputs[0]?.origin;
     const placeOf = (link?: string) =>
       [...this.#fromInput].find((check) => link && check.link === link)?.place ?? input ?? whole;
-    return hangsOf(answer, this.#context, this.#collector, placeOf).map(checkOfFault);
+    return hangsOf(answer, this.context, placeOf).map(checkOfFault);
   }
 
   /** Leaves out what could not hold in a sandbox, and says of the rest who lost it. */
@@ -91,14 +99,15 @@ export class Declared {
     const kept = outcomes.flatMap((outcome): Outcome[] => {
       const { check, passed } = outcome;
       if (passed || !check.declared) return [outcome];
-      const excuse = check.needsCarrier && whyNoCarrier(check.needsCarrier, this.#context);
-      if (excuse) this.#collector.skip(check.place, check.text, excuse);
+      const excuse = check.needsCarrier && whyNoCarrier(check.needsCarrier, this.context);
+      if (excuse) this.context.collector.skip({ place: check.place, label: check.text }, excuse);
       if (excuse) return [];
       // A name that the configuration itself gives is no mistake of the check's.
       if (!this.#fromInput.has(check)) return [{ ...outcome, mistake: false }];
-      rendered ??= this.#rendered();
+      rendered ??= this.#rendered(false);
       return [{ ...outcome, mistake: false, lostBy: lostBy(check, rendered) }];
     });
-    return { outcomes: kept, unchecked: once(this.#collector.unchecked, (each) => placeText(each) + each.text) };
+    const unchecked = lastOfEach(this.context.collector.unchecked, (each) => placeText(each) + each.text);
+    return { outcomes: kept, unchecked };
   }
 }

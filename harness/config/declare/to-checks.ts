@@ -18,7 +18,7 @@ function unjoined(state: State): State {
 }
 
 /** A check for each line of a declaration. Under `absent` one item of a list is looked for, which is what `among` asks. */
-export function checksOf({ expect, among, place, link }: Declaration, collector: Collector): Check[] {
+function checksOf({ expect, among, place, link }: Declaration, collector: Collector): Check[] {
   try {
     return checksFrom((among ? { absent: expect } : expect) as ExpectSpec).map((check) => ({
       ...check,
@@ -33,10 +33,13 @@ export function checksOf({ expect, among, place, link }: Declaration, collector:
     }));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    collector.skip(place, JSON.stringify(expect), error.reason);
+    collector.skip({ place, label: JSON.stringify(expect) }, error.reason);
     return [];
   }
 }
+
+export const takeChecks = (collector: Collector): Check[] =>
+  collector.declarations.splice(0).flatMap((each) => checksOf(each, collector));
 
 export const checkOfFault = ({ file, line, kind, text }: Fault): Check => ({
   key: 'declared',

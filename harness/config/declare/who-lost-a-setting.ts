@@ -22,6 +22,8 @@ const says = (wanted: Check, { table, pattern, text, absent }: Check) =>
     ? table === wanted.table && absent === wanted.absent && matches(tables[table], wanted.pattern, asEntry(pattern))
     : text.toLowerCase() === wanted.text.toLowerCase();
 
+export const isSaidBy = (check: Check, { checks }: Written): boolean => checks.some((each) => says(check, each));
+
 /** By the key of a check: the unread settings that could say the same. */
 const MAY_SAY: Record<string, RegExp> = {
   links: /\[(Bond|Bridge)\]|PrimarySlave|UseMTU/,
@@ -33,8 +35,8 @@ const MAY_SAY: Record<string, RegExp> = {
 const isAutomatic = ({ pattern }: Check) => pattern?.proto === 'ra' || /:|^169\.254\./.test(String(pattern?.within));
 
 /** Who lost something that the input declares, where the rendered files tell. */
-export function lostBy(check: Check, { checks, unread }: Written): Outcome['lostBy'] {
-  if (checks.some((each) => says(check, each))) return 'networkd';
+export function lostBy(check: Check, written: Written): Outcome['lostBy'] {
+  if (isSaidBy(check, written)) return 'networkd';
   const doubt = isAutomatic(check) ? /AcceptRA|LinkLocal|Token/ : lookUp(MAY_SAY, check.key);
-  return unread.some(({ text }) => doubt?.test(text)) ? undefined : 'renderer';
+  return written.unread.some(({ text }) => doubt?.test(text)) ? undefined : 'renderer';
 }

@@ -1,5 +1,8 @@
 import { hasCarrier, isUp } from '../../kernel/links.ts';
-import { isOff, type Setting, type Unit, valuesOf, whereIs } from '../../scenario/systemd-files.ts';
+import type { Setting } from '../../scenario/systemd/lines.ts';
+import type { Unit } from '../../scenario/systemd/search-path.ts';
+import { Section } from '../../scenario/systemd/section.ts';
+import { placeText } from '../../support/errors.ts';
 import { appliedUnits, asksFor, type Cause, type Facts } from './cause.ts';
 
 /** The setting with which the file itself leaves a link down. */
@@ -9,13 +12,13 @@ const heldDownBy = ({ settings }: Unit): Setting | undefined =>
 
 export function missingCarrier(facts: Facts): Cause[] {
   return appliedUnits(facts).flatMap(({ link, unit }): Cause[] => {
-    const regardless = !isOff(valuesOf(unit.settings, 'Network', 'ConfigureWithoutCarrier').at(-1) ?? 'no');
+    const regardless = Section.of(unit.settings).isOn('Network.ConfigureWithoutCarrier');
     if (hasCarrier(link) || regardless) return [];
     const holder = isUp(link) ? undefined : heldDownBy(unit);
     return [
       {
         text: holder
-          ? `${holder.key}=${holder.value} (${whereIs(facts.files, holder.path, holder.line)}) leaves ${link.ifname} down, and networkd sets no address or route on such a link`
+          ? `${holder.key}=${holder.value} (${placeText(holder.place)}) leaves ${link.ifname} down, and networkd sets no address or route on such a link`
           : `${link.ifname} ${isUp(link) ? 'has no carrier' : 'is down'}, and networkd sets no address or route on such a link without ConfigureWithoutCarrier=yes`,
         explains: (check) => (check.link ?? link.ifname) === link.ifname && asksFor(unit, check),
       },

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import type { Entry } from '../../kernel/grammar.ts';
 import type { Link } from '../../kernel/links.ts';
 import { samePath } from '../../kernel/networkd/paths.ts';
@@ -6,8 +7,9 @@ import * as v from '../../kernel/values.ts';
 import type { Waiting } from '../../network/settle/problems.ts';
 import type { Check } from '../../scenario/expect/check.ts';
 import type { Files } from '../../scenario/files.ts';
-import { type Setting, type Unit, unitsOf } from '../../scenario/systemd-files.ts';
-import { groupBy } from '../../support/text.ts';
+import { matchLines } from '../../scenario/systemd/match.ts';
+import { type Unit, unitsOf } from '../../scenario/systemd/search-path.ts';
+import type { Place } from '../../support/errors.ts';
 
 /** The files, and what came of them. */
 export interface Facts {
@@ -42,20 +44,14 @@ export function appliedUnits({ files, state }: Facts): Applied[] {
   });
 }
 
-export const sectionsOf = (unit: Pick<Unit, 'settings'>, name: string): Setting[][] => [
-  ...groupBy(
-    unit.settings.filter(({ section }) => section === name),
-    ({ path, sectionLine }) => `${path}:${sectionLine}`,
-  ).values(),
-];
+export const placeOfMatch = ({ settings, place }: Unit): Place => matchLines(settings)[0]?.place ?? place;
+
+export const sortsBefore = (a: string, b: string): boolean => posix.basename(a) < posix.basename(b);
 
 /** An address or prefix in the spelling that entries have, or undefined if it is neither. */
 export function spelled(value: string): string | undefined {
-  try {
-    return v.lengthOf(v.cidr(value)) === 0 ? 'default' : v.shortPrefix(v.cidr(value));
-  } catch {
-    return undefined;
-  }
+  const prefix = v.cidrOf(value);
+  return prefix && (v.lengthOf(prefix) === 0 ? 'default' : v.shortPrefix(prefix));
 }
 
 export const isMissingRoute = (check: Check, link: Link): check is Check & { pattern: Entry } =>

@@ -1,22 +1,9 @@
 import type { Entry } from '../../kernel/grammar.ts';
 import { hasCarrier } from '../../kernel/links.ts';
 import * as v from '../../kernel/values.ts';
-import { isOff, type Setting, valuesOf, whereIs } from '../../scenario/systemd-files.ts';
-import { type Applied, appliedUnits, type Cause, type Facts, isMissingRoute, sectionsOf, spelled } from './cause.ts';
-
-/** The gateways that the kernel must find a way to: not on-link, and not link-local. */
-function gatewaysOf({ unit }: Applied): Setting[] {
-  const onLink = (section: Setting[]) =>
-    section.some(({ key, value }) => /^GatewayOnlink$/i.test(key) && !isOff(value));
-  const ofRoutes = sectionsOf(unit, 'Route').flatMap((section) => {
-    const gateways = section.filter(({ key }) => key === 'Gateway');
-    return onLink(section) || gateways.length > 1 ? [] : gateways;
-  });
-  const plain = unit.settings.filter(({ section, key }) => section === 'Network' && key === 'Gateway');
-  return [...plain, ...ofRoutes].filter(
-    ({ value }) => v.isAddress(value) && !/^(0\.0\.0\.0|::)$/.test(value) && !v.contains('fe80::/10', value),
-  );
-}
+import { placeText } from '../../support/errors.ts';
+import { describeUnit } from '../describe/networkd/units.ts';
+import { appliedUnits, type Cause, type Facts, isMissingRoute, spelled } from './cause.ts';
 
 const leadsTo = (route: Entry, gateway: string) =>
   !route.via &&
@@ -27,14 +14,15 @@ const leadsTo = (route: Entry, gateway: string) =>
 /** A configured gateway that no route uses, because the link has no way to it, or only one of global scope. */
 export function unreachableGateways(facts: Facts): Cause[] {
   const { state, files, version } = facts;
-  return appliedUnits(facts).flatMap((applied) => {
-    const { link, unit } = applied;
+  return appliedUnits(facts).flatMap(({ link, unit }) => {
     const own = state.routes.filter(({ dev }) => dev === link.ifname);
     if (!hasCarrier(link) || state.networkd[link.ifname]?.setup === 'configured') return [];
-    return gatewaysOf(applied).flatMap((setting): Cause[] => {
-      const gateway = v.address(setting.value);
+    const { routes, addresses, clients } = describeUnit(unit, files).device;
+    return routes.flatMap((route): Cause[] => {
+      const { via: gateway = '', onLink, viaPlace = route.place } = route;
+      if (onLink || !v.isAddress(gateway) || v.isUnspecified(gateway) || v.contains('fe80::/10', gateway)) return [];
       if (own.some(({ via }) => via === gateway)) return [];
-      const ways = own.filter((route) => leadsTo(route, gateway));
+      const ways = own.filter((each) => leadsTo(each, gateway));
       const about = {
         breaks: link.ifname,
         explains: ((check) => isMissingRoute(check, link) && check.pattern.via === gateway) satisfies Cause['explains'],
@@ -42,17 +30,13 @@ export function unreachableGateways(facts: Facts): Cause[] {
       if (ways.length === 0) {
         // If the file asks for a way that is not there, the trouble is with that and not with the gateway.
         const asked = [
-          ...sectionsOf(unit, 'Route').flatMap((section) =>
-            section.includes(setting) ? [] : valuesOf(section, 'Route', 'Destination'),
-          ),
-          ...unit.settings.filter(({ key }) => /^(Address|Peer)$/.test(key)).map(({ value }) => value),
+          ...routes.flatMap((other) => (other === route ? [] : (other.to ?? []))),
+          ...addresses.flatMap(({ address, peer }) => [address, peer ?? address]),
         ];
-        const dynamic =
-          valuesOf(unit.settings, 'Network', 'DHCP').some((value) => !isOff(value)) &&
-          !state.networkd[link.ifname]?.leased;
+        const dynamic = clients.length > 0 && !state.networkd[link.ifname]?.leased;
         if (dynamic || asked.some((value) => (spelled(value) ?? 'default') !== 'default' && v.contains(value, gateway)))
           return [];
-        const text = `nothing on ${link.ifname} reaches the gateway ${gateway} (${whereIs(files, setting.path, setting.line)}); it needs an address in its network, a route to it, or GatewayOnLink=yes`;
+        const text = `nothing on ${link.ifname} reaches the gateway ${gateway} (${placeText(viaPlace)}); it needs an address in its network, a route to it, or GatewayOnLink=yes`;
         return [{ text, ...about }];
       }
       if (v.familyOf(gateway) === 'inet6' || ways.some((way) => way.scope)) return [];
@@ -71,24 +55,25 @@ export function unreachableGateways(facts: Facts): Cause[] {
 export function globalDeviceRoutes(facts: Facts): Cause[] {
   if (facts.version >= 251) return [];
   return appliedUnits(facts).flatMap(({ link, unit }) =>
-    sectionsOf(unit, 'Route').flatMap((section): Cause[] => {
-      const destination = section.findLast(({ key }) => key === 'Destination');
-      if (!destination || section.some(({ key }) => /^(Scope|Gateway|Type|MultiPathRoute)$/.test(key))) return [];
-      const dst = spelled(destination.value);
-      if (
-        !facts.state.routes.some(
-          (route) => route.dst === dst && route.dev === link.ifname && route.family === 'inet' && !route.scope,
+    describeUnit(unit, facts.files).device.routes.flatMap(
+      ({ to = '', via, type, hops = [], words, place }): Cause[] => {
+        const dst = spelled(to);
+        if (!words || (words.scope ?? via ?? type ?? hops[0])) return [];
+        if (
+          !facts.state.routes.some(
+            (route) => route.dst === dst && route.dev === link.ifname && route.family === 'inet' && !route.scope,
+          )
         )
-      )
-        return [];
-      return [
-        {
-          text: `the [Route] at ${whereIs(facts.files, destination.path, destination.sectionLine)} has no Scope=link, which systemd adds by itself only from 251`,
-          harmless: true,
-          explains: (check) =>
-            isMissingRoute(check, link) && check.pattern.dst === dst && check.pattern.scope === 'link',
-        },
-      ];
-    }),
+          return [];
+        return [
+          {
+            text: `the [Route] at ${placeText(place)} has no Scope=link, which systemd adds by itself only from 251`,
+            harmless: true,
+            explains: (check) =>
+              isMissingRoute(check, link) && check.pattern.dst === dst && check.pattern.scope === 'link',
+          },
+        ];
+      },
+    ),
   );
 }

@@ -1,13 +1,15 @@
-import { samePath } from '../../kernel/networkd/paths.ts';
 import { linkNamed } from '../../kernel/state.ts';
 import { hostOf } from '../../kernel/values.ts';
 import type { Check } from '../../scenario/expect/check.ts';
-import { type Setting, type Unit, unitsOf, valuesOf, whereIs } from '../../scenario/systemd-files.ts';
+import { headingOf, type Setting } from '../../scenario/systemd/lines.ts';
+import type { Unit } from '../../scenario/systemd/search-path.ts';
+import { knownAs, labelOf } from '../../scenario/systemd/section.ts';
+import { type Place, placeText } from '../../support/errors.ts';
+import { booleanOf } from '../../support/scalars.ts';
 import { lookUp, words } from '../../support/text.ts';
+import { describeUnits } from '../describe/networkd/units.ts';
 import { appliedUnits, type Cause, type Facts, spelled } from './cause.ts';
-
-const IGNORED =
-  /^(\/\S+?):(\d+): (?:Unknown (key|lvalue|section)|IPForward= setting is deprecated|.*\b(?:deprecated|no longer|been removed).*[Ii]gnor)/;
+import { complaintsIn, concerns } from './complaints.ts';
 
 const ABOUT: Record<string, RegExp> = { routes: /rout|way|gw|hop|dest/i, addresses: /add?r/i, rules: /rul|polic/i };
 
@@ -17,7 +19,7 @@ function bearsOn({ key, value, section }: Setting, check: Check): boolean {
   const about = check.table && lookUp(ABOUT, check.table);
   if (about && !about.test(`${section} ${key}`)) return false;
   const spell = (text: string) => words(text).map((word) => spelled(word) ?? word);
-  const isSwitch = /^(yes|no|true|false|on|off|0|1)$/i.test(value);
+  const isSwitch = booleanOf(value) !== undefined;
   if (!isSwitch && spell(value).some((word) => word !== check.link && spell(check.text).includes(word))) return true;
   const stems = key.match(/[A-Z][a-z]{3,6}/g) ?? [];
   const name = String(check.path.at(-1)).split('.').at(-1) ?? '';
@@ -32,31 +34,34 @@ export interface Ignored {
   lost: Setting[];
   /** Such as `Metrik= in [Route]`. */
   subject: string;
-  path: string;
-  line: number;
+  place: Place;
 }
 
 /** Those in the files that are in use. That a netdev is missing altogether is not down to one of its keys. */
 export function ignoredSettings(facts: Facts): Ignored[] {
   const inUse = [
     ...appliedUnits(facts).map(({ link, unit }) => ({ name: link.ifname, unit })),
-    ...unitsOf(facts.files, 'netdev').map((unit) => ({ name: valuesOf(unit.settings, 'NetDev', 'Name').at(-1), unit })),
+    ...describeUnits(facts.files, 'netdev').map(({ unit, device }) => ({ name: device.id, unit })),
   ];
-  return facts.state.log.flatMap(({ text }) => {
-    const [, path = '', line, what] = IGNORED.exec(text) ?? [];
-    if (!line) return [];
-    return inUse.flatMap(({ name, unit }): Ignored[] => {
-      const lost = unit.settings.filter(
-        (each) =>
-          samePath(each.path, path) &&
-          (what === 'section' ? each.sectionLine : each.line + each.lineCount - 1) === Number(line),
-      );
+  return complaintsIn(facts.state.log, facts.files).flatMap((complaint) =>
+    inUse.flatMap(({ name, unit }): Ignored[] => {
+      const lost = unit.settings.filter((each) => concerns(complaint, each));
       const [first] = lost;
-      if (!first || !name || !linkNamed(facts.state, name)) return [];
-      const subject = what === 'section' ? `the section [${first.section}]` : `${first.key}= in [${first.section}]`;
-      return [{ name, unit, lost, subject, path: first.path, line: Number(line) }];
-    });
-  });
+      // Of a key that it knows, it is the value that it complains of.
+      if (!first || lost.some((each) => knownAs(each, String(facts.version))) || !linkNamed(facts.state, name))
+        return [];
+      const isWhole = complaint.line === first.sectionLine;
+      return [
+        {
+          name,
+          unit,
+          lost,
+          subject: isWhole ? `the section [${first.section}]` : labelOf(first),
+          place: isWhole ? headingOf(first) : first.place,
+        },
+      ];
+    }),
+  );
 }
 
 /** A key in a section for one route or address has no bearing on another. */
@@ -74,8 +79,8 @@ function isAboutAnother({ path, section, sectionLine }: Setting, unit: Unit, { p
 }
 
 export const ignoredKeys = (facts: Facts): Cause[] =>
-  ignoredSettings(facts).map(({ name, unit, lost, subject, path, line }) => ({
-    text: `systemd ${facts.version} ignores ${subject} (${whereIs(facts.files, path, line)})`,
+  ignoredSettings(facts).map(({ name, unit, lost, subject, place }) => ({
+    text: `systemd ${facts.version} ignores ${subject} (${placeText(place)})`,
     explains: (check) =>
       !check.peer &&
       (check.link ?? name) === name &&

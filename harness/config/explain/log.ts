@@ -1,20 +1,18 @@
 import { hasCarrier, isUp, type Link } from '../../kernel/links.ts';
 import { warningsOf } from '../../kernel/networkd/log.ts';
-import { samePath, shortName } from '../../kernel/networkd/paths.ts';
-import { textOf } from '../../scenario/files.ts';
-import { whereIs } from '../../scenario/systemd-files.ts';
+import { shortName } from '../../kernel/networkd/paths.ts';
+import { placeIn } from '../../scenario/systemd/lines.ts';
+import { placeText } from '../../support/errors.ts';
 import { lookUp, unique } from '../../support/text.ts';
 import type { Facts } from './cause.ts';
+import { mentionIn } from './complaints.ts';
 
 /** networkd names lines of its own copy. This names the user's, and quotes it. */
-function tieToConfig(text: string, { files }: Facts): string {
-  const [, named = '', rest = ''] = /^(\/\S+?):(.*)/.exec(text) ?? [];
-  const [path, file] = [...files].find(([each]) => samePath(each, named)) ?? [];
-  const line = Number(/^(\d+): /.exec(rest)?.[1] ?? / from line (\d+)/.exec(rest)?.[1]);
-  if (!path || !file) return text;
-  if (!line) return `${shortName(path)}:${rest}`;
-  const quoted = textOf(file).split('\n')[line - 1]?.trim();
-  return `${whereIs(files, path, line)}: ${rest.replace(/^(\d+:)? /, '')}${quoted ? `  <- ${quoted}` : ''}`;
+function tieToConfig(said: string, { files }: Facts): string {
+  const mention = mentionIn(said, files);
+  if (!mention?.startsWithPath) return said;
+  const { path, line, row, text } = mention;
+  return `${line ? placeText(placeIn(path, files.get(path), line)) : shortName(path)}: ${text}${row ? `  <- ${row}` : ''}`;
 }
 
 /** networkd's warnings and errors, each once. With `links`, those that name another link are left out. */

@@ -2,20 +2,28 @@ import { posix } from 'node:path';
 import type { Link } from '../../kernel/links.ts';
 import { shortName } from '../../kernel/networkd/paths.ts';
 import type { Check } from '../../scenario/expect/check.ts';
-import { globMatches, type Unit, unitsOf } from '../../scenario/systemd-files.ts';
-import { words } from '../../support/text.ts';
-import { appliedUnits, asksFor, type Cause, type Facts } from './cause.ts';
+import { fits, type Match, matchOf, matchText } from '../../scenario/systemd/match.ts';
+import { type Unit, unitsOf } from '../../scenario/systemd/search-path.ts';
+import { Section } from '../../scenario/systemd/section.ts';
+import { appliedUnits, asksFor, type Cause, type Facts, sortsBefore } from './cause.ts';
+import { mentionIn } from './complaints.ts';
 
-const matchOf = (unit: Unit) => unit.settings.filter(({ section }) => section === 'Match');
+/** For a file that networkd gave to no link. Undefined where that rests on more than a name, a MAC or a NIC's type. */
+export function meets(match: Match, { ifname, address, kind, link_type: type }: Link): boolean | undefined {
+  const isPlain = type && (!kind || kind === 'veth');
+  return fits(match, { Name: [ifname], MACAddress: [String(address)], Type: isPlain ? [String(type)] : undefined });
+}
 
-/** True only where we can be sure, which is for plain names, globs and MACs. */
-export function surelyMatches(unit: Unit, link: Link): boolean {
-  const fits = ({ key, value }: { key: string; value: string }) =>
-    !value.startsWith('!') &&
-    words(value).some((word) =>
-      key === 'Name' ? globMatches(word, link.ifname) : key === 'MACAddress' && word.toLowerCase() === link.address,
-    );
-  return matchOf(unit).length > 0 && matchOf(unit).every(fits);
+export const isUnmanaging = ({ settings }: Unit): boolean => Section.of(settings).isOn('Link.Unmanaged') === true;
+
+/** The file that networkd chose for a link. Of one that leaves the link unmanaged, only its log tells. */
+export function winnerOf(link: string, { state, files }: Facts): string | undefined {
+  const named = () =>
+    state.log.flatMap(({ text }) => (text.startsWith(`${link}: `) && mentionIn(text, files)?.path) || []).at(-1);
+  return (
+    state.networkd[link]?.file ??
+    unitsOf(files, 'network').find((unit) => isUnmanaging(unit) && unit.path === named())?.path
+  );
 }
 
 /** The .network files that networkd applied to no link. */
@@ -34,13 +42,11 @@ export function unmatchedFiles(facts: Facts): Cause[] {
   const { state } = facts;
   const unused = unusedUnits(facts);
   const links = state.links.filter(({ ifname }) => ifname !== 'lo');
-  const bare = links.filter(
-    ({ ifname }) => state.networkd[ifname]?.setup === 'unmanaged' && !state.networkd[ifname]?.file,
-  );
+  const bare = links.filter(({ ifname }) => state.networkd[ifname]?.setup === 'unmanaged' && !winnerOf(ifname, facts));
   const shadowed = unused.flatMap((unit) =>
     links.flatMap((link): Cause[] => {
-      const winner = state.networkd[link.ifname]?.file;
-      if (!winner || !surelyMatches(unit, link) || posix.basename(winner) >= posix.basename(unit.path)) return [];
+      const winner = meets(matchOf(unit.settings), link) && winnerOf(link.ifname, facts);
+      if (!winner || !sortsBefore(winner, unit.path)) return [];
       return [
         {
           text: `${shortName(unit.path)} matches ${link.ifname} too, but ${shortName(winner)} sorts before it, and only the first match is applied`,
@@ -52,17 +58,10 @@ export function unmatchedFiles(facts: Facts): Cause[] {
     }),
   );
   const unmanaged = bare.flatMap((link): Cause[] => {
-    // Unmanaged=yes is a match too, and leaves no trace in networkd's state.
-    if (unused.some((unit) => surelyMatches(unit, link) || unit.settings.some(({ key }) => key === 'Unmanaged')))
-      return [];
-    const tried = unused.slice(0, 4).map(
-      (unit) =>
-        `${shortName(unit.path)} has ${
-          matchOf(unit)
-            .map(({ key, value }) => `${key}=${value}`)
-            .join(' ') || 'no [Match]'
-        }`,
-    );
+    if (unused.some((unit) => meets(matchOf(unit.settings), link))) return [];
+    const tried = unused
+      .slice(0, 4)
+      .map((unit) => `${shortName(unit.path)} has ${matchText(unit.settings) || 'no [Match]'}`);
     return [
       {
         text: [`no .network file matched ${link.ifname}`, ...tried].join('; '),

@@ -3,10 +3,11 @@ import { shortName } from '../../kernel/networkd/paths.ts';
 import { linkNamed } from '../../kernel/state.ts';
 import { barrierTo, keyFileOf } from '../../scenario/file-access.ts';
 import { isNumericId, modeText, NETWORKD_ACCOUNT, ownerText } from '../../scenario/modes-and-owners.ts';
-import { type Unit, unitsOf, valuesOf } from '../../scenario/systemd-files.ts';
-import { unique } from '../../support/text.ts';
+import { matchOf } from '../../scenario/systemd/match.ts';
+import { type Unit, unitsOf } from '../../scenario/systemd/search-path.ts';
+import { type Described, describeUnits } from '../describe/networkd/units.ts';
 import { appliedUnits, asksFor, type Cause, type Facts } from './cause.ts';
-import { surelyMatches } from './unmatched-files.ts';
+import { meets } from './unmatched-files.ts';
 
 /** A cause for each of `paths` that networkd may not read. */
 function barred({ files }: Facts, paths: string[], explains: Cause['explains']): Cause[] {
@@ -22,32 +23,29 @@ function barred({ files }: Facts, paths: string[], explains: Cause['explains']):
   });
 }
 
-const partsOf = ({ path, settings }: Unit) => unique([path, ...settings.map((setting) => setting.path)]);
-
 function ofNetwork(facts: Facts, unit: Unit): Cause[] {
-  const links = facts.state.links.filter((link) => surelyMatches(unit, link)).map(({ ifname }) => ifname);
+  const links = facts.state.links.filter((link) => meets(matchOf(unit.settings), link)).map(({ ifname }) => ifname);
   if (!appliedUnits(facts).some((applied) => applied.unit.path === unit.path)) {
     const bare = links.filter((name) => !facts.state.networkd[name]?.file);
-    return barred(facts, partsOf(unit), (check) => asksFor(unit, check) || bare.includes(check.link ?? ''));
+    return barred(facts, unit.parts, (check) => asksFor(unit, check) || bare.includes(check.link ?? ''));
   }
   // networkd did read the file itself, so only what a drop-in asks for can be lost.
-  return partsOf(unit)
+  return unit.parts
     .filter((path) => path !== unit.path)
     .flatMap((path) => {
-      const dropIn = { path, settings: unit.settings.filter((setting) => setting.path === path) };
+      const dropIn = { ...unit, path, settings: unit.settings.filter((setting) => setting.path === path) };
       return barred(facts, [path], (check) => asksFor(dropIn, check));
     });
 }
 
-function ofNetdev(facts: Facts, unit: Unit): Cause[] {
-  const name = valuesOf(unit.settings, 'NetDev', 'Name').at(-1);
+function ofNetdev(facts: Facts, { unit, device: { id: name } }: Described): Cause[] {
   if (linkNamed(facts.state, name)) return [];
   const keyFiles = unit.settings.flatMap((setting) => keyFileOf(setting) ?? []);
-  return barred(facts, [...partsOf(unit), ...keyFiles], (check) => name !== undefined && check.link === name);
+  return barred(facts, [...unit.parts, ...keyFiles], (check) => check.link === name);
 }
 
 /** A file, a drop-in or a key whose mode and owner keep networkd out. */
 export const unreadableFiles = (facts: Facts): Cause[] => [
   ...unitsOf(facts.files, 'network').flatMap((unit) => ofNetwork(facts, unit)),
-  ...unitsOf(facts.files, 'netdev').flatMap((unit) => ofNetdev(facts, unit)),
+  ...describeUnits(facts.files, 'netdev').flatMap((file) => ofNetdev(facts, file)),
 ];

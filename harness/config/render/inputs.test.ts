@@ -53,7 +53,7 @@ test.each([
 test('a route that the line declares is missed', async () => {
   const files = { '00-eth0.network': '[Match]\nName=eth0\n[Network]\nAddress=192.0.2.10/24\n' };
   const result = await verdict(line('ip=192.0.2.10::192.0.2.1:24::eth0:none', { files }));
-  expect(JSON.stringify(result.failures)).toContain('default via 192.0.2.1');
+  expect(JSON.stringify(result.failures)).toContain('0.0.0.0/0 via 192.0.2.1');
 });
 
 test('ip=dhcp declares a lease on each NIC, and ifname= a name', SLOW, async () => {

@@ -1,13 +1,14 @@
 import { hasCarrier, type Link } from '../../../kernel/links.ts';
 import { linkNamed } from '../../../kernel/state.ts';
 import { type Answer, blockingText, NO_LINK_COUNTS } from '../../../network/online/wait-online.ts';
-import { allSettings, isOff, placeIn, type Setting, valuesOf } from '../../../scenario/systemd-files.ts';
+import { matchLines } from '../../../scenario/systemd/match.ts';
+import { allSettings } from '../../../scenario/systemd/search-path.ts';
+import { Section, valuesOf } from '../../../scenario/systemd/section.ts';
 import type { Place } from '../../../support/errors.ts';
 import { appliedUnits } from '../../explain/cause.ts';
-import type { Collector, Fault, MachineContext } from '../collector.ts';
-import { whyNoCarrier } from '../context.ts';
+import type { Fault } from '../collector.ts';
+import { type MachineContext, whyNoCarrier } from '../context.ts';
 import { LOOKS_VIRTUAL } from './missing-netdevs.ts';
-import { matchOf } from './unused-files.ts';
 
 const unitOf = (name: string, context: MachineContext) =>
   appliedUnits(context).find(({ link }) => link.ifname === name)?.unit;
@@ -16,15 +17,14 @@ const unitOf = (name: string, context: MachineContext) =>
 const isPortless = ({ ifname, kind }: Link, { files, state }: MachineContext) =>
   /^(bridge|bond)$/.test(String(kind)) &&
   !state.links.some(({ master }) => master === ifname) &&
-  !allSettings(files).some(({ key, value }) => /^(Bridge|Bond)$/.test(key) && value === ifname);
+  !valuesOf(allSettings(files), kind === 'bond' ? 'Network.Bond' : 'Network.Bridge').includes(ifname);
 
 /** Whether a server or router that the sandbox lacks could give the link an address. */
-function couldBeServed(name: string, settings: Setting[], { state, peersOf }: MachineContext): boolean {
-  const last = (key: string) => valuesOf(settings, 'Network', key).at(-1);
+function couldBeServed(name: string, file: Section, { state, peersOf }: MachineContext): boolean {
   const hasLinkLocal = state.addresses.some(({ dev, address }) => dev === name && String(address).startsWith('fe80:'));
-  const listens = hasLinkLocal && !isOff(last('IPv6AcceptRA') || 'yes');
+  const listens = hasLinkLocal && file.isOn('Network.IPv6AcceptRA') !== false;
   if (listens && !peersOf(name).some(({ ra }) => ra)) return true;
-  return !isOff(last('DHCP') ?? '') || !isOff(last('DHCPPrefixDelegation') ?? last('DHCPv6PrefixDelegation') ?? '');
+  return Boolean(file.isOn('Network.DHCP') || file.isOn('Network.DHCPPrefixDelegation'));
 }
 
 /** Why a link might come online on the real machine, though it does not here. */
@@ -41,31 +41,23 @@ function excuse(name: string, context: MachineContext): string | undefined {
   if (dead) return `its port ${dead.ifname} has no carrier in the sandbox`;
   const awaited = waiting[name];
   if (awaited) return awaited.what === 'other' ? undefined : awaited.text;
-  if (couldBeServed(name, unitOf(name, context)?.settings ?? [], context))
+  if (couldBeServed(name, Section.of(unitOf(name, context)?.settings ?? []), context))
     return `a server or router that the sandbox lacks may give ${name} an address`;
   return undefined;
 }
 
 /** The line that requires the link, or else the one that matches it. A rendered file has none that the user knows. */
 function placeOf(name: string, context: MachineContext): Place | undefined {
-  const unit = unitOf(name, context);
-  const own = (setting: Setting) => !context.files.get(setting.path)?.rendered;
-  const required = unit?.settings.findLast((each) => own(each) && /^Required(Family)?ForOnline$/.test(each.key));
-  const setting = required ?? (unit && matchOf(unit).find(own));
-  return setting && placeIn(context.files, setting.path, setting.line);
+  const own = (unitOf(name, context)?.settings ?? []).filter(({ path }) => !context.files.get(path)?.rendered);
+  return (own.findLast(({ key }) => /^Required(Family)?ForOnline$/.test(key)) ?? matchLines(own)[0])?.place;
 }
 
 /** A fault for each link that would hold up the boot of the real machine too. The others are listed as unchecked. */
-export function hangsOf(
-  answer: Answer,
-  context: MachineContext,
-  collector: Collector,
-  elsewhere: (link?: string) => Place,
-): Fault[] {
+export function hangsOf(answer: Answer, context: MachineContext, elsewhere: (link?: string) => Place): Fault[] {
   if (answer.online === true) return [];
   if (answer.online === 'unknown' || answer.blockingLinks.length === 0) {
     const why = answer.online === 'unknown' ? answer.why : `${NO_LINK_COUNTS}, but the machine may have more links`;
-    collector.skip(elsewhere(), 'that boot gets past wait-online', why);
+    context.collector.skip({ place: elsewhere(), label: 'that boot gets past wait-online' }, why);
     return [];
   }
   const anothers = answer.blockingLinks.map(({ link }) => excuse(link, context)).find(Boolean);
@@ -75,7 +67,7 @@ export function hangsOf(
     if (context.state.networkd[link]?.setup === 'failed' || context.waiting[link]?.what === 'other') return [];
     const place = placeOf(link, context) ?? elsewhere(link);
     const why = excuse(link, context) ?? (replaceable ? anothers : undefined);
-    if (why) collector.skip(place, `that ${link} comes online at boot`, why);
+    if (why) context.collector.skip({ place, label: `that ${link} comes online at boot` }, why);
     return why ? [] : [{ ...place, kind: 'hangs', text: `at boot, ${blockingText(blocking)}` }];
   });
 }

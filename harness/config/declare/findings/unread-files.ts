@@ -1,8 +1,10 @@
 import { samePath, shortName } from '../../../kernel/networkd/paths.ts';
-import { placeIn, type Setting, type Unit, unitsOf } from '../../../scenario/systemd-files.ts';
+import { placeIn, type Setting } from '../../../scenario/systemd/lines.ts';
+import { matchOf } from '../../../scenario/systemd/match.ts';
+import { type Unit, unitsOf } from '../../../scenario/systemd/search-path.ts';
 import { unique } from '../../../support/text.ts';
-import { surelyMatches } from '../../explain/unmatched-files.ts';
-import type { Collector, MachineContext } from '../collector.ts';
+import { meets } from '../../explain/unmatched-files.ts';
+import type { MachineContext } from '../context.ts';
 
 const meaningOf = (settings: Setting[]) =>
   settings.map(({ section, key, value }) => `${section} ${key}=${value}`).join('\n');
@@ -17,10 +19,10 @@ function changedParts(now: Unit, before: Unit | undefined): string[] {
 }
 
 /** Files that have changed since networkd last read them. It returns the paths of the units that this holds back. */
-export function reportUnread({ files, filesAsRead, state }: MachineContext, collector: Collector): string[] {
+export function reportUnread({ files, filesAsRead, state, collector }: MachineContext): string[] {
   const report = (path: string) =>
     collector.fault(
-      placeIn(files.has(path) ? files : filesAsRead, path, 1),
+      placeIn(path, files.get(path) ?? filesAsRead.get(path)),
       'unused',
       `networkd has not ${files.has(path) ? `read ${shortName(path)}` : `seen that ${shortName(path)} is gone`} yet; it takes a reload or a restart`,
     );
@@ -30,7 +32,9 @@ export function reportUnread({ files, filesAsRead, state }: MachineContext, coll
     // A file that is gone matters where its link would now fall to another.
     const inTheWayOf = (unit: Unit) =>
       gone.filter(({ path }) =>
-        state.links.some((link) => samePath(path, state.networkd[link.ifname]?.file) && surelyMatches(unit, link)),
+        state.links.some(
+          (link) => samePath(path, state.networkd[link.ifname]?.file) && meets(matchOf(unit.settings), link),
+        ),
       );
     return units.flatMap((unit) => {
       const before = read.find(({ path }) => path === unit.path);

@@ -1,90 +1,103 @@
 import { posix } from 'node:path';
-import { NETWORK_FOLDER, shortName } from '../../../kernel/networkd/paths.ts';
+import { NETWORK_FOLDER, samePath, shortName } from '../../../kernel/networkd/paths.ts';
 import { barrierTo } from '../../../scenario/file-access.ts';
-import { isOff, placeIn, type Unit, unitTypeOf, valuesOf } from '../../../scenario/systemd-files.ts';
-import { didYouMean, words } from '../../../support/text.ts';
-import { surelyMatches, unusedUnits } from '../../explain/unmatched-files.ts';
-import type { Collector, MachineContext } from '../collector.ts';
-
-export const matchOf = ({ settings }: Unit) =>
-  settings.filter(({ section, value }) => section === 'Match' && value !== '');
-
-export const describeMatch = (unit: Unit): string =>
-  matchOf(unit)
-    .map(({ key, value }) => `${key}=${value}`)
-    .join(' ');
+import { textOf } from '../../../scenario/files.ts';
+import { placeIn } from '../../../scenario/systemd/lines.ts';
+import { fits, matchLines, matchOf, matchText, namingPart } from '../../../scenario/systemd/match.ts';
+import { isOff } from '../../../scenario/systemd/parsers.ts';
+import { parentOf, type Unit, unitTypeOf } from '../../../scenario/systemd/search-path.ts';
+import { didYouMean } from '../../../support/text.ts';
+import { describeUnits } from '../../describe/networkd/units.ts';
+import { appliedUnits, placeOfMatch, sortsBefore } from '../../explain/cause.ts';
+import { isUnmanaging, meets, unusedUnits, winnerOf } from '../../explain/unmatched-files.ts';
+import type { Collector } from '../collector.ts';
+import type { MachineContext } from '../context.ts';
+import { candidatesFor } from '../files.ts';
 
 /** It names its link, so it is no fallback for whatever else there may be. */
-export const namesItsLink = (unit: Unit) =>
-  matchOf(unit).some(
-    ({ key, value }) =>
-      /^((Original)?Name|(Permanent)?MACAddress)$/.test(key) && words(value).length === 1 && !/[*?[!]/.test(value),
-  );
+const namesItsLink = ({ settings }: Unit) => Object.keys(namingPart(matchOf(settings))).length > 0;
 
-function reportUnmanaged({ settings }: Unit, { files }: MachineContext, collector: Collector): void {
-  const lost = settings.filter(
-    ({ section, key, value }) => section !== 'Match' && !/^(Unmanaged|Description)$/.test(key) && !isOff(value),
-  );
+const verdictsOn = (path: string, place: Unit['place'], collector: Collector) => ({
+  never: (why: string) => collector.fault(place, 'unused', `${shortName(path)} never takes effect: ${why}`),
+  skip: (why: string) => collector.skip({ place, label: shortName(path) }, why),
+});
+
+function reportUnmanaged({ settings }: Unit, collector: Collector): void {
   const switchedIn = settings.findLast(({ key }) => key === 'Unmanaged')?.path;
-  for (const { path, line, key, value } of lost) {
-    const [place, why] = [placeIn(files, path, line), 'Unmanaged=yes leaves the link alone'];
+  const why = 'Unmanaged=yes leaves the link alone';
+  for (const { path, place, section, key, value } of settings) {
+    if (section === 'Match' || /^(Unmanaged|Description)$/.test(key) || isOff(value)) continue;
     // A drop-in may switch a whole file off on purpose.
     if (path === switchedIn && /^(Address|Gateway|Destination|MTUBytes|DHCP|Bridge|Bond)$/.test(key))
       collector.fault(place, 'unused', `${key}=${value} never takes effect: ${why}`);
-    else collector.skip(place, `${key}=`, why);
+    else collector.skip({ place, label: `${key}=` }, why);
   }
 }
 
-/** A .network file that networkd applied to no link. */
-export function reportUnusedNetworks(
-  context: MachineContext,
-  collector: Collector,
-  isOurs: (unit: Unit) => boolean,
-): void {
-  const { state, files } = context;
-  for (const unit of unusedUnits(context).filter(isOurs)) {
-    if (matchOf(unit).length === 0) continue;
-    if (!isOff(valuesOf(unit.settings, 'Link', 'Unmanaged').at(-1) ?? 'no')) {
-      reportUnmanaged(unit, context, collector);
-      continue;
-    }
-    const [name, place] = [shortName(unit.path), placeIn(files, unit.path, matchOf(unit)[0]?.line ?? 1)];
-    const link = state.links.find((each) => surelyMatches(unit, each))?.ifname;
-    const winner = link && state.networkd[link]?.file;
-    const never = (why: string) => collector.fault(place, 'unused', `${name} never takes effect: ${why}`);
-    const file = files.get(unit.path);
-    if (file && barrierTo(file)) never('networkd may not read it');
-    else if (matchOf(unit).some(({ value }) => /\s[#;]/.test(value)))
+/** A .network file that networkd applied to no link, and a drop-in that it did not take with its file. */
+export function reportUnusedNetworks(context: MachineContext, isOurs: (unit: Unit) => boolean): void {
+  const { state, files, dropIns, collector } = context;
+  for (const unit of unusedUnits(context).filter((each) => isOurs(each) && matchText(each.settings))) {
+    const { never, skip } = verdictsOn(unit.path, placeOfMatch(unit), collector);
+    const [match, file] = [matchOf(unit.settings, context.release), files.get(unit.path)];
+    // A condition on the machine may be what tells two files for one link apart.
+    const ofLinks = Object.keys(match).every((key) => /^(Name|Type|Kind|Driver|Path)$|MACAddress$/.test(key));
+    const link = state.links.find((each) => meets(match, each) ?? (ofLinks && meets(namingPart(match), each)))?.ifname;
+    const winner = link && winnerOf(link, context);
+    if (isUnmanaging(unit)) reportUnmanaged(unit, collector);
+    else if (file && barrierTo(file)) never('networkd may not read it');
+    else if (matchLines(unit.settings).some(({ value }) => /\s[#;]/.test(value)))
       never('networkd has no comments at the end of a line');
-    else if (winner && namesItsLink(unit)) never(`${shortName(winner)} sorts before it and matches ${link} too`);
-    else if (link) collector.skip(place, name, `it is a fallback, and ${link} is left to an earlier file`);
-    else if (namesItsLink(unit) && matchOf(unit).every(({ key }) => /^(Name|MACAddress)$/.test(key)))
-      never(`no link has ${describeMatch(unit)}`);
-    else collector.skip(place, name, `no link of the sandbox has ${describeMatch(unit)}`);
+    else if (winner && sortsBefore(winner, unit.path) && namesItsLink(unit))
+      never(`${shortName(winner)} sorts before it and matches ${link} too`);
+    else if (winner && sortsBefore(winner, unit.path)) skip(`it is a fallback, and ${link} is left to an earlier file`);
+    else if (!link && namesItsLink(unit) && Object.keys(match).every((key) => /^(Name|MACAddress)$/.test(key)))
+      never(`no link has ${matchText(unit.settings)}`);
+    else skip(`networkd gave it to no link of the sandbox by ${matchText(unit.settings)}`);
+  }
+  for (const { link, unit } of appliedUnits(context).filter((each) => isOurs(each.unit))) {
+    const left = unit.parts.slice(1).filter((path) => dropIns.get(link.ifname)?.every((each) => !samePath(path, each)));
+    for (const { path, place } of unit.settings.filter((each) => left.includes(each.path)).slice(0, 1))
+      verdictsOn(path, place, collector).never(`networkd did not take it for ${link.ifname}`);
   }
 }
 
-/** A file in networkd's folder whose name keeps it from being read. The image's own files have numbers from 80. */
-export function reportMisnamed({ files }: MachineContext, collector: Collector): void {
+/** A .link file that udev applied to no link, or not to one that it matches and that no earlier file took. */
+export function reportUnusedLinkFiles(context: MachineContext, isOurs: (unit: Unit) => boolean): void {
+  for (const file of describeUnits(context.files, 'link', context.release).filter(({ unit }) => isOurs(unit))) {
+    const [{ unit }, { match = {} }] = [file, file.device];
+    const { never, skip } = verdictsOn(unit.path, unit.place, context.collector);
+    const links = candidatesFor(file, context).map((each) => ({ ...each, winner: context.linkFiles.get(each.link) }));
+    const met = links.filter(({ name, mac }) =>
+      fits(match, { Name: [name], ...(mac && { MACAddress: [mac], PermanentMACAddress: [mac] }) }),
+    );
+    const [first, passedOver] = [met[0], met.find(({ winner }) => winner && sortsBefore(unit.path, winner))];
+    if (passedOver) never(`udev gave ${passedOver.name} the file ${shortName(passedOver.winner ?? '')}`);
+    else if (links.some(({ winner }) => samePath(unit.path, winner))) continue;
+    else if (first?.winner && namesItsLink(unit))
+      never(`${shortName(first.winner)} sorts before it and matches ${first.name} too`);
+    else skip(`udev gave it to no NIC by ${matchText(unit.settings)}`);
+  }
+}
+
+/** A file in networkd's folder, or in netplan's, whose name keeps it from being read. */
+export function reportMisnamed({ files, collector }: MachineContext): void {
+  const inUse = [...files].flatMap(([path, file]) => (unitTypeOf(path) ? textOf(file) : []));
   const names = new Set([...files.keys()].map((path) => posix.basename(path)));
   for (const [path, file] of files) {
     const isForNetplan = /^\/etc\/netplan\/[^/]+\.yml$/.test(path);
     if (!(isForNetplan || path.startsWith(`${NETWORK_FOLDER}/`)) || file.rendered || file.content === 'mask') continue;
-    const never = (why: string) =>
-      collector.fault(placeIn(files, path, 1), 'unused', `${shortName(path)} never takes effect: ${why}`);
-    const parent = /([^/]+\.(?:network|netdev|link))\.d\/[^/]+$/.exec(path)?.[1];
-    const ending = posix.extname(path).slice(1);
+    const { never, skip } = verdictsOn(path, placeIn(path, file), collector);
+    const [parent, ending] = [parentOf(path), posix.extname(path).slice(1)];
+    const isNearMiss =
+      ending === 'conf' || (ending.length > 4 && !ending.endsWith('~') && didYouMean(ending, ['network', 'netdev']));
     if (isForNetplan) never('netplan reads only files that end in .yaml');
-    else if (unitTypeOf(path)) {
-      if (parent && !names.has(parent) && !/^[89]\d-/.test(parent))
-        never(`there is no ${parent}${didYouMean(parent, names)}`);
-    } else if (
-      parent
-        ? !/^(bak|orig|old|disabled|dpkg-\w+|.*~)$/.test(ending)
-        : ending === 'conf' || (ending.length > 4 && !ending.endsWith('~') && didYouMean(ending, ['network', 'netdev']))
-    ) {
-      never(parent ? 'a drop-in ends in .conf' : 'networkd reads only files that end in .network, .netdev or .link');
-    } else
-      collector.skip(placeIn(files, path, 1), shortName(path), 'networkd reads no file of that name as configuration');
+    else if (posix.basename(path).startsWith('.')) skip('networkd reads no file whose name starts with a dot');
+    else if (unitTypeOf(path))
+      parent && !names.has(parent) && never(`there is no ${parent}${didYouMean(parent, names)}`);
+    else if (inUse.includes(textOf(file))) skip('it is the target of a link, or a copy of a file that counts');
+    else if (parent && !/^(bak|orig|old|disabled|dpkg-\w+|.*~)$/.test(ending)) never('a drop-in ends in .conf');
+    else if (!parent && isNearMiss) never('networkd reads only files that end in .network, .netdev or .link');
+    else skip('networkd reads no file of that name as configuration');
   }
 }

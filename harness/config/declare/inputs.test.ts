@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
-import { SLOW } from '../../../test/slow.ts';
-import { folder, netproof, verdict } from '../../../test/support.ts';
-import { Collector } from '../collector.ts';
-import { READERS } from './registry.ts';
+import { SLOW } from '../../test/slow.ts';
+import { folder, netproof, verdict } from '../../test/support.ts';
+import { describeInputs } from '../describe/input/inputs.ts';
+import { Collector } from './collector.ts';
+import { declareInputs } from './inputs.ts';
 
 const MAC = '02:00:00:00:aa:01';
 
@@ -12,7 +13,7 @@ function read(renderer, texts, virtual = []) {
   const state = { links: ['eth0', ...virtual].map((ifname) => ({ ifname })), networkd: {} };
   const context = { state, nics: [{ name: 'eth0', link: 'eth0', mac: MAC }], peersOf: () => [] };
   const collector = new Collector();
-  READERS.find(({ fits }) => fits(renderer, inputs)).read(inputs, context, collector, renderer);
+  declareInputs(describeInputs(inputs, renderer), { ...context, collector });
   return {
     declared: collector.declarations.map(
       ({ place, expect }) => `${place.file}:${place.line} ${JSON.stringify(expect)}`,

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { SLOW } from '../../../test/slow.ts';
-import { network, verdict } from '../../../test/support.ts';
+import { SLOW } from '../../test/slow.ts';
+import { network, verdict } from '../../test/support.ts';
 
 const DHCP4 = {
   dhcp4: { lease: '192.0.2.10/24', dns: '192.0.2.53', ntp: '192.0.2.123', domain: 'four.example', mtu: 1400 },
