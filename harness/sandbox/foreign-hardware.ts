@@ -1,4 +1,4 @@
-import type { Setting } from '../scenario/systemd-files.ts';
+import type { Setting } from '../scenario/systemd/lines.ts';
 import { lookUp, words } from '../support/text.ts';
 
 /** By [Match] key, values that are surely of hardware which no sandbox has, a VM included. */

@@ -14,7 +14,9 @@ import {
   type Scenario,
   valuesOfSteps,
 } from '../scenario/scenario.ts';
-import { allSettings, isOff, type Setting, unitTypeOf } from '../scenario/systemd-files.ts';
+import type { Setting } from '../scenario/systemd/lines.ts';
+import { isOff } from '../scenario/systemd/parsers.ts';
+import { allSettings, unitTypeOf } from '../scenario/systemd/search-path.ts';
 import { isForWaitOnline } from '../scenario/wait-online-unit.ts';
 import { lookUp } from '../support/text.ts';
 import { cannotBeMet } from './foreign-hardware.ts';

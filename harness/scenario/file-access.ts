@@ -2,7 +2,8 @@ import { posix } from 'node:path';
 import type { ConfigFile } from './files.ts';
 import { NETWORKD_ACCOUNT, type Owner, type Permissions, ROOT } from './modes-and-owners.ts';
 import { machineFiles, type Scenario, type Step } from './scenario.ts';
-import { allSettings, type Setting, unitTypeOf } from './systemd-files.ts';
+import type { Setting } from './systemd/lines.ts';
+import { allSettings, isForUdev } from './systemd/search-path.ts';
 
 const READ = 0o4;
 const READ_AND_ENTER = 0o5;
@@ -28,7 +29,7 @@ export const isInEverySandbox = (account: string): boolean => account === 'root'
 
 export const ownersOf = ({ owner, folder }: ConfigFile): Owner[] => [owner ?? [], folder?.owner ?? []].flat();
 
-const isReadByRoot = (path: string) => unitTypeOf(path) === 'link' || /\.rules$|\/sysctl\.d\//.test(path);
+const isReadByRoot = (path: string) => isForUdev(path) || path.includes('/sysctl.d/');
 
 /** Whether a sandbox in which root and networkd are one user would treat the file otherwise than a machine does. */
 export function needsAccounts(path: string, file: ConfigFile): boolean {

@@ -1,7 +1,7 @@
 import { keyFileOf } from '../../scenario/file-access.ts';
 import { type ConfigFile, textOf } from '../../scenario/files.ts';
 import { allCommands, machineFiles, peerFiles, type Scenario } from '../../scenario/scenario.ts';
-import { allSettings } from '../../scenario/systemd-files.ts';
+import { allSettings } from '../../scenario/systemd/search-path.ts';
 import type { Need } from '../sandbox.ts';
 import { COMMANDS, usesOfCommand } from './commands.ts';
 import { KEYS } from './keys.ts';

@@ -1,7 +1,8 @@
 import { shortName } from '../../kernel/networkd/paths.ts';
 import { keyFileOf } from '../../scenario/file-access.ts';
 import type { ConfigFile } from '../../scenario/files.ts';
-import { type Setting, settingsOf, unitTypeOf } from '../../scenario/systemd-files.ts';
+import { type Setting, settingsOf } from '../../scenario/systemd/lines.ts';
+import { unitTypeOf } from '../../scenario/systemd/search-path.ts';
 import { cannotBeMet } from '../foreign-hardware.ts';
 import { isKind } from '../kernel-features.ts';
 import { KEYS } from './keys.ts';
