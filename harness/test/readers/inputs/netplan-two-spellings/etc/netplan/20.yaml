@@ -1,0 +1,3 @@
+network:
+  version: 2
+  bridges: { br0: { parameters: { stp: no, aging-time: 200 } } }
