@@ -15,6 +15,7 @@ import { checkPrintedLines } from './catalogue/printed.ts';
 import { falsified, MARK } from './falsify.ts';
 import { faults } from './faults.ts';
 import { complain, report, runParts } from './measure.ts';
+import { readers } from './readers/readers.ts';
 import { wholeNumber, withTallyFlags } from './tally.ts';
 
 const systemd = '247,252,257';
@@ -124,7 +125,7 @@ async function printed(): Promise<void> {
 }
 
 const program = withTallyFlags(new Command('trust'))
-  .description('Looks for wrong verdicts. The options are for the parts "catalogue" and "generated"')
+  .description('Looks for wrong verdicts. The options are for the parts "catalogue", "generated" and "readers"')
   .argument('[parts...]', 'the parts to run (default: all)')
   .option(
     '--count <number>',
@@ -137,6 +138,10 @@ const program = withTallyFlags(new Command('trust'))
 
 const selection = program.opts<Selection>();
 
-const compared = { catalogue: () => catalogue(selection), generated: () => generated(selection) };
+const compared = {
+  catalogue: () => catalogue(selection),
+  generated: () => generated(selection),
+  readers: () => readers(selection),
+};
 
 await runParts({ ...compared, realtime, container, vm, soak, audit, printed, faults }, program.args);
