@@ -97,11 +97,7 @@ async function realReading(root: Root, systemd: number): Promise<unknown> {
 /** Holds our reading of generated roots against the files, drop-ins and lines that networkd and udev take. */
 export async function compareFolders(seed: number, count: number, systemd: number): Promise<Tally> {
   const all: Comparison[] = [];
-  await inParallel(drawn(rootOf, seed, count), defaultJobs(), async (root) => {
-    // udev 247 takes no drop-in. We read one all the same, so that what it asks for is missed.
-    const input = Object.fromEntries(
-      Object.entries(root).filter(([path]) => systemd > 247 || !path.includes('.link.d/')),
-    );
+  await inParallel(drawn(rootOf, seed, count), defaultJobs(), async (input) => {
     all.push({ input, ours: ourReading(input, systemd), real: await realReading(input, systemd) });
   });
   return tallyOf(all);

@@ -17,7 +17,12 @@ import { accepted, reportComplaints } from './findings/ignored-lines.ts';
 import { reportStandIns } from './findings/missing-netdevs.ts';
 import { reportOverwritten } from './findings/overwritten-values.ts';
 import { reportUnread } from './findings/unread-files.ts';
-import { reportMisnamed, reportUnusedLinkFiles, reportUnusedNetworks } from './findings/unused-files.ts';
+import {
+  reportMisnamed,
+  reportUnusedLinkDropIns,
+  reportUnusedLinkFiles,
+  reportUnusedNetworks,
+} from './findings/unused-files.ts';
 import { declareInputs } from './inputs.ts';
 import { checkOfFault, takeChecks } from './to-checks.ts';
 import { isSaidBy, lostBy, type Written } from './who-lost-a-setting.ts';
@@ -51,6 +56,7 @@ export class Declared {
     declareFiles(context, (unit) => (isUsers(unit) ? accepted(unit, context) : undefined));
     reportComplaints(context, render?.inputs[0]?.origin);
     reportUnusedLinkFiles(context, isUsers);
+    reportUnusedLinkDropIns(context);
     reportUnusedNetworks(context, (unit) => isUsers(unit) && !unread.includes(unit.path));
     reportMisnamed(context);
     if (assumed?.length) reportStandIns(context);

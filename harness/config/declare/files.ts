@@ -35,7 +35,7 @@ export function declareFiles(context: MachineContext, view: (unit: Unit) => Unit
     }
     if (!condition && id) named.add(id);
   }
-  for (const file of unitsOf(files, 'link').flatMap(read))
+  for (const file of unitsOf(files, 'link', context.release).flatMap(read))
     for (const { link } of candidatesFor(file, context))
       if (samePath(file.unit.path, linkFiles.get(link))) declare(file.device, link);
   for (const { link, unit } of appliedUnits(context)) for (const { device } of read(unit)) declare(device, link.ifname);

@@ -44,15 +44,14 @@ export interface Unit {
   settings: Setting[];
 }
 
-/** The files of a type in the order that systemd tries them, without the masked ones. */
-export const unitsOf = (files: Files, type: UnitType): Unit[] =>
+/** The files of a type in the order that systemd tries them, without the masked ones. udev takes drop-ins from 248. */
+export const unitsOf = (files: Files, type: UnitType, release = ''): Unit[] =>
   inForce(files, below('systemd/network'), `.${type}`)
     .filter(([, file]) => textOf(file) !== '')
     .map(([path, file]) => {
-      const parts = [
-        [path, file] as const,
-        ...inForce(files, below(`systemd/network/${posix.basename(path)}.d`), '.conf'),
-      ];
+      const isAlone = type === 'link' && Number.parseInt(release, 10) < 248;
+      const dropIns = isAlone ? [] : inForce(files, below(`systemd/network/${posix.basename(path)}.d`), '.conf');
+      const parts = [[path, file] as const, ...dropIns];
       const settings = parts.flatMap(([name, part]) => settingsOf(name, part));
       return { path, place: placeIn(path, file), parts: parts.map(([name]) => name), settings };
     });

@@ -5,8 +5,8 @@ import { textOf } from '../../../scenario/files.ts';
 import { placeIn } from '../../../scenario/systemd/lines.ts';
 import { fits, matchLines, matchOf, matchText, namingPart } from '../../../scenario/systemd/match.ts';
 import { isOff } from '../../../scenario/systemd/parsers.ts';
-import { parentOf, type Unit, unitTypeOf } from '../../../scenario/systemd/search-path.ts';
-import { didYouMean } from '../../../support/text.ts';
+import { parentOf, type Unit, unitsOf, unitTypeOf } from '../../../scenario/systemd/search-path.ts';
+import { didYouMean, groupBy } from '../../../support/text.ts';
 import { describeUnits } from '../../describe/networkd/units.ts';
 import { appliedUnits, placeOfMatch, sortsBefore } from '../../explain/cause.ts';
 import { isUnmanaging, meets, unusedUnits, winnerOf } from '../../explain/unmatched-files.ts';
@@ -78,6 +78,15 @@ export function reportUnusedLinkFiles(context: MachineContext, isOurs: (unit: Un
       never(`${shortName(first.winner)} sorts before it and matches ${first.name} too`);
     else skip(`udev gave it to no NIC by ${matchText(unit.settings)}`);
   }
+}
+
+/** A drop-in for a .link file that this release of udev is too old to take. */
+export function reportUnusedLinkDropIns({ files, release, version, collector }: MachineContext): void {
+  const taken = unitsOf(files, 'link', release).flatMap(({ parts }) => parts);
+  const settings = unitsOf(files, 'link').flatMap((unit) => unit.settings);
+  for (const [path, [first]] of groupBy(settings, (each) => each.path))
+    if (first && !taken.includes(path))
+      verdictsOn(path, first.place, collector).never(`udev ${version} takes no drop-in for a .link file`);
 }
 
 /** A file in networkd's folder, or in netplan's, whose name keeps it from being read. */

@@ -114,7 +114,7 @@ export function describeUnit(unit: Unit, files: Files, release = ''): Described 
 }
 
 export const describeUnits = (files: Files, type: UnitType, release?: string): Described[] =>
-  unitsOf(files, type).map((unit) => describeUnit(unit, files, release));
+  unitsOf(files, type, release).map((unit) => describeUnit(unit, files, release));
 
 /** The links that .netdev files make. */
 export const netdevsOf = (files: Files): Device[] =>
