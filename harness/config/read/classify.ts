@@ -8,7 +8,16 @@ import { LIMITS } from '../../support/limits.ts';
 import { isCommandLine } from '../describe/input/kernel-command-line.ts';
 import { isArchive } from './archive.ts';
 import { unitTypeIn } from './detect-format.ts';
-import { type ExtractedFile, isCloudInitName, isUserData, isYaml, netplanPathOf, targetOf } from './extracted-file.ts';
+import {
+  type ExtractedFile,
+  isCloudInitName,
+  isUserData,
+  isYaml,
+  netplanPathOf,
+  rootedPart,
+  targetOf,
+} from './extracted-file.ts';
+import { whyPassedOver } from './find-files.ts';
 import type { NamedInput } from './inputs-in-force.ts';
 import { splitPasted } from './pasted-text.ts';
 import { filesAt, type Tree } from './tree.ts';
@@ -75,7 +84,7 @@ export class Classifier {
     if (extractedFiles.length > LIMITS.files)
       throw new InputError(`over the limit of ${LIMITS.files} files`, extractedFiles[0]?.origin);
     if (tree) this.#trees.push(tree);
-    for (const extracted of extractedFiles) at(extracted.origin, () => this.#add(extracted, tree !== undefined));
+    for (const extracted of extractedFiles) at(extracted.origin, () => this.#add(extracted, tree));
   }
 
   fileAt(path: string): ConfigFile | undefined {
@@ -95,18 +104,28 @@ export class Classifier {
     this.notes.push(`${placeText(place)}: ${text}`);
   }
 
-  #add(extracted: ExtractedFile, isWhole: boolean): void {
+  #add(extracted: ExtractedFile, tree?: Tree): void {
     const { name, ...file } = extracted;
-    if (isWhole && isUserData(name) && this.#lacksHeader(extracted)) return;
+    if (tree && isUserData(name) && this.#lacksHeader(extracted)) return;
     if (!isConfiguration(extracted)) {
       if (name) this.#note(file.origin, `${name} was left out, since it is no networkd file or renderer's input`);
       return;
     }
+    if (name && tree && this.#isPassedOver(name, file.origin, tree)) return;
     const target = (name && targetOf(name)) || this.#nameFor(extracted);
     const earlier = target && this.files.get(target)?.origin;
     if (earlier) this.#note(file.origin, `this ${shortName(target)} replaces the one at ${placeText(earlier)}`);
     if (target) this.files.set(target, file);
     else this.#addInput(extracted, true);
+  }
+
+  /** Loose files may yet be made into a seed by a tool that renames them, such as cloud-localds. */
+  #isPassedOver(name: string, place: Place, tree: Tree): boolean {
+    const [text, isInRoot] = [whyPassedOver(name, tree), rootedPart(name) !== undefined];
+    if (!text) return false;
+    if (isInRoot) this.ignored.push({ place, text });
+    else this.#note(place, text);
+    return isInRoot;
   }
 
   /** cloud-init takes nothing from user-data that does not start with its type. */

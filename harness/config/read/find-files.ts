@@ -26,6 +26,8 @@ function concernsNetwork(file: ExtractedFile): boolean {
   return isForLinks && names && !/net-setup-link|special-net-names/.test(name);
 }
 
+const isInSeedFolder = (name: string) => name.startsWith('/var/lib/cloud/seed/');
+
 /** What networkd, udev, netplan and cloud-init would find on a machine that has this tree for its root. */
 export function filesOfRoot(tree: Tree): ExtractedFile[] {
   // Where /lib is a link to /usr/lib, two places are one.
@@ -34,9 +36,23 @@ export function filesOfRoot(tree: Tree): ExtractedFile[] {
   );
   const hasCloudInit = !tree.namesIn('/etc/cloud')?.includes('cloud-init.disabled');
   const isOfCloudInit = (name: string) =>
-    hasCloudInit && name.includes('/cloud/') && (isUserData(name) || /\/network-config$|\.cfg$/.test(name));
+    hasCloudInit &&
+    (isInSeedFolder(name)
+      ? isUserData(name) || /\/network-config(\.ya?ml)?$/.test(name)
+      : /^\/etc\/cloud\/.*\.(cfg|ya?ml)$/.test(name));
   const wanted = (name: string) => Boolean(targetOf(name) ?? netplanPathOf(name)) || isOfCloudInit(name);
   return places.flatMap((place) => filesAt(tree, place, wanted)).filter(concernsNetwork);
+}
+
+/** Why cloud-init would pass over a file. Only in a root is a seed known to be complete. */
+export function whyPassedOver(name: string, tree: Tree): string | undefined {
+  if (/^\/etc\/cloud\/.*\.ya?ml$/.test(name)) return 'cloud-init reads only files that end in .cfg here';
+  const beside = tree.namesIn(resolveIn(tree, posix.dirname(name))) ?? [];
+  const lacking = isInSeedFolder(name) && ['meta-data', 'user-data'].find((each) => !beside.includes(each));
+  if (lacking) return `cloud-init ignores this seed, since it has no ${lacking}`;
+  return /\/network-config[^/]+$/.test(name) && beside.some(isUserData)
+    ? 'cloud-init finds this file in a seed only by the name network-config'
+    : undefined;
 }
 
 export const isForNetworkd = (name: string): boolean => /\.(network|netdev|link)(\.d)?$/.test(name);
@@ -44,7 +60,8 @@ export const isForNetworkd = (name: string): boolean => /\.(network|netdev|link)
 /** Of the files in a folder or an archive that is no root, those that are the configuration. */
 export function chooseAmong(all: string[]): string[] {
   const names = all.filter((name) => !posix.basename(name).startsWith('.'));
-  const seed = names.filter((name) => isCloudInitName(name) && !/\.(cfg|ya?ml)$/.test(name));
+  const exact = names.filter((name) => posix.basename(name) === 'network-config');
+  const seed = exact[0] ? exact : names.filter((name) => isCloudInitName(name) && !/\.(cfg|ya?ml)$/.test(name));
   const groups = [
     names.filter((name) => targetOf(name) ?? netplanPathOf(name)),
     seed.length > 0 ? [...seed, ...names.filter(isUserData)] : [],

@@ -11,6 +11,11 @@ const UNIT = network('eth0', 'DHCP=yes');
 const yaml = (id) => `network:\n  version: 2\n  ethernets:\n    ${id}: {}\n`;
 const VERSION_1 = 'version: 1\nconfig: []\n';
 const SEED = 'var/lib/cloud/seed/nocloud';
+const seeded = (config, name = 'network-config') => ({
+  [`${SEED}/meta-data`]: '',
+  [`${SEED}/user-data`]: '',
+  [`${SEED}/${name}`]: config,
+});
 const writing = (path, content, ...more) =>
   `#cloud-config\nwrite_files:\n- { ${[`path: ${path}`, `content: ${JSON.stringify(content)}`, ...more].join(', ')} }\n`;
 
@@ -65,23 +70,29 @@ test("of a distribution's udev rules, only those that name links are taken", () 
 });
 
 test.each([
-  ['a seed', { [`${SEED}/network-config`]: yaml('seed') }, ['seed'], 'cloud-init'],
+  ['a seed', seeded(yaml('seed')), ['seed'], 'cloud-init'],
+  [
+    'a seed with a backup',
+    { 'network-config': yaml('seed'), 'network-config.bak': yaml('old') },
+    ['seed'],
+    'cloud-init',
+  ],
   [
     'a seed under cloud.cfg.d',
-    { [`${SEED}/network-config`]: yaml('seed'), 'etc/cloud/cloud.cfg.d/a.cfg': yaml('own') },
+    { ...seeded(yaml('seed')), 'etc/cloud/cloud.cfg.d/a.cfg': yaml('own') },
     ['own'],
     'cloud-init',
   ],
   [
     'a seed that has been rendered',
-    { [`${SEED}/network-config`]: VERSION_1, 'etc/netplan/50-cloud-init.yaml': yaml('done') },
+    { ...seeded(VERSION_1), 'etc/netplan/50-cloud-init.yaml': yaml('done') },
     ['done'],
     'netplan',
   ],
   [
     'a seed that is switched off',
     {
-      [`${SEED}/network-config`]: yaml('seed'),
+      ...seeded(yaml('seed')),
       'etc/cloud/cloud.cfg.d/a.cfg': 'network: {config: disabled}\n',
       'etc/netplan/a.yaml': yaml('own'),
     },
@@ -121,8 +132,18 @@ test.each([
     /user-data:1: .*first line is not #cloud-config/,
   ],
   [{ 'user-data': 'Content-Type: multipart/mixed; boundary=a\nMIME-Version: 1.0\n\n--b\n' }, /user-data:1: .*boundary/],
+  [seeded(yaml('a'), 'network-config.yaml'), /network-config.yaml:1: .*only by the name network-config/],
+  [{ [`${SEED}/meta-data`]: '', [`${SEED}/network-config`]: yaml('a') }, /network-config:1: .*has no user-data/],
+  [{ [`${SEED}/user-data`]: writing('/etc/netplan/a.yaml', yaml('a')) }, /user-data:1: .*has no meta-data/],
+  [{ 'etc/cloud/cloud.cfg.d/a.yaml': yaml('a') }, /a.yaml:1: .*end in .cfg/],
 ])('the seed %j is refused with its cause', (files, reason) => {
   expect(() => readInputFiles([folder(files)])).toThrow(reason);
+});
+
+test('a loose seed whose network config has another name is read, with a note', () => {
+  const read = readInputFiles([folder({ 'user-data': '#cloud-config\n', 'network-config.yaml': yaml('seed') })]);
+  expect(idsOf(read)).toEqual(['seed']);
+  expect(read.notes).toContainEqual(expect.stringMatching(/network-config.yaml:1: .*only by the name network-config/));
 });
 
 test('permissions that cloud-init cannot read are a note, and 0644', () => {
