@@ -115,6 +115,7 @@ export function readMachineInput(paths: string[], options: InputOptions): Machin
         files: protectKeys(files),
         notes,
         ignored: inputFiles.ignored,
+        networkdMask: inputFiles.networkdMask,
       },
       spec,
       assumed,

@@ -111,6 +111,8 @@ export interface Scenario {
   assumed?: string[] | undefined;
   /** Parts of that configuration which its machine would pass over, each with the reason. */
   ignored?: { place: Place; text: string }[] | undefined;
+  /** The file by which that configuration masks networkd's service. The sandbox runs networkd all the same. */
+  networkdMask?: Place | undefined;
 }
 
 export const valuesOfSteps = <Kind extends keyof Actions>(scenario: Scenario, kind: Kind): Actions[Kind][] =>

@@ -4,7 +4,7 @@ import type { Answer } from '../../network/online/wait-online.ts';
 import type { Settled } from '../../network/settle/settle.ts';
 import type { Check } from '../../scenario/expect/check.ts';
 import type { Outcome } from '../../scenario/expect/judge.ts';
-import { globalSettings, type Unit } from '../../scenario/systemd/search-path.ts';
+import { globalSettings, type Unit, unitsOf } from '../../scenario/systemd/search-path.ts';
 import { labelOf } from '../../scenario/systemd/section.ts';
 import { type Place, placeText } from '../../support/errors.ts';
 import { lastOfEach } from '../../support/text.ts';
@@ -46,12 +46,14 @@ export class Declared {
     readonly machine: Machine,
     private readonly context: MachineContext,
   ) {
-    const [{ files, collector }, { render, assumed, ignored = [] }] = [context, machine.scenario];
+    const [{ files, collector }, { render, assumed, ignored = [], networkdMask }] = [context, machine.scenario];
     const isUsers = ({ path }: Unit) => !files.get(path)?.rendered;
     declareInputs(describeInputs(render?.inputs ?? [], machine.options.renderer), context);
     const [kept, added] = this.#withDropIns(takeChecks(collector));
     this.#fromInput = new Set(kept);
     for (const { place, text } of ignored) collector.fault(place, 'ignored', text);
+    if (networkdMask && (unitsOf(files, 'network')[0] ?? unitsOf(files, 'netdev')[0]))
+      collector.fault(networkdMask, 'unused', 'no .network or .netdev file takes effect: networkd is masked');
     const unread = reportUnread(context);
     declareFiles(context, (unit) => (isUsers(unit) ? accepted(unit, context) : undefined));
     reportComplaints(context, render?.inputs[0]?.origin);

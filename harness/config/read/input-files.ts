@@ -2,7 +2,7 @@ import { lstatSync, statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { NETWORK_FOLDER } from '../../kernel/networkd/paths.ts';
 import { readBytes } from '../../scenario/encoding.ts';
-import { type ConfigFile, FileReader, type Files } from '../../scenario/files.ts';
+import { type ConfigFile, FileReader, type Files, textOf } from '../../scenario/files.ts';
 import { isScenarioFile } from '../../scenario/find.ts';
 import type { RenderInput, Scenario } from '../../scenario/scenario.ts';
 import { InputError, placeText } from '../../support/errors.ts';
@@ -16,7 +16,7 @@ import { readStdin, STDIN_NAME, STDIN_PATH } from './stdin.ts';
 import { filesAt, treeOfFolder } from './tree.ts';
 
 /** One machine's configuration, as the user has it. Each file and input knows where it stands in the user's own files. */
-export interface InputFiles extends Pick<Scenario, 'notes' | 'ignored'> {
+export interface InputFiles extends Pick<Scenario, 'notes' | 'ignored' | 'networkdMask'> {
   files: Files;
   inputs: RenderInput[];
   /** The renderer that the inputs are for, and why we take it for that one unless the user named it. */
@@ -73,12 +73,16 @@ export function readInputFiles(paths: string[], renderer?: string): InputFiles |
     const why = [...ignored.map(({ place, text }) => `${placeText(place)}: ${text}`), ...notes].at(0);
     throw why ? new InputError(`${why}; there is nothing else to check`) : holdsNothing(paths.join(' '));
   }
+  const [service] = ['/etc', '/run'].flatMap(
+    (top) => classifier.fileAt(`${top}/systemd/system/systemd-networkd.service`) ?? [],
+  );
   return {
     files,
     inputs: inputs.map(({ text, origin }) => ({ text, origin })),
     renderer: renderer ? { name: renderer } : first && rendererFor(first),
     notes,
     ignored,
+    networkdMask: service && textOf(service) === '' ? service.origin : undefined,
     fileAt: (path) => classifier.fileAt(path),
   };
 }

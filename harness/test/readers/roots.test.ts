@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { readMachineInput } from '../../config/machine-input.ts';
 import { readInputFiles } from '../../config/read/input-files.ts';
-import { folder, network } from '../support.ts';
+import { folder, netproof, network } from '../support.ts';
 
 const UNIT = network('eth0', 'DHCP=yes');
 const yaml = (id) => `network:\n  version: 2\n  ethernets:\n    ${id}: {}\n`;
@@ -53,6 +53,22 @@ test.each([
   [{ 'etc/netplan/a.yaml': 'a.yaml' }, 'loop of links'],
 ])('the links %j are refused', (links, reason) => {
   expect(() => readInputFiles([withLinks({}, links)])).toThrow(reason);
+});
+
+const STATIC = { 'etc/systemd/network/a.network': network('eth0', 'Address=192.0.2.10/24') };
+
+test.each([
+  ["networkd's files", STATIC, true],
+  ["netplan's files", { 'etc/netplan/a.yaml': yaml('eth0').replace('{}', '{ addresses: [192.0.2.10/24] }') }, true],
+  [
+    'a .link file alone',
+    { 'etc/systemd/network/10-a.link': '[Match]\nOriginalName=eth0\n[Link]\nMTUBytes=1400\n' },
+    false,
+  ],
+])('a masked networkd beside %s', async (_name, files, fails) => {
+  const root = withLinks(files, { 'etc/systemd/system/systemd-networkd.service': '/dev/null' });
+  const { exitCode, all } = await netproof(['check', root, '--systemd', '257']);
+  expect([exitCode, /systemd-networkd.service:1\n.*masked/.test(all)], all).toEqual([Number(fails), fails]);
 });
 
 test("of a distribution's udev rules, only those that name links are taken", () => {
