@@ -31,9 +31,8 @@ const isInSeedFolder = (name: string) => name.startsWith('/var/lib/cloud/seed/')
 /** What networkd, udev, netplan and cloud-init would find on a machine that has this tree for its root. */
 export function filesOfRoot(tree: Tree): ExtractedFile[] {
   // Where /lib is a link to /usr/lib, two places are one.
-  const places = PLACES.filter(
-    (place, index) => PLACES.findIndex((other) => resolveIn(tree, other) === resolveIn(tree, place)) === index,
-  );
+  const real = PLACES.map((place) => resolveIn(tree, place));
+  const places = PLACES.filter((_, index) => real.indexOf(real[index] as string) === index);
   const hasCloudInit = !tree.namesIn('/etc/cloud')?.includes('cloud-init.disabled');
   const isOfCloudInit = (name: string) =>
     hasCloudInit &&
@@ -47,10 +46,12 @@ export function filesOfRoot(tree: Tree): ExtractedFile[] {
 /** Why cloud-init would pass over a file. Only in a root is a seed known to be complete. */
 export function whyPassedOver(name: string, tree: Tree): string | undefined {
   if (/^\/etc\/cloud\/.*\.ya?ml$/.test(name)) return 'cloud-init reads only files that end in .cfg here';
+  const isMisnamed = /\/network-config[^/]+$/.test(name);
+  if (!isMisnamed && !isInSeedFolder(name)) return undefined;
   const beside = tree.namesIn(resolveIn(tree, posix.dirname(name))) ?? [];
   const lacking = isInSeedFolder(name) && ['meta-data', 'user-data'].find((each) => !beside.includes(each));
   if (lacking) return `cloud-init ignores this seed, since it has no ${lacking}`;
-  return /\/network-config[^/]+$/.test(name) && beside.some(isUserData)
+  return isMisnamed && beside.some(isUserData)
     ? 'cloud-init finds this file in a seed only by the name network-config'
     : undefined;
 }
