@@ -40,12 +40,11 @@ export function tryInput(text: string, origin: Place): YamlFile | undefined {
 }
 
 /** What is doubtful in an input. */
-export function notesOnInput(text: string, origin: Place): string[] {
-  const source = tryInput(text, origin);
-  const notes = [...(source?.warnings ?? [])];
-  visit(source?.find([]).node ?? null, {
+export function notesOnInput(source: YamlFile): string[] {
+  const notes = [...source.warnings];
+  visit(source.find([]).node ?? null, {
     Scalar(_key, node) {
-      const where = source && isBase60(node) && placeText(source.placeAt(node.range?.[0]));
+      const where = isBase60(node) && placeText(source.placeAt(node.range?.[0]));
       if (where) notes.push(`${where}: cloud-init reads ${node.value} as a number; put it in quotes`);
     },
   });
@@ -68,7 +67,8 @@ export function readRenderInput(
       at(origin, () => reader.read(file)),
       file,
     );
-    notes.push(...notesOnInput(text, { file, line: 1 }));
+    const parsed = tryInput(text, { file, line: 1 });
+    if (parsed) notes.push(...notesOnInput(parsed));
     return { text, origin: { file, line: 1 } };
   }
   const document = new Document(null, { schema: 'failsafe' });

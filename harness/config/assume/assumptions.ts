@@ -37,15 +37,16 @@ export function serverPortsOfScenario({ nics, files, render }: Scenario): Map<st
 /** Works out the machine around a configuration: its NICs, the servers that they hear, and stand-ins. */
 export function assumptionsFor(inputFiles: InputFiles, options: LinkOverrides): Assumptions {
   const renderer = inputFiles.renderer?.name;
-  const matchesIn = ({ inputs, files }: WithStandIns) =>
+  const matchesIn = (ofInputs: Device[], { files }: WithStandIns) =>
     [
-      ...linksOfInputs(inputs, renderer),
+      ...ofInputs,
       ...[...describeUnits(files, 'link'), ...describeUnits(files, 'network')].map(({ device }) => device),
     ].flatMap(nicMatchesOf);
   const given = { files: inputFiles.files, inputs: inputFiles.inputs, assumed: [] };
-  const macs = matchesIn(given).map(({ mac }) => mac);
+  const macs = matchesIn(linksOfInputs(given.inputs, renderer), given).map(({ mac }) => mac);
   const withStandIns = standInForKeys(standInForMacs(given, macs), inputFiles.fileAt);
-  const [nicMatches, planned] = [matchesIn(withStandIns), linksOfInputs(withStandIns.inputs, renderer)];
+  const planned = linksOfInputs(withStandIns.inputs, renderer);
+  const nicMatches = matchesIn(planned, withStandIns);
   const made = [...netdevsOf(withStandIns.files), ...planned].flatMap(({ id, kind }) =>
     kind === undefined ? [] : (words(id)[0] ?? []),
   );

@@ -80,7 +80,8 @@ export function standInForKeys(given: WithStandIns, fileAt: (path: string) => Co
     edit(files, unit.path, (text) => `${text}\n[WireGuard]\nPrivateKey=${key}\n`);
   }
   const inputs = given.inputs.map((input) => {
-    const values = tryInput(input.text, input.origin) ? wireguardKeysOf(networkOf(treeOf(input, 'netplan'))) : [];
+    const file = tryInput(input.text, input.origin);
+    const values = file ? wireguardKeysOf(networkOf(treeOf(file, input, 'netplan'))) : [];
     let [text, from] = ['', 0];
     for (const {
       scalar = '',

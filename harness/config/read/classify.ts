@@ -177,7 +177,7 @@ export class Classifier {
     if (parts && (writes || !isInput)) this.#addUserData(parts, extracted);
     if (isInput) {
       this.inputs.push({ name, text, origin, isFound });
-      if (source && formatOf(source.data) !== 'openstack') this.notes.push(...notesOnInput(text, origin));
+      if (source && formatOf(source.data) !== 'openstack') this.notes.push(...notesOnInput(source));
     }
     for (const part of isInput ? [] : (parts ?? []).filter((each) => isWrapped(each.source.data))) {
       const [place, said] = [

@@ -23,7 +23,7 @@ export function describeInputs(inputs: RenderInput[], renderer = ''): Descriptio
   const remarks: Remark[] = [];
   const roots = parsed.flatMap(({ input, file }) => {
     if (!file) remarks.push({ place: input.origin, label: `an input of ${renderer}`, why: 'netproof cannot parse it' });
-    return file?.data ? treeOf(input, renderer.startsWith('cloud-init') ? 'cloud-init' : 'netplan') : [];
+    return file?.data ? treeOf(file, input, renderer.startsWith('cloud-init') ? 'cloud-init' : 'netplan') : [];
   });
   // What is the same in each file replaces nothing.
   for (const network of roots.map(networkOf)) network.keys.delete('version');

@@ -1,9 +1,8 @@
 import { isMap, isNode, isScalar, isSeq } from 'yaml';
-import { parseInput } from '../../../scenario/render-input.ts';
 import type { RenderInput } from '../../../scenario/scenario.ts';
 import type { Given, Place, Source } from '../../../support/errors.ts';
 import { booleanOf } from '../../../support/scalars.ts';
-import type { Path } from '../../../support/yaml/yaml-file.ts';
+import type { Path, YamlFile } from '../../../support/yaml/yaml-file.ts';
 import type { Remark } from '../description.ts';
 
 /** Whose parser reads the text. netplan has libyaml's events and its own scalars, and cloud-init has PyYAML's. */
@@ -126,9 +125,8 @@ export function merge(earlier: Value, later: Value): Value {
 
 const NAMES_A_ROUTE = /^(to|via|network|destination|gateway)$/;
 
-/** Of a key that is given twice, netplan merges both values and cloud-init takes the last. Throws on bad YAML. */
-export function treeOf({ text, origin, placeOf }: RenderInput, dialect: Dialect): Value {
-  const file = parseInput(text, origin);
+/** Of a key that is given twice, netplan merges both values and cloud-init takes the last. */
+export function treeOf(file: YamlFile, { placeOf }: RenderInput, dialect: Dialect): Value {
   function convert(source: unknown, path: Path, marker: unknown): Value {
     const node = file.resolve(source);
     const value = new Value(path, placeOf?.(path) ?? file.placeAt(isNode(marker) ? marker.range?.[0] : 0));
