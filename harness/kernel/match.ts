@@ -1,4 +1,4 @@
-import { groupBy } from '../support/text.ts';
+import { groupBy, lastOfEach } from '../support/text.ts';
 import type { Entry } from './grammar.ts';
 import { unpaired } from './pairing.ts';
 import { differences, expanded, matches, type Table } from './table.ts';
@@ -31,10 +31,8 @@ export function nearest(table: Table, pattern: Entry, entries: Entry[]): Entry |
 /** The `suspects` that no pattern accounts for. A pattern accounts for one entry, so a doubled route is caught. */
 export function unlisted(table: Table, patterns: Entry[], suspects: Entry[]): Entry[] {
   const single = patterns.flatMap((pattern) => expanded(table, pattern));
-  const distinct = new Map(single.map((pattern) => [table.print(pattern), pattern])).values();
-  const pairs = [...distinct].flatMap((pattern) =>
-    findAll(table, pattern, suspects).map((entry) => ({ pattern, entry })),
-  );
+  const distinct = lastOfEach(single, (pattern) => table.print(pattern));
+  const pairs = distinct.flatMap((pattern) => findAll(table, pattern, suspects).map((entry) => ({ pattern, entry })));
   const byEntry = groupBy(pairs, (pair) => pair.entry);
   return unpaired(suspects, (entry) => (byEntry.get(entry) ?? []).map((pair) => pair.pattern));
 }

@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError } from '../support/errors.ts';
-import { quote } from '../support/text.ts';
+import { lastOfEach, quote } from '../support/text.ts';
 
 export const isScenarioFile = (path: string): boolean => /\.scenario\.ya?ml$/i.test(path);
 
@@ -41,5 +41,5 @@ export function findScenarios(paths: string[]): string[] {
       );
     return files;
   });
-  return [...new Map(found.map((file) => [resolve(file), file])).values()];
+  return lastOfEach(found, (file) => resolve(file));
 }

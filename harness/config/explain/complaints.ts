@@ -3,6 +3,7 @@ import { type Files, textOf } from '../../scenario/files.ts';
 import type { Setting } from '../../scenario/systemd/lines.ts';
 import { families, isOff } from '../../scenario/systemd/parsers.ts';
 import { allSettings, globalSettings, unitTypeOf } from '../../scenario/systemd/search-path.ts';
+import { lastOfEach } from '../../support/text.ts';
 
 /** What networkd or udev says of a file. */
 export interface Mention {
@@ -57,14 +58,13 @@ function forwardsAnyway({ row = '' }: Mention, files: Files): boolean {
 
 /** Information counts too where it gives a line of the file, as only the parser's does. */
 export function complaintsIn(log: LogLine[], files: Files): Mention[] {
-  const all = [...new Map(log.filter(({ level }) => level <= 6).map((each) => [each.text, each])).values()].flatMap(
-    ({ level, text }) => {
-      const mention = HARMLESS.test(text) ? undefined : mentionIn(text, files);
-      // What a rule meets when it runs rests on the sandbox's devices and programs.
-      const counts = mention?.path.endsWith('.rules') ? mention.startsWithPath : level <= 5 || mention?.line;
-      return mention && counts && !forwardsAnyway(mention, files) ? mention : [];
-    },
-  );
+  const loud = log.filter(({ level }) => level <= 6);
+  const all = lastOfEach(loud, ({ text }) => text).flatMap(({ level, text }) => {
+    const mention = HARMLESS.test(text) ? undefined : mentionIn(text, files);
+    // What a rule meets when it runs rests on the sandbox's devices and programs.
+    const counts = mention?.path.endsWith('.rules') ? mention.startsWithPath : level <= 5 || mention?.line;
+    return mention && counts && !forwardsAnyway(mention, files) ? mention : [];
+  });
   // That a file could not be loaded adds nothing to the reason.
   return all.filter(
     (each) => each.startsWithPath || !all.some(({ path, startsWithPath }) => startsWithPath && path === each.path),

@@ -7,7 +7,7 @@ import { rendererRecipe, systemRecipe } from '../../../images/system.ts';
 import { InputError, MachineError } from '../../support/errors.ts';
 import { readIfPresent } from '../../support/host/paths.ts';
 import { memo } from '../../support/host/processes.ts';
-import { didYouMean, unique } from '../../support/text.ts';
+import { didYouMean, lastOfEach, unique } from '../../support/text.ts';
 import { built, recipeFolder } from './build.ts';
 import { entriesOn, entryFolder, idIfIntact } from './cache.ts';
 import { hasProgram, networkdVersion, PROGRAMS } from './inspect.ts';
@@ -170,5 +170,5 @@ export function findImages(selection: string): Image[] {
   if (names.length === 0) throw new InputError('--systemd names no image');
   const all = [...debianImages.map(({ name }) => name), ...addedNames()];
   const images = unique(names.flatMap((name) => (name === 'all' ? all : name))).map(findImage);
-  return [...new Map(images.map((image) => [image.name, image])).values()];
+  return lastOfEach(images, ({ name }) => name);
 }
