@@ -4,7 +4,7 @@ import type { Answer } from '../../network/online/wait-online.ts';
 import type { Settled } from '../../network/settle/settle.ts';
 import type { Check } from '../../scenario/expect/check.ts';
 import type { Outcome } from '../../scenario/expect/judge.ts';
-import { globalSettings, type Unit, unitsOf } from '../../scenario/systemd/search-path.ts';
+import { globalSettings, type Unit } from '../../scenario/systemd/search-path.ts';
 import { labelOf } from '../../scenario/systemd/section.ts';
 import { type Place, placeText } from '../../support/errors.ts';
 import { lastOfEach } from '../../support/text.ts';
@@ -18,6 +18,7 @@ import { reportStandIns } from './findings/missing-netdevs.ts';
 import { reportOverwritten } from './findings/overwritten-values.ts';
 import { reportUnread } from './findings/unread-files.ts';
 import {
+  reportMasked,
   reportMisnamed,
   reportUnusedLinkDropIns,
   reportUnusedLinkFiles,
@@ -52,8 +53,7 @@ export class Declared {
     const [kept, added] = this.#withDropIns(takeChecks(collector));
     this.#fromInput = new Set(kept);
     for (const { place, text } of ignored) collector.fault(place, 'ignored', text);
-    if (networkdMask && (unitsOf(files, 'network')[0] ?? unitsOf(files, 'netdev')[0]))
-      collector.fault(networkdMask, 'unused', 'no .network or .netdev file takes effect: networkd is masked');
+    if (networkdMask) reportMasked(context, networkdMask);
     const unread = reportUnread(context);
     declareFiles(context, (unit) => (isUsers(unit) ? accepted(unit, context) : undefined));
     reportComplaints(context, render?.inputs[0]?.origin);

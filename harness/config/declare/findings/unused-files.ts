@@ -34,6 +34,12 @@ function reportUnmanaged({ settings }: Unit, collector: Collector): void {
   }
 }
 
+/** The files of a machine that masks networkd's service. Those of udev still take effect. */
+export function reportMasked({ files, collector }: MachineContext, mask: Unit['place']): void {
+  if (unitsOf(files, 'network')[0] ?? unitsOf(files, 'netdev')[0])
+    collector.fault(mask, 'unused', 'no .network or .netdev file takes effect: networkd is masked');
+}
+
 /** A .network file that networkd applied to no link, and a drop-in that it did not take with its file. */
 export function reportUnusedNetworks(context: MachineContext, isOurs: (unit: Unit) => boolean): void {
   const { state, files, dropIns, collector } = context;
