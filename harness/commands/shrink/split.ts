@@ -16,6 +16,6 @@ export function inPieces(pieces: string[], mayGo = (_index: number) => true): Sp
 }
 
 /** The lines of a text, each with its ending. */
-export const rowsIn = (text: string): string[] => text.split(/(?<=\n|\r(?!\n))/);
+const rowsIn = (text: string): string[] => text.split(/(?<=\n|\r(?!\n))/);
 
 export const byRows: Splitter = (text) => inPieces(rowsIn(text));
