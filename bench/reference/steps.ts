@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Step } from '../../harness/scenario/scenario.ts';
+import type { Entries, Step } from '../../harness/scenario/scenario.ts';
 import { writing, writingLines } from './files.ts';
 import { programOf } from './parts.ts';
 import { quote } from './shell.ts';
@@ -23,6 +23,15 @@ const renaming = (old: string, name: string) => [
   `ip link set dev ${old} name ${name}`,
   `[[ $flags != *[,\\<]UP[,\\>]* ]] || ip link set dev ${name} up`,
 ];
+
+/** The commands for each table. */
+const ipCommands = (verb: string, entries: Entries) =>
+  Object.entries(NOUNS).map(([table, noun]) =>
+    (entries[table as keyof typeof NOUNS] ?? []).map((line) => {
+      const family = noun === 'rule' && line.includes(':') ? '-6 ' : '';
+      return `ip ${family}${noun} ${verb} ${line.split(/\s+/).map(quote).join(' ')}`;
+    }),
+  );
 
 /** What an administrator types for a step on the machine itself. */
 function typed(step: Step): string[] {
@@ -48,12 +57,12 @@ function typed(step: Step): string[] {
     case 'rename':
       return Object.entries(step.value).flatMap(([old, name]) => renaming(quote(old), quote(name)));
     case 'add':
-      return Object.entries(NOUNS).flatMap(([table, noun]) =>
-        (step.value[table as keyof typeof NOUNS] ?? []).map((line) => {
-          const family = noun === 'rule' && line.includes(':') ? '-6 ' : '';
-          return `ip ${family}${noun} add ${line.split(/\s+/).map(quote).join(' ')}`;
-        }),
-      );
+      return ipCommands('add', step.value).flat();
+    case 'delete':
+      return [
+        ...ipCommands('del', step.value).reverse().flat(),
+        ...(step.value.links ?? []).map((link) => `ip link del ${quote(link)}`),
+      ];
     case 'run':
       return [`timeout 300 bash -c ${quote(step.value)}`];
     default:

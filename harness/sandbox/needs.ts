@@ -179,8 +179,9 @@ export function needsOf(scenario: Scenario, version: number): Need[] {
     [...needs.keys()].some((what) => what.startsWith('kind ')) || valuesOfSteps(scenario, 'run').length > 0;
   if (byType && makesLinks) add(`Type= in ${shortName(byType.path)}`, ['udev']);
   for (const command of allCommands(scenario)) add('a command', needsOfCommand(command));
-  if (valuesOfSteps(scenario, 'add').some(({ rules }) => rules?.some((rule) => NAMES_USERS.test(rule))))
-    add('uidrange in "add"', ['accounts']);
+  for (const kind of ['add', 'delete'] as const)
+    if (valuesOfSteps(scenario, kind).some(({ rules }) => rules?.some((rule) => NAMES_USERS.test(rule))))
+      add(`uidrange in "${kind}"`, ['accounts']);
   for (const { key, path } of allChecks(scenario)) {
     add(`"${key}"`, [
       ...(NEEDS_OF_CHECK[key] ?? []),

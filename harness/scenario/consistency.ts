@@ -84,6 +84,13 @@ function checkSteps(scenario: Scenario): void {
       peers.delete(name);
       wires.delete(name);
     }
+    const nic =
+      step.kind === 'delete' &&
+      step.value.links?.find((name) => {
+        const first = scenario.knownNics.aliases.get(name) ?? name;
+        return peers.has(first) && !scenario.hosts.some((host) => host.name === first);
+      });
+    if (nic) throw new InputError(`${nic} is a NIC, which no program can delete; "remove-link" takes it out`, place);
     if (step.kind === 'peer') for (const [name, peer] of Object.entries(step.value)) peers.set(name, peer);
     if (step.kind === 'files') {
       const [stray] = [...step.value].find(([path, file]) => !file && !files.has(path) && !scenario.render) ?? [];

@@ -59,6 +59,9 @@ export interface Render {
   place: Place;
 }
 
+/** Lines for `ip`, by table. */
+export type Entries = Partial<Record<'addresses' | 'routes' | 'rules', string[] | undefined>>;
+
 /** What each kind of step carries. */
 export interface Actions {
   reload: true;
@@ -74,7 +77,8 @@ export interface Actions {
   'remove-link': string[];
   rename: Record<string, string>;
   renew: string[];
-  add: Partial<Record<'addresses' | 'routes' | 'rules', string[] | undefined>>;
+  add: Entries;
+  delete: Entries & { links?: string[] | undefined };
   run: string;
   peer: Record<string, Peer | null>;
   wait: number;

@@ -86,6 +86,9 @@ const step = z.union([
     add: mapping({ addresses: ipLines, routes: ipLines, rules: ipLines })
       .optional()
       .describe('Adds addresses, routes or rules as another program would. They are written as for ip'),
+    delete: mapping({ links: oneOrMore(nicName).optional(), addresses: ipLines, routes: ipLines, rules: ipLines })
+      .optional()
+      .describe('Deletes netdevs, addresses, routes or rules as another program would. They are written as for ip'),
     run: filled.optional().describe('A bash command, run in the sandbox'),
     peer: z
       .record(nicName, peerSchema.nullable())

@@ -76,7 +76,7 @@ const HANDSHAKE_MS = 5500;
 export const lacpTimeoutMs = (fast: boolean): number => 3 * (fast ? 1000 : 30_000) + 3000;
 
 /** After these, another machine may have fallen silent on a link that kept its carrier. */
-const SILENCING: Step['kind'][] = ['peer', 'carrier', 'link', 'remove-link', 'run'];
+const SILENCING: Step['kind'][] = ['peer', 'carrier', 'link', 'remove-link', 'delete', 'run'];
 
 /** Nothing tells that a neighbour has fallen silent but that it is not heard for a time. */
 function silences({ links }: State, step: Step['kind'] | undefined): KernelWait[] {

@@ -1,10 +1,10 @@
 import type { Actions, Step } from '../../scenario/scenario.ts';
 import { InputError } from '../../support/errors.ts';
 import type { Machine } from '../machine/machine.ts';
-import { add } from './add.ts';
 import { addLink } from './add-link.ts';
 import { carrier } from './carrier.ts';
 import { reload, restart, start, stop } from './daemon.ts';
+import { add, remove } from './entries.ts';
 import { files } from './files.ts';
 import { link } from './link.ts';
 import { peer } from './peer.ts';
@@ -36,6 +36,7 @@ export const STEPS: { [Kind in Doing]: StepKind<Kind> } = {
   rename,
   renew,
   add,
+  delete: remove,
   peer,
   run,
   wait,

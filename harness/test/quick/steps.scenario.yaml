@@ -21,6 +21,9 @@ steps:
   - expect:
       absent:
         addresses: [198.51.100.10/24]
+  - add: { routes: [203.0.113.0/24 via 192.0.2.1] }
+  - delete: { routes: [203.0.113.0/24] }
+  - expect: { since: step, events: [deleted route 203.0.113.0/24 via 192.0.2.1] }
   # The same version needs no second image, and the daemon is still replaced.
   - upgrade: 257
   - expect:

@@ -15,6 +15,8 @@ steps:
   - files: { 10-lan.network.d/a.conf: "[Network]\nGateway=192.0.2.1\n" }
   - reload
   - expect: { routes: [default via 192.0.2.1] }
+  - delete: { routes: [default] }
+  - expect: { absent: { routes: [default] } }
   - add: { addresses: [198.51.100.10/24 dev eth0] }
   - reconfigure: eth0
   - expect: { absent: { addresses: [198.51.100.10/24] } }
