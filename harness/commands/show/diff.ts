@@ -1,13 +1,12 @@
 import { ignoredSettings } from '../../config/explain/ignored-keys.ts';
-import type { Json } from '../../kernel/grammar.ts';
-import type { Link } from '../../kernel/links.ts';
 import { shortName } from '../../kernel/networkd/paths.ts';
 import { linkNamed } from '../../kernel/state.ts';
 import { TABLE_NAMES } from '../../kernel/tables/registry.ts';
+import { SHOWN_IF_SET, steadyAttributes } from '../../network/compare/link-attributes.ts';
+import { StableView } from '../../network/compare/stable-view.ts';
 import { show } from '../../scenario/expect/links.ts';
 import { groupBy, lookUp, toList, unique } from '../../support/text.ts';
 import type { Recording, Refusal } from './recording.ts';
-import { StableView } from './stable-view.ts';
 
 /** A line that some versions have and others lack. */
 export interface Difference {
@@ -17,38 +16,20 @@ export interface Difference {
   only: string[];
 }
 
-const NOISE =
-  /index$|netnsid|_timer$|^(bridge|root)_id$|^designated_|^(id|no)$|^ad_(info|aggregator)|^topology|^active_slave|^root_port$|^fdb_n_learned$/;
-
 /** These follow from the driver and the kernel unless a file sets them, so they are compared within one backend. */
 const OF_THE_BACKEND = /^permaddr|^altnames|_queues$|^g[sr]o_|^tso_|^parent(bus|dev)$/;
 
-/** `ip` prints these only where they are set. */
-const OPTIONAL = ['master', 'ifalias', 'altnames'];
-
 const oneBackend = (all: Recording[]) => unique(all.map(({ backend }) => backend)).length === 1;
-
-const flatten = (link: Link): Json => ({
-  ...link,
-  ...(link.port && typeof link.port === 'object'
-    ? {
-        port: undefined,
-        ...Object.fromEntries(Object.entries(link.port).map(([key, value]) => [`port.${key}`, value])),
-      }
-    : {}),
-});
 
 /** What one image's `ip` prints and another's does not, or prints in another form, is no difference of networkd's. */
 function linkLines(recording: Recording, all: Recording[]): string[] {
   return recording.state.links.flatMap((link) => {
-    const twins = all.flatMap(({ state }) => linkNamed(state, link.ifname) ?? []).map(flatten);
+    const twins = all.flatMap(({ state }) => linkNamed(state, link.ifname) ?? []).map(steadyAttributes);
     if (twins.length < all.length) return [`${link.ifname} ${link.kind ?? ''}`.trim()];
-    return Object.entries(flatten(link)).flatMap(([key, value]) => {
-      const comparable = OPTIONAL.includes(key) || twins.every((twin) => typeof twin[key] === typeof value);
+    return Object.entries(steadyAttributes(link)).flatMap(([key, value]) => {
+      const comparable = SHOWN_IF_SET.includes(key) || twins.every((twin) => typeof twin[key] === typeof value);
       const foreign = OF_THE_BACKEND.test(key) && !oneBackend(all);
-      // Which port of a bond is the active one depends on which came up first.
-      const noise = (NOISE.test(key.replace('port.', '')) && key !== 'id') || /^(ACTIVE|BACKUP)$/.test(String(value));
-      return comparable && !foreign && !noise && value !== undefined ? [`${link.ifname} ${key} ${show(value)}`] : [];
+      return comparable && !foreign ? [`${link.ifname} ${key} ${show(value)}`] : [];
     });
   });
 }

@@ -4,6 +4,7 @@ import { warningLines } from '../../config/explain/log.ts';
 import { unusedUnits } from '../../config/explain/unmatched-files.ts';
 import { ownRenderers, SAME_IMAGE } from '../../config/render/render.ts';
 import { shortName } from '../../kernel/networkd/paths.ts';
+import { listSysctls, readSysctls } from '../../network/compare/sysctls.ts';
 import type { Problem } from '../../network/settle/problems.ts';
 import type { Run } from '../../run/cases.ts';
 import { open } from '../../run/open-sandbox.ts';
@@ -12,7 +13,7 @@ import type { Result } from '../../run/result.ts';
 import { fullVersionOf } from '../../sandbox/image/full-version.ts';
 import { HOST, type Image, newestImage } from '../../sandbox/image/image.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
-import { lastLines, lines, unique, words } from '../../support/text.ts';
+import { lastLines, unique } from '../../support/text.ts';
 import { inScope } from '../../support/version-ranges.ts';
 import { type Savable, savableOf } from './saved-keys.ts';
 
@@ -56,19 +57,6 @@ export async function refusalOn(run: Run, scenario: Scenario, image: Image): Pro
   return { image: image.name, systemd: image.version, renderer, trouble, said: lastLines(rendering?.said ?? '', 12) };
 }
 
-/** Keys are left unread: they are secret, and drawn. */
-const ALL_SYSCTLS = "grep -rs --exclude=stable_secret --exclude='*_key' '' /proc/sys/net";
-
-function readSysctls(output: string): Record<string, string> {
-  const values: Record<string, string> = {};
-  for (const line of lines(output)) {
-    const [, path, value = ''] = /^\/proc\/sys\/([^:]+):(.*)$/.exec(line) ?? [];
-    const name = path?.replaceAll('/', '.');
-    if (name) values[name] = words(`${values[name] ?? ''} ${value}`).join(' ');
-  }
-  return values;
-}
-
 const OF_EACH_LINK = [
   'ipv4/conf/LINK/forwarding',
   'ipv4/conf/LINK/proxy_arp',
@@ -92,7 +80,7 @@ async function recordOn(
     'ipv6/conf/all/forwarding',
     ...managed.flatMap((link) => OF_EACH_LINK.map((name) => name.replace('LINK', link))),
   ];
-  const [answer] = await machine.probe([{ command: ALL_SYSCTLS, builtin: true }]);
+  const [answer] = await machine.probe([{ command: listSysctls('/proc/sys/net'), builtin: true }]);
   const allSysctls = readSysctls(answer?.stdout ?? '');
   const switches = names.map((name) => `net.${name.replaceAll('/', '.')}`).map((name) => [name, allSysctls[name]]);
   const sysctl = Object.fromEntries(switches.filter(([, value]) => Number(value) > 0));

@@ -1,8 +1,9 @@
 import { basename } from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
 import type { MachineInput } from '../../config/machine-input.ts';
-import type { Entry, Json } from '../../kernel/grammar.ts';
-import { TABLE_NAMES, type TableName, tables } from '../../kernel/tables/registry.ts';
+import type { Json } from '../../kernel/grammar.ts';
+import { TABLE_NAMES, type TableName } from '../../kernel/tables/registry.ts';
+import { shortLines } from '../../network/compare/short-lines.ts';
 import type { Run } from '../../run/cases.ts';
 import { holdsSecrets } from '../../run/report/secrets.ts';
 import { details } from '../../run/report/text.ts';
@@ -13,37 +14,9 @@ import { parseScenario } from '../../scenario/load.ts';
 import { machineFiles, peerFiles } from '../../scenario/scenario.ts';
 import { codeOf, InputError, messageOf } from '../../support/errors.ts';
 import { writeWhole } from '../../support/host/atomic-write.ts';
-import { groupBy, unique } from '../../support/text.ts';
+import { unique } from '../../support/text.ts';
 import { commonEntries, commonPart } from './common-to-runs.ts';
 import type { Savable } from './saved-keys.ts';
-
-/** Fields that differ between versions without any packet going another way. */
-const INCIDENTAL: Partial<Record<TableName, string[]>> = {
-  addresses: ['brd', 'metric', 'scope', 'noprefixroute', 'mngtmpaddr', 'secondary', 'nodad', 'dynamic'],
-  routes: ['proto'],
-  rules: ['proto'],
-  nexthops: ['proto', 'scope'],
-  neighbours: ['proto'],
-};
-
-function savedLine(name: TableName, entry: Entry, needed: string[] = []): string {
-  const assigned = (field: string) =>
-    (field === 'metric' && entry.family === 'inet6' && entry.metric === '1024') ||
-    (field === 'src' && entry.proto === 'dhcp');
-  const kept = Object.entries(entry).filter(
-    ([field]) => needed.includes(field) || (!INCIDENTAL[name]?.includes(field) && !assigned(field)),
-  );
-  return tables[name].print(Object.fromEntries(kept));
-}
-
-/** A line for each entry. Entries that would read the same, or as one of `taken`, keep what tells them apart. */
-export function savedLines(name: TableName, entries: Entry[], taken: string[] = []): string[] {
-  return [...groupBy(entries, (entry) => savedLine(name, entry))].flatMap(([line, same]) => {
-    const telling = (field: string) => same.some((other) => other[field] !== same[0]?.[field]);
-    const incidental = taken.includes(line) ? (INCIDENTAL[name] ?? []) : [];
-    return same.map((entry) => savedLine(name, entry, [...Object.keys(entry).filter(telling), ...incidental]));
-  });
-}
 
 const EXACT: TableName[] = ['addresses', 'routes', 'rules'];
 
@@ -53,7 +26,7 @@ function expectationOf(runs: Savable[]): Json | Json[] {
       name,
       runs.map((run) => run.entries[name]),
     );
-    const lines = unique(savedLines(name, entries));
+    const lines = unique(shortLines(name, entries));
     // A line accounts for one entry, however often it is written.
     return { name, lines, whole: whole && lines.length === entries.length };
   });

@@ -3,13 +3,13 @@ import type { Entry, Json } from '../../kernel/grammar.ts';
 import type { Link } from '../../kernel/links.ts';
 import type { LinkStatus } from '../../kernel/networkd/link-status.ts';
 import { TABLE_NAMES, type TableName } from '../../kernel/tables/registry.ts';
+import { StableView } from '../../network/compare/stable-view.ts';
 import type { Opened } from '../../run/open-sandbox.ts';
 import { review } from '../../run/verdict.ts';
 import { hasProgram } from '../../sandbox/image/inspect.ts';
 import { checksFrom, type ExpectSpec } from '../../scenario/expect/registry.ts';
 import { allSettings } from '../../scenario/systemd/search-path.ts';
 import { words } from '../../support/text.ts';
-import { StableView } from './stable-view.ts';
 
 /** What `--save` would write of one run. */
 export interface Savable {

@@ -2,10 +2,10 @@ import type { Entry } from '../../kernel/grammar.ts';
 import type { State } from '../../kernel/state.ts';
 import { matches } from '../../kernel/table.ts';
 import { type TableName, tables } from '../../kernel/tables/registry.ts';
+import { StableView, without } from '../../network/compare/stable-view.ts';
 import type { Evidence } from '../../run/result.ts';
 import type { Outcome } from '../../scenario/expect/judge.ts';
 import { commonEntries, commonPart } from '../show/common-to-runs.ts';
-import { StableView, without } from '../show/stable-view.ts';
 
 export interface SteadyOutcome extends Outcome {
   /** It failed, and what the machine has in its place is left to chance. */

@@ -1,6 +1,7 @@
 import type { Entry } from '../../kernel/grammar.ts';
 import { expanded } from '../../kernel/table.ts';
 import { tables } from '../../kernel/tables/registry.ts';
+import { shortLines } from '../../network/compare/short-lines.ts';
 import type { Result } from '../../run/result.ts';
 import { runScenarios, type SuiteOptions } from '../../run/run-all.ts';
 import { decode, readBytes } from '../../scenario/encoding.ts';
@@ -13,7 +14,6 @@ import { writeWhole } from '../../support/host/atomic-write.ts';
 import { groupBy, unique } from '../../support/text.ts';
 import type { YamlFile } from '../../support/yaml/yaml-file.ts';
 import { REPEATS } from '../show/common-to-runs.ts';
-import { savedLines } from '../show/save.ts';
 import { adding, applyEdits, type Edit, removing, replacing } from './edits.ts';
 import { type SteadyOutcome, steadyOutcomes } from './steady-outcomes.ts';
 
@@ -73,7 +73,7 @@ export function changeFor(source: YamlFile, outcome: SteadyOutcome, all: Outcome
   if (check.key === 'exactly') {
     if (!table) return undefined;
     const taken = linesBeside(outcome, all).map((other) => tables[table].print(other.check.pattern ?? {}));
-    const lines = unique(savedLines(table, replacement as Entry[], taken)).filter((line) => !taken.includes(line));
+    const lines = unique(shortLines(table, replacement as Entry[], taken)).filter((line) => !taken.includes(line));
     if (lines.length === 0) return undefined;
     return told(adding(source, check.block, table, lines), `added ${lines.join(', ')}`);
   }

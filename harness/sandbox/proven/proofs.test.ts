@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { factsOf } from '../../../bench/facts.ts';
-import { StableView } from '../../commands/show/stable-view.ts';
+import { StableView } from '../../network/compare/stable-view.ts';
 import { Run } from '../../run/cases.ts';
 import { runCase } from '../../run/run-case.ts';
 import { loadScenario } from '../../scenario/load.ts';

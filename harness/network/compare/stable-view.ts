@@ -2,6 +2,7 @@ import { type Entry, field } from '../../kernel/grammar.ts';
 import { hasCarrier } from '../../kernel/links.ts';
 import { configured, linkNamed, type State } from '../../kernel/state.ts';
 import { type TableName, tables } from '../../kernel/tables/registry.ts';
+import { hopsOf } from '../../kernel/tables/route-lines.ts';
 import * as v from '../../kernel/values.ts';
 import type { Check } from '../../scenario/expect/check.ts';
 import { type ConfigFile, textOf } from '../../scenario/files.ts';
@@ -34,6 +35,12 @@ const tidy = (entry: Entry): Entry =>
     ...(entry.label === entry.dev ? ['label'] : []),
     ...(entry.pref === 'medium' ? ['pref'] : []),
   );
+
+/** The kernel lists the hops of an IPv6 route in the order in which they came. */
+function withSortedHops(entry: Entry): Entry {
+  const order = (a: Entry, b: Entry) => `${a.via} ${a.dev}`.localeCompare(`${b.via} ${b.dev}`);
+  return entry.nexthops ? { ...entry, nexthops: hopsOf(entry).toSorted(order) } : entry;
+}
 
 /** A lifetime as `ip` prints it, in words or in JSON. */
 const COUNTDOWN = /(_lft|expires) [1-9]|"(\w+_life_time|expires)": ?(?!4294967295)[1-9]/;
@@ -153,8 +160,8 @@ export class StableView {
     return kept.map((entry) => tidy(this.entry(name, entry)));
   }
 
-  /** The same as lines, with those of the kernel's own entries that follow from the configuration. */
-  lines(name: TableName): string[] {
+  /** The same, with those of the kernel's own entries that follow from the configuration. */
+  listed(name: TableName): Entry[] {
     const own = new Set(configured(this.state, name));
     const added = this.state[name].filter((entry) => !own.has(entry) && entry.dev !== 'lo');
     const isPooled = ({ dst }: Entry) =>
@@ -170,6 +177,10 @@ export class StableView {
               .filter((entry) => !entry.table && !entry.type && entry.dst !== 'fe80::/64' && !isPooled(entry))
               .map((entry) => tidy(this.#route(entry)))
           : [];
-    return [...this.entries(name), ...extra].map(tables[name].print);
+    return [...this.entries(name), ...extra].map(withSortedHops);
+  }
+
+  lines(name: TableName): string[] {
+    return this.listed(name).map(tables[name].print);
   }
 }
