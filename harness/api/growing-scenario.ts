@@ -71,7 +71,7 @@ export class GrowingScenario {
   }
 
   async #replay(scenario: Scenario, placement: Placement): Promise<LiveScenario> {
-    await this.#live?.machine.sandbox.stop();
+    await this.#live?.machine.stop();
     this.#live = await LiveScenario.start(this.run, { ...this.rendered, scenario }, placement);
     if (this.#stopped) await this.stop();
     this.#refuseIfStopped();
@@ -85,6 +85,6 @@ export class GrowingScenario {
 
   async stop(): Promise<void> {
     this.#stopped = true;
-    await this.#live?.machine.sandbox.stop();
+    await this.#live?.machine.stop();
   }
 }

@@ -29,7 +29,7 @@ export class LiveScenario implements Placed {
     const { renderer: name, rendering } = rendered;
     // The machine's own copy, which `extend` changes.
     const scenario = { ...rendered.scenario, steps: [...rendered.scenario.steps] };
-    const { machine } = await start(run, { ...rendered, scenario }, placement, TABLE_NAMES, true);
+    const machine = await start(run, { ...rendered, scenario }, placement, TABLE_NAMES, true);
     const renderer = name === undefined ? undefined : { name, version: rendering?.version };
     return new LiveScenario(machine, placement, { systemd: placement.image.version, renderer });
   }

@@ -1,16 +1,18 @@
 import type { Rendering } from '../config/render/renderer.ts';
 import { TABLE_NAMES } from '../kernel/tables/registry.ts';
+import type { Machine } from '../network/machine/machine.ts';
 import type { Settled } from '../network/settle/settle.ts';
 import type { Image } from '../sandbox/image/image.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { InputError } from '../support/errors.ts';
 import { lastLines } from '../support/text.ts';
 import type { Run } from './cases.ts';
-import { type Placement, type Rendered, render, renderTrouble, type Started, start, whereItFits } from './prepare.ts';
+import { type Placement, type Rendered, render, renderTrouble, start, whereItFits } from './prepare.ts';
 import { runSteps } from './run-steps.ts';
 
 /** A sandbox that has settled, for whoever wants to look around in it. */
-export interface Opened extends Started, AsyncDisposable {
+export interface Opened extends AsyncDisposable {
+  machine: Machine;
   placement: Placement;
   rendering?: Rendering | undefined;
   settled: Settled;
@@ -43,22 +45,21 @@ export async function open(
     rendered.scenario,
     image,
     async (placement) => {
-      const { sandbox, machine } = await start(run, rendered, placement, TABLE_NAMES, openEnded);
+      const machine = await start(run, rendered, placement, TABLE_NAMES, openEnded);
       try {
         const target = { systemd: placement.image.version };
         const { settled, failures } = await runSteps(machine, target, { to: steps, goesOn: true, stepsOnly: true });
         const refused = failures.find(({ kind }) => kind === 'step');
         if (refused) throw new InputError(refused.text, { file: refused.file, line: refused.line });
         return {
-          sandbox,
           machine,
           placement,
           rendering: rendered.rendering,
           settled,
-          [Symbol.asyncDispose]: sandbox.stop,
+          [Symbol.asyncDispose]: () => machine.stop(),
         };
       } catch (error) {
-        await sandbox.stop();
+        await machine.stop();
         throw error;
       }
     },

@@ -11,7 +11,7 @@ import { HOST, type Image, newestImage } from '../sandbox/image/image.ts';
 import { needsOf } from '../sandbox/needs.ts';
 import { withoutUnknown } from '../sandbox/proven/unknown-to-image.ts';
 import type { Need } from '../sandbox/sandbox.ts';
-import { rootAskedBy, type Sandbox } from '../sandbox/sandbox.ts';
+import { rootAskedBy } from '../sandbox/sandbox.ts';
 import { requireOwners } from '../sandbox/write-files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { MachineError } from '../support/errors.ts';
@@ -142,29 +142,26 @@ async function requireOf({ backend, image, needs: met }: Placement, found: Need[
   );
 }
 
-export interface Started {
-  sandbox: Sandbox;
-  machine: Machine;
-}
-
-/** Boots a sandbox and starts networkd in it. The caller stops the sandbox. */
+/** Boots a sandbox and starts networkd in it. The caller stops the machine. */
 export async function start(
   run: Run,
   { scenario, renderer, rendering }: Rendered,
   placement: Placement,
   tables: TableName[],
   openEnded = false,
-): Promise<Started> {
+): Promise<Machine> {
   const { image, backend, needs } = placement;
   const root = await image.root();
   requireOwners(scenario, root);
-  const sandbox = await backend.start(root, placement.virtual, await rootsFor(needs), needs.some(isBoot));
+  const newSandbox = async () => backend.start(root, placement.virtual, await rootsFor(needs), needs.some(isBoot));
+  const sandbox = await newSandbox();
   try {
     const machine = new Machine(sandbox, scenario, {
       version: image.version,
       release: fullVersionOf(root),
       needs,
       require: (found) => requireOf(placement, found),
+      newSandbox,
       openEnded,
       tables,
       realtime: run.options.realtime ?? false,
@@ -172,7 +169,7 @@ export async function start(
       renamed: rendering?.renamed,
     });
     await machine.start(() => takeStepsBefore(machine));
-    return { sandbox, machine };
+    return machine;
   } catch (error) {
     await sandbox.stop();
     if (!(error instanceof MachineError) || !error.message.startsWith('the sandbox ended') || image.name === HOST)

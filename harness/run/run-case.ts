@@ -146,8 +146,10 @@ async function apply(
 
   result.systemdVersion = fullVersionOf(await placement.image.root());
   const checked = allChecks(scenario).flatMap(({ table }) => table ?? []);
-  const tables = options.allTables ? TABLE_NAMES : unique([...checked, ...(declares(scenario) ? DECLARED_TABLES : [])]);
-  const { sandbox, machine } = await start(run, rendered, placement, tables);
+  const compares = allChecks(scenario).some(({ key }) => key === 'same-as-boot');
+  const tables =
+    options.allTables || compares ? TABLE_NAMES : unique([...checked, ...(declares(scenario) ? DECLARED_TABLES : [])]);
+  const machine = await start(run, rendered, placement, tables);
   try {
     const overall = await runSteps(machine, target, { keepGoing: options.keepGoing, allow: options.allow });
     const { state, waiting } = overall.settled;
@@ -183,8 +185,8 @@ async function apply(
     if (!isEmpty || (options.strict && result.warnings[0])) return concluded;
     return { ...result, status: 'skipped', reason: 'it declares nothing that can be checked', checked: undefined };
   } finally {
-    if (options.background) options.background(sandbox.stop());
-    else await sandbox.stop();
+    if (options.background) options.background(machine.stop());
+    else await machine.stop();
   }
 }
 

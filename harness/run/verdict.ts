@@ -9,6 +9,7 @@ import type { Check } from '../scenario/expect/check.ts';
 import { judge, type Mentions, type Outcome } from '../scenario/expect/judge.ts';
 import { InputError, type Place } from '../support/errors.ts';
 import { groupBy } from '../support/text.ts';
+import { withBootCompared } from './boot-checks.ts';
 import { withOnline } from './online-checks.ts';
 
 const isExpected = ({ link, setup, peer }: Problem, checks: Check[]) =>
@@ -46,7 +47,8 @@ export async function review(
     throw new InputError('networkd is stopped at this point', ofNetworkd.place);
   const written = given.filter(({ key }) => key !== 'declared');
   const declared = written.length < given.length ? await Declared.of(machine, settled) : undefined;
-  const checks = await withOnline([...written, ...(declared?.checks ?? [])], machine, settled.state, declared);
+  const answered = await withBootCompared(written, machine, settled);
+  const checks = await withOnline([...answered, ...(declared?.checks ?? [])], machine, settled.state, declared);
   for (const check of checks) stateFor(check, settled);
   // Several checks may share one probe.
   const asking = groupBy(checks, ({ probe }) => probe);

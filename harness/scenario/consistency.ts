@@ -4,7 +4,7 @@ import { InputError, type Place } from '../support/errors.ts';
 import { didYouMean } from '../support/text.ts';
 import { canMeet, inScope, type Target } from '../support/version-ranges.ts';
 import type { Check } from './expect/check.ts';
-import { changeFiles, type Files } from './files.ts';
+import { changeFiles, type Files, isInMemory } from './files.ts';
 import { allChecks, type Nic, type Peer, type Scenario, type Step, wireOf } from './scenario.ts';
 import { checkWires } from './wires.ts';
 
@@ -58,7 +58,7 @@ function checkSteps(scenario: Scenario): void {
       if (peer && !peers.get(peer)) throw new InputError(`"${peer}" has no peer at this point`, place);
       if (peer && /^(log|networkd)$/.test(key) && !peers.get(peer)?.files)
         throw new InputError(`the peer of ${peer} runs no networkd`, place);
-      if (peer && /^(order|events|refused|declared|dhcp-client)$/.test(key))
+      if (peer && /^(order|events|refused|declared|same-as-boot|dhcp-client)$/.test(key))
         throw new InputError(`"${key}" is not for a peer's block`, place);
       if (key === 'dhcp-client' && !servesDhcp4(scenario.knownNics.aliases.get(link) ?? link))
         throw new InputError(`"${link}" has no dhcp4 peer to tell`, place);
@@ -98,14 +98,17 @@ function checkSteps(scenario: Scenario): void {
       files = changeFiles(files, step.value);
       checkTree(files, place);
     }
+    if (kind === 'reboot') files = new Map([...files].filter(([path]) => !isInMemory(path)));
     if (IMPOSSIBLE_WHILE[networkd].includes(kind))
       throw new InputError(`cannot ${kind}: networkd is ${networkd} at this point`, place);
-    if (['start', 'restart', 'stop', 'upgrade'].includes(kind)) networkd = kind === 'stop' ? 'stopped' : 'running';
+    if (['start', 'restart', 'stop', 'upgrade', 'reboot'].includes(kind))
+      networkd = kind === 'stop' ? 'stopped' : 'running';
     if (step.kind === 'run' && usesSystemctl(step.value)) networkd = 'unknown';
     stepped ||= kind !== 'expect';
   };
   for (const step of scenario.before) {
-    if (step.kind === 'expect') throw new InputError('"expect" is not for "before"', step.place);
+    if (/^(expect|reboot|apply)$/.test(step.kind))
+      throw new InputError(`"${step.kind}" is not for "before"`, step.place);
     follow(step);
   }
   if (networkd === 'running')

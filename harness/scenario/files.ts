@@ -70,6 +70,9 @@ export function sandboxPath(name: string): string {
   return path;
 }
 
+/** Whether a reboot loses a file. */
+export const isInMemory = (path: string): boolean => /^\/(run|tmp)\//.test(path);
+
 export function changeFiles(files: Files, changes: FileChanges): Files {
   return new Map([...new Map([...files, ...changes])].filter((pair): pair is [string, ConfigFile] => pair[1] !== null));
 }

@@ -68,6 +68,7 @@ export interface Actions {
   restart: true;
   stop: true;
   start: true;
+  reboot: true;
   upgrade: string;
   reconfigure: string[];
   files: FileChanges;
@@ -123,6 +124,9 @@ export interface Scenario {
   /** The file by which that configuration masks networkd's service. The sandbox runs networkd all the same. */
   networkdMask?: Place | undefined;
 }
+
+/** What a configuration has beside its files. */
+export type Given = Pick<Scenario, 'render' | 'renderedUnits' | 'ignored' | 'networkdMask'>;
 
 export const valuesOfSteps = <Kind extends keyof Actions>(scenario: Scenario, kind: Kind): Actions[Kind][] =>
   [...scenario.before, ...scenario.steps].flatMap((step) => (step.kind === kind ? [step.value as Actions[Kind]] : []));

@@ -67,7 +67,7 @@ const render = mapping({
 });
 
 const step = z.union([
-  choice(['reload', 'restart', 'stop', 'start']),
+  choice(['reload', 'restart', 'stop', 'start', 'reboot']),
   mapping({
     upgrade: filled
       .optional()

@@ -32,6 +32,7 @@ export const NOT_SAVED: Record<string, string> = {
   events: 'it tells of the way to the state, which differs between runs',
   order: 'networkd does not keep to one order',
   refused: 'nothing is saved of an input that is refused',
+  'same-as-boot': 'it compares two machines, and says nothing of what either has',
   declared: 'it says what the files ask for, and not what the machine did',
 };
 

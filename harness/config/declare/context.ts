@@ -69,7 +69,7 @@ export function contextOf(machine: Machine, { state, waiting }: Settled, told: D
     release: machine.options.release ?? String(machine.options.version),
     nameOf: (netdev) => presentName(netdev, state, machine.files),
     waiting,
-    renderedUnits: machine.scenario.renderedUnits ?? new Map(),
+    renderedUnits: machine.given.renderedUnits ?? new Map(),
     laterEnds: machine.scenario.laterEnds ?? [],
     files: new Map([...told.imageFiles, ...machine.files]),
     version: machine.options.version,

@@ -49,7 +49,7 @@ export class Declared {
     readonly machine: Machine,
     readonly context: MachineContext,
   ) {
-    const [{ files, collector }, { render, assumed, ignored = [], networkdMask }] = [context, machine.scenario];
+    const [{ files, collector }, { render, ignored = [], networkdMask }] = [context, machine.given];
     const isUsers = ({ path }: Unit) => !files.get(path)?.rendered;
     declareInputs(describeInputs(render?.inputs ?? [], machine.options.renderer), context);
     const [kept, added] = this.#withDropIns(takeChecks(collector));
@@ -66,7 +66,7 @@ export class Declared {
     reportUnusedLinkDropIns(context);
     reportUnusedNetworks(context, (unit) => isUsers(unit) && !unread.includes(unit.path));
     reportMisnamed(context);
-    if (assumed?.length) for (const report of [reportStandIns, reportUnmanagedNames]) report(context);
+    if (machine.scenario.assumed?.length) for (const report of [reportStandIns, reportUnmanagedNames]) report(context);
     reportOverwritten(context);
     declareMachineSettings(context);
     const faults = lastOfEach(collector.faults, (fault) => placeText(fault) + fault.text).map(checkOfFault);
@@ -103,7 +103,7 @@ export class Declared {
   /** Where a renderer's input speaks of a link, or else its start. */
   #placeInInput(link?: string): Place | undefined {
     const own = [...this.#fromInput].find((check) => link && check.link === link);
-    return own?.place ?? this.machine.scenario.render?.inputs[0]?.origin;
+    return own?.place ?? this.machine.given.render?.inputs[0]?.origin;
   }
 
   /** A failing check for each link that holds up the boot. A rendered link is placed where the input speaks of it. */

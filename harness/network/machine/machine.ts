@@ -2,15 +2,17 @@ import type { State } from '../../kernel/state.ts';
 import type { TableName } from '../../kernel/tables/registry.ts';
 import type { Channel } from '../../sandbox/channel.ts';
 import { clockLibraries } from '../../sandbox/native-libraries.ts';
+import { needsOfFiles } from '../../sandbox/needs.ts';
 import type { Need, Sandbox } from '../../sandbox/sandbox.ts';
 import { writeFiles } from '../../sandbox/write-files.ts';
 import type { CommandResult, Probe } from '../../scenario/expect/check.ts';
-import { changeFiles, type FileChanges, type Files, textOf } from '../../scenario/files.ts';
+import { type ConfigFile, changeFiles, type FileChanges, type Files, textOf } from '../../scenario/files.ts';
 import { runsFromServers } from '../../scenario/peer-servers.ts';
 import {
   allChecks,
   allNics,
   allPeers,
+  type Given,
   machineFiles,
   type Nic,
   type Scenario,
@@ -28,11 +30,14 @@ import { MovedClock } from '../settle/moved-clock.ts';
 import { Observer } from '../settle/observer.ts';
 import { type Settled, Settler } from '../settle/settle.ts';
 import { needsOfEnding, refusalIn, refusalsLogged } from './kernel-refusals.ts';
+import { DISK_MARK, type Setup, setupAfterPowerOff } from './power-off.ts';
 import { probeLines, resultOfProbe } from './probes.ts';
 import { Wiring } from './wiring.ts';
 
 /** The command that has udev read its files again, where it runs. */
 export const RELOAD_UDEV = '{ [[ ! $UDEV ]] || udevadm control --reload; }';
+
+const RELOAD_SYSTEMD = '{ [[ ! -d /run/systemd/system ]] || systemctl daemon-reload; }';
 
 /** The machine's files as they were from a line of networkd's log onwards. */
 export interface FileVersion {
@@ -54,6 +59,8 @@ export interface MachineOptions {
   needs: Need[];
   /** Rejects if the backend cannot meet needs that showed only at run time. */
   require(needs: Need[]): Promise<void>;
+  /** Another sandbox like the first. */
+  newSandbox(): Promise<Sandbox>;
   realtime: boolean;
   /** Steps may come that the scenario does not list. */
   openEnded?: boolean | undefined;
@@ -64,14 +71,24 @@ export interface MachineOptions {
   renamed?: Record<string, string> | undefined;
 }
 
+/** What lasts from a boot until the machine is switched off. */
+interface Uptime {
+  sandbox: Sandbox;
+  setup: Setup;
+  wiring: Wiring;
+  observer: Observer;
+  settler: Settler;
+  fileVersions: FileVersion[];
+}
+
 /** A scenario's machine in a sandbox: its files, links, peers and networkd. */
-export class Machine {
-  readonly channel: Channel;
-  readonly wiring: Wiring;
+export class Machine implements AsyncDisposable {
   files: Files = new Map();
-  readonly #observer: Observer;
-  readonly settler: Settler;
-  readonly fileVersions: FileVersion[] = [];
+  /** What its configuration is beside its files. `apply` changes it. */
+  given: Given;
+  /** The commands that have put another networkd in the place of the image's. */
+  installed: string[] = [];
+  #uptime: Uptime;
   #eventsAtStep = 0;
   #fastDad = false;
   #ranCommands = false;
@@ -79,15 +96,23 @@ export class Machine {
   #linesRead = 0;
 
   constructor(
-    readonly sandbox: Sandbox,
+    sandbox: Sandbox,
     readonly scenario: Scenario,
     readonly options: MachineOptions,
+    setup: Setup = scenario,
+    /** The image's, which the peers keep through an upgrade. */
+    readonly imageVersion = options.version,
   ) {
-    this.channel = sandbox.channel;
-    this.wiring = new Wiring(sandbox, options.version, this.#needs('hardware') ? sandbox.hardware : undefined);
-    this.#observer = new Observer(
-      this.channel,
-      this.wiring,
+    this.given = scenario;
+    this.#uptime = this.#attach(sandbox, setup);
+  }
+
+  #attach(sandbox: Sandbox, setup: Setup): Uptime {
+    const { scenario, options, imageVersion } = this;
+    const wiring = new Wiring(sandbox, imageVersion, this.#needs('hardware') ? sandbox.hardware : undefined);
+    const observer = new Observer(
+      sandbox.channel,
+      wiring,
       unique<TableName>([
         'addresses',
         'routes',
@@ -95,26 +120,57 @@ export class Machine {
         ...(allChecks(scenario).some(listsNeighbours) ? (['neighbours'] as const) : []),
       ]),
     );
-    this.wiring.hasSharedRouter = hasSharedRouter(scenario);
-    for (const wire of sharedWires(scenario)) this.wiring.shared.add(wire);
-    this.settler = new Settler(this.#observer, scenario, options.version, sandbox.time, options.needs);
+    wiring.hasSharedRouter = hasSharedRouter(scenario);
+    for (const wire of sharedWires(scenario)) wiring.shared.add(wire);
+    const settler = new Settler(observer, scenario, imageVersion, sandbox.time, options.needs);
+    settler.version = options.version;
+    [this.files, this.#eventsAtStep, this.#ranCommands, this.#linesRead] = [new Map(), 0, false, 0];
+    return { sandbox, setup, wiring, observer, settler, fileVersions: [] };
+  }
+
+  get sandbox(): Sandbox {
+    return this.#uptime.sandbox;
+  }
+
+  get channel(): Channel {
+    return this.#uptime.sandbox.channel;
+  }
+
+  get wiring(): Wiring {
+    return this.#uptime.wiring;
+  }
+
+  get settler(): Settler {
+    return this.#uptime.settler;
+  }
+
+  get fileVersions(): FileVersion[] {
+    return this.#uptime.fileVersions;
+  }
+
+  get #observer(): Observer {
+    return this.#uptime.observer;
   }
 
   #needs(what: string): boolean {
     return this.options.needs.some((need) => need.what === what);
   }
 
-  /** Commands that write files, and have udev or systemd read those that are theirs. */
-  changeFiles(changes: FileChanges): string[] {
+  /** Takes note of files that change, whoever writes them. */
+  noteFiles(changes: FileChanges): void {
     this.files = changeFiles(this.files, changes);
     this.fileVersions.push({ files: this.files, fromLine: this.#linesRead });
+  }
+
+  /** Commands that write files, and have udev or systemd read those that are theirs. */
+  changeFiles(changes: FileChanges): string[] {
+    this.noteFiles(changes);
     const touches = (pattern: RegExp) => [...changes.keys()].some((path) => pattern.test(path));
     const forUdev = [...changes.keys()].filter(isForUdev);
-    const ifBooted = (command: string) => `{ [[ ! -d /run/systemd/system ]] || ${command}; }`;
     return [
       ...writeFiles(changes),
       ...(forUdev.length > 0 ? [`udev_forgets ${forUdev.map(quote).join(' ')}`, RELOAD_UDEV] : []),
-      ...(touches(/\/systemd\/system\//) ? [ifBooted('systemctl daemon-reload')] : []),
+      ...(touches(/\/systemd\/system\//) ? [RELOAD_SYSTEMD] : []),
       ...(touches(/\/sysctl\.d\//) ? ['apply_sysctl_files'] : []),
     ];
   }
@@ -158,9 +214,9 @@ export class Machine {
     ];
   }
 
-  /** Sets everything up, subscribes to the kernel's notifications, and only then starts networkd. */
-  async start(before: () => Promise<void>): Promise<void> {
-    const { nics, hosts, files } = this.scenario;
+  /** Sets everything up, subscribes to the kernel's notifications, takes the steps `before`, and only then starts networkd. */
+  async start(before?: () => Promise<void>): Promise<void> {
+    const { nics, hosts, files, kept } = this.#uptime.setup;
     await this.wiring.plug(nics);
     await this.wiring.plug(allNics(this.scenario), false);
     const indexes = () => [...this.wiring.cables.values()].map(({ ifindex }) => ifindex);
@@ -171,6 +227,9 @@ export class Machine {
       'reset_sysctls',
       'prepare_machine',
       ...this.changeFiles(files),
+      ...(kept ? [kept.restore, RELOAD_UDEV, RELOAD_SYSTEMD] : []),
+      ...this.installed,
+      `: >${DISK_MARK}`,
       'apply_sysctl_files',
       ...(await this.#shortCuts()),
       'section links',
@@ -200,7 +259,7 @@ export class Machine {
     for (const index of indexes()) this.#observer.events.know(index, sections.get(`name.${index}`) ?? '');
     for (const { name, peer } of hosts) await this.wiring.setPeer(name, peer);
     await this.wiring.connect(nics);
-    if (this.scenario.before.length > 0) {
+    if (before && this.scenario.before.length > 0) {
       await this.channel.must('boot', ['await_monitor', 'boot'], { timeoutMs: BOOT_MS });
       await before();
       // What came before is not of the networkd under test.
@@ -209,6 +268,44 @@ export class Machine {
       for (const version of this.fileVersions) version.fromLine = 0;
     }
     await this.service('start', ['await_monitor']);
+  }
+
+  /** What the machine would start with at its next boot. It rejects if this backend could not boot it so. */
+  async #nextSetup(): Promise<Setup> {
+    const { channel, wiring, files } = this;
+    const { setup } = this.#uptime;
+    const next = await setupAfterPowerOff({ channel, wiring, setup, files, ranCommands: this.#ranCommands });
+    const unknown = next.kept?.paths.filter((path) => !files.has(path) && !path.startsWith('/var/')) ?? [];
+    const placed = unknown.map((path): [string, ConfigFile] => [path, { content: Buffer.alloc(0) }]);
+    await this.options.require(needsOfFiles(placed, this.options.version));
+    return next;
+  }
+
+  /** Boots afresh, which takes a new sandbox. */
+  async reboot(): Promise<void> {
+    const [setup, { notes }] = [await this.#nextSetup(), this.settler];
+    await this.sandbox.stop();
+    this.#uptime = this.#attach(await this.options.newSandbox(), setup);
+    this.settler.notes.push(...notes);
+    await this.start();
+  }
+
+  /** Does `work` on what a reboot would make of this machine, which itself goes on as it is. */
+  async onTwin<T>(work: (twin: Machine) => Promise<T>): Promise<T> {
+    const [{ scenario, options, imageVersion }, setup] = [this, await this.#nextSetup()];
+    await using twin = new Machine(await options.newSandbox(), scenario, { ...options }, setup, imageVersion);
+    Object.assign(twin, { given: this.given, installed: this.installed });
+    await twin.start();
+    return await work(twin);
+  }
+
+  /** Safe to call twice. */
+  stop(): Promise<void> {
+    return this.sandbox.stop();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.stop();
   }
 
   /** Notes where the events and the logs stand, for `since: step`. */

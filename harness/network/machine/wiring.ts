@@ -173,7 +173,7 @@ export class Wiring implements Topology {
     return [`new_peer_netns ${remote.netns.id}`, this.#in(this.#home, batch(lines)), raise(remote)];
   }
 
-  addHosts(hosts: Host[]): string[] {
+  addHosts(hosts: Omit<Host, 'peer'>[]): string[] {
     return hosts.flatMap(({ name, number, wires }) => {
       const netns = new Netns(`peer${number}`);
       const joined = wires.map((link, index) => {

@@ -31,7 +31,7 @@ async function unitFiles(machine: Machine): Promise<Files> {
   const patterns = UNIT_FOLDERS.map((folder) => `${folder}/${UNIT}{,.d/*.conf}`);
   const found = (await ask(machine, `print_units ${patterns.join(' ')}`)).split('\n\f').slice(1);
   return new Map([
-    ...(machine.scenario.renderedUnits ?? []),
+    ...(machine.given.renderedUnits ?? []),
     ...found.map((text) => {
       const [path = '', ...rows] = text.split('\n');
       return [path, { content: Buffer.from(rows.join('\n').trimEnd()) }] as const;

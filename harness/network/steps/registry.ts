@@ -3,7 +3,7 @@ import { InputError } from '../../support/errors.ts';
 import type { Machine } from '../machine/machine.ts';
 import { addLink } from './add-link.ts';
 import { carrier } from './carrier.ts';
-import { reload, restart, start, stop } from './daemon.ts';
+import { reboot, reload, restart, start, stop } from './daemon.ts';
 import { add, remove } from './entries.ts';
 import { files } from './files.ts';
 import { link } from './link.ts';
@@ -27,6 +27,7 @@ export const STEPS: { [Kind in Doing]: StepKind<Kind> } = {
   restart,
   stop,
   start,
+  reboot,
   upgrade,
   files,
   link,

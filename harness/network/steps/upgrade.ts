@@ -39,12 +39,13 @@ export const upgrade: StepKind<'upgrade'> = {
     if (!machine.options.needs.some((need) => rootAskedBy(need) === image.name))
       throw new InputError('"upgrade" belongs in "steps", since networkd has not started yet');
     const root = await image.root();
-    await machine.channel.must(`upgrade to ${image.name}`, [
+    machine.installed = [
       `eval ${quote(guestFile('agent/upgrade.sh'))}`,
       `use_networkd ${argumentsFor(root, 'systemd-networkd')}`,
       `use_networkctl ${argumentsFor(root, 'networkctl')}`,
       ...(image.version >= DESCRIBED_FROM ? [`use_varlinkctl ${argumentsFor(root, 'varlinkctl')}`] : []),
-    ]);
+    ];
+    await machine.channel.must(`upgrade to ${image.name}`, machine.installed);
     machine.options.version = machine.settler.version = image.version;
     machine.options.release = fullVersionOf(root);
     await machine.service('restart');

@@ -20,6 +20,7 @@ import { refused } from './refused.ts';
 import { resolved } from './resolved.ts';
 import { resolves } from './resolves.ts';
 import { routeGet } from './route-get.ts';
+import { sameAsBoot } from './same-as-boot.ts';
 import { sysctl } from './sysctl.ts';
 import { entries } from './table-entries.ts';
 import { wireguard } from './wireguard.ts';
@@ -47,7 +48,7 @@ const NEGATABLE = {
   wireguard,
 };
 
-export const EXPECTATIONS = { ...NEGATABLE, exactly, refused, declared };
+export const EXPECTATIONS = { ...NEGATABLE, exactly, refused, declared, 'same-as-boot': sameAsBoot };
 
 const shapeOf = <Kinds extends Record<string, Expectation>>(kinds: Kinds) =>
   Object.fromEntries(Object.entries(kinds).map(([key, { schema }]) => [key, schema.optional()])) as {

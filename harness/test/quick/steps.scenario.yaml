@@ -30,6 +30,9 @@ steps:
       since: step
       log: [Enumeration completed]
       addresses: [192.0.2.10/24 dev eth0]
+  - add: { routes: [203.0.113.0/24 via 192.0.2.1] }
+  - reboot
+  - expect: { same-as-boot: true, absent: { routes: [203.0.113.0/24] }, addresses: [192.0.2.10/24 dev eth0] }
   - rename: { eth0: lan0 }
   - expect:
       addresses: [192.0.2.10/24 dev lan0]

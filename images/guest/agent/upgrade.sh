@@ -21,7 +21,7 @@ use_networkd() {
   local command folder=/etc/systemd/system/systemd-networkd.service.d
   command=$(borrow systemd-networkd "$@") && write_program "$UPGRADE/networkd" "exec $command" || return
   UNIT_ROOT=$1 UPGRADED=$UPGRADE/networkd
-  [[ -d /run/systemd/system ]] || return 0
+  [[ -f $folder/netproof.conf ]] || return 0
   {
     # The unit may expect networkd to reload on a signal, which would kill an older one.
     printf '%s\n' '[Service]' Type=notify ExecStart= "ExecStart=!!$UPGRADED" ExecReload= "ExecReload=+$UPGRADE/bin/networkctl reload"
@@ -30,7 +30,8 @@ use_networkd() {
     unit_setting RestartKillSignal "$SETTING" && echo "RestartKillSignal=$SETTING"
     unit_setting FileDescriptorStoreMax 0 && echo "FileDescriptorStoreMax=$SETTING"
   } >$folder/zz-netproof-upgrade.conf
-  systemctl daemon-reload
+  # A VM that boots cold has no systemd yet.
+  [[ ! -d /run/systemd/system ]] || systemctl daemon-reload
 }
 
 # use_networkctl ROOT LOADER LIBRARY_PATH PROGRAM: at a peer, the name still leads to the old one.

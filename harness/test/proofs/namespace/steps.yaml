@@ -65,3 +65,5 @@ steps:
         - { run: networkctl list; networkctl status eth0, matches: "eth0 +ether +routable[^]*MTU: 1400" }
   - upgrade: 257
   - expect: { since: step, log: [Enumeration completed], addresses: [192.0.2.10/24 dev eth0] }
+  - reboot
+  - expect: { same-as-boot: true, links: { eth0: { mtu: 1500 } }, absent: { routes: [default] } }
