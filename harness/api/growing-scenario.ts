@@ -1,5 +1,5 @@
 import type { Run } from '../run/cases.ts';
-import { type Placement, type Rendered, whereItFits } from '../run/prepare.ts';
+import { type Placement, type Rendered, renderChanges, whereItFits } from '../run/prepare.ts';
 import type { Image } from '../sandbox/image/image.ts';
 import type { Need } from '../sandbox/sandbox.ts';
 import type { Scenario } from '../scenario/scenario.ts';
@@ -47,7 +47,8 @@ export class GrowingScenario {
 
   async #make<Result>(call: Call<Result>): Promise<Result> {
     this.#refuseIfStopped();
-    const { scenario } = call;
+    const { image, rendered } = this;
+    const scenario = await renderChanges(this.run, { scenario: call.scenario, image, renderer: rendered.renderer });
     const learnt = [...this.#learnt];
     const work = async (placement: Placement) => {
       try {

@@ -6,7 +6,7 @@ import { protectKeys } from '../scenario/file-access.ts';
 import { type ConfigFile, FileReader, fileSchema } from '../scenario/files.ts';
 import { loadScenario, parseScenario } from '../scenario/load.ts';
 import { modeText, ownerText } from '../scenario/modes-and-owners.ts';
-import type { Scenario } from '../scenario/scenario.ts';
+import type { Scenario, Step } from '../scenario/scenario.ts';
 import { InputError, type Place } from '../support/errors.ts';
 import { assumptionsFor, serverPortsOfScenario } from './assume/assumptions.ts';
 import { type LinkOverrides, overrideLinks } from './assume/link-overrides.ts';
@@ -48,7 +48,10 @@ function inlineNested(data: unknown, reader: FileReader): unknown {
       ),
     );
   return Object.fromEntries(
-    Object.entries(data).map(([key, value]) => [key, key === 'files' ? expand(value) : inlineNested(value, reader)]),
+    Object.entries(data).map(([key, value]) => [
+      key,
+      key === 'files' ? expand(value) : key === 'apply' ? value : inlineNested(value, reader),
+    ]),
   );
 }
 
@@ -64,7 +67,11 @@ function fromScenario(file: string, options: InputOptions): MachineInput {
     image: loaded.render.image,
     input: loaded.render.inputs.map(({ text }) => text),
   };
-  const doing = (steps as unknown[] | undefined)?.filter((_, index) => loaded.steps[index]?.kind !== 'expect');
+  const doing = (steps as unknown[] | undefined)?.flatMap((step, index) => {
+    const { kind, value } = loaded.steps[index] as Step;
+    if (kind === 'apply') return { apply: { input: value.given.render?.inputs.map(({ text }) => text) } };
+    return kind === 'expect' ? [] : step;
+  });
   const spec = {
     name: loaded.name,
     backend,

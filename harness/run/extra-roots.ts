@@ -1,15 +1,17 @@
+import { renderersRoot } from '../config/render/renderer.ts';
 import { findImage, type Root, serversRoot } from '../sandbox/image/image.ts';
 import type { Need } from '../sandbox/sandbox.ts';
 import { type Roots, rootAskedBy } from '../sandbox/sandbox.ts';
-import { lookUp } from '../support/text.ts';
 
-/** Root file systems that are no image of systemd. */
-const SPECIAL: Record<string, () => Promise<Root>> = { servers: serversRoot };
+function rootNamed(name: string): Promise<Root> {
+  if (name === 'servers') return serversRoot();
+  const image = name.slice(0, name.lastIndexOf('-'));
+  return name === renderersRoot(image) ? findImage(image).renderers() : findImage(name).root();
+}
 
 /** The further root file systems that the needs ask for, built first if they are new. */
 export async function rootsFor(needs: Need[]): Promise<Roots> {
   const roots: Roots = new Map();
-  for (const name of needs.flatMap((need) => rootAskedBy(need) ?? []))
-    roots.set(name, await (lookUp(SPECIAL, name)?.() ?? findImage(name).root()));
+  for (const name of needs.flatMap((need) => rootAskedBy(need) ?? [])) roots.set(name, await rootNamed(name));
   return roots;
 }

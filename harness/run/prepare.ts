@@ -1,8 +1,10 @@
+import { withChangeRendered } from '../config/render/change.ts';
 import { withRendering } from '../config/render/render.ts';
 import type { Rendering } from '../config/render/renderer.ts';
 import type { TableName } from '../kernel/tables/registry.ts';
 import { Machine } from '../network/machine/machine.ts';
 import { allowancesIn } from '../network/settle/timer.ts';
+import { needsOfChanges } from '../network/steps/apply.ts';
 import { takeStepsBefore } from '../network/steps/before.ts';
 import { needsOfUpgrades } from '../network/steps/upgrade.ts';
 import { type Choice, chooseBackend, chooseVirtualTime, examine, UnfitBackend } from '../sandbox/choose-backend.ts';
@@ -13,8 +15,9 @@ import { withoutUnknown } from '../sandbox/proven/unknown-to-image.ts';
 import type { Need } from '../sandbox/sandbox.ts';
 import { rootAskedBy } from '../sandbox/sandbox.ts';
 import { requireOwners } from '../sandbox/write-files.ts';
-import type { Scenario } from '../scenario/scenario.ts';
+import { allNics, type Scenario, type Step } from '../scenario/scenario.ts';
 import { MachineError } from '../support/errors.ts';
+import { lastOfEach } from '../support/text.ts';
 import { inScope } from '../support/version-ranges.ts';
 import type { Case, Run } from './cases.ts';
 import { rootsFor } from './extra-roots.ts';
@@ -27,9 +30,27 @@ export interface Rendered {
   rendering?: Rendering | undefined;
 }
 
-export async function render(run: Run, { scenario, image, renderer }: Case): Promise<Rendered> {
-  const rendering = renderer === undefined ? undefined : await run.renderers.render(renderer, scenario, image);
-  return { scenario: rendering ? withRendering(scenario, rendering) : scenario, renderer, rendering };
+/** The scenario with the input of each `apply` rendered, where that is not done yet. */
+export async function renderChanges(run: Run, { scenario, image, renderer }: Case): Promise<Scenario> {
+  const steps: Step[] = [];
+  for (const step of scenario.steps) {
+    const given = step.kind === 'apply' && !step.value.rendered && step.value.given.render;
+    if (step.kind === 'apply' && given && renderer && scenario.render) {
+      const render = { ...given, with: [renderer], image: scenario.render.image };
+      run.renderers.check(render);
+      const nics = lastOfEach(allNics({ ...scenario, steps }), ({ name }) => name);
+      const rendering = await run.renderers.render(renderer, { ...scenario, render, nics }, image);
+      steps.push({ ...step, value: withChangeRendered(step.value, scenario, renderer, rendering) });
+    } else steps.push(step);
+  }
+  return { ...scenario, steps };
+}
+
+export async function render(run: Run, each: Case): Promise<Rendered> {
+  const { scenario, image, renderer } = each;
+  if (renderer === undefined) return { scenario };
+  const rendering = await run.renderers.render(renderer, scenario, image);
+  return { scenario: withRendering(await renderChanges(run, each), rendering), renderer, rendering };
 }
 
 /** Why there is nothing of the renderer's to apply, if that is so. */
@@ -62,7 +83,12 @@ async function place(
 ): Promise<Placement> {
   const { backend = 'auto', systemd, realtime } = run.options;
   const requirementsFor = async (candidate: Image) => {
-    const needs = [...needsOf(scenario, candidate.version), ...needsOfUpgrades(scenario), ...learnt];
+    const needs = [
+      ...needsOf(scenario, candidate.version),
+      ...needsOfUpgrades(scenario),
+      ...needsOfChanges(scenario),
+      ...learnt,
+    ];
     return {
       needs: eachOnce(await withoutUnknown(needs, rootsOf(candidate, needs))),
       forced: backend === 'auto' ? undefined : backend,

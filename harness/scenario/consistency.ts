@@ -19,7 +19,7 @@ function checkTree(files: Files, place: Place): void {
 
 const IMPOSSIBLE_WHILE: Record<'running' | 'stopped' | 'unknown', Step['kind'][]> = {
   running: ['start'],
-  stopped: ['reload', 'reconfigure', 'renew', 'stop'],
+  stopped: ['reload', 'apply', 'reconfigure', 'renew', 'stop'],
   unknown: [],
 };
 

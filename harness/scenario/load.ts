@@ -3,7 +3,7 @@ import { isScalar, stringify } from 'yaml';
 import { at, InputError } from '../support/errors.ts';
 import { LIMITS } from '../support/limits.ts';
 import { validate } from '../support/yaml/validate.ts';
-import { type Path, YamlFile } from '../support/yaml/yaml-file.ts';
+import { ANY, type Path, YamlFile } from '../support/yaml/yaml-file.ts';
 import { checkConsistency } from './consistency.ts';
 import { decode, readBytes } from './encoding.ts';
 import { readChecks } from './expect/registry.ts';
@@ -13,9 +13,14 @@ import { isConfigurationName, isScenarioFile, notAScenario } from './find.ts';
 import { hasCloudConfigHeader, isConfigurationData } from './formats.ts';
 import type { PeerSpec } from './peer-schema.ts';
 import { readRenderInput, tryInput } from './render-input.ts';
-import type { Actions, Host, KnownNics, Nic, Peer, Render, Scenario, Step } from './scenario.ts';
+import type { Actions, Host, KnownNics, Nic, Peer, Render, RenderInput, Scenario, Step } from './scenario.ts';
 import { type LinksData, type ScenarioData, type StepData, type StepSpec, scenarioSchema } from './schema.ts';
 import { linesOf } from './systemd/lines.ts';
+
+const INPUTS = [
+  ['render', 'input'],
+  ['steps', ANY, 'apply', 'input'],
+];
 
 const DEFAULT_TIMEOUT_MS = 30_000;
 
@@ -97,19 +102,28 @@ class Loader {
     return Object.fromEntries(Object.entries(byLink).map(([name, value]) => [this.#first(name), value]));
   }
 
-  render(data: NonNullable<ScenarioData['render']>): Render {
+  #inputs(data: unknown, path: Path): RenderInput[] {
     const read = (spec: unknown, ...index: number[]) =>
-      readRenderInput(this.source, ['render', 'input', ...index], spec, this.reader, this.notes);
-    const inputs = Array.isArray(data.input) ? data.input.map((spec, index) => read(spec, index)) : [read(data.input)];
+      readRenderInput(this.source, [...path, 'input', ...index], spec, this.reader, this.notes);
+    return Array.isArray(data) ? data.map((spec, index) => read(spec, index)) : [read(data)];
+  }
+
+  render(data: NonNullable<ScenarioData['render']>): Render {
+    const inputs = this.#inputs(data.input, ['render']);
     return { with: data.with, inputs, image: data.image, place: this.source.place(['render', 'with']) };
   }
 
-  step(data: StepData, path: Path): Step {
+  step(data: StepData, path: Path, render?: Render): Step {
     const place = this.source.place(path);
     if (typeof data === 'string') return { kind: data, value: true, place };
     const kind = Object.keys(data)[0] as keyof typeof data;
     const inside = [...path, kind];
     if (data.files) return { kind: 'files', value: this.changes(data.files, inside), place };
+    if (data.apply) {
+      if (!render) throw new InputError('"apply" needs a renderer; name one under "render"', place);
+      const given = { render: { ...render, inputs: this.#inputs(data.apply.input, inside), place } };
+      return { kind: 'apply', value: { given, files: new Map() }, place };
+    }
     if (data.expect) {
       const checks = readChecks(data.expect, this.source, inside);
       return {
@@ -136,11 +150,12 @@ function completed(scenario: Scenario): Scenario {
 
 /** Reads a scenario from text. `file` names it in messages, and `from:` is relative to it. */
 export function parseScenario(text: string, file: string, reader = FileReader.beside(file)): Scenario {
-  const source = new YamlFile(text, file, { rendererInput: ['render', 'input'] });
+  const source = new YamlFile(text, file, { rendererInput: INPUTS });
   if (source.data === null) throw new InputError('this file is empty', { file, line: 1 });
   if (!isScenarioFile(file) && isConfigurationData(source.data)) throw notAScenario(file);
   const data = validate(scenarioSchema, source);
   const loader = new Loader(source, reader);
+  const render = data.render && loader.render(data.render);
   const scenario: Scenario = {
     source,
     name: data.name ?? basename(file).replace(/(\.scenario)?\.ya?ml$/i, ''),
@@ -151,11 +166,11 @@ export function parseScenario(text: string, file: string, reader = FileReader.be
     nics: loader.nics(data.links ?? 'eth0', ['links']),
     hosts: loader.hosts(data.hosts),
     knownNics: loader.knownNics,
-    before: (data.before ?? []).map((step, index) => loader.step(step, ['before', index])),
+    before: (data.before ?? []).map((step, index) => loader.step(step, ['before', index], render)),
     files: loader.files(data.files ?? {}, ['files']),
-    render: data.render && loader.render(data.render),
+    render,
     checks: data.expect ? readChecks(data.expect, source, ['expect']) : [],
-    steps: (data.steps ?? []).map((step, index) => loader.step(step, ['steps', index])),
+    steps: (data.steps ?? []).map((step, index) => loader.step(step, ['steps', index], render)),
     knownFailures: (data['known-failure'] ?? []).map((known, index) => ({
       ...known,
       place: source.place(['known-failure', index]),
@@ -170,7 +185,9 @@ export function parseScenario(text: string, file: string, reader = FileReader.be
 export function withStep(scenario: Scenario, spec: StepSpec): Scenario {
   const source = new YamlFile(stringify({ steps: [spec] }), scenario.source.file);
   const loader = new Loader(source, FileReader.beside(source.file), structuredClone(scenario.knownNics));
-  const added = (validate(scenarioSchema, source).steps ?? []).map((step) => loader.step(step, ['steps', 0]));
+  const added = (validate(scenarioSchema, source).steps ?? []).map((step) =>
+    loader.step(step, ['steps', 0], scenario.render),
+  );
   return completed({ ...scenario, knownNics: loader.knownNics, steps: [...scenario.steps, ...added] });
 }
 

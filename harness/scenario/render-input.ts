@@ -27,7 +27,7 @@ function detach(source: YamlFile, original: unknown): Node {
 
 /** A renderer's input, with its lines numbered as in the file that it stands in. */
 export const parseInput = (text: string, origin: Place): YamlFile =>
-  new YamlFile(text, origin.file, { rendererInput: [], firstLine: origin.line });
+  new YamlFile(text, origin.file, { rendererInput: [[]], firstLine: origin.line });
 
 /** The same, or undefined for a text that is no YAML, which is left for the renderer to refuse. */
 export function tryInput(text: string, origin: Place): YamlFile | undefined {

@@ -59,6 +59,35 @@ export interface Render {
   place: Place;
 }
 
+/** What it takes to run `netplan apply` in a sandbox. */
+export interface Netplan {
+  /** The name of the further root that netplan is in. */
+  root: string;
+  /** All of /etc/netplan. */
+  inputs: Files;
+  /** A source tree to unpack first, and the bash that then makes netplan ready. */
+  tree?: { folder: string; archive: Buffer } | undefined;
+  setUp: string;
+}
+
+/** A new configuration for a running machine. */
+export interface Change {
+  given: Given;
+  /** Those of the user's own files that change with it. */
+  files: FileChanges;
+  /** How networkd is told. Without it, netplan tells it if the input is netplan's, and otherwise it is reloaded. */
+  by?: 'reload' | 'restart' | 'nothing' | undefined;
+  /** Filled in once the renderer has run. With `trouble`, it left nothing to apply. */
+  rendered?: {
+    renderer: string;
+    files: Files;
+    units: Files | undefined;
+    renamed: Record<string, string>;
+    trouble: string | undefined;
+  };
+  netplan?: Netplan | undefined;
+}
+
 /** Lines for `ip`, by table. */
 export type Entries = Partial<Record<'addresses' | 'routes' | 'rules', string[] | undefined>>;
 
@@ -72,6 +101,7 @@ export interface Actions {
   upgrade: string;
   reconfigure: string[];
   files: FileChanges;
+  apply: Change;
   link: Record<string, 'up' | 'down'>;
   carrier: Record<string, boolean>;
   'add-link': Nic[];
@@ -153,8 +183,23 @@ export const allPeers = (scenario: Scenario): [string, Peer][] =>
 
 /** Every version of every file that the machine ever has. */
 export const machineFiles = (scenario: Scenario): [string, ConfigFile][] =>
-  [scenario.files, ...valuesOfSteps(scenario, 'files')].flatMap((files) =>
-    [...files].filter((pair): pair is [string, ConfigFile] => pair[1] !== null),
+  [
+    scenario.files,
+    ...valuesOfSteps(scenario, 'files'),
+    ...valuesOfSteps(scenario, 'apply').flatMap(({ files, rendered }) => [files, rendered?.files ?? []]),
+  ].flatMap((files) => [...files].filter((pair): pair is [string, ConfigFile] => pair[1] !== null));
+
+/** All that a change does to these files. The renderer's new files replace its old ones, but none of the user's own. */
+export function changesOf({ rendered, files: own }: Change, files: Files): FileChanges {
+  const isOwn = (path: string) => (own.has(path) ? own.get(path) : files.has(path) && !files.get(path)?.rendered);
+  const old = [...files].filter(([, file]) => file.rendered).map(([path]) => [path, null] as const);
+  return new Map([...own, ...[...old, ...(rendered?.files ?? [])].filter(([path]) => !isOwn(path))]);
+}
+
+/** Every input that a renderer is ever given. */
+export const allInputs = (scenario: Scenario): RenderInput[] =>
+  [scenario, ...valuesOfSteps(scenario, 'apply').map(({ given }) => given)].flatMap(
+    ({ render }) => render?.inputs ?? [],
   );
 
 export const peerFiles = (scenario: Scenario): [string, ConfigFile][] =>

@@ -52,13 +52,15 @@ const links = z.union([z.array(nicName), z.record(nicName, link.nullable()), nic
 
 const input = z.union([z.string(), z.record(z.string(), z.unknown())]);
 
+const inputs = z
+  .union([z.array(input).min(1), input])
+  .describe("The renderer's input, as inline YAML, text, {from: PATH}, or a list of those");
+
 const render = mapping({
   with: oneOrMore(filled).describe(
     'The renderer: cloud-init, cloud-init-netplan, netplan, kernel-command-line, or a name given by --renderer',
   ),
-  input: z
-    .union([z.array(input).min(1), input])
-    .describe("The renderer's input, as inline YAML, text, {from: PATH}, or a list of those"),
+  input: inputs,
   image: filled
     .optional()
     .describe(
@@ -77,6 +79,9 @@ const step = z.union([
       .record(z.string(), fileSchema.nullable())
       .optional()
       .describe('Writes files, or removes those that are null. networkd sees the change at the next reload or restart'),
+    apply: mapping({ input: inputs })
+      .optional()
+      .describe('Gives the renderer new input. Then netplan apply runs, or else networkd is reloaded'),
     link: z.record(z.string(), choice(['up', 'down'])).optional(),
     carrier: z.record(nicName, flag).optional(),
     'add-link': links.optional(),

@@ -11,7 +11,7 @@ import { runCase } from '../../run/run-case.ts';
 import type { Image } from '../../sandbox/image/image.ts';
 import { textOf } from '../../scenario/files.ts';
 import { parseScenario } from '../../scenario/load.ts';
-import { machineFiles, peerFiles } from '../../scenario/scenario.ts';
+import { allInputs, machineFiles, peerFiles } from '../../scenario/scenario.ts';
 import { codeOf, InputError, messageOf } from '../../support/errors.ts';
 import { writeWhole } from '../../support/host/atomic-write.ts';
 import { unique } from '../../support/text.ts';
@@ -78,7 +78,7 @@ export async function tryOut(run: Run, text: string, file: string, image: Image)
 export function saveScenario(machineInput: MachineInput, text: string, file: string, replace: boolean): string[] {
   const { scenario } = machineInput;
   const texts = [...machineFiles(scenario), ...peerFiles(scenario)].map(([, each]) => textOf(each));
-  const secret = [...texts, ...(scenario.render?.inputs ?? []).map((input) => input.text)].some(holdsSecrets);
+  const secret = [...texts, ...allInputs(scenario).map((input) => input.text)].some(holdsSecrets);
   try {
     writeWhole(file, text, { replace, mode: secret ? 0o600 : 0o666 });
   } catch (error) {

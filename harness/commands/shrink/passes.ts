@@ -46,7 +46,7 @@ const spell = ({ path }: Node) => path.join('\t');
 const EXPECT = /^(steps\t\d+\t)?expect\b/;
 const FILE = /(^|\t)files\t[^\t]+$/;
 const FILE_TEXT = /(^|\t)files\t[^\t]+(\ttext|\tbase64)?$/;
-const INPUT = /^render\tinput(\t\d+)?$/;
+const INPUT = /^(render|steps\t\d+\tapply)\tinput(\t\d+)?$/;
 const TABLE = /\t(addresses|routes|rules|nexthops|neighbours)(\t\d+)?$/;
 /** These say where and how the scenario is judged, and are no part of what is shrunk. */
 const SETTING = /^(name|systemd|backend|timeout|render\t(with|image))$|expect(\t\d+)?\t(systemd|renderer|peer)$/;
@@ -103,7 +103,7 @@ export const PASSES: Pass[] = [
         depth === at &&
         /^(links|hosts|steps\t\d+\t[^\t]+)\t/.test(path) &&
         !EXPECT.test(path) &&
-        !/\bfiles\t/.test(path),
+        !/\b(files|apply)\t/.test(path),
     ),
   ),
 ];

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import type { Json } from '../../kernel/grammar.ts';
-import { machineFiles, peerFiles, type Scenario } from '../../scenario/scenario.ts';
+import { allInputs, machineFiles, peerFiles, type Scenario } from '../../scenario/scenario.ts';
 import { InputError } from '../../support/errors.ts';
 import { saveScenario } from '../show/save.ts';
 import { draftText, readDraft } from './draft.ts';
@@ -13,7 +13,7 @@ export function refuseToReplace(file: string, paths: string[], scenario: Scenari
   const read = [
     ...paths,
     ...[...machineFiles(scenario), ...peerFiles(scenario)].flatMap(([, { origin }]) => origin?.file ?? []),
-    ...(scenario.render?.inputs ?? []).map(({ origin }) => origin.file),
+    ...allInputs(scenario).map(({ origin }) => origin.file),
   ];
   const real = (path: string) => join(realpathSync(path), sep);
   if (read.some((path) => existsSync(path) && real(file).startsWith(real(path))))

@@ -1,4 +1,4 @@
-import type { Scenario } from '../../scenario/scenario.ts';
+import { allInputs, type Scenario } from '../../scenario/scenario.ts';
 import { isComment } from '../../scenario/systemd/lines.ts';
 import type { Place } from '../../support/errors.ts';
 
@@ -22,9 +22,9 @@ export interface WrittenInput {
 }
 
 /** An input that is written as YAML within a scenario has its lines and comments only there. */
-export const writtenInputs = ({ render, source }: Scenario): WrittenInput[] =>
-  (render?.inputs ?? []).map(({ text, origin, placeOf }) => {
-    const rows = (placeOf ? source.text : text).split('\n');
+export const writtenInputs = (scenario: Scenario): WrittenInput[] =>
+  allInputs(scenario).map(({ text, origin, placeOf }) => {
+    const rows = (placeOf ? scenario.source.text : text).split('\n');
     return { origin, rows: placeOf ? rows.slice(origin.line - 1, blockEnd(rows, origin.line - 1)) : rows };
   });
 

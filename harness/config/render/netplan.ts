@@ -24,6 +24,9 @@ const NO_RELOADS = `
   local tool
   for tool in $(type -P udevadm systemctl); do ln -sf /bin/false $tool; done`;
 
+/** Bash that makes the image's netplan ready, or that of a tree. */
+export const setUpNetplan = (tree: string | undefined): string => (tree ? useTree(tree) : USE_PACKAGE);
+
 export const netplanSoftware: Software = {
   name: 'netplan',
   sourceParts(folder) {
@@ -33,7 +36,7 @@ export const netplanSoftware: Software = {
       `${folder} is not an installed tree of netplan: it has no ${PROGRAMS[0]}. "meson install --destdir" makes one`,
     );
   },
-  setUp: (tree) => (tree ? useTree(tree) : USE_PACKAGE) + NO_RELOADS,
+  setUp: (tree) => setUpNetplan(tree) + NO_RELOADS,
 };
 
 export const netplan: Packaged = {

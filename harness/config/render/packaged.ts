@@ -95,8 +95,12 @@ export async function renderPackaged(installation: Installation, job: RenderJob)
   const said = lines(served.said.replace(AFTERMATH, ''))
     .filter((line) => !NOISE.test(line))
     .join('\n');
+  const netplan = Object.entries(served.files).flatMap(([path, bytes]) =>
+    path.startsWith('/etc/netplan/') && bytes !== null ? [[path, bytes]] : [],
+  );
   return {
     version,
+    netplan: netplan[0] && Object.fromEntries(netplan),
     files: Object.fromEntries(forNetworkd(served.files)),
     permissions: permissionsFrom(served),
     renamed: Object.fromEntries(renamed),

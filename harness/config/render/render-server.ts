@@ -11,7 +11,7 @@ import { CANNOT_RUN, type Packaged, type Rendering, type RenderJob, type Sources
 
 type Server = ReturnType<typeof startNamespace>;
 
-const treeOf = (name: string) => `${RUN}/source/${name}`;
+export const treeOf = (name: string) => `${RUN}/source/${name}`;
 
 /** The renderer could not even start in this image. Another image's Python may suit a source tree better. */
 export class CannotRun extends MachineError {}

@@ -33,6 +33,9 @@ const SOFTWARE = Object.fromEntries(
   Object.values(PACKAGED).flatMap(({ uses }) => uses.map((each) => [each.name, each])),
 );
 
+/** Changes with the fields of a `Rendering`. */
+const CACHE_FORMAT = '2';
+
 /** How many renderings a run keeps in memory, for the cases that share an input. */
 const REMEMBERED = 128;
 
@@ -113,9 +116,12 @@ export class Renderers {
       if (folder) sources[software.name] = await this.#sources(software.name, () => packSource(software, folder));
     }
     const installation = install(name, renderer, await image.renderers(), sources);
-    const key = digest(installation.key, JSON.stringify(job));
+    const key = digest(CACHE_FORMAT, installation.key, JSON.stringify(job));
     const make = () => renderPackaged(installation, job);
-    return this.#results(key, () => (this.options.keepRenderings === false ? make() : throughCache(key, make)));
+    const rendering = await this.#results(key, () =>
+      this.options.keepRenderings === false ? make() : throughCache(key, make),
+    );
+    return { ...rendering, origin: { image: image.name, sources } };
   }
 
   async render(name: string, { render, nics }: Scenario, target?: Image): Promise<Rendering> {

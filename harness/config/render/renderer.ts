@@ -17,6 +17,10 @@ export interface Rendering {
   files: Record<string, string | null>;
   /** Of those files and of their folders, by absolute path. */
   permissions: Record<string, Permissions>;
+  /** If the input went through netplan: the files of /etc/netplan, in base64. */
+  netplan?: Record<string, string> | undefined;
+  /** Of a packaged renderer: the image and the trees that it ran from. It is no part of what is cached. */
+  origin?: { image: string; sources: Sources };
   /** NICs that it renamed. */
   renamed: Record<string, string>;
   /** How it failed, if it did. A crash is a fault of its own, and never a refusal. */
@@ -24,6 +28,9 @@ export interface Rendering {
   /** Its own words. */
   said: string;
 }
+
+/** The name under which a sandbox asks for the root that has an image's renderers. */
+export const renderersRoot = (image: string): string => `${image}-renderers`;
 
 /** A package of an image, which `--renderer-source NAME=FOLDER` can stand in for. */
 export interface Software {

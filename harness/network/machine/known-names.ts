@@ -1,6 +1,6 @@
 import type { Mentions } from '../../scenario/expect/judge.ts';
 import { type ConfigFile, textOf } from '../../scenario/files.ts';
-import { allChecks, allNics, allPeers, machineFiles, valuesOfSteps } from '../../scenario/scenario.ts';
+import { allChecks, allInputs, allNics, allPeers, machineFiles, valuesOfSteps } from '../../scenario/scenario.ts';
 import type { Machine } from './machine.ts';
 
 const textsOf = (files: Iterable<[string, ConfigFile]>) =>
@@ -21,7 +21,7 @@ function textsAt({ scenario, files, wiring }: Machine, peer: string | undefined)
   return [
     ...anywhere,
     ...textsOf([...machineFiles(scenario), ...files]),
-    ...(scenario.render?.inputs ?? []).map(({ text }) => text),
+    ...allInputs(scenario).map(({ text }) => text),
     ...allNics(scenario).map(({ name }) => name),
     ...wiring.cables.keys(),
     ...scenario.knownNics.macs.keys(),

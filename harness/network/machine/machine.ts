@@ -49,7 +49,7 @@ export interface FileVersion {
 const SLOW_COMMAND_MS = 500;
 
 /** A whole boot may include the two minutes of wait-online. */
-const BOOT_MS = 300_000;
+export const BOOT_MS = 300_000;
 
 export interface MachineOptions {
   /** Of systemd. */
@@ -162,14 +162,19 @@ export class Machine implements AsyncDisposable {
     this.fileVersions.push({ files: this.files, fromLine: this.#linesRead });
   }
 
+  /** Commands that have udev read those of some files that are its own. */
+  forgetInUdev(paths: string[]): string[] {
+    const own = paths.filter(isForUdev);
+    return own.length > 0 ? [`udev_forgets ${own.map(quote).join(' ')}`, RELOAD_UDEV] : [];
+  }
+
   /** Commands that write files, and have udev or systemd read those that are theirs. */
   changeFiles(changes: FileChanges): string[] {
     this.noteFiles(changes);
     const touches = (pattern: RegExp) => [...changes.keys()].some((path) => pattern.test(path));
-    const forUdev = [...changes.keys()].filter(isForUdev);
     return [
       ...writeFiles(changes),
-      ...(forUdev.length > 0 ? [`udev_forgets ${forUdev.map(quote).join(' ')}`, RELOAD_UDEV] : []),
+      ...this.forgetInUdev([...changes.keys()]),
       ...(touches(/\/systemd\/system\//) ? [RELOAD_SYSTEMD] : []),
       ...(touches(/\/sysctl\.d\//) ? ['apply_sysctl_files'] : []),
     ];

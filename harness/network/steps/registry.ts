@@ -2,6 +2,7 @@ import type { Actions, Step } from '../../scenario/scenario.ts';
 import { InputError } from '../../support/errors.ts';
 import type { Machine } from '../machine/machine.ts';
 import { addLink } from './add-link.ts';
+import { apply } from './apply.ts';
 import { carrier } from './carrier.ts';
 import { reboot, reload, restart, start, stop } from './daemon.ts';
 import { add, remove } from './entries.ts';
@@ -30,6 +31,7 @@ export const STEPS: { [Kind in Doing]: StepKind<Kind> } = {
   reboot,
   upgrade,
   files,
+  apply,
   link,
   carrier,
   'add-link': addLink,

@@ -5,7 +5,7 @@ import { useOfSysctl } from './sysctls.ts';
 import { kindsIn, type Use } from './use.ts';
 
 export const SCENARIO_PARTS = kindsIn({
-  'step ': `reload restart stop start reboot upgrade reconfigure files link carrier add-link remove-link rename renew add delete run
+  'step ': `reload restart stop start reboot upgrade reconfigure files apply link carrier add-link remove-link rename renew add delete run
     peer wait expect`,
   'peer ': 'addresses dhcp4 dhcp6 ra names vlans files',
   'expect ': `addresses routes rules nexthops neighbours fdb mdb vlans qdiscs classes links sysctl networkd route-get

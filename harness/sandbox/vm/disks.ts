@@ -14,11 +14,12 @@ const SLOTS = ['04', '05', '06', '07'];
 
 const FILE = 'root.erofs';
 
-async function diskOf(root: Root): Promise<string> {
-  const entry = entryFolder('vm', `${root.name}-disk.${digest(root.id)}`);
+/** `flavour` tells apart the roots of one image. */
+async function diskOf(root: Root, flavour: string): Promise<string> {
+  const entry = entryFolder('vm', `${root.name}-${flavour}.${digest(root.id)}`);
   const { folder } = await cached(entry, `the disk of ${root.name}`, async (draft) => {
     await runTool(['mkfs.erofs', '--all-root', '-x-1', join(draft, FILE), root.path]);
-    await removeStale(root.name, 'disk');
+    await removeStale(root.name, flavour);
   });
   return join(folder, FILE);
 }
@@ -28,7 +29,11 @@ export async function plugRoots(monitor: Monitor, channel: Channel, roots: Roots
   if (roots.size > SLOTS.length) throw new MachineError(`the VM has room for ${SLOTS.length} further images`);
   for (const [index, [name, root]] of [...roots].entries()) {
     const [id, slot, folder] = [`root${index}`, SLOTS[index], quote(rootFolder(name))];
-    const file = { driver: 'file', filename: await diskOf(root), locking: 'off' };
+    const file = {
+      driver: 'file',
+      filename: await diskOf(root, name === root.name ? 'disk' : 'renderers'),
+      locking: 'off',
+    };
     await monitor.send('blockdev-add', { driver: 'raw', 'node-name': id, 'read-only': true, file });
     await monitor.send('device_add', { driver: 'virtio-blk-pci', drive: id, addr: slot });
     const found = `disks=(/sys/bus/pci/devices/0000:00:${slot}.0/virtio*/block/*)`;

@@ -36,9 +36,12 @@ const HINTS: [RegExp, string][] = [
   [/^ *\t/, 'indent with spaces, not tabs'],
 ];
 
+/** In a path of `rendererInput`, it stands for any key. */
+export const ANY = Symbol('any');
+
 export interface YamlOptions {
-  /** Where a renderer's input stands, `[]` for the whole file. What a renderer may accept there is not refused. */
-  rendererInput?: Path;
+  /** Where a renderer's input stands, `[[]]` for the whole file. What a renderer may accept there is not refused. */
+  rendererInput?: Path[];
   /** The number of its first line, where it is a part of a longer file. */
   firstLine?: number;
 }
@@ -49,7 +52,7 @@ export class YamlFile {
   readonly document: Document | undefined;
   /** What is doubtful in a renderer's input, each with its file and line. */
   readonly warnings = new Set<string>();
-  readonly #rendererInput: Path | undefined;
+  readonly #rendererInput: Path[];
   readonly #linesBefore: number;
   readonly #root: Node | null;
   readonly #lines = new LineCounter();
@@ -59,11 +62,11 @@ export class YamlFile {
   constructor(
     readonly text: string,
     readonly file: string,
-    { rendererInput, firstLine = 1 }: YamlOptions = {},
+    { rendererInput = [], firstLine = 1 }: YamlOptions = {},
   ) {
     this.#linesBefore = firstLine - 1;
     this.#rendererInput = rendererInput;
-    const isForeign = rendererInput?.length === 0;
+    const isForeign = rendererInput[0]?.length === 0;
     const composer = new Composer({ schema: 'failsafe', uniqueKeys: false, logLevel: 'silent' });
     const [document, ...others] = composer.compose(this.#tokens(), true, text.length);
     const problem =
@@ -153,7 +156,8 @@ export class YamlFile {
       const [name, value] = [String(key.value), this.#convert(pair.value, [...path, String(key.value)])];
       if (own.has(name)) {
         const reason = `the key "${name}" is given twice`;
-        if (!this.#rendererInput?.every((step, index) => path[index] === step)) this.#refuse(reason, start);
+        const isBelow = (top: Path) => top.every((step, index) => step === ANY || path[index] === step);
+        if (!this.#rendererInput.some(isBelow)) this.#refuse(reason, start);
         this.#warn(`${reason}; the renderer accepts that, but the later value can replace the earlier`, start);
       }
       if (name === '<<') merged.unshift(...[value as object].flat().reverse());
