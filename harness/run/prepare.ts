@@ -168,6 +168,17 @@ async function requireOf({ backend, image, needs: met }: Placement, found: Need[
   );
 }
 
+/** Why a case's sandbox does not offer these things too, if it does not. */
+export const whyNotOffered = (
+  { backend, image }: Placement,
+  whats: string[],
+  because: string,
+): Promise<string | undefined> =>
+  examine(backend, image, { needs: whats.map((what) => ({ what, because })) }).then(
+    () => undefined,
+    (error) => (error instanceof UnfitBackend ? error.message : Promise.reject(error)),
+  );
+
 /** Boots a sandbox and starts networkd in it. The caller stops the machine. */
 export async function start(
   run: Run,

@@ -6,7 +6,7 @@ import { asError, blankResult, type Case, Run } from './cases.ts';
 import type { RunOptions } from './options.ts';
 import { defaultJobs, inParallel } from './pool.ts';
 import type { Result } from './result.ts';
-import { type CaseOptions, runCase } from './run-case.ts';
+import { type CaseOptions, type ConductedCase, runCase } from './run-case.ts';
 
 export interface Tally {
   done: number;
@@ -32,7 +32,7 @@ export interface SuiteOptions extends RunOptions, Omit<CaseOptions, 'background'
 /** Something to run, which gives its cases or throws. */
 export interface Source {
   name: string;
-  cases(run: Run): Case[];
+  cases(run: Run): ConductedCase[];
 }
 
 /** Every file is read before anything runs, so bad input shows at once. One bad file does not stop the others. */

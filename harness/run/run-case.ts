@@ -42,6 +42,29 @@ export interface CaseOptions {
   background?(stopping: Promise<void>): void;
 }
 
+/** A case whose machine has started. */
+export interface Trial {
+  run: Run;
+  rendered: Rendered;
+  placement: Placement;
+  machine: Machine;
+  target: Target;
+  options: CaseOptions;
+  /** As far as it is known. */
+  result: Result;
+}
+
+/** How a command has its cases judged, where that takes more than the scenario's own steps. */
+export interface Conduct {
+  /** It pulls cables that the scenario does not. */
+  pullsCables?: boolean;
+  judge(trial: Trial): Promise<StepsOutcome>;
+}
+
+export interface ConductedCase extends Case {
+  conduct?: Conduct | undefined;
+}
+
 /** With nothing to apply, the only expectation that can hold is the one that foresaw a refusal. */
 function refusalFailures(scenario: Scenario, target: Target, rendering: Rendering, trouble: string): Failure[] {
   const applying = allChecks(scenario).filter((check) => inScope(check, target));
@@ -122,7 +145,7 @@ async function apply(
   rendered: Rendered,
   image: Image,
   result: Result,
-  options: CaseOptions,
+  options: CaseOptions & Pick<ConductedCase, 'conduct'>,
   placement?: Placement,
 ): Promise<Result> {
   const { scenario, rendering } = rendered;
@@ -149,9 +172,10 @@ async function apply(
   const compares = allChecks(scenario).some(({ key }) => key === 'same-as-boot');
   const tables =
     options.allTables || compares ? TABLE_NAMES : unique([...checked, ...(declares(scenario) ? DECLARED_TABLES : [])]);
-  const machine = await start(run, rendered, placement, tables);
+  const machine = await start(run, rendered, placement, tables, options.conduct?.pullsCables);
   try {
-    const overall = await runSteps(machine, target, { keepGoing: options.keepGoing, allow: options.allow });
+    const overall = await (options.conduct?.judge({ run, rendered, placement, machine, target, options, result }) ??
+      runSteps(machine, target, options));
     const { state, waiting } = overall.settled;
     await requireWorkingImage(placement, machine, overall.failures);
     result.failures = overall.failures;
@@ -199,7 +223,7 @@ const skipped = (result: Result, { systemd }: Scenario): Result => ({
 });
 
 /** Runs one case to its verdict. It never throws: whatever goes wrong is in the result. */
-export async function runCase(run: Run, each: Case, options: CaseOptions = {}): Promise<Result> {
+export async function runCase(run: Run, each: ConductedCase, options: CaseOptions = {}): Promise<Result> {
   const { scenario, image, renderer: name } = each;
   const folders = sourceFolders(name ?? '', run.options).map(([, folder]) => folder);
   const renderer = name === undefined ? undefined : { name, source: folders.join(' and ') || undefined };
@@ -216,7 +240,7 @@ export async function runCase(run: Run, each: Case, options: CaseOptions = {}): 
     render(run, each)
       .then((rendered) => {
         if (result.renderer) result.renderer.version = rendered.rendering?.version;
-        return apply(run, rendered, image, result, options);
+        return apply(run, rendered, image, result, { ...options, conduct: each.conduct });
       })
       .catch((error) => asError(result, error)),
   );

@@ -1,5 +1,6 @@
 import { allowsOf } from '../config/declare/allow.ts';
 import type { Unchecked } from '../config/declare/collector.ts';
+import type { Declared } from '../config/declare/declare.ts';
 import { judgeTraffic } from '../config/traffic/traffic.ts';
 import type { Machine } from '../network/machine/machine.ts';
 import type { Problem } from '../network/settle/problems.ts';
@@ -31,6 +32,8 @@ export interface StepsOutcome {
   outlasted: boolean;
   /** Hosts were put around the machine, and sent it packets. */
   traffic: boolean;
+  /** What the configuration declared when that was last judged. */
+  declared?: Declared | undefined;
 }
 
 export interface StepsOptions {
@@ -106,6 +109,7 @@ export async function runSteps(machine: Machine, target: Target, options: StepsO
       [...findings, ...(traffic?.faults ?? []).map(foundOfFault)],
       allows,
     );
+    overall.declared = declared ?? overall.declared;
     overall.traffic ||= Boolean(traffic?.wasSent);
     // What is no error has no part in the verdict, nor in what is explained or shrunk.
     const aside = new Set([...warnings, ...allowed].map(({ source }) => source));

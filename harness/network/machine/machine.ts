@@ -326,9 +326,14 @@ export class Machine implements AsyncDisposable {
     return { ...state, log: state.log.slice(logAtStep), events: state.events.slice(this.#eventsAtStep) };
   }
 
+  /** Whether the descriptors that networkd stores would outlast a restart here. */
+  async canRestart(): Promise<boolean> {
+    return (await this.channel.ask('can_restart')).status === 0;
+  }
+
   /** Does what `systemctl` does with that verb. */
   async service(verb: 'start' | 'stop' | 'restart', first: string[] = []): Promise<void> {
-    if (verb === 'restart' && (await this.channel.ask('can_restart')).status !== 0)
+    if (verb === 'restart' && !(await this.canRestart()))
       await this.options.require([{ what: 'units', because: 'the descriptors that outlast a restart' }]);
     const texts = [...machineFiles(this.scenario), ...this.files].map(([, file]) => textOf(file));
     const storage = verb === 'stop' ? [] : storageFor('main', this.options.version, texts);

@@ -45,7 +45,8 @@ export const STEPS: { [Kind in Doing]: StepKind<Kind> } = {
   wait,
 };
 
-type Action = Exclude<Step, { kind: 'expect' }>;
+/** A step that does something, wherever it is written. */
+export type Action = { [Kind in Doing]: { kind: Kind; value: Actions[Kind] } }[Doing];
 
 const kindOf = (step: Action): StepKind<Doing> => STEPS[step.kind];
 
@@ -56,7 +57,7 @@ export async function takeStep(machine: Machine, step: Action): Promise<void> {
 }
 
 /** The same where nothing is judged, so that a step which fails is bad input. */
-export const takeStepOrRefuse = (machine: Machine, step: Action): Promise<void> =>
+export const takeStepOrRefuse = (machine: Machine, step: Action & Pick<Step, 'place'>): Promise<void> =>
   takeStep(machine, step).catch((error) =>
     Promise.reject(error instanceof StepFailed ? new InputError(error.message, step.place) : error),
   );

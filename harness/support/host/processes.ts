@@ -51,6 +51,14 @@ export function withDeadline<T>(promise: Promise<T>, ms: number, late: () => Err
   return Promise.race([promise, deadline]).finally(() => clearTimeout(timer));
 }
 
+/** As `Promise.all`, but it rejects only once all have ended, so that none is left running. */
+export async function allEnded<T extends unknown[]>(
+  promises: [...{ [Index in keyof T]: Promise<T[Index]> }],
+): Promise<T> {
+  await Promise.allSettled(promises);
+  return Promise.all(promises) as Promise<T>;
+}
+
 /** Tells the user of slow work. Standard output is kept for results. */
 export function progress(text: string): void {
   process.stderr.write(`netproof: ${forLog(text).replaceAll('\n', ' ')}\n`);
