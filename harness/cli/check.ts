@@ -20,6 +20,6 @@ export function addCheck(program: Command): void {
     );
   withReportOptions(withJobs(withInputOptions(command)))
     .option('--each', 'check each file that is named as a separate machine too')
-    .option('--first-boot', 'judge the first boot and its traffic, and nothing that may happen later')
+    .option('--first-boot', 'judge the first boot and its traffic, and leave out the disturbances')
     .action(checkCommand);
 }

@@ -71,6 +71,8 @@ export interface Result extends Place {
   unchecked?: Unchecked[] | undefined;
   /** Whether traffic was sent too. */
   traffic?: boolean | undefined;
+  /** Those that the machine was put through. */
+  disturbances?: string[] | undefined;
   assumed?: string[] | undefined;
   lines?: LineCount | undefined;
   /** A command for a shell in the same state. */

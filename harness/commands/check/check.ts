@@ -1,12 +1,14 @@
 import { type InputOptions, readMachineInput } from '../../config/machine-input.ts';
-import type { Case, Run } from '../../run/cases.ts';
+import type { Run } from '../../run/cases.ts';
 import type { Result } from '../../run/result.ts';
 import { runAll, type SuiteOptions } from '../../run/run-all.ts';
+import type { ConductedCase } from '../../run/run-case.ts';
 import { checksFrom } from '../../scenario/expect/registry.ts';
 import { isScenarioFile } from '../../scenario/find.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { InputError } from '../../support/errors.ts';
 import { scenarioOn } from '../show/recording.ts';
+import { withDisturbances } from './disturb.ts';
 import { machinesOf } from './machines.ts';
 
 export interface CheckOptions extends SuiteOptions, InputOptions {
@@ -14,7 +16,7 @@ export interface CheckOptions extends SuiteOptions, InputOptions {
   each?: boolean | undefined;
   /** How many of a scenario's steps to take first. Default: none, unless one brings a link its first peer. */
   steps?: number | undefined;
-  /** Judges the first boot and its traffic, and nothing that may happen later. */
+  /** Judges the first boot and its traffic, and leaves out the disturbances. */
   firstBoot?: boolean | undefined;
 }
 
@@ -31,7 +33,7 @@ function stepsToServers({ nics, steps, laterEnds }: Scenario): number {
   return Math.max(0, ...nics.map(({ name, peer }) => (peer ? 0 : firstFor(name) + 1)));
 }
 
-function casesOf(run: Run, paths: string[], options: CheckOptions): Case[] {
+function casesOf(run: Run, paths: string[], options: CheckOptions): ConductedCase[] {
   const { scenario: given, assumed } = readMachineInput(paths, options);
   const place = { file: given.source.file, line: 1 };
   const checks = checksFrom({ declared: true, online: true }).map((check) => ({ ...check, place, declared: true }));
@@ -47,7 +49,8 @@ function casesOf(run: Run, paths: string[], options: CheckOptions): Case[] {
     checks: steps.length > 0 ? [] : checks,
     steps: steps.length > 0 ? [...steps, { kind: 'expect', value: checks, place }] : [],
   };
-  return run.cases(scenario).map((each) => ({ ...each, scenario: scenarioOn(run, scenario, each.image) }));
+  const conduct = options.firstBoot ? undefined : withDisturbances;
+  return run.cases(scenario).map((each) => ({ ...each, scenario: scenarioOn(run, scenario, each.image), conduct }));
 }
 
 /** Applies each machine's configuration, and fails it for whatever it declares that the machine lacks. */

@@ -86,6 +86,15 @@ export const CODES = {
   'mtu-mismatch': warning('traffic'),
   'vlan-one-way': warning('traffic'),
   'vlans-not-filtered': warning('traffic'),
+
+  // Disturbances.
+  'lost-on-restart': warning('lost'),
+  'lost-on-reload': warning('lost'),
+  'lost-on-reconfigure': warning('lost'),
+  'lost-on-link-down': warning('lost'),
+  'lost-on-replug': warning('lost'),
+  'lost-on-renewal': warning('lost'),
+  'lost-on-late-cable': warning('lost'),
 };
 
 export type Code = keyof typeof CODES;

@@ -71,6 +71,7 @@ const result = z.object({
   checked: count('How many declarations were checked, for "check" and "declared: true".').optional(),
   unchecked: z.array(unchecked).describe('The declarations that could not be checked.').optional(),
   traffic: z.boolean().describe('Whether "check" sent traffic too.').optional(),
+  disturbances: texts('What "check" put the machine through after its first boot, such as "a reload".').optional(),
   assumed: texts('What "check" assumed of the machine, such as its NICs and servers.').optional(),
   lines: z
     .object({

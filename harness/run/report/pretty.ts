@@ -1,4 +1,4 @@
-import { indent, printable } from '../../support/text.ts';
+import { indent, plural, printable } from '../../support/text.ts';
 import type { Result, Status } from '../result.ts';
 import {
   caveats,
@@ -20,17 +20,26 @@ const paint = (colour: number, text: string) =>
 
 const oneLine = (text: string) => printable(text).replaceAll('\n', ' ');
 
+function tallyOf({ checked, traffic, disturbances }: Result): string | undefined {
+  if (checked === undefined) return undefined;
+  const things = `the machine has ${checked === 1 ? 'the one thing that was' : `all ${checked} things that were`} checked`;
+  const done = [
+    traffic && 'traffic was sent',
+    disturbances?.[0] && `it was disturbed in ${plural(disturbances.length, 'way')}`,
+  ];
+  return [things, ...done]
+    .filter(Boolean)
+    .join(', ')
+    .replace(/, (?!.*, )/, ', and ');
+}
+
 export function prettyResult(result: Result, style: Style = {}): string {
   const { status, reason, why, backend } = result;
   const time = result.ms ? ` · ${(result.ms / 1000).toFixed(2)} s` : '';
   const heading = `${paint(COLOURS[status], LABELS[status].padEnd(5))} ${oneLine(result.name)}   ${paint(2, oneLine(circumstances(result)) + time)}`;
   const choice = backend && backend !== 'namespace' && why !== 'asked for' ? [why] : [];
-  const tally =
-    result.checked === undefined
-      ? undefined
-      : `the machine has ${result.checked === 1 ? 'the one thing that was' : `all ${result.checked} things that were`} checked${result.traffic ? ', and traffic was sent' : ''}`;
   const asides = (
-    isBad(result) ? choice : [reason, ...choice, ...notesOf(result, style), tally, ...caveats(result, style)]
+    isBad(result) ? choice : [reason, ...choice, ...notesOf(result, style), tallyOf(result), ...caveats(result, style)]
   ).flatMap((text) => (text ? [`      ${paint(2, oneLine(text))}`] : []));
   const body = isBad(result) ? `${details(result, style)}\n` : printable(warningLines(result, style).join('\n'));
   return [heading, ...asides, ...(body ? [indent(body, '  ')] : [])].join('\n');
