@@ -8,9 +8,9 @@ import { loadScenario, parseScenario } from '../scenario/load.ts';
 import { modeText, ownerText } from '../scenario/modes-and-owners.ts';
 import type { Scenario, Step } from '../scenario/scenario.ts';
 import { InputError, type Place } from '../support/errors.ts';
-import { assumptionsFor, serverPortsOfScenario } from './assume/assumptions.ts';
+import { type Assumptions, assumptionsFor, serverPortsOfScenario } from './assume/assumptions.ts';
 import { type LinkOverrides, overrideLinks } from './assume/link-overrides.ts';
-import { type RendererChoice, readInputFiles } from './read/input-files.ts';
+import { type InputFiles, type RendererChoice, readInputFiles } from './read/input-files.ts';
 
 /** What `show` and `shell` were pointed at, as a scenario. */
 export interface MachineInput {
@@ -23,7 +23,7 @@ export interface MachineInput {
 export interface InputOptions extends LinkOverrides, RendererChoice {}
 
 /** YAML text cannot hold every byte. */
-function inline({ content, mode, owner }: ConfigFile): string | Json {
+export function inline({ content, mode, owner }: ConfigFile): string | Json {
   if (content === 'mask') return { mask: true };
   const permissions = {
     ...(mode !== undefined && { mode: modeText(mode) }),
@@ -33,7 +33,7 @@ function inline({ content, mode, owner }: ConfigFile): string | Json {
   return Object.keys(permissions).length > 0 ? { text: content.toString(), ...permissions } : content.toString();
 }
 
-const inlineAll = (files: Iterable<[string, ConfigFile]>) =>
+export const inlineAll = (files: Iterable<[string, ConfigFile]>): Json =>
   Object.fromEntries([...files].map(([path, file]) => [shortName(path), inline(file)]));
 
 /** Replaces each `from:` below any `files` key with what it names. */
@@ -97,10 +97,8 @@ function fromScenario(file: string, options: InputOptions): MachineInput {
   };
 }
 
-export function readMachineInput(paths: string[], options: InputOptions): MachineInput {
-  const inputFiles = readInputFiles(paths, options);
-  if ('scenarioFile' in inputFiles) return fromScenario(inputFiles.scenarioFile, options);
-  const { files, inputs, links, laterEnds, ...around } = assumptionsFor(inputFiles, options);
+function fromConfiguration(paths: string[], inputFiles: InputFiles, assumptions: Assumptions): MachineInput {
+  const { files, inputs, links, laterEnds, ...around } = assumptions;
   const notes = [...inputFiles.notes, ...around.notes];
   const { name, because } = inputFiles.renderer ?? {};
   const texts = inputs.map(({ text }) => text);
@@ -132,3 +130,34 @@ export function readMachineInput(paths: string[], options: InputOptions): Machin
     throw error instanceof InputError ? new InputError(error.reason) : error;
   }
 }
+
+const NOTHING: InputFiles = { files: new Map(), inputs: [], notes: [], fileAt: () => undefined };
+
+/** A configuration on the machine that a scenario describes. */
+function onMachineOf(host: MachineInput, own: MachineInput): MachineInput {
+  const { nics, hosts, knownNics, source } = host.scenario;
+  const isOther =
+    JSON.stringify([own.spec.links, own.spec.hosts]) !== JSON.stringify([host.spec.links, host.spec.hosts]);
+  return {
+    scenario: { ...own.scenario, nics, hosts, knownNics },
+    spec: { ...own.spec, links: host.spec.links, hosts: host.spec.hosts },
+    assumed: isOther ? [`the links and hosts of ${source.file}`] : own.assumed,
+  };
+}
+
+/** Reads the configurations that one machine has in turn. No paths stand for none. A scenario brings the machine with it. */
+export function readMachineInputs(each: string[][], options: InputOptions): MachineInput[] {
+  const all = each.map((paths) => (paths[0] === undefined ? NOTHING : readInputFiles(paths, options)));
+  const plain = all.filter((one): one is InputFiles => !('scenarioFile' in one));
+  const assumptions = plain[0] ? assumptionsFor(plain, options) : [];
+  const inputs = all.map((one, index) =>
+    'scenarioFile' in one
+      ? fromScenario(one.scenarioFile, options)
+      : fromConfiguration(each[index] ?? [], one, assumptions[plain.indexOf(one)] as Assumptions),
+  );
+  const host = inputs[all.findIndex((one) => 'scenarioFile' in one)];
+  return host ? inputs.map((own) => onMachineOf(host, own)) : inputs;
+}
+
+export const readMachineInput = (paths: string[], options: InputOptions): MachineInput =>
+  readMachineInputs([paths], options)[0] as MachineInput;

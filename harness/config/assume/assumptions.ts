@@ -1,3 +1,4 @@
+import type { Files } from '../../scenario/files.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { isOff } from '../../scenario/systemd/parsers.ts';
 import { globalSettings } from '../../scenario/systemd/search-path.ts';
@@ -17,7 +18,8 @@ import { standInForLinkNames } from './redacted/link-names.ts';
 import { standInForHidden, type WithStandIns } from './redacted/stand-ins.ts';
 import { standInForKeys } from './redacted/wireguard-keys.ts';
 import { type Links, type ServerPort, serverPortsOf } from './server-ports.ts';
-import { assumeServers, nameOf } from './servers.ts';
+import { assumeServers, nameOf, tellsOfNetwork } from './servers.ts';
+import { sharedNics } from './shared-nics.ts';
 
 export interface Assumptions extends WithStandIns {
   links: Links;
@@ -44,10 +46,15 @@ export function serverPortsOfScenario({ nics, files, render }: Scenario): Map<st
   return serverPortsByName(plannedLinksOf(linksOfInputs(render?.inputs ?? [], render?.with[0]), files, own), own);
 }
 
-/** Works out the machine around a configuration: its NICs, the servers that they hear, and stand-ins. */
-export function assumptionsFor(inputFiles: InputFiles, options: LinkOverrides): Assumptions {
+/** A configuration with its stand-ins, and the NICs that it asks for. */
+function sideOf(inputFiles: InputFiles, options: LinkOverrides) {
   const renderer = inputFiles.renderer?.name;
-  const named = split(options.link).map(([name, mac = '']) => ({ name, mac: macOf(mac), because: '--link' }));
+  const named = split(options.link).map(([name, mac = '']) => ({
+    name,
+    asked: name,
+    mac: macOf(mac),
+    because: '--link',
+  }));
   const given = { files: inputFiles.files, inputs: inputFiles.inputs, assumed: [] };
   const revealed = standInForKeys(standInForHidden(standInForLinkNames(given)), inputFiles.fileAt);
   const withStandIns = named.length > 0 ? revealed : standInForHardware(revealed);
@@ -68,25 +75,49 @@ export function assumptionsFor(inputFiles: InputFiles, options: LinkOverrides): 
           .flatMap((name) => [name, ...namesOf(name, '', kind)]),
   );
   const nics: AssumedNic[] = named.length > 0 ? named : nicsFor(nicMatches, made);
-  const plannedLinks = plannedLinksOf(planned, withStandIns.files, nics);
+  return { withStandIns, planned, nicMatches, nics };
+}
+
+const forwardsIpv6 = (plannedLinks: Device[], files: Files) =>
+  plannedLinks.some(({ forwarding, masquerade, sendsRa }) => forwarding?.[6]?.value || masquerade || sendsRa) ||
+  globalSettings(files).some(({ key, value }) => key === 'IPv6Forwarding' && !isOff(value));
+
+/**
+ * Works out the machine around a configuration: its NICs, the servers that they hear, and stand-ins. Two
+ * configurations are those of one machine, before and after a change, so they get the same NICs and servers.
+ */
+export function assumptionsFor(all: InputFiles[], options: LinkOverrides): Assumptions[] {
+  const alone = all.map((inputFiles) => sideOf(inputFiles, options));
+  const [first = [], second] = alone.map(({ nics }) => nics);
+  const seen = second ? sharedNics(first, second) : [first];
+  const sides = alone.map((side, index) => {
+    const nics = seen[index] ?? [];
+    return { ...side, nics, plannedLinks: plannedLinksOf(side.planned, side.withStandIns.files, nics) };
+  });
+  const nics = seen.at(-1) ?? [];
   const bare = Object.fromEntries(
     nics.map(({ name, mac, altnames }) => [
       name,
       mac || altnames ? { ...(mac && { mac }), ...(altnames && { altnames }) } : null,
     ]),
   );
-  const links = overrideLinks(bare, options, serverPortsByName(plannedLinks, nics)) as Links;
-  const forwardsIpv6 =
-    plannedLinks.some(({ forwarding, masquerade, sendsRa }) => forwarding?.[6]?.value || masquerade || sendsRa) ||
-    globalSettings(withStandIns.files).some(({ key, value }) => key === 'IPv6Forwarding' && !isOff(value));
-  const servers = options.servers === false ? [] : assumeServers(links, plannedLinks, nics, forwardsIpv6);
-  const laterEnds = endsLeftOver(plannedLinks, withStandIns.files).filter((name) => nicName.safeParse(name).success);
-  const programs = laterEnds.map((name) => `a program that brings up ${name} after the boot, since no file does`);
-  return {
-    ...withStandIns,
-    links,
-    laterEnds,
-    assumed: [...(named.length > 0 ? [] : nics.map(describe)), ...servers, ...programs, ...withStandIns.assumed],
-    notes: caveatsOf(withStandIns.files, nicMatches),
-  };
+  const serverPorts = new Map(sides.flatMap((side) => [...serverPortsByName(side.plannedLinks, side.nics)]));
+  const links = overrideLinks(bare, options, serverPorts) as Links;
+  // The later configuration chooses the servers, unless the earlier tells more of their networks.
+  const told = ({ plannedLinks }: (typeof sides)[number]) => plannedLinks.filter(tellsOfNetwork).length;
+  const servers = (options.servers === false ? [] : sides.toReversed().sort((a, b) => told(b) - told(a))).flatMap(
+    ({ plannedLinks, nics, withStandIns }) =>
+      assumeServers(links, plannedLinks, nics, forwardsIpv6(plannedLinks, withStandIns.files)),
+  );
+  return sides.map(({ withStandIns, plannedLinks, nicMatches }) => {
+    const laterEnds = endsLeftOver(plannedLinks, withStandIns.files).filter((name) => nicName.safeParse(name).success);
+    const programs = laterEnds.map((name) => `a program that brings up ${name} after the boot, since no file does`);
+    return {
+      ...withStandIns,
+      links,
+      laterEnds,
+      assumed: [...(options.link?.[0] ? [] : nics.map(describe)), ...servers, ...programs, ...withStandIns.assumed],
+      notes: caveatsOf(withStandIns.files, nicMatches),
+    };
+  });
 }

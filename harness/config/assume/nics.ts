@@ -58,6 +58,8 @@ export function nicMatchesOf(device: Device): NicMatch[] {
 
 export interface AssumedNic extends NicMatch {
   name: string;
+  /** The name or the glob that a file has for it. */
+  asked?: string | undefined;
 }
 
 const namesOf = ({ name, becomes, altnames = [], gains = [] }: AssumedNic) => [name, becomes, ...altnames, ...gains];
@@ -74,7 +76,7 @@ const USUAL_NAMES = ['eth0', 'enp1s0', 'ens3', 'eno1', 'wlan0', 'wlp1s0'];
 /** udev gives a NIC a predictable name that is too long for the kernel as an alternative one. */
 const isAlternative = (name = '') => /^(?=.{16,127}$)(en|wl|ww|ib)([a-zP]{1,2}\d+|x[\da-f]{12})+$/.test(name);
 
-const spareNames = ({ wireless }: NicMatch, count: number): string[] => [
+export const spareNames = ({ wireless }: NicMatch, count: number): string[] => [
   ...numbered((number) => `${wireless ? 'wlan' : 'eth'}${number}`, 0, count),
   ...numbered((number) => `${wireless ? 'wl' : 'en'}p${number}s0`, 1, count),
 ];
@@ -114,7 +116,7 @@ export function nicsFor(nicMatches: NicMatch[], madeByNetworkd: string[] = []): 
       const name = nicMatch.name && !isGlob(nicMatch.name) ? nicMatch.name : (spare ?? exampleOf(nicMatch.name ?? '*'));
       const own = isAlternative(name) && spare ? { name: spare, altnames: [name] } : { name };
       if (nicName.safeParse(own.name).success && !nics.some((nic) => nic.name === own.name))
-        nics.push({ ...nicMatch, ...own });
+        nics.push({ ...nicMatch, ...own, asked: nicMatch.name });
     }
   }
   return nics.length > 0 ? nics : [{ name: 'eth0', because: 'the default, as no file names a NIC' }];

@@ -45,6 +45,11 @@ function leasedSource(link: Device, networks: Networks): string | undefined {
   return sources.find((each) => v.isAddress(each) && networks.isFree(`${each}/32`));
 }
 
+/** Whether a link's settings tell which network its server must lease from. */
+export const tellsOfNetwork = (link: Device): boolean =>
+  link.clients.length > 0 &&
+  Boolean(strandedGateways(link, 'inet')[0] ?? strandedGateways(link, 'inet6')[0] ?? link.upstream?.dhcp4Server);
+
 function dhcp4For(link: Device, networks: Networks) {
   const allowed = ofFamily('inet', link.upstream?.dhcp4Server).map((each) =>
     each.includes('/') && v.lengthOf(each) < 31 ? firstHost(each) : v.hostOf(each),
