@@ -72,3 +72,5 @@ export function candidatesIn(prefix: Prefix): string[] {
     ...offsets.filter((offset) => size <= 2n || offset < size - 1n).map((offset) => prefix.at(offset)),
   ].filter((address) => !isIn(NO_TARGETS, address));
 }
+
+export const isNoTarget = (address: string): boolean => isIn(NO_TARGETS, address);

@@ -94,9 +94,10 @@ export const laterOf = (...sources: (Source | undefined)[]): Source | undefined 
     .toSorted(({ place: a }, { place: b }) => Number(a.file > b.file) - Number(a.file < b.file) || a.line - b.line)
     .at(-1);
 
-export const macOf = ({ state }: Surroundings, link: string): string => String(linkNamed(state, link)?.address);
+export const macOf = ({ state }: Pick<Surroundings, 'state'>, link: string): string =>
+  String(linkNamed(state, link)?.address);
 
 /** The link that a packet left by, in the user's words. */
-export const exitOf = ({ hosts }: Surroundings, departure: Departure): string =>
+export const exitOf = ({ hosts }: Pick<Surroundings, 'hosts'>, departure: Departure): string =>
   [...hosts.wires.keys()].find((link) => hosts.isBy(link, departure)) ??
   (departure.wire ? wireText(departure.wire) : departure.link);

@@ -30,12 +30,14 @@ function withoutConsequences(facts: Fact[]): Fact[] {
 }
 
 /** Entries lose the words that rarely matter, unless two would then read alike. */
-function shortened(sides: Fact[][]): Fact[][] {
+export function shortened(sides: Fact[][]): Fact[][] {
   const short = ({ key, entry, line }: Fact) => (entry ? shortLine(key as TableName, entry) : line);
   const alike = groupBy(sides.flat(), short);
   const isClear = (fact: Fact) => alike.get(short(fact))?.every(({ line }) => line === fact.line);
   const withNoun = ({ key, entry }: Fact, line: string) =>
-    key === 'rules' ? `the ${entry?.family === 'inet6' ? 'IPv6 ' : ''}rule ${line}` : line;
+    key === 'rules'
+      ? `the ${entry?.family === 'inet6' ? 'IPv6 ' : ''}rule ${line}`
+      : line.replace(/^within /, 'an address in ');
   return sides.map((facts) =>
     facts.map((fact) => ({ ...fact, line: withNoun(fact, isClear(fact) ? short(fact) : fact.line) })),
   );

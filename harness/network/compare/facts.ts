@@ -27,12 +27,14 @@ export interface Fact {
 
 /** These follow from other facts, from the link's ports, or from what the link has been through. */
 const DERIVED =
-  /^(operstate|qdisc|promiscuity|allmulti|inet6_addr_gen_mode|permaddr|m(in|ax)_mtu|tso_\w+|root_path_cost|numqueues|macaddr_\w+)$|^port\.(kind|state|mii_status|link_failure_count|perm_hwaddr|config_pending|ad_\w+|table)$/;
+  /^(operstate|qdisc|promiscuity|allmulti|inet6_addr_gen_mode|permaddr|m(in|ax)_mtu|tso_\w+|root_path_cost|numqueues|reserved_bits|macaddr_\w+)$|^port\.(kind|state|mii_status|link_failure_count|perm_hwaddr|config_pending|ad_\w+|table)$/;
 
 const DERIVED_FLAGS = /^(UP|LOWER_UP|NO-CARRIER|M-DOWN|DORMANT|MASTER|SLAVE)$/;
 
 function attributesOf(link: Link): Record<string, string> {
-  const own = Object.entries(steadyAttributes(link)).filter(([name]) => !DERIVED.test(name));
+  // A port's cost follows its speed, and a bond has the speed of the ports that it had at that moment.
+  const isOfBond = (name: string) => name === 'port.cost' && /^(bond|vlan)$/.test(link.kind ?? '');
+  const own = Object.entries(steadyAttributes(link)).filter(([name]) => !DERIVED.test(name) && !isOfBond(name));
   return {
     ...Object.fromEntries(SHOWN_IF_SET.map((name) => [name, 'none'])),
     ...Object.fromEntries(own.map(([name, value]) => [name, show(Array.isArray(value) ? value.toSorted() : value)])),
