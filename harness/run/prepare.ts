@@ -31,12 +31,13 @@ export interface Rendered {
 }
 
 /** The scenario with the input of each `apply` rendered, where that is not done yet. */
-export async function renderChanges(run: Run, { scenario, image, renderer }: Case): Promise<Scenario> {
+export async function renderChanges(run: Run, { scenario, image, renderer: own }: Case): Promise<Scenario> {
   const steps: Step[] = [];
   for (const step of scenario.steps) {
-    const given = step.kind === 'apply' && !step.value.rendered && step.value.given.render;
-    if (step.kind === 'apply' && given && renderer && scenario.render) {
-      const render = { ...given, with: [renderer], image: scenario.render.image };
+    const change = step.kind === 'apply' && !step.value.rendered ? step.value : undefined;
+    const [given, renderer] = [change?.given.render, change?.renderer ?? own];
+    if (step.kind === 'apply' && given && renderer) {
+      const render = { ...given, with: [renderer], image: change?.renderer ? given.image : scenario.render?.image };
       run.renderers.check(render);
       const nics = lastOfEach(allNics({ ...scenario, steps }), ({ name }) => name);
       const rendering = await run.renderers.render(renderer, { ...scenario, render, nics }, image);
@@ -48,7 +49,7 @@ export async function renderChanges(run: Run, { scenario, image, renderer }: Cas
 
 export async function render(run: Run, each: Case): Promise<Rendered> {
   const { scenario, image, renderer } = each;
-  if (renderer === undefined) return { scenario };
+  if (renderer === undefined) return { scenario: await renderChanges(run, each) };
   const rendering = await run.renderers.render(renderer, scenario, image);
   return { scenario: withRendering(await renderChanges(run, each), rendering), renderer, rendering };
 }
@@ -73,6 +74,12 @@ const eachOnce = (needs: Need[]) => needs.filter((need) => needs.find(({ what })
 /** The image, and those that the needs ask for beside it, as an upgrade does. */
 const rootsOf = (image: Image, needs: Need[]) => async () => [await image.root(), ...(await rootsFor(needs)).values()];
 
+export const allNeedsOf = (scenario: Scenario, version: number): Need[] => [
+  ...needsOf(scenario, version),
+  ...needsOfUpgrades(scenario),
+  ...needsOfChanges(scenario),
+];
+
 /** `learnt` has the needs that showed only when the scenario was tried. */
 async function place(
   run: Run,
@@ -83,12 +90,7 @@ async function place(
 ): Promise<Placement> {
   const { backend = 'auto', systemd, realtime } = run.options;
   const requirementsFor = async (candidate: Image) => {
-    const needs = [
-      ...needsOf(scenario, candidate.version),
-      ...needsOfUpgrades(scenario),
-      ...needsOfChanges(scenario),
-      ...learnt,
-    ];
+    const needs = [...allNeedsOf(scenario, candidate.version), ...learnt];
     return {
       needs: eachOnce(await withoutUnknown(needs, rootsOf(candidate, needs))),
       forced: backend === 'auto' ? undefined : backend,

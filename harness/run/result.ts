@@ -28,6 +28,16 @@ export interface Failure extends Place {
   cause?: string | undefined;
 }
 
+/** What a change does to a running machine, beside the findings. */
+export interface Plan {
+  /** How it is made, such as `reload`. */
+  by: string;
+  changes: (Place & { sign: '+' | '-' | '~'; text: string })[];
+  interrupted: (Place & { text: string })[];
+  /** A sentence for each host that must reach the machine, and does. */
+  reachable: string[];
+}
+
 /** All that was seen. It is large, so it is kept only on request. */
 export interface Evidence {
   source: YamlFile;
@@ -73,6 +83,7 @@ export interface Result extends Place {
   traffic?: boolean | undefined;
   /** Those that the machine was put through. */
   disturbances?: string[] | undefined;
+  plan?: Plan | undefined;
   assumed?: string[] | undefined;
   lines?: LineCount | undefined;
   /** A command for a shell in the same state. */

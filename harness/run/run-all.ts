@@ -3,10 +3,11 @@ import { sweep } from '../sandbox/remove-leftovers.ts';
 import { findScenarios } from '../scenario/find.ts';
 import { InputError } from '../support/errors.ts';
 import { asError, blankResult, type Case, Run } from './cases.ts';
+import type { ConductedCase } from './conduct.ts';
 import type { RunOptions } from './options.ts';
 import { defaultJobs, inParallel } from './pool.ts';
 import type { Result } from './result.ts';
-import { type CaseOptions, type ConductedCase, runCase } from './run-case.ts';
+import { type CaseOptions, runCase } from './run-case.ts';
 
 export interface Tally {
   done: number;

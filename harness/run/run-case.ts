@@ -10,6 +10,7 @@ import { TABLE_NAMES } from '../kernel/tables/registry.ts';
 import type { Machine } from '../network/machine/machine.ts';
 import { fullVersionOf } from '../sandbox/image/full-version.ts';
 import type { Image } from '../sandbox/image/image.ts';
+import type { Need } from '../sandbox/sandbox.ts';
 import { requireChecks } from '../scenario/consistency.ts';
 import { expectsRefusal } from '../scenario/expect/refused.ts';
 import { textOf } from '../scenario/files.ts';
@@ -19,7 +20,8 @@ import { timedWithoutBuilds } from '../support/host/build-time.ts';
 import { lastLines, lines, quote, unique } from '../support/text.ts';
 import { inScope, type Target } from '../support/version-ranges.ts';
 import { requireWorkingImage } from './broken-image.ts';
-import { asError, blankResult, type Case, type Run } from './cases.ts';
+import { asError, blankResult, type Run } from './cases.ts';
+import type { Conduct, ConductedCase, Judged } from './conduct.ts';
 import { failuresIn, foundOfFault, sortFindings } from './findings.ts';
 import { type Placement, type Rendered, render, renderTrouble, start, whereItFits } from './prepare.ts';
 import type { Failure, Result } from './result.ts';
@@ -40,29 +42,6 @@ export interface CaseOptions {
   inspect?(machine: Machine): Promise<void>;
   /** Takes the sandbox's ending, which the result then does not wait for. */
   background?(stopping: Promise<void>): void;
-}
-
-/** A case whose machine has started. */
-export interface Trial {
-  run: Run;
-  rendered: Rendered;
-  placement: Placement;
-  machine: Machine;
-  target: Target;
-  options: CaseOptions;
-  /** As far as it is known. */
-  result: Result;
-}
-
-/** How a command has its cases judged, where that takes more than the scenario's own steps. */
-export interface Conduct {
-  /** It pulls cables that the scenario does not. */
-  pullsCables?: boolean;
-  judge(trial: Trial): Promise<StepsOutcome>;
-}
-
-export interface ConductedCase extends Case {
-  conduct?: Conduct | undefined;
 }
 
 /** With nothing to apply, the only expectation that can hold is the one that foresaw a refusal. */
@@ -145,7 +124,7 @@ async function apply(
   rendered: Rendered,
   image: Image,
   result: Result,
-  options: CaseOptions & Pick<ConductedCase, 'conduct'>,
+  options: CaseOptions & { conduct?: Conduct | undefined; needs?: Need[] | undefined },
   placement?: Placement,
 ): Promise<Result> {
   const { scenario, rendering } = rendered;
@@ -154,7 +133,14 @@ async function apply(
   const trouble =
     declares(scenario) && !rendering?.failure ? undefined : renderTrouble(result.renderer?.name, rendering);
   if (!trouble && !placement)
-    return whereItFits(run, scenario, image, (found) => apply(run, rendered, image, result, options, found));
+    return whereItFits(
+      run,
+      scenario,
+      image,
+      (found) => apply(run, rendered, image, result, options, found),
+      false,
+      options.needs,
+    );
   const { name, version } = placement?.image ?? image;
   Object.assign(result, { image: name, systemd: version, backend: placement?.backend.name, why: placement?.why });
   const target = { systemd: version, renderer: result.renderer };
@@ -171,11 +157,20 @@ async function apply(
   const checked = allChecks(scenario).flatMap(({ table }) => table ?? []);
   const compares = allChecks(scenario).some(({ key }) => key === 'same-as-boot');
   const tables =
-    options.allTables || compares ? TABLE_NAMES : unique([...checked, ...(declares(scenario) ? DECLARED_TABLES : [])]);
+    options.allTables || options.conduct?.allTables || compares
+      ? TABLE_NAMES
+      : unique([...checked, ...(declares(scenario) ? DECLARED_TABLES : [])]);
   const machine = await start(run, rendered, placement, tables, options.conduct?.pullsCables);
   try {
-    const overall = await (options.conduct?.judge({ run, rendered, placement, machine, target, options, result }) ??
-      runSteps(machine, target, options));
+    const overall: Judged = await (options.conduct?.judge({
+      run,
+      rendered,
+      placement,
+      machine,
+      target,
+      options,
+      result,
+    }) ?? runSteps(machine, target, options));
     const { state, waiting } = overall.settled;
     await requireWorkingImage(placement, machine, overall.failures);
     result.failures = overall.failures;
@@ -203,10 +198,11 @@ async function apply(
     if (options.evidence)
       result.evidence = { source: scenario.source, scenario, files: machine.files, outcomes: overall.outcomes, state };
     await options.inspect?.(machine);
+    await overall.amend?.(result);
     const concluded = conclude(result, scenario, target, overall, options.strict);
     const isEmpty =
       result.checked === 0 && overall.outcomes.length + overall.failures.length + overall.allowed.length === 0;
-    if (!isEmpty || (options.strict && result.warnings[0])) return concluded;
+    if (!isEmpty || result.plan || (options.strict && result.warnings[0])) return concluded;
     return { ...result, status: 'skipped', reason: 'it declares nothing that can be checked', checked: undefined };
   } finally {
     if (options.background) options.background(machine.stop());
@@ -224,7 +220,7 @@ const skipped = (result: Result, { systemd }: Scenario): Result => ({
 
 /** Runs one case to its verdict. It never throws: whatever goes wrong is in the result. */
 export async function runCase(run: Run, each: ConductedCase, options: CaseOptions = {}): Promise<Result> {
-  const { scenario, image, renderer: name } = each;
+  const { scenario, image, renderer: name, conduct } = each;
   const folders = sourceFolders(name ?? '', run.options).map(([, folder]) => folder);
   const renderer = name === undefined ? undefined : { name, source: folders.join(' and ') || undefined };
   const result: Result = {
@@ -238,9 +234,9 @@ export async function runCase(run: Run, each: ConductedCase, options: CaseOption
   if (!inScope(scenario, { systemd: image.version })) return skipped(result, scenario);
   const { value, ms } = await timedWithoutBuilds(() =>
     render(run, each)
-      .then((rendered) => {
+      .then(async (rendered) => {
         if (result.renderer) result.renderer.version = rendered.rendering?.version;
-        return apply(run, rendered, image, result, { ...options, conduct: each.conduct });
+        return apply(run, rendered, image, result, { ...options, conduct, needs: await conduct?.needs?.(run, result) });
       })
       .catch((error) => asError(result, error)),
   );

@@ -75,6 +75,8 @@ export interface Change {
   given: Given;
   /** Those of the user's own files that change with it. */
   files: FileChanges;
+  /** Set if it is not the case's own. */
+  renderer?: string | undefined;
   /** How networkd is told. Without it, netplan tells it if the input is netplan's, and otherwise it is reloaded. */
   by?: 'reload' | 'restart' | 'nothing' | undefined;
   /** Filled in once the renderer has run. With `trouble`, it left nothing to apply. */

@@ -1,8 +1,8 @@
-import { type InputOptions, readMachineInput } from '../../config/machine-input.ts';
+import { type InputOptions, type MachineInput, readMachineInput } from '../../config/machine-input.ts';
 import type { Run } from '../../run/cases.ts';
+import type { ConductedCase } from '../../run/conduct.ts';
 import type { Result } from '../../run/result.ts';
 import { runAll, type SuiteOptions } from '../../run/run-all.ts';
-import type { ConductedCase } from '../../run/run-case.ts';
 import { checksFrom } from '../../scenario/expect/registry.ts';
 import { isScenarioFile } from '../../scenario/find.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
@@ -33,12 +33,16 @@ function stepsToServers({ nics, steps, laterEnds }: Scenario): number {
   return Math.max(0, ...nics.map(({ name, peer }) => (peer ? 0 : firstFor(name) + 1)));
 }
 
-function casesOf(run: Run, paths: string[], options: CheckOptions): ConductedCase[] {
-  const { scenario: given, assumed } = readMachineInput(paths, options);
+/** A configuration as a scenario that expects all that it declares. */
+export function firstBootOf(
+  { scenario: given, assumed }: MachineInput,
+  paths: string[],
+  options: CheckOptions,
+): Scenario {
   const place = { file: given.source.file, line: 1 };
   const checks = checksFrom({ declared: true, online: true }).map((check) => ({ ...check, place, declared: true }));
   const steps = given.steps.slice(0, options.steps ?? stepsToServers(given)).filter(({ kind }) => kind !== 'expect');
-  const scenario: Scenario = {
+  return {
     ...given,
     name: paths.join(' '),
     namedAs: [...paths, ...flagsOf(options), ...(given.steps.length > 0 && steps.length === 0 ? ['--steps', '0'] : [])],
@@ -49,6 +53,10 @@ function casesOf(run: Run, paths: string[], options: CheckOptions): ConductedCas
     checks: steps.length > 0 ? [] : checks,
     steps: steps.length > 0 ? [...steps, { kind: 'expect', value: checks, place }] : [],
   };
+}
+
+function casesOf(run: Run, paths: string[], options: CheckOptions): ConductedCase[] {
+  const scenario = firstBootOf(readMachineInput(paths, options), paths, options);
   const conduct = options.firstBoot ? undefined : withDisturbances;
   return run.cases(scenario).map((each) => ({ ...each, scenario: scenarioOn(run, scenario, each.image), conduct }));
 }

@@ -1,35 +1,15 @@
 import { allowsOf } from '../../config/declare/allow.ts';
 import { readMachine } from '../../network/compare/reading.ts';
 import type { Machine } from '../../network/machine/machine.ts';
+import { type Booted, bootAgain, type Conduct, type Trial } from '../../run/conduct.ts';
 import { failuresIn, sortFindings } from '../../run/findings.ts';
-import { start, whyNotOffered } from '../../run/prepare.ts';
-import type { Conduct, Trial } from '../../run/run-case.ts';
+import { whyNotOffered } from '../../run/prepare.ts';
 import { runSteps } from '../../run/run-steps.ts';
 import { allEnded } from '../../support/host/processes.ts';
 import { type Stages, stagesOf } from '../../support/host/stages.ts';
 import { lastOfEach } from '../../support/text.ts';
 import { type Disturbance, disturbancesOf } from './disturbances.ts';
-import { type Booted, type Loss, lossesAfter, warningOf } from './losses.ts';
-
-/** The case's machine once more, as it was when its first boot was judged. */
-async function bootAgain({ run, rendered, placement, target, machine: first }: Trial, unplugged: string[] = []) {
-  const { scenario } = rendered;
-  const nics = scenario.nics.map((nic) => (unplugged.includes(nic.name) ? { ...nic, carrier: false } : nic));
-  const machine = await start(
-    run,
-    { ...rendered, scenario: { ...scenario, nics } },
-    placement,
-    first.options.tables,
-    true,
-  );
-  try {
-    const { settled } = await runSteps(machine, target, { stepsOnly: true, goesOn: true });
-    return { machine, reading: await readMachine(machine, settled), [Symbol.asyncDispose]: () => machine.stop() };
-  } catch (error) {
-    await machine.stop();
-    throw error;
-  }
-}
+import { type Loss, lossesAfter, warningOf } from './losses.ts';
 
 /** What a machine that has just booted loses by these disturbances. */
 async function lossesAfresh(trial: Trial, history: Disturbance[], usual?: Booted['reading']): Promise<Loss[]> {

@@ -3,19 +3,13 @@ import { lineOf, placeOfLink } from '../../config/declare/locate.ts';
 import { type LogLine, warningsOf } from '../../kernel/networkd/log.ts';
 import { type Difference, differences, factOf } from '../../network/compare/differences.ts';
 import type { Fact } from '../../network/compare/facts.ts';
-import { type Reading, readMachine } from '../../network/compare/reading.ts';
-import type { Machine } from '../../network/machine/machine.ts';
+import { readMachine } from '../../network/compare/reading.ts';
 import type { Settled } from '../../network/settle/settle.ts';
 import { StepFailed, takeStep } from '../../network/steps/registry.ts';
+import type { Booted } from '../../run/conduct.ts';
 import type { Failure } from '../../run/result.ts';
 import type { Place } from '../../support/errors.ts';
 import type { Disturbance } from './disturbances.ts';
-
-/** A running machine, and what it is meant to have. */
-export interface Booted {
-  machine: Machine;
-  reading: Reading;
-}
 
 /** A way in which a machine is not as it was. */
 export interface Loss {
@@ -45,7 +39,7 @@ function whyFailed(link: string, log: LogLine[]): string | undefined {
   return said[said.indexOf(`${link}: Failed`) - 1];
 }
 
-/** Disturbs a machine, and tells how it then differs from what it is meant to have. A link's failure comes first. */
+/** Disturbs a machine, and tells how it then differs from the reading. A link's failure comes first. */
 export async function lossesAfter({ machine, reading }: Booted, history: Disturbance[]): Promise<Loss[]> {
   const disturbance = history.at(-1) as Disturbance;
   let settled: Settled | undefined;

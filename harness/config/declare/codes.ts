@@ -87,6 +87,11 @@ export const CODES = {
   'vlan-one-way': warning('traffic'),
   'vlans-not-filtered': warning('traffic'),
 
+  // A change.
+  'not-applied': error('unapplied'),
+  'cut-off': error('traffic'),
+  'left-over': warning('left'),
+
   // Disturbances.
   'lost-on-restart': warning('lost'),
   'lost-on-reload': warning('lost'),

@@ -3,6 +3,7 @@ import type { Place } from '../../support/errors.ts';
 import { printable } from '../../support/text.ts';
 import type { Failure, Result } from '../result.ts';
 import { groupsOf, isWarning } from './groups.ts';
+import { planRows } from './plan.ts';
 import {
   circumstances,
   contextDetails,
@@ -38,7 +39,9 @@ function annotationsOf(result: Result, style: Style): string[] {
     const text = textOfDetails([...groupDetails(group, result), ...context]);
     return annotation(isWarning(first) ? 'warning' : 'error', first, `${first.code} in ${title}`, text);
   });
-  return [...whole, ...own];
+  const [first] = [...(result.plan?.changes ?? []), ...(result.plan?.interrupted ?? [])];
+  const plan = first ? [annotation('notice', first, title, textOfDetails(planRows(result.plan, style.verbose)))] : [];
+  return [...whole, ...own, ...plan];
 }
 
 /** Workflow commands that annotate the lines of a scenario or a configuration. */

@@ -45,6 +45,23 @@ const renderer = z.object({
   source: text('The working tree that it ran from, if it is not the packaged one.').optional(),
 });
 
+const plan = z.object({
+  by: text('How the change is made, such as "reload" or "netplan apply".'),
+  changes: z
+    .array(
+      z.object({
+        ...place,
+        sign: z.enum(['+', '-', '~']).describe('Whether it is added, removed or given another value.'),
+        text: text('The entry, the link or the value.'),
+      }),
+    )
+    .describe('How the running machine differs after the change.'),
+  interrupted: z
+    .array(z.object({ ...place, text: text('What goes and comes back.') }))
+    .describe('What the machine has before and after, and lacks for a time in between.'),
+  reachable: texts('A sentence for each host of --keep-reachable that still reaches the machine.'),
+});
+
 const result = z.object({
   file: text('The scenario or configuration. For an error, it is the file that has the fault.'),
   line: count('The line of the error, or of the first failure if that is in this file. Otherwise it is 1.'),
@@ -72,6 +89,7 @@ const result = z.object({
   unchecked: z.array(unchecked).describe('The declarations that could not be checked.').optional(),
   traffic: z.boolean().describe('Whether "check" sent traffic too.').optional(),
   disturbances: texts('What "check" put the machine through after its first boot, such as "a reload".').optional(),
+  plan: plan.describe('What "plan" has seen beside its findings.').optional(),
   assumed: texts('What "check" assumed of the machine, such as its NICs and servers.').optional(),
   lines: z
     .object({

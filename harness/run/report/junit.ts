@@ -1,7 +1,7 @@
 import { groupBy } from '../../support/text.ts';
 import type { Result, Status } from '../result.ts';
 import { markup } from './markup.ts';
-import { caveats, circumstances, details, type Style, warningLines } from './text.ts';
+import { caveats, circumstances, details, remarkLines, type Style } from './text.ts';
 
 function totals(results: Result[]) {
   const count = (wanted: Status) => results.filter(({ status }) => status === wanted).length;
@@ -12,7 +12,7 @@ function totals(results: Result[]) {
 function testCase(result: Result, style: Style) {
   const { file, line, name, status, reason = '', failures, ms, systemdVersion } = result;
   const first = failures[0] ?? result.warnings[0];
-  const remarks = [...warningLines(result, style), ...caveats(result, style)];
+  const remarks = [...remarkLines(result, style), ...caveats(result, style)];
   const type = first?.code && markup` type="${first.code}"`;
   const inside = {
     passed: remarks[0] ? markup`<system-out>${remarks.join('\n')}</system-out>` : undefined,

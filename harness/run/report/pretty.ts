@@ -7,10 +7,10 @@ import {
   isBad,
   LABELS,
   notesOf,
+  remarkLines,
   repeatsOf,
   type Style,
   summary,
-  warningLines,
 } from './text.ts';
 
 const COLOURS: Record<Status, number> = { passed: 32, 'known-failure': 33, skipped: 2, failed: 31, error: 31 };
@@ -41,7 +41,7 @@ export function prettyResult(result: Result, style: Style = {}): string {
   const asides = (
     isBad(result) ? choice : [reason, ...choice, ...notesOf(result, style), tallyOf(result), ...caveats(result, style)]
   ).flatMap((text) => (text ? [`      ${paint(2, oneLine(text))}`] : []));
-  const body = isBad(result) ? `${details(result, style)}\n` : printable(warningLines(result, style).join('\n'));
+  const body = isBad(result) ? `${details(result, style)}\n` : printable(remarkLines(result, style).join('\n'));
   return [heading, ...asides, ...(body ? [indent(body, '  ')] : [])].join('\n');
 }
 

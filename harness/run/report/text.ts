@@ -3,6 +3,7 @@ import { groupBy, indent, printable } from '../../support/text.ts';
 import type { Failure, Result, Status } from '../result.ts';
 import { caveatDetails } from './caveats.ts';
 import { FIRST_FEW, groupsOf, isWarning, shownOf } from './groups.ts';
+import { planRows } from './plan.ts';
 
 export const LABELS: Record<Status, string> = {
   passed: 'ok',
@@ -35,7 +36,7 @@ export const circumstances = (result: Versioned & Pick<Result, 'renderer' | 'bac
 export const row = (label: string, values: (string | undefined)[]): string[] =>
   values
     .flatMap((value) => value?.split('\n') ?? [])
-    .map((value, index) => `${(index === 0 ? label : '').padEnd(9)} ${value}`.trimEnd());
+    .map((value, index) => `${(index === 0 ? label : '').padEnd(Math.max(9, label.length))} ${value}`.trimEnd());
 
 /** Without `--verbose`: how many causes a failure shows and how many a pass, and how many notes and rendered lines. */
 export const [MOST_CAUSES, MOST_WARNINGS, MOST_NOTES, MOST_RENDERED] = [20, 5, 3, 60];
@@ -127,7 +128,9 @@ const warningDetails = (result: Result, style: Style) =>
     ' warnings (--verbose)',
   );
 
-export const warningLines = (result: Result, style: Style = {}): string[] => linesOf(warningDetails(result, style));
+/** What there is to tell of a pass: its plan and its warnings. */
+export const remarkLines = (result: Result, style: Style = {}): string[] =>
+  linesOf([...planRows(result.plan, style.verbose), ...warningDetails(result, style)]);
 
 /** What networkd and the renderer did, and what was taken for granted. */
 export function contextDetails(result: Result, style: Style = {}): Detail[] {
@@ -156,6 +159,7 @@ export const detailsOf = (
   style: Style = {},
   most = style.verbose ? Infinity : MOST_CAUSES,
 ): Detail[] => [
+  ...planRows(result.plan, style.verbose),
   ...findingDetails(result.failures, result, most, style),
   ...warningDetails(result, style),
   ...contextDetails(result, style),
