@@ -3,6 +3,8 @@ export { type Audit, type AuditOptions, audit } from './commands/audit/audit.ts'
 export { type CheckOptions, check } from './commands/check/check.ts';
 export { fuzz } from './commands/fuzz/load-on-demand.ts';
 export type { FuzzOptions, FuzzReport } from './commands/fuzz/options.ts';
+export type { PlanOptions } from './commands/plan/options.ts';
+export { plan } from './commands/plan/plan.ts';
 export { type ShrinkOptions, type Shrunk, shrink } from './commands/shrink/shrink.ts';
 export type { Code, Level } from './config/declare/codes.ts';
 export type { Unchecked } from './config/declare/collector.ts';
@@ -10,7 +12,7 @@ export type { Entry } from './kernel/grammar.ts';
 export type { Link } from './kernel/links.ts';
 export type { State } from './kernel/state.ts';
 export type { RunOptions } from './run/options.ts';
-export type { Failure, Result, Status } from './run/result.ts';
+export type { Failure, Plan, Result, Status } from './run/result.ts';
 export { runScenarios, type SuiteOptions } from './run/run-all.ts';
 export type { CommandResult } from './scenario/expect/check.ts';
 export type { ExpectSpec } from './scenario/expect/registry.ts';

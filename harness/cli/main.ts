@@ -10,6 +10,7 @@ import { addCheck } from './check.ts';
 import { addDoctor } from './doctor.ts';
 import { addFuzz } from './fuzz.ts';
 import { addImages } from './images.ts';
+import { addPlan } from './plan.ts';
 import { addRun } from './run.ts';
 import { addShell } from './shell.ts';
 import { addShow } from './show.ts';
@@ -20,6 +21,8 @@ const EPILOGUE = `
 Examples:
   Check that a machine gets all that its configuration declares:
     $ netproof check /etc/systemd/network
+  See what a change would do to a running machine:
+    $ netproof plan /etc/systemd/network new --keep-reachable 203.0.113.9
   See what an upgrade of systemd would change:
     $ netproof show /etc/systemd/network --systemd 252,257
   Run the scenarios in a folder on three versions, and write a web page:
@@ -55,6 +58,6 @@ process.on('uncaughtException', (error) => {
 const { description, version } = JSON.parse(readFileSync(join(packageRoot, 'package.json'), 'utf8'));
 const program = new Command('netproof').description(description).version(version).exitOverride();
 program.addHelpText('after', EPILOGUE);
-for (const add of [addCheck, addRun, addShow, addShell, addShrink, addFuzz, addAudit, addImages, addDoctor])
+for (const add of [addCheck, addPlan, addRun, addShow, addShell, addShrink, addFuzz, addAudit, addImages, addDoctor])
   add(program);
 await program.parseAsync().catch(fail);

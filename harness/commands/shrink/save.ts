@@ -17,7 +17,7 @@ export function refuseToReplace(file: string, paths: string[], scenario: Scenari
   ];
   const real = (path: string) => join(realpathSync(path), sep);
   if (read.some((path) => existsSync(path) && real(file).startsWith(real(path))))
-    throw new InputError(`${file} is part of the input, which shrink never changes; save under another name`);
+    throw new InputError(`${file} is part of the input, which netproof never changes; save under another name`);
   if (statSync(file).isDirectory()) throw new InputError(`cannot write ${file}: it is a folder`);
   if (!force) throw new InputError(`${file} exists; --force overwrites it`);
 }
