@@ -55,8 +55,10 @@ export function differences(first: Reading, second: Reading): Difference[] {
     return { before, after: at < 0 ? undefined : come.splice(at, 1)[0] };
   });
   const rank = (each: Difference) => ORDER.indexOf(factOf(each).key);
-  return [...pairs, ...come.map((after) => ({ after }))].sort(
-    (a, b) => rank(b) - rank(a) || factOf(a).line.localeCompare(factOf(b).line, 'en'),
+  const all: Difference[] = [...pairs, ...come.map((after) => ({ after }))];
+  return all.sort(
+    (a, b) =>
+      rank(b) - rank(a) || Number(!a.before) - Number(!b.before) || factOf(a).line.localeCompare(factOf(b).line, 'en'),
   );
 }
 

@@ -1,6 +1,7 @@
 import type { Need } from '../../sandbox/sandbox.ts';
 import { rootFolder } from '../../sandbox/sandbox.ts';
 import { writeFiles } from '../../sandbox/write-files.ts';
+import { type ConfigFile, isSameFile } from '../../scenario/files.ts';
 import { type Change, changesOf, type Netplan, type Scenario, valuesOfSteps } from '../../scenario/scenario.ts';
 import { guestFile } from '../../support/host/paths.ts';
 import { lastLines, quote } from '../../support/text.ts';
@@ -35,12 +36,14 @@ export const apply: StepKind<'apply'> = {
     const { by, netplan, rendered, files } = change;
     if (rendered?.trouble) throw new StepFailed(rendered.trouble);
     const changes = changesOf(change, machine.files);
+    const differs = ([path, file]: [string, ConfigFile | null]) => !file || !isSameFile(file, machine.files.get(path));
+    const written = netplan ? files : by === 'nothing' ? [...changes].filter(differs) : changes;
     machine.noteFiles(changes);
     machine.given = { ...machine.given, ...change.given, renderedUnits: rendered?.units };
     Object.assign(machine.options, { renamed: rendered?.renamed, renderer: rendered?.renderer });
     // Nobody tells systemd or sysctl of their files, as nobody does on a machine. udev would notice by itself.
     await machine.channel.must('write the files', [
-      ...writeFiles(netplan ? files : changes),
+      ...writeFiles(written),
       ...machine.forgetInUdev([...changes.keys()]),
     ]);
     if (netplan) await runNetplan(machine, netplan);
