@@ -17,7 +17,7 @@ import { rememberOrigin } from './judge-state.ts';
 
 export type BootOptions = Pick<
   ScenarioSpec,
-  'links' | 'hosts' | 'before' | 'files' | 'render' | 'expect' | 'steps' | 'timeout'
+  'matrix' | 'links' | 'hosts' | 'before' | 'files' | 'render' | 'expect' | 'steps' | 'timeout'
 > &
   RunOptions;
 
@@ -138,6 +138,8 @@ export class Box implements AsyncDisposable {
 async function startBox(run: Run, spec: object): Promise<Box> {
   const scenario = parseScenario(stringify(spec), PSEUDO_FILE);
   if (scenario.knownFailures.length > 0) throw new InputError('"known-failure" is for scenario files, not for boot()');
+  if (scenario.matrix?.all[1])
+    throw new InputError('boot() starts one machine, so its matrix takes one value for each name');
   const [image, another] = run.images;
   if (!image || another || (scenario.render?.with.length ?? 0) > 1)
     throw new InputError('boot() takes one version of systemd and one renderer');

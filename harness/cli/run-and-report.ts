@@ -57,7 +57,7 @@ export async function runAndReport(paths: string[], options: Options, runner = r
   const info = { command: ['netproof', ...process.argv.slice(2)], date: new Date(), verbose: options.verbose };
   const told = new Set<string>();
   const onResult = (result: Result) => {
-    const key = JSON.stringify([result.file, result.image, result.renderer?.name, isBad(result)]);
+    const key = JSON.stringify([result.file, result.name, result.image, result.renderer?.name, isBad(result)]);
     if (talks && !told.has(key)) print(prettyResult(result, info));
     told.add(key);
   };

@@ -79,6 +79,7 @@ export const withInputOptions = (command: Command): Command =>
       .option('--ra <link[=prefix]>', 'put an advertising router on a link, such as eth0=2001:db8::/64', repeated)
       .option('--no-servers', 'assume no DHCP server or router where the configuration asks for one')
       .option('--with <renderer>', 'the renderer for a YAML file')
+      .option('--matrix <name=value>', "a value of a scenario's matrix; may be repeated", pairs)
       .option('--steps <n>', "take only so many of a scenario's steps", wholeNumber(0, 500)),
   );
 

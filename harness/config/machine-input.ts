@@ -4,7 +4,8 @@ import type { Json } from '../kernel/grammar.ts';
 import { shortName } from '../kernel/networkd/paths.ts';
 import { protectKeys } from '../scenario/file-access.ts';
 import { type ConfigFile, FileReader, fileSchema } from '../scenario/files.ts';
-import { loadScenario, parseScenario } from '../scenario/load.ts';
+import { loadCombination, parseScenario } from '../scenario/load.ts';
+import { type Combination, combinationText, fill } from '../scenario/matrix.ts';
 import { modeText, ownerText } from '../scenario/modes-and-owners.ts';
 import type { Scenario, Step } from '../scenario/scenario.ts';
 import { InputError, type Place } from '../support/errors.ts';
@@ -20,7 +21,10 @@ export interface MachineInput {
   assumed: string[];
 }
 
-export interface InputOptions extends LinkOverrides, RendererChoice {}
+export interface InputOptions extends LinkOverrides, RendererChoice {
+  /** Values of a scenario's matrix. */
+  matrix?: Combination | undefined;
+}
 
 /** YAML text cannot hold every byte. */
 export function inline({ content, mode, owner }: ConfigFile): string | Json {
@@ -56,10 +60,13 @@ function inlineNested(data: unknown, reader: FileReader): unknown {
 }
 
 function fromScenario(file: string, options: InputOptions): MachineInput {
-  const loaded = loadScenario(file);
+  const loaded = loadCombination(file, options.matrix);
+  const { own = {}, all = [] } = loaded.matrix ?? {};
+  const reader = FileReader.beside(file);
+  if (loaded.matrix) reader.fill = (text, place) => fill(text, own, place);
   const { links, hosts, before, files, steps, backend, timeout } = inlineNested(
     { ...(loaded.source.data as Json), render: null },
-    FileReader.beside(file),
+    reader,
   ) as Json;
   const name = options.with ?? loaded.render?.with[0];
   const render = loaded.render && {
@@ -93,7 +100,10 @@ function fromScenario(file: string, options: InputOptions): MachineInput {
   return {
     scenario,
     spec,
-    assumed: chosen ? [`the renderer ${name}, the first of the scenario's (--with names another)`] : [],
+    assumed: [
+      ...(chosen ? [`the renderer ${name}, the first of the scenario's (--with names another)`] : []),
+      ...(all[1] ? [`${combinationText(own)}, the first of the matrix (--matrix names another)`] : []),
+    ],
   };
 }
 

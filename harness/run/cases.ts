@@ -1,7 +1,7 @@
 import { Renderers } from '../config/render/render.ts';
 import { findImage, findImages, hostImage, type Image, newestImage } from '../sandbox/image/image.ts';
 import { requireChecks } from '../scenario/consistency.ts';
-import { loadScenario } from '../scenario/load.ts';
+import { loadScenarios } from '../scenario/load.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { at, exitCodeOf, InputError, messageOf } from '../support/errors.ts';
 import { toList } from '../support/text.ts';
@@ -42,9 +42,10 @@ export class Run {
 
   /** The cases of a scenario file, which must check something. */
   load(file: string): Case[] {
-    const scenario = loadScenario(file);
-    requireChecks(scenario);
-    return this.cases(scenario);
+    return loadScenarios(file).flatMap((scenario) => {
+      requireChecks(scenario);
+      return this.cases(scenario);
+    });
   }
 }
 

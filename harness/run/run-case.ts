@@ -96,7 +96,10 @@ function conclude(
     line: first.file === result.file ? first.line : result.line,
     status: 'failed',
     exitCode: 1,
-    rendered: rendered.length > 0 && result.failures[0] ? Object.fromEntries(rendered) : undefined,
+    rendered:
+      rendered.length > 0 && (result.plan ? result.again : result.failures[0])
+        ? Object.fromEntries(rendered)
+        : undefined,
   };
 }
 
@@ -110,6 +113,7 @@ function shellCommand({ options }: Run, { file, image, renderer, failures }: Res
     ...pairs('--renderer', options.renderer),
     ...sourceFolders(renderer?.name ?? '', options).flatMap((pair) => ['--renderer-source', pair.join('=')]),
     ...(renderer && rendererImage ? ['--renderer-image', rendererImage] : []),
+    ...Object.entries(scenario.matrix?.own ?? {}).flatMap((pair) => ['--matrix', pair.join('=')]),
     ...(options.realtime ? ['--realtime'] : []),
     ...(scenario.steps.length > 0 ? ['--steps', /^step (\d+)/.exec(failures[0]?.step ?? '')?.[1] ?? '0'] : []),
   ];

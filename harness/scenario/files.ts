@@ -1,8 +1,10 @@
+import { isUtf8 } from 'node:buffer';
 import { lstatSync, readdirSync, readlinkSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, posix, resolve, sep } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { NETWORK_FOLDER } from '../kernel/networkd/paths.ts';
-import { InputError } from '../support/errors.ts';
+import { InputError, type Place } from '../support/errors.ts';
 import { LIMITS, mebibytes } from '../support/limits.ts';
 import { filled, mapping } from '../support/yaml/schema-fields.ts';
 import { readBytes } from './encoding.ts';
@@ -70,6 +72,12 @@ export function sandboxPath(name: string): string {
   return path;
 }
 
+export const isSameFile = (a: ConfigFile | undefined, b: ConfigFile | undefined): boolean =>
+  isDeepStrictEqual(
+    [a?.content, a?.mode, a?.owner?.user, a?.owner?.group],
+    [b?.content, b?.mode, b?.owner?.user, b?.owner?.group],
+  );
+
 /** Whether a reboot loses a file. */
 export const isInMemory = (path: string): boolean => /^\/(run|tmp)\//.test(path);
 
@@ -82,6 +90,8 @@ export class FileReader {
   #bytes = 0;
   #count = 0;
   readonly #roots: string[];
+  /** Fills in a matrix's placeholders. */
+  fill: ((text: string, place: Place) => string) | undefined;
 
   constructor(
     readonly folder: string,
@@ -119,7 +129,8 @@ export class FileReader {
   read(path: string): Buffer {
     const bytes = readBytes(this.#confine(path));
     this.#charge(bytes.length);
-    return bytes;
+    const isTemplate = this.fill && bytes.includes('${{') && isUtf8(bytes);
+    return isTemplate ? Buffer.from(this.fill?.(bytes.toString(), { file: path, line: 1 }) ?? '') : bytes;
   }
 
   /** The file at `source`, or all below it if it is a folder, as they will stand at `target`. */

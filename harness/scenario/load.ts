@@ -11,6 +11,7 @@ import { protectKeys, withKeysProtected } from './file-access.ts';
 import { changeFiles, type FileChanges, FileReader, type FileSpec, type Files } from './files.ts';
 import { isConfigurationName, isScenarioFile, notAScenario } from './find.ts';
 import { hasCloudConfigHeader, isConfigurationData } from './formats.ts';
+import { type Combination, fill, Matrix, nameWith } from './matrix.ts';
 import type { PeerSpec } from './peer-schema.ts';
 import { readRenderInput, tryInput } from './render-input.ts';
 import type { Actions, Host, KnownNics, Nic, Peer, Render, RenderInput, Scenario, Step } from './scenario.ts';
@@ -148,17 +149,40 @@ function completed(scenario: Scenario): Scenario {
   return withKeysProtected(scenario);
 }
 
+/** The file with the first of the `chosen` combinations filled in, if it has a matrix. */
+function filledIn(written: YamlFile, reader: FileReader, chosen?: Combination): Pick<Scenario, 'source' | 'matrix'> {
+  const matrix = Matrix.of(written);
+  if (!matrix && chosen) throw new InputError(`--matrix is for a scenario with a matrix, and ${written.file} has none`);
+  if (!matrix) return { source: written };
+  const all = at(written.place(['matrix']), () => matrix.combinations(chosen));
+  const [own = {}] = all;
+  reader.fill = (text, place) => fill(text, own, place);
+  const source = new YamlFile(written.text, written.file, {
+    rendererInput: INPUTS,
+    edit: (node, place, top) => (top === 'matrix' ? undefined : matrix.fillScalar(node, own, place)),
+  });
+  return { source, matrix: { own, all } };
+}
+
 /** Reads a scenario from text. `file` names it in messages, and `from:` is relative to it. */
-export function parseScenario(text: string, file: string, reader = FileReader.beside(file)): Scenario {
-  const source = new YamlFile(text, file, { rendererInput: INPUTS });
-  if (source.data === null) throw new InputError('this file is empty', { file, line: 1 });
-  if (!isScenarioFile(file) && isConfigurationData(source.data)) throw notAScenario(file);
+export function parseScenario(
+  text: string,
+  file: string,
+  reader = FileReader.beside(file),
+  chosen?: Combination,
+): Scenario {
+  const written = new YamlFile(text, file, { rendererInput: INPUTS });
+  if (written.data === null) throw new InputError('this file is empty', { file, line: 1 });
+  if (!isScenarioFile(file) && isConfigurationData(written.data)) throw notAScenario(file);
+  const { source, matrix } = filledIn(written, reader, chosen);
   const data = validate(scenarioSchema, source);
+  const name = data.name ?? basename(file).replace(/(\.scenario)?\.ya?ml$/i, '');
   const loader = new Loader(source, reader);
   const render = data.render && loader.render(data.render);
   const scenario: Scenario = {
     source,
-    name: data.name ?? basename(file).replace(/(\.scenario)?\.ya?ml$/i, ''),
+    name: matrix ? nameWith(name, String(Object(written.data).name), matrix.own) : name,
+    matrix,
     description: data.description,
     report: data.source,
     systemd: data.systemd,
@@ -191,7 +215,8 @@ export function withStep(scenario: Scenario, spec: StepSpec): Scenario {
   return completed({ ...scenario, knownNics: loader.knownNics, steps: [...scenario.steps, ...added] });
 }
 
-export function loadScenario(file: string): Scenario {
+/** Of a scenario with a matrix, this gives the first of the `chosen` combinations. */
+export function loadCombination(file: string, chosen: Combination | undefined): Scenario {
   if (isConfigurationName(file)) throw notAScenario(file);
   const { text } = decode(readBytes(file), file);
   const isUnit = () => linesOf(text).find((line) => line.text)?.heading !== undefined;
@@ -200,5 +225,16 @@ export function loadScenario(file: string): Scenario {
     (hasCloudConfigHeader(text) || isUnit() || isConfigurationData(tryInput(text, { file, line: 1 })?.data))
   )
     throw notAScenario(file);
-  return parseScenario(text, file);
+  return parseScenario(text, file, undefined, chosen);
+}
+
+export const loadScenario = (file: string): Scenario => loadCombination(file, undefined);
+
+/** A scenario for each combination of a file's matrix, or else the one that it is. */
+export function loadScenarios(file: string): Scenario[] {
+  const first = loadScenario(file);
+  return [
+    first,
+    ...(first.matrix?.all.slice(1) ?? []).map((own) => parseScenario(first.source.text, file, undefined, own)),
+  ];
 }

@@ -3,6 +3,7 @@ import type { Scope } from '../support/version-ranges.ts';
 import type { Path, YamlFile } from '../support/yaml/yaml-file.ts';
 import type { Check } from './expect/check.ts';
 import type { ConfigFile, FileChanges, Files } from './files.ts';
+import type { Combination } from './matrix.ts';
 import type { PeerSpec } from './peer-schema.ts';
 import type { BackendName } from './schema.ts';
 
@@ -77,7 +78,7 @@ export interface Change {
   files: FileChanges;
   /** Set if it is not the case's own. */
   renderer?: string | undefined;
-  /** How networkd is told. Without it, netplan tells it if the input is netplan's, and otherwise it is reloaded. */
+  /** How networkd is told. Without it, netplan tells it if the input is netplan's, and otherwise it is reloaded. With `nothing`, the renderer's files too are written only where they differ. */
   by?: 'reload' | 'restart' | 'nothing' | undefined;
   /** Filled in once the renderer has run. With `trouble`, it left nothing to apply. */
   rendered?: {
@@ -124,6 +125,8 @@ export type Step = { [Kind in keyof Actions]: { kind: Kind; value: Actions[Kind]
 export interface Scenario {
   source: YamlFile;
   name: string;
+  /** If it has a matrix: its own values, and all the combinations that were asked for. */
+  matrix?: { own: Combination; all: Combination[] } | undefined;
   description?: string | undefined;
   /** The `source` key. */
   report?: string | undefined;

@@ -5,6 +5,7 @@ import { scopeFields, systemdRange } from '../support/version-ranges.ts';
 import { choice, filled, flag, mapping, nicName, oneOrMore, parsed, timeUpTo } from '../support/yaml/schema-fields.ts';
 import { expectSchema } from './expect/registry.ts';
 import { fileSchema } from './files.ts';
+import { matrixSchema } from './matrix.ts';
 import { peerSchema } from './peer-schema.ts';
 
 export const BACKEND_NAMES = ['namespace', 'container', 'vm'] as const;
@@ -114,6 +115,7 @@ export const scenarioSchema = mapping({
   backend: choice(BACKEND_NAMES)
     .optional()
     .describe('Use at least this backend. "vm" rules out namespaces and containers'),
+  matrix: matrixSchema.optional(),
   links: links.optional().describe('The NICs of the machine under test. Default: eth0'),
   hosts: z.record(nicName, host).optional().describe('Other machines, by name'),
   files: z

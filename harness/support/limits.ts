@@ -14,6 +14,7 @@ export const LIMITS = {
   values: 200_000,
   links: 128,
   steps: 500,
+  combinations: 256,
   waitMs: 7 * 86_400_000,
   timeoutMs: 3_600_000,
 };

@@ -124,13 +124,19 @@ export async function audit(paths: string[], options: AuditOptions = {}): Promis
   });
   const unchecked: AuditedLine[] = [];
   await workThrough('lines', trials.flat(), async ({ removal, cases, verdicts }, position) => {
-    const scenario = removal.apply();
+    const { source } = (cases[0] as Case).scenario;
     for (const [index, each] of cases.entries()) {
+      // Each case of a matrix has the line with its own values, or not at all.
+      const own = each.scenario.matrix
+        ? removalsOf(each.scenario).find(({ where }) => where === removal.where)
+        : removal;
+      if (!own) continue;
+      const scenario = own.apply();
       const result = await runCase(run, { ...each, scenario });
       if (result.exitCode === 3) trouble.push(result);
       if (result.status !== verdicts[index]?.status) return;
     }
-    unchecked[position] = { scenario: scenario.source.file, where: removal.where, text: removal.text };
+    unchecked[position] = { scenario: source.file, where: removal.where, text: removal.text };
     options.onLine?.(unchecked[position]);
   });
   return { lines: trials.flat().length, unchecked: unchecked.filter(Boolean), trouble };

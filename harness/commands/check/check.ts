@@ -5,6 +5,7 @@ import type { Result } from '../../run/result.ts';
 import { runAll, type SuiteOptions } from '../../run/run-all.ts';
 import { checksFrom } from '../../scenario/expect/registry.ts';
 import { isScenarioFile } from '../../scenario/find.ts';
+import { nameWith } from '../../scenario/matrix.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { InputError } from '../../support/errors.ts';
 import { scenarioOn } from '../show/recording.ts';
@@ -44,7 +45,7 @@ export function firstBootOf(
   const steps = given.steps.slice(0, options.steps ?? stepsToServers(given)).filter(({ kind }) => kind !== 'expect');
   return {
     ...given,
-    name: paths.join(' '),
+    name: nameWith(paths.join(' '), '', given.matrix?.own ?? {}),
     namedAs: [...paths, ...flagsOf(options), ...(given.steps.length > 0 && steps.length === 0 ? ['--steps', '0'] : [])],
     assumed,
     // A scenario says itself which hosts there are.
@@ -56,9 +57,12 @@ export function firstBootOf(
 }
 
 function casesOf(run: Run, paths: string[], options: CheckOptions): ConductedCase[] {
-  const scenario = firstBootOf(readMachineInput(paths, options), paths, options);
+  const first = readMachineInput(paths, options);
+  const inputs = first.scenario.matrix?.all.map((matrix) => readMachineInput(paths, { ...options, matrix })) ?? [first];
   const conduct = options.firstBoot ? undefined : withDisturbances;
-  return run.cases(scenario).map((each) => ({ ...each, scenario: scenarioOn(run, scenario, each.image), conduct }));
+  return inputs
+    .flatMap((input) => run.cases(firstBootOf(input, paths, options)))
+    .map((each) => ({ ...each, scenario: scenarioOn(run, each.scenario, each.image), conduct }));
 }
 
 /** Applies each machine's configuration, and fails it for whatever it declares that the machine lacks. */

@@ -3,7 +3,7 @@ import type { Run } from '../../run/cases.ts';
 import { type Rendered, render } from '../../run/prepare.ts';
 import type { Image } from '../../sandbox/image/image.ts';
 import { checksFrom } from '../../scenario/expect/registry.ts';
-import type { ConfigFile, FileChanges, Files } from '../../scenario/files.ts';
+import { type FileChanges, type Files, isSameFile } from '../../scenario/files.ts';
 import { type Scenario, type Step, valuesOfSteps } from '../../scenario/scenario.ts';
 import { InputError } from '../../support/errors.ts';
 import type { PlanOptions } from './options.ts';
@@ -16,12 +16,6 @@ export interface Sides {
   image: Image;
   upgrade: Image | undefined;
 }
-
-export const isSameFile = (a: ConfigFile | undefined, b: ConfigFile | undefined): boolean =>
-  isDeepStrictEqual(
-    [a?.content, a?.mode, a?.owner?.user, a?.owner?.group],
-    [b?.content, b?.mode, b?.owner?.user, b?.owner?.group],
-  );
 
 /** A file that stays as it is, is not written again: networkd would take it for changed. */
 export const fileChanges = (old: Files, next: Files): FileChanges =>
@@ -48,6 +42,8 @@ function stepsOfChange(sides: Sides, { by }: PlanOptions): Step[] {
   const { old, next, upgrade } = sides;
   const { render, ignored, networkdMask, laterEnds = [], source } = next;
   const place = { file: source.file, line: 1 };
+  // Nobody would run netplan apply for no change, and it interrupts much by itself.
+  const isIdle = !by && !upgrade && isUnchanged(sides);
   const change: Step = {
     kind: 'apply',
     place,
@@ -55,12 +51,13 @@ function stepsOfChange(sides: Sides, { by }: PlanOptions): Step[] {
       given: { render, ignored, networkdMask },
       files: fileChanges(old.files, next.files),
       renderer: render?.with[0],
-      by: upgrade ? 'nothing' : by === 'netplan-apply' ? undefined : by,
+      by: upgrade || isIdle ? 'nothing' : by === 'netplan-apply' ? undefined : by,
     },
   };
   const checks = checksFrom({ declared: true }).map((check) => ({ ...check, place, declared: true }));
   return [
     change,
+    ...(isIdle ? [{ kind: 'reload', value: true, place } as const] : []),
     ...(upgrade ? [{ kind: 'upgrade' as const, value: upgrade.name, place }] : []),
     ...laterEnds.map((end): Step => ({ kind: 'link', value: { [end]: 'up' }, place })),
     { kind: 'expect', value: checks, place },

@@ -94,7 +94,7 @@ export function conductOf(sides: Sides, options: PlanOptions, onPlanned?: (plann
       // Only namespaces can run the host's own networkd.
       const standsIn = sides.image.name === HOST && placement.backend.name !== 'namespace';
       const image = !sides.upgrade ? placement.image : standsIn ? findImage(String(sides.image.version)) : sides.image;
-      const starting = start(run, running, { ...placement, image }, TABLE_NAMES);
+      const starting = start(run, running, { ...placement, image }, TABLE_NAMES, true);
       await using _ = {
         [Symbol.asyncDispose]: () =>
           starting.then(

@@ -37,7 +37,8 @@ function notApplied(failure: Failure, changed: Moment, found: Difference[]): Fou
   const check = failedChecks(changed).find(({ text, place }) => text === failure.text && place.line === failure.line);
   const problem = changed.outcome.problems.find(({ text, fatal }) => text === failure.text && !fatal);
   const own = { ...failure, step: THE_CHANGE };
-  if (keepsItsCode(failure))
+  const isOfBrokenLink = changed.outcome.problems.some(({ link }) => link && link === check?.link);
+  if (keepsItsCode(failure) || isOfBrokenLink)
     return { failure: own, ...(problem && { amiss: { text: problem.text, link: problem.link } }) };
   const { before, after } = found.find(({ before, after }) => check && before && after && speaksOf(check, after)) ?? {};
   const changes =

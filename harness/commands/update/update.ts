@@ -110,11 +110,13 @@ function changesFor(source: YamlFile, results: Result[]): Change[] {
   return others.length > 0 ? others : agreed;
 }
 
+const hasMatrix = (results: Result[]) => results.some(({ evidence }) => evidence?.scenario.matrix);
+
 /** The file that these results are of, if they can be trusted to change it. */
 function sourceOf(results: Result[]): YamlFile | undefined {
   // What a failed or stuck link leaves behind is nothing to hold a scenario to.
   const isBroken = results.some(({ status, failures }) => status === 'failed' && failures.some(({ key }) => !key));
-  return isBroken ? undefined : results.find(({ evidence }) => evidence)?.evidence?.source;
+  return isBroken || hasMatrix(results) ? undefined : results.find(({ evidence }) => evidence)?.evidence?.source;
 }
 
 function wouldChange(results: Result[]): boolean {
@@ -163,7 +165,13 @@ export async function runAndUpdate(
       repeats.delete(file);
     }
   }
-  const left = [...byFile.keys()].flatMap((file) => outcomesByCase(runsOf(file)).flat()).filter(({ varies }) => varies);
+  for (const [file, results] of byFile)
+    if (hasMatrix(results) && results.some(({ status }) => status === 'failed'))
+      tell(`${file}: left as it is, since one line stands for every case of its matrix`);
+  const left = [...byFile.keys()]
+    .filter((file) => !hasMatrix(runsOf(file)))
+    .flatMap((file) => outcomesByCase(runsOf(file)).flat())
+    .filter(({ varies }) => varies);
   for (const text of unique(left.map(({ check }) => `${placeText(check.place)}: left ${check.text} as it is`)))
     tell(`${text}, since what the machine has there changes from run to run`);
   return [...byFile.values()].flat();

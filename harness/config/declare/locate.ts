@@ -15,6 +15,7 @@ function declaresEntry({ table, pattern, absent, link }: Check, fact: Fact, entr
   // The kernel makes a route for each address.
   if (table === 'addresses' && fact.key === 'routes' && entry.proto === 'kernel' && entry.dst !== 'default')
     return link === fact.link && pattern.address !== undefined && contains(String(entry.dst), String(pattern.address));
+  if (entry.within) return link === fact.link && pattern.within === entry.within;
   const forms = [entry, ...hopsOf(entry).map((hop): Entry => ({ ...entry, nexthops: undefined, ...hop }))];
   return table === fact.key && forms.some((form) => matches(tables[table], pattern, form));
 }

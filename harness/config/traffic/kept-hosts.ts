@@ -58,13 +58,15 @@ export class Visited {
   }
 
   /** Why a host no longer gets an answer as it did, if it does not. */
-  async whyCutOff({ host, address, gateway, wire: first, clientId }: Access): Promise<string | undefined> {
+  async whyCutOff({ host, address, link, gateway, wire: first, clientId }: Access): Promise<string | undefined> {
     const { hosts, routing } = this.around;
     const wire = { ...first, nic: this.#names.find(([name]) => name === first.nic)?.[1] ?? first.nic };
     const own = routing.addresses.find((each) => each.address === address);
     if (!own) return `the machine no longer has ${address}`;
     const idNow = this.settled.clients[first.nic]?.['client-id'];
-    if (own.isLearnt && clientId && idNow && idNow !== clientId)
+    // A DHCPv6 client's id is made of its link's name.
+    const isOther = own.subnet.length === 128 ? own.link !== link : clientId && idNow && idNow !== clientId;
+    if (own.isLearnt && isOther)
       return `${own.link} asks for a lease under another client id, so a server with a pool gives it another address`;
     if (!hosts.hasCable(wire.nic)) return `its packets come by ${wire.nic}, which is down`;
     const mac = await hosts.resolve(wire, gateway ?? host, address, macOf(this.around, own.link));

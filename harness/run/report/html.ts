@@ -113,18 +113,16 @@ function grid(results: Result[]) {
   const column = (result: Result) => (result.image ? imageLabel({ ...result, systemdVersion: undefined }) : 'not read');
   const columns = unique(results.map(column));
   const numbered = results.map((result, index) => ({ result, index }));
-  const rows = [...groupBy(numbered, ({ result }) => `${result.file}\n${result.renderer?.name}`).values()].map(
-    (cells) => {
-      const { name, renderer } = cells[0]?.result ?? {};
-      const links = (title: string) =>
-        cells
-          .filter(({ result }) => column(result) === title)
-          .map(
-            ({ result: { status }, index }) => markup`<a class="${status}" href="#r${index}">${LABELS[status]}</a> `,
-          );
-      return markup`<tr><th scope="row">${name} <small>${renderer?.name}</small></th>${columns.map((title) => markup`<td>${links(title)}</td>`)}</tr>\n`;
-    },
-  );
+  const rows = [
+    ...groupBy(numbered, ({ result }) => `${result.file}\n${result.name}\n${result.renderer?.name}`).values(),
+  ].map((cells) => {
+    const { name, renderer } = cells[0]?.result ?? {};
+    const links = (title: string) =>
+      cells
+        .filter(({ result }) => column(result) === title)
+        .map(({ result: { status }, index }) => markup`<a class="${status}" href="#r${index}">${LABELS[status]}</a> `);
+    return markup`<tr><th scope="row">${name} <small>${renderer?.name}</small></th>${columns.map((title) => markup`<td>${links(title)}</td>`)}</tr>\n`;
+  });
   return markup`<div class="wide"><table><thead><tr><th>Scenario</th>${columns.map((title) => markup`<th>${title}</th>`)}</tr></thead><tbody>${rows}</tbody></table></div>`;
 }
 

@@ -193,5 +193,7 @@ export function summary(results: Result[]): string {
 
 /** The runs of each case, for `--repeat`. */
 export const repeatsOf = (results: Result[]): Result[][] => [
-  ...groupBy(results, ({ file, image, renderer }) => JSON.stringify([file, image, renderer?.name])).values(),
+  ...groupBy(results, ({ file, name, image, renderer }) =>
+    JSON.stringify([file, name, image, renderer?.name]),
+  ).values(),
 ];

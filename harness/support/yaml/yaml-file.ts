@@ -6,6 +6,7 @@ import {
   isAlias,
   isMap,
   isNode,
+  isPair,
   isScalar,
   isSeq,
   Lexer,
@@ -44,6 +45,8 @@ export interface YamlOptions {
   rendererInput?: Path[];
   /** The number of its first line, where it is a part of a longer file. */
   firstLine?: number;
+  /** May change each scalar before it is read. `top` is the key of the document that it stands under. */
+  edit?(node: Scalar, place: Place, top: unknown): void;
 }
 
 /** A YAML file that knows the line of each of its values. */
@@ -62,7 +65,7 @@ export class YamlFile {
   constructor(
     readonly text: string,
     readonly file: string,
-    { rendererInput = [], firstLine = 1 }: YamlOptions = {},
+    { rendererInput = [], firstLine = 1, edit }: YamlOptions = {},
   ) {
     this.#linesBefore = firstLine - 1;
     this.#rendererInput = rendererInput;
@@ -85,6 +88,10 @@ export class YamlFile {
     this.document = document;
     this.#root = document?.contents ?? null;
     if (document) this.#findAnchors(document);
+    if (document && edit)
+      visit(document, {
+        Scalar: (_key, node, [, , pair]) => edit(node, this.placeAt(node.range?.[0]), isPair(pair) && String(pair.key)),
+      });
     this.data = this.#convert(this.#root, []);
   }
 
