@@ -68,6 +68,7 @@ export function addFuzz(program: Command): void {
     .command('fuzz')
     .description("generate valid configuration, to find a renderer's bugs or where versions of systemd differ")
     .option('--with <renderer>', 'the renderer to test; without one, the versions given by --systemd are compared')
+    .option('--histories', 'take each machine through edits and disturbances, and hold its end against a fresh boot')
     .option(
       '--format <name>',
       'the format to generate: netplan, cloud-init-v2 or cloud-init-v1; may be repeated (default: all that the renderer takes)',

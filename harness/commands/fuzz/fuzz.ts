@@ -8,6 +8,8 @@ import { parseScenario } from '../../scenario/load.ts';
 import { allChecks } from '../../scenario/scenario.ts';
 import { MachineError } from '../../support/errors.ts';
 import { type GeneratedInput, inputGenerator } from './generate.ts';
+import { tryHistories } from './histories/histories.ts';
+import { MARK } from './histories/kinds.ts';
 import type { FuzzOptions, FuzzReport } from './options.ts';
 import { withoutValues } from './oracle.ts';
 import { causeOf, firstFailure } from './renderer-oracle.ts';
@@ -25,6 +27,7 @@ function savedCause(result: Result): string | undefined {
 export async function recall(triage: Triage, report: FuzzReport): Promise<void> {
   const { run, oracle, renderer, out, jobs, capabilities, signal } = triage.setup;
   const own = readFindings(out)
+    .filter(({ text }) => !text.includes(MARK))
     .map((each) => ({ ...each, scenario: parseScenario(each.text, each.file) }))
     .filter(({ scenario: { render } }) => (renderer ? render?.with.includes(renderer) : !render));
   const outcomes: (Known | 'mended')[] = [];
@@ -71,6 +74,14 @@ export async function fuzz(options: FuzzOptions): Promise<FuzzReport> {
     errors: [],
     ms: 0,
   };
+  function* numbers() {
+    for (let index = shard - 1; index < runs && !isOver() && !triage.isBlocked; index += shards) yield index;
+  }
+  const counted = (reasons: Map<string, number>) => [...reasons].map(([reason, inputs]) => ({ reason, inputs }));
+  if (options.histories) {
+    const errors = counted(await tryHistories(triage.setup, numbers(), report, options));
+    return { ...report, errors, ms: Math.round(performance.now() - start) };
+  }
   await recall(triage, report);
   options.onProgress?.(report, 'starting');
 
@@ -86,9 +97,6 @@ export async function fuzz(options: FuzzOptions): Promise<FuzzReport> {
       options.onFinding?.(outcome);
     }
   };
-  function* numbers() {
-    for (let index = shard - 1; index < runs && !isOver() && !triage.isBlocked; index += shards) yield index;
-  }
 
   const draw = inputGenerator(formats, capabilities, seed);
   // Findings are pursued in the order of their inputs, so that the number of jobs does not change them.
@@ -108,7 +116,6 @@ export async function fuzz(options: FuzzOptions): Promise<FuzzReport> {
     report.inputs += Number(isLeft && !signal?.aborted);
     options.onProgress?.(report, 'trying');
   });
-  const counted = (reasons: Map<string, number>) => [...reasons].map(([reason, inputs]) => ({ reason, inputs }));
   const [errors, unchecked] = [counted(triage.errors), counted(triage.unchecked)];
   return { ...report, errors, unchecked, blocked: triage.isBlocked, ms: Math.round(performance.now() - start) };
 }

@@ -56,6 +56,12 @@ function arbitraryOf(rule: Rule, format: Format, capabilities: Capabilities, den
   return fc.record({ name: fc.constant(rule.name), pick: fc.nat(839), has });
 }
 
+/** One value, which depends only on the text. */
+export function sampleOf<T>(arbitrary: fc.Arbitrary<T>, text: string): T {
+  const seed = Number.parseInt(digest(text).slice(0, 8), 16) | 0;
+  return fc.sample(arbitrary, { seed, numRuns: 1, unbiased: true })[0] as T;
+}
+
 /** Gives the input of each number. It depends on nothing else, so shards and jobs do not change it. */
 export function inputGenerator(
   formats: Format[],
@@ -69,8 +75,5 @@ export function inputGenerator(
       ),
     ),
   );
-  return (index) => {
-    const own = Number.parseInt(digest(`${seed} ${index}`).slice(0, 8), 16) | 0;
-    return fc.sample(arbitrary, { seed: own, numRuns: 1, unbiased: true })[0] as GeneratedInput;
-  };
+  return (index) => sampleOf(arbitrary, `${seed} ${index}`);
 }

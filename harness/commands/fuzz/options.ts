@@ -5,6 +5,8 @@ import type { Finding } from './triage.ts';
 export interface FuzzOptions extends RunOptions {
   /** The renderer. Without one, the versions of `systemd` are compared. */
   with?: string | undefined;
+  /** Takes each machine through edits and disturbances, and holds its end against a fresh boot. */
+  histories?: boolean | undefined;
   /** Default: those that the renderer takes. */
   format?: InputFormat[] | undefined;
   /** Default: a random one. */

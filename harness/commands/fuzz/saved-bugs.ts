@@ -38,11 +38,15 @@ export function readFindings(folder: string): { file: string; text: string }[] {
   return scenariosBelow(folder).map((file) => ({ file, text: decode(readBytes(file), file).text }));
 }
 
-/** Writes a finding under a name made of its traits, and never over another. */
+/** Writes a finding under a name made of its traits. */
 export function saveFinding(folder: string, prefix: string, { traits }: Pattern, text: string): string {
   const names = unique(levelsOf(traits).flatMap((level) => level.map(({ name }) => name.split('|')[0])));
-  const telling = names.length > 1 ? names.slice(1) : names;
-  const stem = [prefix, ...telling]
+  return saveNamed(folder, [prefix, ...(names.length > 1 ? names.slice(1) : names)], text);
+}
+
+/** Writes a finding under a name made of these words, and never over another. */
+export function saveNamed(folder: string, names: (string | undefined)[], text: string): string {
+  const stem = names
     .join('-')
     .toLowerCase()
     .replace(/[^a-z\d]+/g, '-')

@@ -15,8 +15,11 @@ import { VersionOracle } from './version-oracle.ts';
 export async function setupOf(options: FuzzOptions): Promise<FuzzSetup> {
   const { with: renderer, format: asked, out = 'netproof-findings', jobs = defaultJobs(), backend, signal } = options;
   const run = new Run({ ...options, keepRenderings: false });
-  if (!renderer && (run.images.length < 2 || asked))
-    throw new InputError('name a renderer with --with, or two versions to compare, as in --systemd 252,257');
+  if (options.histories && run.images.length > 1) throw new InputError('--histories runs on one version of systemd');
+  if (!renderer && ((run.images.length < 2 && !options.histories) || asked))
+    throw new InputError(
+      'name a renderer with --with, or two versions to compare, as in --systemd 252,257, or ask for --histories',
+    );
   const unknown = asked?.find((format) => !INPUT_FORMATS.includes(format));
   if (unknown !== undefined) throw new InputError(`no format "${unknown}"; there are ${INPUT_FORMATS.join(', ')}`);
   if (renderer) run.renderers.check({ with: [renderer], inputs: [] });
