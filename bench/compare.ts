@@ -7,6 +7,7 @@ import type { Scenario } from '../harness/scenario/scenario.ts';
 import { messageOf } from '../harness/support/errors.ts';
 import { inScope } from '../harness/support/version-ranges.ts';
 import { describeCheck, differences } from './differences.ts';
+import { withFreshBoots } from './fresh-boot.ts';
 import { partsFor } from './images.ts';
 import { whyVm } from './reference/needs.ts';
 import { type Observed, requirePossible, runReference } from './reference/reference.ts';
@@ -69,11 +70,14 @@ async function bothSides(run: Run, each: Case, vm: boolean, longestWait: number)
   const ours = await GATES.netproof(() => watch(run, each, applies));
   const { result } = ours;
   if (result.status === 'error') throw new Error(`netproof gave no verdict: ${result.reason}`);
-  const reference = await runReference(scenario, partsFor(scenario, image), {
-    vm,
-    renamed: rendering?.renamed,
-    booting: (boot, machine) => GATES[machine](boot),
-  });
+  const onReference = (own: Scenario, like?: Observed['machine']) =>
+    runReference(own, partsFor(own, image), {
+      vm,
+      kernel: like === 'vm',
+      renamed: rendering?.renamed,
+      booting: (boot, machine) => GATES[machine](boot),
+    });
+  const reference = await withFreshBoots(await onReference(scenario), scenario, onReference);
   const lines = differences(reference, ours, scenario);
   const answers = reference.points.flatMap((point) => point.answers);
   const unjudged = answers.flatMap((each) =>

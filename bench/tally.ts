@@ -4,7 +4,7 @@ import { inParallel } from '../harness/run/pool.ts';
 import { prettyResult } from '../harness/run/report/pretty.ts';
 import { groupBy, indent } from '../harness/support/text.ts';
 import { type Comparison, compare, isSlow, LONGEST_WAIT } from './compare.ts';
-import { momentOf } from './differences.ts';
+import { describeCheck, momentOf } from './differences.ts';
 import { factsOf } from './facts.ts';
 import type { Observed } from './reference/reference.ts';
 
@@ -35,7 +35,7 @@ export const withTallyFlags = (command: Command): Command =>
     .option('--vm', 'boots the reference in a VM for each scenario, which takes minutes')
     .option('--jobs <number>', 'how many scenarios run at once', wholeNumber, 48)
     .option('--longest-wait <minutes>', 'leaves out a scenario that waits for longer', wholeNumber, LONGEST_WAIT)
-    .option('--verdict', "prints netproof's own report")
+    .option('--verdict', "prints netproof's own report, and what the reference did not meet")
     .option('--tables', "prints the reference's tables");
 
 function verdictOf({ points, ended }: Observed): string {
@@ -50,6 +50,15 @@ const tablesOf = ({ points }: Observed) =>
     ...factsOf(state).map((fact) => `  ${fact}`),
   ]);
 
+const unmetOn = ({ points }: Observed) =>
+  points
+    .flatMap(({ answers }) => answers)
+    .filter(({ passed }) => passed === false)
+    .flatMap(({ check, actual }) => [
+      `unmet on the reference, ${describeCheck(check)}`,
+      ...actual.map((line) => `  ${line}`),
+    ]);
+
 function describe(each: NamedCase, comparison: Comparison, seconds: number, options: TallyOptions): string {
   const { status, lines, unjudged, result, reference } = comparison;
   const sides =
@@ -61,6 +70,7 @@ function describe(each: NamedCase, comparison: Comparison, seconds: number, opti
     ...lines,
     ...unjudged.map((line) => `not compared: ${line}`),
     ...(options.verdict && result ? [prettyResult(result)] : []),
+    ...(options.verdict && reference ? unmetOn(reference) : []),
     ...(options.tables && reference ? tablesOf(reference) : []),
     ...(each.text && /differs|error/.test(status) ? [indent(each.text, '| ')] : []),
   ];

@@ -62,6 +62,7 @@ async function isOnline({ shell, scenario }: Surroundings): Promise<boolean> {
 
 function whyNot({ key, peer, path }: Check): string | undefined {
   if (key === 'declared' || key === 'refused') return `"${key}" is netproof's own reading of the configuration`;
+  if (key === 'same-as-boot') return 'the reference cannot boot what these steps leave';
   const recorded = /^(events|order|log|resolved|resolves)$/.test(key) || path.includes('status');
   return peer && recorded ? `the reference has no ${key} at a peer` : undefined;
 }

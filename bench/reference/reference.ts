@@ -25,6 +25,8 @@ export interface Point {
   step: number;
   state: State;
   answers: Answer[];
+  /** The switches of the links and of forwarding, as lines. */
+  sysctls: string[];
 }
 
 export interface Observed {
@@ -37,6 +39,8 @@ export interface Observed {
 export interface ReferenceOptions {
   /** Boots a VM, even where a container or a copy of a booted VM would be true. */
   vm?: boolean | undefined;
+  /** Uses a VM too, but a copy of a booted one where that is true. */
+  kernel?: boolean | undefined;
   /** Booting takes most of a run's processor time, so a caller with many runs may let only a few boot at once. */
   booting?: (<T>(boot: () => Promise<T>, machine: Observed['machine']) => Promise<T>) | undefined;
   /** The NICs that a renderer has renamed. */
@@ -49,9 +53,13 @@ const NETWORKD = 'systemd-networkd';
 export function requirePossible(scenario: Scenario, longestWaitMs = Number.POSITIVE_INFINITY): void {
   const waits = valuesOfSteps(scenario, 'wait').reduce((sum, ms) => sum + ms, 0);
   if (waits > longestWaitMs) throw new Unsupported(`it waits for ${Math.round(waits / 60_000)} minutes`);
+  const beyond = scenario.steps.find(({ kind }) => kind === 'reboot' || kind === 'apply');
+  if (beyond) throw new Unsupported(`the reference cannot take the step ${beyond.kind}`);
   if (virtioNics(scenario).some((nic) => !scenario.nics.includes(nic)))
     throw new Unsupported('a virtio NIC cannot be added to a running machine');
 }
+
+const SYSCTLS = "cd /proc/sys/net && grep -rs --exclude=stable_secret '' ipv[46]/conf ipv4/ip_forward; cd /";
 
 const DEBUGGING = 'SYSTEMD_LOG_LEVEL=debug';
 
@@ -134,7 +142,13 @@ async function follow(around: Surroundings, history: History): Promise<Omit<Obse
       ...(states.get(check.peer) as State),
       ...(check.peer ? {} : since(check.since ? earlier : origin, past)),
     }));
-    points.push({ step: number, state: { ...(states.get(undefined) as State), ...since(origin, past) }, answers });
+    const sysctls = (await shell.run(SYSCTLS)).stdout.match(/.+/g) ?? [];
+    points.push({
+      step: number,
+      state: { ...(states.get(undefined) as State), ...since(origin, past) },
+      answers,
+      sysctls,
+    });
   }
   return { points };
 }
@@ -150,7 +164,7 @@ export async function runReference(
 ): Promise<Observed> {
   requirePossible(scenario);
   const { booting = (work) => work(), renamed = {} } = options;
-  const machine = options.vm || whyVm(scenario) ? 'vm' : 'container';
+  const machine = options.vm || options.kernel || whyVm(scenario) ? 'vm' : 'container';
   const isUp = machine === 'vm' && !options.vm && !needsBoot(scenario);
   const virtio = virtioNics(scenario);
   const withLog = allChecks(scenario).some(({ key }) => key === 'log');
