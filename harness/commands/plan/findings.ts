@@ -5,6 +5,7 @@ import { Visited } from '../../config/traffic/kept-hosts.ts';
 import { type Difference, factOf } from '../../network/compare/differences.ts';
 import type { Fact } from '../../network/compare/facts.ts';
 import type { Failure } from '../../run/result.ts';
+import type { Check } from '../../scenario/expect/check.ts';
 import { type Place, placeText } from '../../support/errors.ts';
 import type { Amiss } from './remedies.ts';
 import { type Changed, isFinal, type Moment } from './running.ts';
@@ -80,12 +81,17 @@ function leftOverText({ before, after }: Difference): string {
   return `${subjectOf(before)} until the next boot, and then ${verb} ${after.value}`;
 }
 
+/** A route with the destination of one that is missing, which the error shows as the nearest. */
+const isInTheWay = ({ key, entry }: Fact, { table, pattern }: Check) =>
+  key === 'routes' && table === key && ['dst', 'via', 'table'].every((name) => pattern?.[name] === entry?.[name]);
+
 /** How the changed machine differs from a fresh boot, apart from what an error has said already. */
 export function leftOversOf(changed: Changed, fresh: Moment, found: Difference[], top: Place): Found[] {
   const checks = [changed, fresh].flatMap(failedChecks);
   const broken = [changed, fresh].flatMap(({ outcome }) => outcome.problems.flatMap(({ link }) => link ?? []));
   const isTold = (fact: Fact | undefined) =>
-    fact && (broken.includes(fact.link ?? '') || checks.some((check) => speaksOf(check, fact)));
+    fact &&
+    (broken.includes(fact.link ?? '') || checks.some((check) => speaksOf(check, fact) || isInTheWay(fact, check)));
   return found
     .filter(({ before, after }) => !isTold(before) && !isTold(after))
     .map((each) => {

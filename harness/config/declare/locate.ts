@@ -35,6 +35,8 @@ export function lineOf(fact: Fact, { checks, context }: Declared): Place | undef
   const { key, link, name, entry } = fact;
   const devices = context.collector.devices.flatMap((each) => (each.link === link ? each.device : []));
   if (key === 'links' && !name) return devices.find(({ kind }) => kind !== undefined)?.place;
+  const vid = Number(key === 'vlans' && entry?.vid);
+  if (vid) return devices.flatMap((each) => each.bridgeVlans).find(({ from, to }) => from <= vid && vid <= to)?.place;
   const isLearnt = entry?.dynamic || /^(dhcp|ra)$/.test(String(entry?.proto));
   const askers = (isLearnt ? devices : []).flatMap(({ clients, acceptRa }) =>
     entry?.family === 'inet'

@@ -1,4 +1,4 @@
-import type { TableName } from '../../kernel/tables/registry.ts';
+import { type TableName, tables } from '../../kernel/tables/registry.ts';
 import { contains } from '../../kernel/values.ts';
 import { groupBy } from '../../support/text.ts';
 import { type Fact, factsOf } from './facts.ts';
@@ -29,15 +29,18 @@ function withoutConsequences(facts: Fact[]): Fact[] {
   });
 }
 
+/** An address and a route are known by their looks. */
+function withNoun({ key, entry }: Fact, line: string): string {
+  if (!entry || key === 'routes' || line.startsWith('qdisc ') || line.startsWith('class ')) return line;
+  if (key === 'addresses') return line.replace(/^within /, 'an address in ');
+  return `the ${key === 'rules' && entry.family === 'inet6' ? 'IPv6 ' : ''}${tables[key as TableName].noun} ${line}`;
+}
+
 /** Entries lose the words that rarely matter, unless two would then read alike. */
 export function shortened(sides: Fact[][]): Fact[][] {
   const short = ({ key, entry, line }: Fact) => (entry ? shortLine(key as TableName, entry) : line);
   const alike = groupBy(sides.flat(), short);
   const isClear = (fact: Fact) => alike.get(short(fact))?.every(({ line }) => line === fact.line);
-  const withNoun = ({ key, entry }: Fact, line: string) =>
-    key === 'rules'
-      ? `the ${entry?.family === 'inet6' ? 'IPv6 ' : ''}rule ${line}`
-      : line.replace(/^within /, 'an address in ');
   return sides.map((facts) =>
     facts.map((fact) => ({ ...fact, line: withNoun(fact, isClear(fact) ? short(fact) : fact.line) })),
   );
