@@ -3,14 +3,17 @@ description: Run netproof scenarios against real systemd-networkd, with the imag
 
 inputs:
   command:
-    description: run or fuzz
+    description: run, plan or fuzz
     default: run
   paths:
-    description: Scenario files or folders to run, one a line
+    description: Scenario files or folders to run, or the configuration to plan, one a line
     default: .
   systemd:
     description: The images to run on, as for --systemd
     default: 247,252,257
+  base:
+    description: For plan, the commit with the old configuration. Leave it empty to name both under paths
+    default: ${{ github.event.pull_request.base.sha }}
   shard:
     description: The part to run, as I/N
     default: 1/1
@@ -36,12 +39,13 @@ runs:
         key: ${{ steps.install.outputs.key }}-${{ github.job }}-${{ inputs.shard }}
         restore-keys: ${{ steps.install.outputs.key }}
 
-    - name: Run the scenarios
+    - name: Run the command
       shell: bash
       env:
         COMMAND: ${{ inputs.command }}
         PATHS: ${{ inputs.paths }}
         SYSTEMD: ${{ inputs.systemd }}
+        BASE: ${{ inputs.base }}
         SHARD: ${{ inputs.shard }}
         ARGS: ${{ inputs.args }}
       run: bash "$GITHUB_ACTION_PATH/run.sh"
