@@ -6,7 +6,7 @@ test("the help's examples have real commands and options, and its manual is wher
   const { stdout, exitCode } = await netproof(['--help']);
   expect(exitCode).toBe(0);
   const examples = [...stdout.matchAll(/\$ netproof (\w+)(.*)/g)];
-  expect(examples.map(([, command]) => command)).toEqual(['check', 'show', 'run', 'fuzz']);
+  expect(examples.map(([, command]) => command)).toEqual(['check', 'plan', 'show', 'run', 'fuzz']);
   for (const [, command, rest] of examples) {
     const help = (await netproof([command, '--help'])).stdout;
     expect(help).toContain(`Usage: netproof ${command} `);

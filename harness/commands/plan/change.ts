@@ -77,9 +77,9 @@ export async function runningMachine(run: Run, sides: Sides, options: PlanOption
   };
   if (old.render) run.renderers.check(old.render);
   const rendered = await render(run, { scenario, image, renderer: old.render?.with[0] });
-  const isNetplans = valuesOfSteps(rendered.scenario, 'apply').at(-1)?.netplan !== undefined;
-  const isRefused = valuesOfSteps(rendered.scenario, 'apply').at(-1)?.rendered?.trouble;
-  if (options.by === 'netplan-apply' && !isNetplans && !isRefused)
+  const change = valuesOfSteps(rendered.scenario, 'apply').at(-1);
+  const isNetplans = change?.rendered?.trouble ? !change.by && change.renderer?.endsWith('netplan') : change?.netplan;
+  if (options.by === 'netplan-apply' && !isNetplans)
     throw new InputError(`--by netplan-apply is for input that goes through netplan, and ${next.name} does not`);
   const by = upgrade ? `an upgrade from ${image.version}` : isNetplans ? 'netplan apply' : (options.by ?? 'reload');
   return { ...rendered, by };

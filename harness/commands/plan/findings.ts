@@ -45,7 +45,9 @@ function notApplied(failure: Failure, changed: Moment, found: Difference[]): Fou
   const changes =
     before && after
       ? { text: `${subjectOf(before)}, but ${placeText(failure)} says ${after.value}`, key: undefined }
-      : { text: `${check?.absent ? 'the absence of ' : ''}${failure.text}${check?.fault ? '' : ' is not applied'}` };
+      : {
+          text: `${check?.absent ? 'the absence of ' : ''}${failure.text.replace('never takes effect', 'takes no effect yet')}${check?.fault ? '' : ' is not applied'}`,
+        };
   return {
     failure: { ...own, ...changes, kind: CODES['not-applied'].kind, code: 'not-applied', lostBy: undefined },
     amiss: { text: failure.text, link: check?.link },

@@ -6,13 +6,14 @@ import { type Difference, factOf } from '../../network/compare/differences.ts';
 import { changeFiles, type Files, isInMemory } from '../../scenario/files.ts';
 import { changesOf, valuesOfSteps } from '../../scenario/scenario.ts';
 import { progress } from '../../support/host/processes.ts';
-import { groupBy, toList } from '../../support/text.ts';
+import { groupBy, unique } from '../../support/text.ts';
 import { saveScenario } from '../show/save.ts';
 import { draftText, stepsOf } from '../shrink/draft.ts';
 import { refuseToReplace } from '../shrink/save.ts';
 import { fileChanges, preludeOf, type Sides } from './change.ts';
 import type { Planned } from './conduct.ts';
 import type { PlanOptions } from './options.ts';
+import type { Changed } from './running.ts';
 
 /** The step that writes what differs, if anything does. */
 function filesStep(old: Files, next: Files): Json[] {
@@ -54,31 +55,30 @@ function linesOf(changes: Difference[]): Json {
   );
 }
 
-function expectationOf({ changed, changes, isAsBoot }: Planned, survivesBoot: boolean, strict = false): Json[] {
-  const kept = changed.accesses.map(({ host, address, gateway }) => [
-    `${host} from ${address}`,
-    gateway && `via ${gateway}`,
-  ]);
-  const routes = kept.filter(([, way]) => way);
-  const always = { declared: true, ...(routes[0] && { 'route-get': Object.fromEntries(routes) }) };
-  const [come, gone] = [changes.filter(({ before }) => !before), changes.filter(({ after }) => !after)].map(linesOf);
-  const addresses = [...toList(come?.addresses), ...changed.accesses.map(({ address }) => address)];
-  // A line under `absent` would also match one that only says more.
-  const absent = linesOf(
-    changes.filter((each) => !each.after && !changes.some(({ after }) => after?.line.startsWith(factOf(each).line))),
+/** What a host that must be kept needs of the machine. */
+function forHosts({ accesses }: Changed): Json {
+  const ways = accesses.flatMap(({ host, address, gateway }) =>
+    gateway ? [[`${host} from ${address}`, `via ${gateway}`]] : [],
   );
-  const expect = {
-    ...always,
-    ...come,
-    ...(addresses[0] ? { addresses } : {}),
-    ...(gone && Object.keys(absent)[0] && { absent }),
+  return {
+    ...(accesses[0] && { addresses: unique(accesses.map(({ address }) => `within ${address}`)) }),
+    ...(ways[0] && { 'route-get': Object.fromEntries(ways) }),
+  };
+}
+
+/** The steps that judge the change, and then the next boot. */
+function judgingSteps({ changed, changes, isAsBoot }: Planned, survivesBoot: boolean, strict = false): unknown[] {
+  const always = { declared: true, ...forHosts(changed) };
+  // A line under `absent` would also match one that only says more.
+  const isReplaced = (each: Difference) => changes.some(({ after }) => after?.line.startsWith(factOf(each).line));
+  const absent = linesOf(changes.filter((each) => !each.after && !isReplaced(each)));
+  const seen = {
+    ...linesOf(changes.filter(({ before }) => !before)),
+    ...(Object.keys(absent).length > 0 && { absent }),
     ...(survivesBoot && (isAsBoot || strict) && { 'same-as-boot': true }),
   };
-  const later = {
-    ...always,
-    ...(changed.accesses[0] && { addresses: changed.accesses.map(({ address }) => address) }),
-  };
-  return [{ expect }, ...(survivesBoot ? ['reboot' as unknown as Json, { expect: later }] : [])];
+  const expect = Object.keys(seen).length > 0 ? [always, seen] : always;
+  return [{ expect }, ...(survivesBoot ? ['reboot', { expect: always }] : [])];
 }
 
 /** Keeps a change as a scenario. Of several versions, it keeps what the first that ends has done. */
@@ -97,20 +97,20 @@ export class Saver {
   }
 
   keep(inputs: [MachineInput, MachineInput], sides: Sides, planned: Planned): void {
-    const [{ spec }] = inputs;
+    const { name: _, ...spec } = inputs[0].spec;
     const { lasting, steps, ...configuration } = changeOf(inputs, sides, planned, this.options);
     const laterEnds = (sides.next.laterEnds ?? []).map((end) => ({ link: { [end]: 'up' } }));
     const prelude = stepsOf(spec).slice(0, preludeOf(sides.old).length);
     // A scenario's reboot loses /run, and does not take the first steps again.
     const survivesBoot = ![...lasting.keys()].some(isInMemory) && preludeOf(sides.next).length === 0 && !spec.before;
     const text = draftText({
-      ...spec,
       name: basename(this.file)
         .replace(/(\.scenario)?\.ya?ml$/i, '')
         .replace(/[-_]/g, ' '),
       systemd: sides.upgrade && String(sides.image.version),
+      ...spec,
       ...configuration,
-      steps: [...prelude, ...steps, ...laterEnds, ...expectationOf(planned, survivesBoot, this.options.strict)],
+      steps: [...prelude, ...steps, ...laterEnds, ...judgingSteps(planned, survivesBoot, this.options.strict)],
     });
     this.#kept ??= { input: { ...inputs[0], scenario: planned.running.scenario }, text };
   }
