@@ -7,6 +7,7 @@ import { assemble } from '../harness/sandbox/vm/snapshot.ts';
 import { packageRoot, SYSTEM_PATH } from '../harness/support/host/paths.ts';
 import { scratch } from '../harness/support/host/temporary-folders.ts';
 import { enterUserNamespace } from '../harness/support/host/user-namespaces.ts';
+import { changes } from './changes.ts';
 import { firstBoot } from './first-boot.ts';
 import { fuzzing } from './fuzz.ts';
 import { growth } from './growth.ts';
@@ -229,6 +230,7 @@ await runParts({
   renderers,
   hour,
   firstBoot,
+  changes,
   fuzzing,
   growth,
   jobs,
