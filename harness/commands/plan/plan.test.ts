@@ -200,6 +200,25 @@ test('an upgrade is judged at the next boot too', SLOW, async () => {
   expect([systemd, failures]).toMatchObject([257, [{ line: 6, step: 'the next boot' }]]);
 });
 
+test('which NIC wins the race for which lease is no difference, and a lease that is given up is one', async () => {
+  const lan = (first, second) => ({
+    'a.scenario.yaml': {
+      links: { lan0: { wire: 'lan' }, lan1: { wire: 'lan' } },
+      hosts: { server: { wires: ['lan'], dhcp4: { lease: ['192.0.2.10/24', '192.0.2.11/24'], router: '192.0.2.1' } } },
+      files: { '0.network': network('lan0', first), '1.network': network('lan1', second) },
+    },
+  });
+  // The old machine has only one client, which gets the first lease. At a boot, either NIC may.
+  const root = bothIn(lan('DHCP=no', 'DHCP=ipv4'), lan('DHCP=ipv4', 'DHCP=ipv4'));
+  const [old, next] = ['old', 'new'].map((side) => join(root, side, 'a.scenario.yaml'));
+  const [[more], [fewer]] = [await plan([old, next], { systemd: 257 }), await plan([next, old], { systemd: 257 })];
+  expect([more.failures, more.warnings]).toEqual([[], []]);
+  expect(more.plan.changes.filter(({ text }) => text.includes('lan1'))).toEqual([]);
+  expect(fewer.plan.changes).toContainEqual(
+    expect.objectContaining({ sign: '-', text: expect.stringMatching(/24 dev lan0/) }),
+  );
+});
+
 test('two folders of machines are paired by name', async () => {
   const machines = (files) => Object.fromEntries(Object.entries(files).flatMap((pair) => inFolder(...pair)));
   const root = bothIn(machines({ a: STATIC, b: STATIC }), machines({ b: plus('DNS=192.0.2.53'), c: STATIC }));

@@ -62,7 +62,7 @@ function linkFacts(own: Reading, other: Reading): Fact[] {
 
 function entryFacts(own: Reading, other: Reading): Fact[] {
   const files = [...own.files, ...other.files];
-  const view = new StableView(own.state, files);
+  const view = new StableView(own.state, files, { raced: [...own.raced, ...other.raced] });
   const written = valuesOf(allSettings(files), 'RoutingPolicyRule.Priority').map(Number);
   return TABLE_NAMES.flatMap((key) => {
     const all = view.listed(key).map((listed): Fact => {

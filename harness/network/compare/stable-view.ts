@@ -6,7 +6,8 @@ import { hopsOf } from '../../kernel/tables/route-lines.ts';
 import * as v from '../../kernel/values.ts';
 import type { Check } from '../../scenario/expect/check.ts';
 import { type ConfigFile, textOf } from '../../scenario/files.ts';
-import { machineFiles, peerFiles, type Scenario, valuesOfSteps } from '../../scenario/scenario.ts';
+import { segmentsOf } from '../../scenario/peer-vlans.ts';
+import { allPeers, machineFiles, type Peer, peerFiles, type Scenario, valuesOfSteps } from '../../scenario/scenario.ts';
 import { allSettings } from '../../scenario/systemd/search-path.ts';
 import { valuesOf } from '../../scenario/systemd/section.ts';
 
@@ -21,6 +22,13 @@ function drawnFrom(address: Entry, config: string): string | undefined {
     return v.networkOf(`${own}/${address.prefixlen}`);
   const pooled = /^\s*Address\s*=\s*(0\.0\.0\.0|::)\//m.test(config) && !address.dynamic;
   return pooled ? POOLS.find((pool) => v.contains(pool, own)) : undefined;
+}
+
+/** The leases of each DHCPv4 server of which the machine holds several, since its links then raced for them. */
+export function racedLeases({ addresses }: State, peers: Peer[]): string[] {
+  const isHeld = (lease: string) => addresses.some(({ dynamic, address }) => dynamic && address === v.hostOf(lease));
+  const servers = peers.flatMap(segmentsOf).map(({ dhcp4 }) => dhcp4?.lease ?? []);
+  return servers.filter((leases) => leases.filter(isHeld).length > 1).flat();
 }
 
 export const without = (entry: Entry, ...names: string[]): Entry =>
@@ -73,7 +81,7 @@ export class StableView {
   constructor(
     readonly state: State,
     files: Iterable<[string, ConfigFile]>,
-    commands: string[] = [],
+    { commands = [], raced = [] }: { commands?: string[]; raced?: string[] } = {},
   ) {
     const texts = [...[...files].map(([, file]) => textOf(file)), ...commands];
     this.#config = texts.join('\n').toLowerCase().replaceAll('address', 'Address');
@@ -84,11 +92,18 @@ export class StableView {
       const range = drawnFrom(address, this.#config);
       if (range) this.#drawn.set(address.address, range);
     }
+    for (const lease of raced) this.#drawn.set(v.hostOf(lease), v.networkOf(lease));
   }
 
   /** For a state at any step of a scenario, on the machine or at a peer. */
   static of(state: State, scenario: Scenario): StableView {
-    return new StableView(state, [...machineFiles(scenario), ...peerFiles(scenario)], valuesOfSteps(scenario, 'run'));
+    return new StableView(state, [...machineFiles(scenario), ...peerFiles(scenario)], {
+      commands: valuesOfSteps(scenario, 'run'),
+      raced: racedLeases(
+        state,
+        allPeers(scenario).map(([, peer]) => peer),
+      ),
+    });
   }
 
   #address(entry: Entry): Entry {
