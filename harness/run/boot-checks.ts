@@ -26,7 +26,7 @@ export function bootDifferenceText({ before, after }: Difference): string {
   if (before && after) return `${before.line}, but ${after.value} at a fresh boot`;
   return before
     ? `${before.line}, which a fresh boot does not have`
-    : `no ${after.line.replace(/^the /, '')}, which a fresh boot has`;
+    : `no ${after.line.replace(/^(the|an) /, '')}, which a fresh boot has`;
 }
 
 /** Gives each `same-as-boot` check its answer. */

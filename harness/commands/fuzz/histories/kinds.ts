@@ -25,8 +25,14 @@ export interface Symptom {
   text: string;
 }
 
+/** Links of any kind have these. */
+const COMMON = /^(mtu|address|flags|state|master|ifalias|altnames|group|txqlen)$/;
+
 function shapeOf(difference: Difference): string {
-  const [{ before, after }, { key, name, entry, line }] = [difference, factOf(difference)];
+  const [{ before, after }, { key, link = '', name, entry, line }] = [difference, factOf(difference)];
+  // networkd sends all the parameters of a netdev, or of a port, in one request. So they share their faults.
+  if (key === 'links' && name && !COMMON.test(name))
+    return `other parameter of ${name.startsWith('port.') ? 'port' : link.replace(/\d+$/, '')}`;
   const side = before ? (after ? 'other' : 'extra') : 'missing';
   if (entry) return [side, key, entry.family, entry.proto, entry.within && 'drawn'].filter(Boolean).join(' ');
   return `${side} ${withoutValues(name ?? line)}`;
