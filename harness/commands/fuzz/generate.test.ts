@@ -82,6 +82,14 @@ test.each([
   expect(new Set(keysUnder(list, specs))).toEqual(new Set(attributes.split(' ')));
 });
 
+test.each([
+  ['ipv6', true],
+  ['ipv6 narrow', false],
+])('the kernel would take the flag for temporary addresses on an address that is %s: %s', (kind, isWritten) => {
+  const traits = parseTraits(`link(address(${kind} Address.ManageTemporaryAddress=yes))`);
+  expect(textOf({ format: 'networkd', traits }).includes('ManageTemporaryAddress')).toBe(isWritten);
+});
+
 test('avoiding a pattern takes away only its most particular trait', () => {
   const whole = parseTraits('link(address route(ipv6 metric) route(table)) link(route(metric))');
   const avoided = (pattern) => traitsText(withoutPatterns([parseTraits(pattern)], whole));
