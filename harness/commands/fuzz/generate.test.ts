@@ -85,7 +85,8 @@ test.each([
 test.each([
   ['ipv6', true],
   ['ipv6 narrow', false],
-])('the kernel would take the flag for temporary addresses on an address that is %s: %s', (kind, isWritten) => {
+  ['', false],
+])('address(%s) may have the flag for temporary addresses: %s', (kind, isWritten) => {
   const traits = parseTraits(`link(address(${kind} Address.ManageTemporaryAddress=yes))`);
   expect(textOf({ format: 'networkd', traits }).includes('ManageTemporaryAddress')).toBe(isWritten);
 });

@@ -39,8 +39,8 @@ function addressSection({ trait, host, length, ipv6 }: Address, name: string): S
     Label: label,
     PreferredLifetime: has(trait, 'deprecated') ? 0 : undefined,
   };
-  // The kernel makes temporary addresses only in a /64, and refuses the flag on any other IPv6 address.
-  const isRefused = (setting: string) => ipv6 && length !== 64 && setting.includes('ManageTemporaryAddress=');
+  // Temporary addresses are made only in a /64. The kernel refuses the flag on other IPv6 addresses, and networkd on IPv4.
+  const isRefused = (setting: string) => length !== 64 && setting.includes('ManageTemporaryAddress=');
   const section = sectionOf('Address', values, { ...trait, has: trait.has.filter(({ name }) => !isRefused(name)) });
   return section.length > 2 ? section : ['Network', ...section.slice(1)];
 }
