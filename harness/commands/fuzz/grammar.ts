@@ -199,3 +199,8 @@ export const GRAMMAR = rule(
     settings('link', 3),
   ),
 );
+
+const rulesIn = ({ has }: Rule): Rule[] => has.flatMap((each) => [each, ...rulesIn(each)]);
+
+/** The names of the traits that may need a VM. */
+export const NEEDING_VM = rulesIn(GRAMMAR).flatMap(({ name, vm }) => (vm === true ? name : []));

@@ -11,6 +11,7 @@ import { setupOf } from '../setup.ts';
 import { parseTraits } from '../traits.ts';
 import { historyOf, specOfHistory } from './history.ts';
 import { Kinds } from './kinds.ts';
+import { minimiseHistory } from './minimise.ts';
 
 const textsOf = (seed, count) => {
   const draw = inputGenerator(['networkd'], { vm: true, systemd: 257 }, seed);
@@ -46,6 +47,22 @@ test('a history is shrunk to the files and the steps of its fault, which is know
   ]);
   const later = new Kinds(setup);
   expect([await later.recall(file, text), await later.news(history)]).toEqual([true, []]);
+});
+
+test('what needs a VM is the first to go, so that no try of a fault without it waits for one', async () => {
+  const traits = parseTraits('link(bond(mode(lacp)) address) link(vlan address mtu)');
+  const events = [
+    { kind: 'restart', pick: 0, edits: [] },
+    { kind: 'replug', pick: 0, edits: [] },
+  ];
+  const tried = [];
+  const fails = async (history) => {
+    tried.push(yamlText(specOfHistory(history)));
+    return tried.at(-1).includes('MTUBytes=');
+  };
+  await minimiseHistory({ format: 'networkd', traits, events, gone: new Set() }, fails, 1);
+  expect(tried.length).toBeGreaterThan(3);
+  expect(tried.filter((text) => text.includes('.netdev'))).toEqual([]);
 });
 
 test('each finding of a run fails as a scenario, and a second run finds nothing new', SLOW, async () => {

@@ -1,4 +1,5 @@
 import { removableParts } from '../../shrink/delta-debugging.ts';
+import { NEEDING_VM } from '../grammar.ts';
 import { levelsOf, type Trait } from '../traits.ts';
 import { type History, specOfHistory } from './history.ts';
 
@@ -21,13 +22,13 @@ const ofEdits: Cut = (history) => [
 ];
 
 /** A trait goes from every version of the files at once, so each stays valid. */
-const ofTraitsAt =
-  (depth: number): Cut =>
+const ofTraits =
+  (some: Trait[]): Cut =>
   (history) => {
-    const { traits, gone } = history;
+    const { gone } = history;
     const hidden = new Set([...gone].flatMap((each) => [each, ...levelsOf(each).flat()]));
     return [
-      levelsOf(traits)[depth]?.filter((each) => !hidden.has(each)) ?? [],
+      some.filter((each) => !hidden.has(each)),
       (removed) => ({ ...history, gone: new Set([...gone, ...(removed as Set<Trait>)]) }),
     ];
   };
@@ -35,7 +36,10 @@ const ofTraitsAt =
 /** Takes away steps, edits and settings for as long as the history `fails`. */
 export async function minimiseHistory(start: History, fails: Fails, jobs: number): Promise<History> {
   let history = start;
-  const cuts = [ofEvents, ofEdits, ...levelsOf(start.traits).map((_, depth) => ofTraitsAt(depth))];
+  const levels = levelsOf(start.traits);
+  // Once these are gone, every further try runs in a namespace.
+  const costly = levels.flat().filter(({ name }) => NEEDING_VM.includes(name));
+  const cuts = [ofTraits(costly), ofEvents, ofEdits, ...levels.map(ofTraits)];
   const isWhole = ({ events, traits, gone }: History) => events[0] && traits.has.some((link) => !gone.has(link));
   const textOf = () => JSON.stringify(specOfHistory(history, undefined));
   for (let before = ''; before !== textOf(); ) {
