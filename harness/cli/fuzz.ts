@@ -41,24 +41,24 @@ async function fuzzCommand(flags: SharedFlags & FuzzOptions & { json?: boolean }
     import('../commands/fuzz/fuzz.ts'),
     import('../run/report/text.ts'),
   ]);
-  let logged = performance.now();
+  let latest = 'starting';
+  // Shrinking one input in a VM may take minutes, in which nothing else is said.
+  const ticker = hasStatusLine() ? undefined : setInterval(() => progress(latest), LOG_MS).unref();
   const report = await withStatus((show) =>
     fuzz({
       ...options,
       signal: stopSignal(),
       onProgress(sofar, doing) {
         if (doing === 'starting') progress(`generating ${sofar.formats.join(' and ')} input with --seed ${sofar.seed}`);
-        show(tally(sofar) + (doing === 'shrinking' ? '; shrinking another' : ''));
-        if (hasStatusLine() || performance.now() - logged < LOG_MS) return;
-        logged = performance.now();
-        progress(tally(sofar));
+        latest = tally(sofar) + (doing === 'shrinking' ? '; shrinking another' : '');
+        show(latest);
       },
       onFinding({ name, alike, result }) {
         const others = alike.length > 0 ? `\nalike     it also fails with ${alike.join(', ')}` : '';
         if (!options.json) print(forLog(`NEW   ${name}\n${indent(details(result) + others, '  ')}\n`));
       },
     }),
-  );
+  ).finally(() => clearInterval(ticker));
   print(options.json ? JSON.stringify(report, null, 2) : forLog(closingLines(report).join('\n')));
   process.exitCode = report.errors.length > 0 ? 3 : Number(report.findings.length > 0);
 }
