@@ -10,7 +10,7 @@ import { valuesOf } from '../../scenario/systemd/section.ts';
 import { lastOfEach } from '../../support/text.ts';
 import { SHOWN_IF_SET, steadyAttributes } from './link-attributes.ts';
 import type { Reading } from './reading.ts';
-import { StableView, without } from './stable-view.ts';
+import { followsArrival, StableView, without } from './stable-view.ts';
 
 /** One thing that a machine has, without what is left to chance. */
 export interface Fact {
@@ -54,8 +54,9 @@ function linkFacts(own: Reading, other: Reading): Fact[] {
       SHOWN_IF_SET.includes(name) ||
       typeof mine[name] === typeof theirs[name] ||
       (own.tools === other.tools && !name.startsWith('port.'));
+    const isChance = (name: string) => [own, other].every(({ state }) => followsArrival(state, link, name));
     return Object.entries(attributesOf(each))
-      .filter(([name]) => isComparable(name))
+      .filter(([name]) => isComparable(name) && !isChance(name))
       .map(([name, value]) => ({ key: 'links', link, name, value, line: `${link} ${name} ${value}` }));
   });
 }

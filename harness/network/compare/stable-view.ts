@@ -58,14 +58,19 @@ const LIFETIMES = ['valid_lft', 'preferred_lft'];
 const isRunning = (lifetime: Entry[string]) => Number.parseInt(String(lifetime), 10) > 0;
 
 /** Whether a link's attribute depends on the order in which networkd made the netdevs, or in which ports came up. */
-function followsArrival(state: State, name: string | undefined, attribute: string): boolean {
+export function followsArrival(state: State, name: string | undefined, attribute: string): boolean {
   const link = linkNamed(state, name);
-  const master = attribute.startsWith('port.') ? linkNamed(state, link?.master) : link;
+  const isOfPort = attribute.startsWith('port.') || (attribute === 'address' && link?.kind !== 'bond');
+  const master = isOfPort ? linkNamed(state, link?.master) : link;
   const ports = state.links.filter((each) => master && each.master === master.ifname);
   if (attribute === 'ifindex') return link?.kind !== undefined && link.link_netnsid === undefined;
   if (/^(port\.(no|id|designated_port|ad_aggregator_id)|root_port|ad_info)$/.test(attribute)) return ports.length > 1;
   const choosesOne = master?.kind === 'bond' && /backup|lb$/.test(String(master.mode)) && !master.primary;
-  return /^(active_slave|port\.state)$/.test(attribute) && choosesOne && ports.filter(hasCarrier).length > 1;
+  if (!choosesOne || ports.filter(hasCarrier).length < 2) return false;
+  if (attribute !== 'address') return /^(active_slave|port\.state)$/.test(attribute);
+  // Either the active port is given the bond's MAC, or the bond takes that port's.
+  if (master.mode !== 'active-backup') return isOfPort;
+  return master.fail_over_mac === (isOfPort ? 'follow' : 'active');
 }
 
 /**

@@ -109,3 +109,27 @@ test.each([
     reason: expect.stringContaining(reason),
   });
 });
+
+test.each([
+  'Mode=balance-tlb',
+  'Mode=active-backup\nFailOverMACPolicy=follow',
+  'Mode=active-backup\nFailOverMACPolicy=active',
+])('the MACs that go with the active port of a bond are no difference from a boot: %j', SLOW, (settings) =>
+  expectToPass({
+    links: ['eth0', 'eth1'],
+    files: {
+      'ports.network': network('eth*', 'Bond=bond0'),
+      'bond0.netdev': `[NetDev]\nName=bond0\nKind=bond\n[Bond]\nMIIMonitorSec=100ms\n${settings}`,
+      'bond0.network': network('bond0', 'Address=192.0.2.10/24'),
+    },
+    // Each port is the active one in turn, so one turn is not that of a boot.
+    steps: [
+      ['eth0', 'eth1'],
+      ['eth1', 'eth0'],
+    ].flatMap(([pulled, other]) => [
+      { carrier: { [pulled]: false } },
+      { carrier: { [pulled]: true } },
+      { expect: { links: { bond0: { active_slave: other } }, 'same-as-boot': true } },
+    ]),
+  }),
+);
