@@ -113,6 +113,22 @@ testEach([
   expect(await planOf(files, files, { strict: true })).toMatchObject(QUIET);
 });
 
+test('the MAC that a bond draws when it loses its last port is called random', SLOW, async () => {
+  const bond = { 'bond0.netdev': '[NetDev]\nName=bond0\nKind=bond\n', 'bond0.network': network('bond0') };
+  const { changes } = await planOf({ ...bond, ...eth0('Bond=bond0') }, { ...bond, ...STATIC });
+  expect(changes).toContainEqual(expect.stringMatching(/bond0 address \S+ -> random$/));
+});
+
+test("a bridge's MAC is not random once it is that of a port", async () => {
+  const bridge = {
+    'br0.netdev': '[NetDev]\nName=br0\nKind=bridge\nMACAddress=none\n',
+    '10-br0.link': '[Match]\nOriginalName=br0\n[Link]\nMACAddressPolicy=none\n',
+    'br0.network': network('br0'),
+  };
+  const { changes } = await planOf({ ...bridge, ...STATIC }, { ...bridge, ...eth0('Bridge=br0') });
+  expect(changes).toContainEqual(expect.stringMatching(/br0 address random -> 02:00:00:00:00:01$/));
+});
+
 describe('--keep-reachable', () => {
   const keep = { keepReachable: [HOST, '192.0.2.77'] };
 

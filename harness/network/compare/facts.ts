@@ -55,7 +55,7 @@ function linkFacts(own: Reading, other: Reading): Fact[] {
       typeof mine[name] === typeof theirs[name] ||
       (own.tools === other.tools && !name.startsWith('port.'));
     const isChance = (name: string) => [own, other].every(({ state }) => followsArrival(state, link, name));
-    return Object.entries(attributesOf(each))
+    return Object.entries(attributesOf(own.randomMacs.includes(link) ? { ...each, address: 'random' } : each))
       .filter(([name]) => isComparable(name) && !isChance(name))
       .map(([name, value]) => ({ key: 'links', link, name, value, line: `${link} ${name} ${value}` }));
   });
