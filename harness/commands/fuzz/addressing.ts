@@ -52,7 +52,9 @@ function wayOf(route: Trait, link: Trait, ipv6: boolean, subnet: Address | undef
   if (has(route, 'behind-device') && has(next, 'to-gateway')) return 'behind-device';
   if (has(route, 'on-link')) return 'on-link';
   if (ipv6 && has(route, 'link-local-gateway')) return 'link-local-gateway';
-  if (!ipv6 && has(route, 'leased-gateway') && has(link, 'dhcp4')) return 'leased-gateway';
+  // With the lease's routes in another table, nothing in the main one leads to its subnet.
+  const isLeased = has(link, 'dhcp4') && !has(one(link, 'dhcp4'), 'DHCPv4.RouteTable=50');
+  if (!ipv6 && has(route, 'leased-gateway') && isLeased) return 'leased-gateway';
   // The kernel takes a gateway only in the scope that it has by default.
   if (!ipv6 && has(route, 'scope')) return 'device';
   // Beside a lease there is a plain route too, so that a fault of every route there comes to one input.

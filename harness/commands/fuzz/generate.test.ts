@@ -91,6 +91,14 @@ test.each([
   expect(textOf({ format: 'networkd', traits }).includes('ManageTemporaryAddress')).toBe(isWritten);
 });
 
+test.each([
+  ['dhcp4', true],
+  ['dhcp4(DHCPv4.RouteTable=50)', false],
+])("with %s, a gateway may be in the lease's subnet: %s", (client, isWritten) => {
+  const traits = parseTraits(`link(${client} route(leased-gateway))`);
+  expect(textOf({ format: 'networkd', traits }).includes('Gateway=10.1.200.')).toBe(isWritten);
+});
+
 test('avoiding a pattern takes away only its most particular trait', () => {
   const whole = parseTraits('link(address route(ipv6 metric) route(table)) link(route(metric))');
   const avoided = (pattern) => traitsText(withoutPatterns([parseTraits(pattern)], whole));
