@@ -54,9 +54,9 @@ function linkFacts(own: Reading, other: Reading): Fact[] {
       SHOWN_IF_SET.includes(name) ||
       typeof mine[name] === typeof theirs[name] ||
       (own.tools === other.tools && !name.startsWith('port.'));
-    const isChance = (name: string) => [own, other].every(({ state }) => followsArrival(state, link, name));
+    const isMacChance = [own, other].every(({ state }) => followsArrival(state, link, 'address'));
     return Object.entries(attributesOf(own.randomMacs.includes(link) ? { ...each, address: 'random' } : each))
-      .filter(([name]) => isComparable(name) && !isChance(name))
+      .filter(([name]) => isComparable(name) && !(name === 'address' && isMacChance))
       .map(([name, value]) => ({ key: 'links', link, name, value, line: `${link} ${name} ${value}` }));
   });
 }
