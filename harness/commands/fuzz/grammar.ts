@@ -1,5 +1,6 @@
 import { words } from '../../support/text.ts';
 import { NETWORKD_SETTINGS } from './networkd-settings.ts';
+import { levelsOf } from './traits.ts';
 
 /** cloud-init's version 2 is netplan's format, so it has netplan's keys whether or not cloud-init documents them. */
 export const INPUT_FORMATS = ['netplan', 'cloud-init-v2', 'cloud-init-v1'] as const;
@@ -200,7 +201,7 @@ export const GRAMMAR = rule(
   ),
 );
 
-const rulesIn = ({ has }: Rule): Rule[] => has.flatMap((each) => [each, ...rulesIn(each)]);
-
 /** The names of the traits that may need a VM. */
-export const NEEDING_VM = rulesIn(GRAMMAR).flatMap(({ name, vm }) => (vm === true ? name : []));
+export const NEEDING_VM = levelsOf(GRAMMAR)
+  .flat()
+  .flatMap(({ name, vm }) => (vm === true ? name : []));

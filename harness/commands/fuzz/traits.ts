@@ -17,9 +17,9 @@ export const has = (trait: Trait | undefined, name: string): boolean => Boolean(
 export const picked = <T>(trait: Trait | undefined, ...values: T[]): T | undefined =>
   trait && values[trait.pick % values.length];
 
-/** All that is below a trait, a level at a time. */
-export function levelsOf({ has }: Trait): Trait[][] {
-  return has.length > 0 ? [has, ...levelsOf({ name: '', pick: 0, has: has.flatMap((each) => each.has) })] : [];
+/** All that is below a trait or a rule, a level at a time. */
+export function levelsOf<Node extends { has: Node[] }>({ has }: { has: Node[] }): Node[][] {
+  return has.length > 0 ? [has, ...levelsOf({ has: has.flatMap((each) => each.has) })] : [];
 }
 
 export const without = (trait: Trait, removed: Set<Trait>): Trait => ({

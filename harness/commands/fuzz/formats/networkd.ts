@@ -3,7 +3,7 @@ import { groupBy } from '../../../support/text.ts';
 import type { Address } from '../addressing.ts';
 import { PARAMETERS } from '../bond-and-bridge-parameters.ts';
 import { type Addressing, type Device, type Network, overridesOf } from '../network.ts';
-import { has, one, type Trait } from '../traits.ts';
+import { all, has, one, type Trait, without } from '../traits.ts';
 
 type Section = [name: string, ...lines: string[]];
 
@@ -40,8 +40,8 @@ function addressSection({ trait, host, length, ipv6 }: Address, name: string): S
     PreferredLifetime: has(trait, 'deprecated') ? 0 : undefined,
   };
   // Temporary addresses are made only in a /64. The kernel refuses the flag on other IPv6 addresses, and networkd on IPv4.
-  const isRefused = (setting: string) => length !== 64 && setting.includes('ManageTemporaryAddress=');
-  const section = sectionOf('Address', values, { ...trait, has: trait.has.filter(({ name }) => !isRefused(name)) });
+  const refused = length === 64 ? [] : all(trait, 'Address.ManageTemporaryAddress=yes');
+  const section = sectionOf('Address', values, without(trait, new Set(refused)));
   return section.length > 2 ? section : ['Network', ...section.slice(1)];
 }
 
