@@ -1,11 +1,10 @@
 // Makes a checkout ready to run: installs and compiles whatever is missing or stale. It is npm's `prepare` too.
 import { spawnSync } from 'node:child_process';
 import { readdirSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const changed = (path) => statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const changed = (path) => statSync(root + path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 function step(notice, command, ...args) {
   console.error(`netproof: ${notice}`);
@@ -19,10 +18,16 @@ const HERE = ['--global=false', '--location=project', '--dry-run=false'];
 const [compiler, stamp] = ['node_modules/typescript/bin/tsc', 'dist/.compiled'];
 // With scripts, `npm ci` would run this one again.
 if (!changed(compiler)) step('installing npm packages', 'npm', 'ci', '--include=dev', '--ignore-scripts', ...HERE);
-const sources = ['harness', 'images', 'bench'].flatMap((folder) =>
-  readdirSync(join(root, folder), { recursive: true }).map((name) => join(folder, name)),
-);
-if (sources.some((path) => /(?<!\.test)\.ts$/.test(path) && changed(path) > changed(stamp))) {
+const compiled = changed(stamp);
+const hasNewSource = (folder) =>
+  folder !== 'harness/test' &&
+  readdirSync(root + folder, { withFileTypes: true }).some((entry) => {
+    const path = `${folder}/${entry.name}`;
+    return entry.isDirectory() ? hasNewSource(path) : /(?<!\.test)\.ts$/.test(path) && changed(path) > compiled;
+  });
+// The bundle holds a copy of the libraries.
+if (changed('node_modules/.package-lock.json') > compiled || ['harness', 'images', 'bench'].some(hasNewSource)) {
   step('compiling', process.execPath, compiler);
-  writeFileSync(join(root, stamp), '');
+  step('bundling', process.execPath, 'dist/bench/bundle.js');
+  writeFileSync(root + stamp, '');
 }

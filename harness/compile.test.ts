@@ -13,7 +13,7 @@ test('an edit is compiled, also after a type check, and then not again', async (
     'harness/compile.js': readFileSync('harness/compile.js'),
     'harness/a.ts': "export const a = 'old';",
     'images/empty': '',
-    'bench/empty': '',
+    'bench/bundle.ts': 'export {};',
   });
   symlinkSync(resolve('node_modules'), join(cwd, 'node_modules'));
   const node = execa({ cwd });

@@ -54,6 +54,6 @@ test('no file imports itself by way of others', () => {
 
 test('the entry points reach all code that is packed, so tools for development go in bench/', () => {
   const forVitest = ['plugin', 'matchers', 'suite'].map((name) => `harness/api/vitest/${name}.ts`);
-  const reached = reachedFrom(['harness/bin.js', 'harness/index.ts', ...forVitest]);
+  const reached = reachedFrom(['harness/bin.js', 'harness/cli/main.ts', 'harness/index.ts', ...forVitest]);
   expect(SOURCES.filter((path) => !path.startsWith('bench/') && !reached.has(path))).toEqual([]);
 });

@@ -60,4 +60,4 @@ const program = new Command('netproof').description(description).version(version
 program.addHelpText('after', EPILOGUE);
 for (const add of [addCheck, addPlan, addRun, addShow, addShell, addShrink, addFuzz, addAudit, addImages, addDoctor])
   add(program);
-await program.parseAsync().catch(fail);
+void program.parseAsync().catch(fail);

@@ -1,12 +1,16 @@
-import { accessSync, constants, readFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { basename, delimiter, dirname, join, resolve } from 'node:path';
+import { delimiter, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const aboveHarness = fileURLToPath(new URL('../../..', import.meta.url));
+const packageAround = (folder: string): string =>
+  folder === '/' || existsSync(join(folder, 'package.json')) ? folder : packageAround(dirname(folder));
 
-/** The folder of package.json, whether we run from source or from `dist`. */
-export const packageRoot = basename(aboveHarness) === 'dist' ? dirname(aboveHarness) : resolve(aboveHarness);
+/** The folder of package.json, whether we run from source, from `dist` or from the bundle. */
+export const packageRoot = packageAround(dirname(fileURLToPath(import.meta.url)));
+
+/** The command in one file. */
+export const BUNDLE = join(packageRoot, 'dist/bundle/netproof.cjs');
 
 const guestFiles = new Map<string, string>();
 
