@@ -189,12 +189,8 @@ export class Machine implements AsyncDisposable {
     replaced.push(...valuesOfSteps(this.scenario, 'remove-link').flat());
     const isAmong = (names: string[], nic: Nic) => Boolean(this.options.openEnded) || names.includes(nic.name);
     const futureOf = (nic: Nic) => ({ pulled: !nic.carrier || isAmong(pulled, nic), replaced: isAmong(replaced, nic) });
-    return [
-      ...this.wiring.add(nics, this.options.renamed, carrier),
-      ...nics
-        .filter(({ name }) => withPeer.includes(name))
-        .flatMap((nic) => this.wiring.house(this.wiring.cable(nic.name), futureOf(nic))),
-    ];
+    const futures = nics.filter(({ name }) => withPeer.includes(name)).map((nic) => [nic, futureOf(nic)] as const);
+    return this.wiring.add(nics, this.options.renamed ?? {}, carrier, new Map(futures));
   }
 
   /** The command that waits until udev has dealt with these NICs. */
@@ -212,7 +208,7 @@ export class Machine implements AsyncDisposable {
       ...(this.#fastDad ? ['start_fast_dad'] : []),
       ...('commands' in libraries
         ? [
-            ...(this.sandbox.hasLibraries ? [] : libraries.commands),
+            ...(this.sandbox.hasLibraries ? [] : libraries.commands()),
             '{ section clock; start_clock && printf moves; :; }',
           ]
         : []),

@@ -23,7 +23,20 @@ const peerSideOf = ({ hub, hasMidpoint, nic }: Cable): string[] =>
   hub ? partnerOn(hub) : hasMidpoint ? [`out${nic.number}`] : [];
 
 const raise = ({ netns, ports }: RemoteHost) =>
-  `at ${netns.id} ${batch(ports.flatMap(({ link }) => [`link set dev ${link} addrgenmode none`, `link set dev ${link} up`]))}`;
+  `at ${netns.id} ${batch(['link set dev lo up', ...ports.flatMap(({ link }) => [`link set dev ${link} addrgenmode none`, `link set dev ${link} up`])])}`;
+
+/** The machine at the far end of a NIC, with a link of the same name. */
+const peerOf = ({ name, number }: Nic): RemoteHost => ({
+  name,
+  netns: new Netns(`peer${number}`),
+  ports: [{ link: name, mac: defaultMac(number, true), place: 0 }],
+});
+
+/** What may happen to a cable that has a peer, or will have one. */
+export interface Future {
+  pulled: boolean;
+  replaced: boolean;
+}
 
 /** Makes the machine's NICs and runs what is at their far ends, out of networkd's sight. */
 export class Wiring implements Topology {
@@ -80,20 +93,32 @@ export class Wiring implements Topology {
 
   /**
    * Commands that give the machine these NICs, down. `names` has those that a renderer has renamed. The far ends have
-   * no address at all, so they send nothing.
+   * no address at all, so they send nothing. Those with a future get their peer's namespace now.
    */
-  add(nics: Nic[], names: Record<string, string> = {}, plugged = true): string[] {
+  add(nics: Nic[], names: Record<string, string>, plugged: boolean, futures: Map<Nic, Future>): string[] {
     if (nics.length === 0) return [];
+    // To move a link there afterwards, the kernel would wait for a grace period.
+    const direct: RemoteHost[] = [];
     const lines = nics.flatMap((nic) => {
       const [far, name] = [farName(nic), lookUp(names, nic.name) ?? nic.name];
       const ifindex = this.#parked.get(nic.number) ?? NEAR_INDEX + nic.number;
       const carrier = plugged && nic.carrier;
       const { hub, lines = [] } = this.#switchOf(nic) ?? {};
-      this.cables.set(nic.name, { nic, ifindex, carrier, hub });
-      const veth = `link add name ${far} index ${FAR_INDEX + nic.number} address ${defaultMac(nic.number, true)} type veth peer name ${name} index ${ifindex} address ${nic.mac} netns 1`;
+      const cable: Cable = { nic, ifindex, carrier, hub };
+      this.cables.set(nic.name, cable);
+      const veth = (end: string) =>
+        `link add name ${end} index ${FAR_INDEX + nic.number} address ${defaultMac(nic.number, true)} type veth peer name ${name} index ${ifindex} address ${nic.mac} netns 1`;
+      const future = futures.get(nic);
+      if (future && !this.#isReal(nic) && this.#reachesPeer(cable, future)) {
+        const remote = peerOf(nic);
+        cable.inPeerNetns = true;
+        this.remotes.set(nic.name, remote);
+        direct.push(remote);
+        return veth(`${nic.name} netns ${RUN}/${remote.netns.id}/ns`);
+      }
       const real = [`link set dev near${nic.number} name ${name}`, `link set dev ${name} netns 1`];
       return [
-        ...(this.#isReal(nic) ? real : [veth]),
+        ...(this.#isReal(nic) ? real : [veth(far)]),
         `link set dev ${far} addrgenmode none`,
         ...(hub ? [...lines, standAside(nic), ...portLines(far, hub.bridge, 'on')] : []),
         ...(carrier ? [`link set dev ${far} up`] : []),
@@ -102,7 +127,18 @@ export class Wiring implements Topology {
     const altnames = nics.flatMap(({ name, altnames = [] }) =>
       altnames.map((each) => `link property add dev ${lookUp(names, name) ?? name} altname ${each}`),
     );
-    return [this.#in(this.#home, batch(lines)), ...(altnames.length > 0 ? [batch(altnames)] : [])];
+    return [
+      ...direct.map(({ netns }) => `new_peer_netns ${netns.id}`),
+      this.#in(this.#home, batch(lines)),
+      ...(altnames.length > 0 ? [batch(altnames)] : []),
+      ...direct.map(raise),
+      ...[...futures].flatMap(([{ name }, future]) => this.#house(this.cable(name), future)),
+    ];
+  }
+
+  /** Whether the far end can itself be the peer's link. */
+  #reachesPeer({ nic, hub, carrier }: Cable, { pulled, replaced }: Future): boolean {
+    return !hub && !replaced && (this.#isReal(nic) || (!pulled && carrier));
   }
 
   /** Counts a new NIC on its wire's switch, if that has one. */
@@ -151,20 +187,16 @@ export class Wiring implements Topology {
   }
 
   /** Commands that give the far end a namespace of its own. A move drops the carrier, so it is best done first. */
-  house(cable: Cable, { pulled, replaced } = { pulled: true, replaced: true }): string[] {
-    const { nic, hub, carrier } = cable;
+  #house(cable: Cable, future: Future = { pulled: true, replaced: true }): string[] {
+    const { nic, hub } = cable;
     if (this.remotes.has(nic.name)) return [];
-    const [netns, mac] = [new Netns(`peer${nic.number}`), defaultMac(nic.number, true)];
-    cable.inPeerNetns = !hub && !replaced && (this.#isReal(nic) || (!pulled && carrier));
-    const { port, lines } = hub
-      ? this.#switches.join(wireOf(nic), netns.id, nic.name, mac)
-      : cable.inPeerNetns
-        ? {
-            port: { link: nic.name, mac, place: 0 },
-            lines: [`link set dev ${farName(nic)} netns ${RUN}/${netns.id}/ns name ${nic.name}`],
-          }
-        : this.#splice(cable, netns.id, mac);
-    return this.#build({ name: nic.name, netns, ports: [port] }, lines);
+    const remote = peerOf(nic);
+    const [{ id }, [{ mac }]] = [remote.netns, remote.ports];
+    cable.inPeerNetns = this.#reachesPeer(cable, future);
+    if (cable.inPeerNetns)
+      return this.#build(remote, [`link set dev ${farName(nic)} netns ${RUN}/${id}/ns name ${nic.name}`]);
+    const { port, lines } = hub ? this.#switches.join(wireOf(nic), id, nic.name, mac) : this.#splice(cable, id, mac);
+    return this.#build({ ...remote, ports: [port] }, lines);
   }
 
   /** Commands that make another machine, with its links but not yet its servers. */
@@ -197,7 +229,7 @@ export class Wiring implements Topology {
   /** Commands that leave a machine on which nothing has ever run, as a host or at the far end of a link. */
   #fresh(name: string): string[] {
     const old = this.remotes.get(name);
-    if (!old) return this.house(this.cable(name));
+    if (!old) return this.#house(this.cable(name));
     if (!old.peer) return [];
     const lines = old.ports.flatMap(({ cord }) => cord?.lines ?? []);
     return [...this.#scrap(old), ...this.#build({ name, netns: new Netns(old.netns.id), ports: old.ports }, lines)];

@@ -71,9 +71,9 @@ user_command() {
     exec "${enter[@]}" timeout -k 1 "$2" bash -c "$3"
   ) >$RUN/stdout 2>$RUN/stderr
   status=$?
-  head -c 1048576 $RUN/stdout
+  [[ ! -s $RUN/stdout ]] || head -c 1048576 $RUN/stdout
   section "stderr.$4"
-  head -c 65536 $RUN/stderr
+  [[ ! -s $RUN/stderr ]] || head -c 65536 $RUN/stderr
   print_file $RUN/missing
   return $status
 }

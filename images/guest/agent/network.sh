@@ -75,7 +75,7 @@ in_new_netns() {
 
 new_peer_netns() {
   in_new_netns "$1" bash -c "$(declare -f reset_sysctls); reset_sysctls; cd /proc/sys/net/ipv6/conf
-    echo 0 >default/accept_dad; echo 0 >default/accept_ra; echo 1 >all/keep_addr_on_down; ip link set lo up"
+    echo 0 >default/accept_dad; echo 0 >default/accept_ra; echo 1 >all/keep_addr_on_down"
 }
 
 # end_peer NETNS: with its daemons, whatever commands left running there, its files and its logs.
