@@ -43,5 +43,5 @@ await build({
   cwd: packageRoot,
   platform: 'node',
   plugins: [onDemand, licences],
-  output: { file: BUNDLE, format: 'cjs', strict: true, codeSplitting: false, comments: false },
+  output: { file: BUNDLE, format: 'cjs', strict: true, codeSplitting: false, comments: false, charset: 'ascii' },
 });

@@ -8,6 +8,7 @@ import type { RunOptions } from './options.ts';
 import { defaultJobs, inParallel } from './pool.ts';
 import type { Result } from './result.ts';
 import { type CaseOptions, runCase } from './run-case.ts';
+import { headStart } from './start-ahead.ts';
 
 export interface Tally {
   done: number;
@@ -16,7 +17,7 @@ export interface Tally {
   failed: number;
 }
 
-export interface SuiteOptions extends RunOptions, Omit<CaseOptions, 'background' | 'inspect'> {
+export interface SuiteOptions extends RunOptions, Omit<CaseOptions, 'background' | 'inspect' | 'started'> {
   jobs?: number | undefined;
   repeat?: number | undefined;
   /** This shard, from 1, and how many there are. */
@@ -62,6 +63,8 @@ export const runScenarios = async (paths: string[], options: SuiteOptions = {}):
 export async function runAll(sources: Source[], options: SuiteOptions): Promise<Result[]> {
   for (const name of options.allow ?? []) codeNamed(name);
   const run = new Run(options);
+  const jobs = options.jobs ?? defaultJobs();
+  await using ahead = headStart(run, jobs);
   const items = plan(run, sources, options);
   const results: Result[] = [];
   const stopping = new Set<Promise<void>>();
@@ -76,8 +79,10 @@ export async function runAll(sources: Source[], options: SuiteOptions): Promise<
   const repeated = items.flatMap((item) => Array<typeof item>('status' in item ? 1 : (options.repeat ?? 1)).fill(item));
   let tally: Tally = { done: 0, total: repeated.length, failed: 0 };
   options.onProgress?.(tally);
-  await inParallel(repeated, options.jobs ?? defaultJobs(), async (item, index) => {
-    const result = 'status' in item ? item : await runCase(run, item, { ...options, background });
+  await inParallel(repeated, jobs, async (item, index) => {
+    const next = repeated[index + jobs];
+    const started = () => next && !('status' in next) && ahead.expect(next.image);
+    const result = 'status' in item ? item : await runCase(run, item, { ...options, background, started });
     results[index] = result;
     options.onResult?.(result);
     tally = { ...tally, done: tally.done + 1, failed: tally.failed + Number(result.exitCode !== 0) };

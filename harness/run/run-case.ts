@@ -40,6 +40,8 @@ export interface CaseOptions {
   allTables?: boolean;
   /** Has the machine to itself once all is judged, so that a further look needs no second boot. */
   inspect?(machine: Machine): Promise<void>;
+  /** Tells that networkd has started, and so that there is time for other work. */
+  started?(): void;
   /** Takes the sandbox's ending, which the result then does not wait for. */
   background?(stopping: Promise<void>): void;
 }
@@ -166,6 +168,7 @@ async function apply(
       : unique([...checked, ...(declares(scenario) ? DECLARED_TABLES : [])]);
   const machine = await start(run, rendered, placement, tables, options.conduct?.pullsCables);
   try {
+    options.started?.();
     const overall: Judged = await (options.conduct?.judge({
       run,
       rendered,

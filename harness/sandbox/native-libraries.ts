@@ -1,5 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { compilerRecipe } from '../../images/compiler.ts';
 import { messageOf } from '../support/errors.ts';
 import { C_HEADERS, type HostTool, installCommand, missingTools } from '../support/host/packages.ts';
@@ -46,14 +46,20 @@ async function compileInImage(folder: string): Promise<void> {
 }
 
 /** The libraries' files with commands that put them into a sandbox, or why there are none. */
-export type ClockLibraries = { paths: string[]; commands: string[] } | { trouble: string };
+export type ClockLibraries = { paths: string[]; commands(): string[] } | { trouble: string };
 
 function librariesFolder(): string {
   const key = digest(process.arch, process.env.NETPROOF_CC ?? '', ...FLAGS, ...SOURCES.map(sourceOf));
   return entryFolder('clock', `libraries-${key}`);
 }
 
-export const hasClockLibraries = (): boolean => idIfIntact(librariesFolder()) !== undefined;
+const librariesIn = (folder: string) => LIBRARIES.map((name) => join(folder, `${name}.so`));
+
+/** The libraries' files, if they are there already. */
+export function builtLibraries(): string[] | undefined {
+  const folder = librariesFolder();
+  return idIfIntact(folder) ? librariesIn(folder) : undefined;
+}
 
 async function build(): Promise<ClockLibraries> {
   const named = process.env.NETPROOF_CC;
@@ -62,10 +68,11 @@ async function build(): Promise<ClockLibraries> {
     const { folder } = await cached(librariesFolder(), 'the clock libraries', (draft) =>
       missing.length > 0 ? compileInImage(draft) : compileOnHost(named ?? 'cc', draft),
     );
-    const files = LIBRARIES.map(
-      (name) => [`${RUN}/${name}.so`, { content: readFileSync(join(folder, `${name}.so`)) }] as const,
+    const files = librariesIn(folder).map(
+      (path) => [`${RUN}/${basename(path)}`, { content: readFileSync(path) }] as const,
     );
-    return { paths: LIBRARIES.map((name) => join(folder, `${name}.so`)), commands: writeFiles(files) };
+    const commands = () => writeFiles(files);
+    return { paths: librariesIn(folder), commands };
   } catch (error) {
     const remedy = missing.length > 0 ? `. To install a compiler: ${installCommand(missing)}` : '';
     return { trouble: `its library could not be built (${messageOf(error).split('\n')[0]})${remedy}` };

@@ -4,7 +4,7 @@ import { buildTools, requireBuilder } from '../../sandbox/image/build.ts';
 import { debianImages, findImage, HOST, hostImage, type Image } from '../../sandbox/image/image.ts';
 import { listImages } from '../../sandbox/image/list-and-remove.ts';
 import { KINDS } from '../../sandbox/kernel-features.ts';
-import { COMPILER, hasClockLibraries } from '../../sandbox/native-libraries.ts';
+import { builtLibraries, COMPILER } from '../../sandbox/native-libraries.ts';
 import type { Backend } from '../../sandbox/sandbox.ts';
 import { describeAccelerator } from '../../sandbox/vm/accelerator.ts';
 import { MachineError, messageOf } from '../../support/errors.ts';
@@ -73,7 +73,7 @@ async function describeImages(cached: string[]): Promise<string> {
 async function describeCompiler(): Promise<string> {
   const missing = process.env.NETPROOF_CC ? [] : missingTools(COMPILER);
   if (missing.length === 0) return process.env.NETPROOF_CC || 'cc';
-  if (hasClockLibraries()) return 'none, but the clock library is built already';
+  if (builtLibraries()) return 'none, but the clock library is built already';
   await requireBuilder().catch(() => {
     throw new MachineError(
       `the clock library needs ${missing.join(', ')}. To install: ${installCommand(missing)}\nUntil then, netproof really waits for networkd's timers, so scenarios take longer.`,

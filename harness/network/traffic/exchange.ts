@@ -73,7 +73,7 @@ export class Exchange {
     const enable = `enable -f ${RUN}/agent.so send_frame send_datagram await_frames && await_frames 0`;
     let answer = await sandbox.channel.ask(enable);
     if (answer.status !== 0 && (await sandbox.channel.ask(`[[ ! -f ${RUN}/agent.so ]]`)).status === 0)
-      answer = await sandbox.channel.ask([...libraries.commands, enable].join(' &&\n'));
+      answer = await sandbox.channel.ask([...libraries.commands(), enable].join(' &&\n'));
     return answer.status === 0
       ? new Exchange(sandbox)
       : `the sandbox cannot open a packet socket ${answer.output}`.trim();

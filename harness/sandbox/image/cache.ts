@@ -40,6 +40,10 @@ export function readManifest(folder: string): Manifest | undefined {
   }
 }
 
+/** The id that the entry claims, which comes first in its manifest. */
+export const uncheckedId = (folder: string): string | undefined =>
+  /^\{"id":"(\w+)"/.exec(readIfPresent(join(folder, MANIFEST)) ?? '')?.[1];
+
 /** The entry's id, if every file is there at its size. */
 export function idIfIntact(folder: string): string | undefined {
   const manifest = readManifest(folder);

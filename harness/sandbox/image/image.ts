@@ -9,7 +9,7 @@ import { readIfPresent } from '../../support/host/paths.ts';
 import { memo } from '../../support/host/processes.ts';
 import { didYouMean, lastOfEach, unique } from '../../support/text.ts';
 import { built, recipeFolder } from './build.ts';
-import { entriesOn, entryFolder, idIfIntact } from './cache.ts';
+import { entriesOn, entryFolder, idIfIntact, uncheckedId } from './cache.ts';
 import { hasProgram, networkdVersion, PROGRAMS } from './inspect.ts';
 
 /** A root file system that is ready to use. */
@@ -26,6 +26,8 @@ export interface Image {
   /** Of systemd. */
   version: number;
   root(): Promise<Root>;
+  /** What `root` will give, unless it finds that damaged. This builds nothing and checks nothing. */
+  likelyRoot(): Root | undefined;
   /** Where this image's renderers are. */
   renderers(): Promise<Root>;
 }
@@ -35,6 +37,11 @@ export const HOST = 'host';
 async function rootOf(name: string, recipe: Recipe): Promise<Root> {
   const { folder, id } = await built(recipe);
   return { name, id, path: join(folder, 'root') };
+}
+
+function uncheckedRoot(name: string, folder: string): Root | undefined {
+  const id = uncheckedId(folder);
+  return id ? { name, id, path: join(folder, 'root') } : undefined;
 }
 
 /** Where Kea and radvd are. */
@@ -61,7 +68,8 @@ function releasedImage(release: Release): Image {
         `the mirror gave the image ${name} systemd ${found}, not ${version}; "netproof images remove ${name}" clears it`,
       );
     });
-  return { name, version, root, renderers: () => rootOf(name, rendererRecipe(name, source)) };
+  const likelyRoot = () => uncheckedRoot(name, recipeFolder(recipe));
+  return { name, version, root, likelyRoot, renderers: () => rootOf(name, rendererRecipe(name, source)) };
 }
 
 /** Those of Debian's stable releases, oldest first. */
@@ -75,9 +83,9 @@ let host: Image | null | undefined;
 export function hostImage(): Image | undefined {
   if (host === undefined) {
     const version = PROGRAMS.essential.every((name) => hasProgram('/', name)) && networkdVersion('/');
-    const root = async () => ({ name: HOST, id: HOST, path: '/' });
+    const likelyRoot = () => ({ name: HOST, id: HOST, path: '/' });
     const renderers = () => Promise.reject(new InputError('renderers never run on the host: name an image'));
-    host = version ? { name: HOST, version, root, renderers } : null;
+    host = version ? { name: HOST, version, root: async () => likelyRoot(), likelyRoot, renderers } : null;
   }
   return host ?? undefined;
 }
@@ -110,7 +118,7 @@ function addedImage(name: string): Image {
     const source = addedSource(name);
     return source ? rootOf(name, rendererRecipe(name, source)) : own;
   };
-  return { name, version, root, renderers };
+  return { name, version, root, likelyRoot: () => uncheckedRoot(name, folder), renderers };
 }
 
 /** An added image, by its name or its version of systemd. */

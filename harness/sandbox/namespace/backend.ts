@@ -4,6 +4,7 @@ import { requireUserNamespaces } from '../../support/host/user-namespaces.ts';
 import { probeHostKernel } from '../kernel-features.ts';
 import { clockLibraries } from '../native-libraries.ts';
 import type { Backend } from '../sandbox.ts';
+import { hasStartedOne, startedAhead } from './ahead.ts';
 import { runsUdev, startNamespace } from './start.ts';
 
 const checks = memo<void>();
@@ -15,7 +16,7 @@ export const namespace: Backend = {
   check: () =>
     checks('', async () => {
       if (process.platform !== 'linux') throw new MachineError('netproof needs Linux');
-      await requireUserNamespaces();
+      if (!(await hasStartedOne())) await requireUserNamespaces();
     }),
   canEscape: async () => false,
   lacks: async (features, root) => [
@@ -23,6 +24,8 @@ export const namespace: Backend = {
     ...(await probeHostKernel('namespace', features, root, async () => startNamespace(root))),
   ],
   async start(root, _virtual, roots) {
+    const ready = roots?.size ? undefined : await startedAhead(root);
+    if (ready) return ready;
     const libraries = await clockLibraries();
     return startNamespace(root, runsUdev(root), 'paths' in libraries ? libraries.paths : [], roots);
   },

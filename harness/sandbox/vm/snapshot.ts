@@ -74,7 +74,7 @@ async function bootAndSave(folder: string, flavour: Flavour, preparation: string
 async function preparationOf(flavour: Flavour): Promise<string[]> {
   const libraries = await clockLibraries();
   return [
-    ...('commands' in libraries ? [...libraries.commands, `load_calls ${RUN}/agent.so`] : []),
+    ...('commands' in libraries ? [...libraries.commands(), `load_calls ${RUN}/agent.so`] : []),
     ...(flavour.resident ? [] : [`{ { ${WARM_UP}; } &>/dev/null; :; }`]),
   ];
 }

@@ -14,6 +14,10 @@ export class IdlePool<T extends Reusable> {
   readonly #idle: { key: string; item: T; fit: Promise<boolean>; timer: NodeJS.Timeout }[] = [];
   readonly #room = 3 * Math.min(availableParallelism(), 16);
 
+  count(key: string): number {
+    return this.#idle.filter((each) => each.key === key).length;
+  }
+
   /** One that is still being tidied is waited for, which is sooner done than starting another. */
   async take(key: string): Promise<T | undefined> {
     for (;;) {
@@ -39,6 +43,17 @@ export class IdlePool<T extends Reusable> {
     this.#idle.push({ key, item, fit, timer: setTimeout(() => this.#drop(item), IDLE_MS).unref() });
     if (this.#idle.length > this.#room) this.#drop(this.#idle[0]?.item);
     await fit;
+  }
+
+  clear(): Promise<unknown> {
+    return Promise.all(
+      this.#idle.splice(0).map(async ({ item, fit, timer }) => {
+        clearTimeout(timer);
+        await fit;
+        item.keepNodeAlive(true);
+        return item.kill();
+      }),
+    );
   }
 
   #drop(item: T | undefined): void {

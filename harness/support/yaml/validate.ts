@@ -55,7 +55,7 @@ function firstProblem(issues: Issue[], base: Path): Problem {
 }
 
 export function validate<Schema extends z.ZodType>(schema: Schema, source: YamlFile): z.output<Schema> {
-  const result = schema.safeParse(source.data, { reportInput: true });
+  const result = schema.safeParse(source.data, { reportInput: true, jitless: true });
   if (result.success) return result.data;
   const { path, message } = firstProblem(result.error.issues, []);
   const where = path
