@@ -4,6 +4,7 @@ import { readIfPresent } from '../support/host/paths.ts';
 import { memo } from '../support/host/processes.ts';
 import { lookUp, quote, words } from '../support/text.ts';
 import type { Root } from './image/image.ts';
+import { isOffered } from './known-features.ts';
 import type { Sandbox } from './sandbox.ts';
 
 /** The netdev kinds that we can look for. A kind that networkd does not know needs nothing: networkd says so itself. */
@@ -63,14 +64,19 @@ export async function probeHostKernel(
 ): Promise<string[]> {
   let sandbox: Promise<Sandbox> | undefined;
   const started = memo<Sandbox>();
-  const offered = features.map((feature, index) =>
-    answers(`${backend} ${root.id} ${feature}`, async () => {
-      if (feature === 'udev') return true;
-      if (wouldTouchHost(feature)) return false;
+  const offered = features.map((feature, index) => {
+    const question = `${backend} ${root.id} ${feature}`;
+    const trial = async () => {
       sandbox = started('', start);
       return (await (await sandbox).channel.ask(probe(feature, index))).status === 0;
-    }),
-  );
+    };
+    return answers(question, async () => {
+      if (feature === 'udev') return true;
+      if (wouldTouchHost(feature)) return false;
+      // The next run may find another container engine.
+      return backend === 'namespace' ? isOffered(question, trial) : trial();
+    });
+  });
   try {
     const found = await Promise.all(offered);
     return features.filter((_, index) => !found[index]);
