@@ -17,6 +17,7 @@ const SOURCES = [
   'shared.h',
   'builtin.h',
   'calls.h',
+  'cards.h',
   'processes.h',
   'store.h',
   'tables.h',

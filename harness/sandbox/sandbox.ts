@@ -32,7 +32,7 @@ export const rootFolder = (name: string): string => `${RUN}/roots/${name}`;
 export interface Need {
   /**
    * `units`, `accounts`, `drivers`, `kernel`, `hardware` or `boot`, which go with the backend; `isolation`, for a scenario that brings
-   * code; `program NAME`, which goes with the image; `clock LENGTH LEAD`, which is for settling; or else a feature to be tried, such as `udev` or `kind bond`.
+   * code; `cards`, for NICs with a driver and a permanent MAC, which any backend has; `program NAME`, which goes with the image; `clock LENGTH LEAD`, which is for settling; or else a feature to be tried, such as `udev` or `kind bond`.
    */
   what: string;
   because: string;
@@ -84,7 +84,7 @@ const AGENT = ['agent/calls.sh', 'agent/agent.sh'];
 
 const FOR_NETWORKD = [
   ...AGENT,
-  ...['watch', 'clock', 'virtual-time', 'network', 'unit'].map((name) => `agent/${name}.sh`),
+  ...['watch', 'clock', 'cards', 'virtual-time', 'network', 'unit'].map((name) => `agent/${name}.sh`),
 ];
 
 const AGENTS = {

@@ -23,7 +23,7 @@ start_udev() {
   [[ -w /sys/class/net/lo/uevent ]] || return 0
   for udevd in {/usr/local/lib,/usr/lib,/lib}/systemd/systemd-udevd; do [[ -x $udevd ]] && break; done
   keep_network_rules
-  SYSTEMD_LOG_TARGET=console-prefixed "$udevd" --resolve-names=late >>$RUN/udev.log 2>&1 &
+  SYSTEMD_LOG_TARGET=console-prefixed with_cards exec "$udevd" --resolve-names=late >>$RUN/udev.log 2>&1 &
   UDEV=$!
   # From then on its socket takes in events, though it has yet to read its rules.
   until slurp sockets </proc/net/netlink && [[ $sockets =~ \ 15\ +$UDEV\ +0*[1-9] ]]; do
@@ -46,7 +46,7 @@ as_service() {
 start_networkd() {
   [[ ! ${PID[networkd.main]} ]] || return 0
   follow networkd.main $RUN/main/log
-  as_service clocked 0 verbosely "${UPGRADED:-$NETWORKD}" >>$RUN/main/log 2>&1 &
+  as_service with_cards clocked 0 verbosely "${UPGRADED:-$NETWORKD}" >>$RUN/main/log 2>&1 &
   PID[networkd.main]=$!
 }
 

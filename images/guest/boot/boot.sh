@@ -75,12 +75,14 @@ StartLimitIntervalSec=0
 [Service]
 Environment=SYSTEMD_LOG_LEVEL=debug SYSTEMD_LOG_TARGET=console-prefixed
 EnvironmentFile=-/run/netproof/main/environment
+EnvironmentFile=-/run/netproof/cards/environment
 ReadWritePaths=-/run/netproof/clock
 StandardError=append:/run/netproof/main/log
 ExecStopPost=+/bin/sh -c "echo $$SERVICE_RESULT $$EXIT_CODE $$EXIT_STATUS >>/run/netproof/main/endings"
 Restart=no' >$units/systemd-networkd.service.d/netproof.conf
 echo '[Service]
 Environment=SYSTEMD_LOG_TARGET=console-prefixed
+EnvironmentFile=-/run/netproof/cards/environment
 StandardError=append:/run/netproof/udev.log' >$units/systemd-udevd.service.d/netproof.conf
 for name in networkd udevd journald; do
   printf '[Service]\nWatchdogSec=0\n' >$units/systemd-$name.service.d/watchdog.conf

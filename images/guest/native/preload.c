@@ -1,6 +1,6 @@
 /* Preloaded into networkd, dnsmasq and radvd. It shows them the moved clock, and tells the agent when their timers are
  * due. networkd has a timerfd for each clock, and radvd the timeout of ppoll(). dnsmasq has time() and alarm(), so it
- * alone sees the date move. */
+ * alone sees the date move. udev gets the library only for cards.h. */
 #include "shared.h"
 #include <errno.h>
 #include <poll.h>
@@ -8,6 +8,7 @@
 #include <string.h>
 #include <sys/time.h>
 #include <sys/timerfd.h>
+#include "cards.h"
 
 #define ALARM 0
 /* radvd has no timerfd, so this one is free, and rearm() leaves it alone. */
