@@ -16,11 +16,11 @@ export interface Placed {
 /** All that a sandbox and its `Machine` decide at their start by looking ahead at the steps. */
 function setupOf({ scenario, placement: { backend, image, virtual = false, needs } }: Placed): object {
   const texts = machineFiles(scenario).map(([, file]) => textOf(file));
-  const hasRealNics = needs.some(({ what }) => what === 'hardware');
+  const nics = unique(needs.map(({ what }) => what).filter((what) => what === 'hardware' || what === 'cards')).sort();
   return {
     sandbox: [backend.name, image.name, virtual, needs.some(({ what }) => what === 'boot')],
     roots: new Set(needs.flatMap((need) => rootAskedBy(need) ?? [])),
-    realNics: hasRealNics && [allNics(scenario).length, new Set(allPeers(scenario).map(([name]) => name))],
+    realNics: nics.length > 0 && [nics, allNics(scenario).length, new Set(allPeers(scenario).map(([name]) => name))],
     switches: unique(sharedWires(scenario)),
     sharedRouter: hasSharedRouter(scenario),
     fastDad: allowsFastDad(scenario),

@@ -7,12 +7,12 @@ import { needsOf } from './needs.ts';
 
 const LINK = { '10.link': '[Match]\nOriginalName=eth0\n[Link]\nAlias=uplink\n' };
 const UNIT = { '/etc/systemd/system/a.service': '' };
-const BY_DRIVER = { '10.network': '[Match]\nDriver=virtio_net\n[Network]\nAddress=192.0.2.10/24\nGateway=192.0.2.1\n' };
+const BY_SLOT = { '10.network': '[Match]\nPath=pci-*\n[Network]\nAddress=192.0.2.10/24\nGateway=192.0.2.1\n' };
 
 test.each([
   [STATIC, []],
   [LINK, ['udev']],
-  [BY_DRIVER, ['hardware']],
+  [BY_SLOT, ['hardware']],
   [{ 'a.netdev': '[NetDev]\nKind = bond\n' }, ['kind bond']],
   [{ 'a.netdev': '[NetDev]\n#Kind=bond\n' }, []],
   [{ 'a.netdev': '[NetDev]\nKind=bridge\n', 'a.network': '[Match]\nType=ether\n' }, ['kind bridge', 'udev']],
@@ -64,7 +64,7 @@ testEach([
     { ...STATIC, ...UNIT },
     'a whole boot with the files in place (the file /etc/systemd/system/a.service is not',
   ],
-  ['container', BY_DRIVER, 'real NICs'],
+  ['container', BY_SLOT, 'real NICs'],
   slow(['vm', { ...eth0(), 'a.netdev': '[NetDev]\nName=a\nKind=batadv\n' }, 'kind batadv']),
 ])('%s, forced on what it cannot serve, is exit 3', async (backend, files, missing) => {
   const result = await verdict({ ...PASSING, files, 'known-failure': { reason: 'any' } }, { backend });

@@ -94,7 +94,7 @@ export async function examine(backend: Backend, image: Image, { needs, forced, l
     `the image ${image.name} lacks the`,
   );
   const features = needs.filter(
-    ({ what }) => !(what in OF_THE_BACKEND) && !/^(isolation$|program |root |clock )/.test(what),
+    ({ what }) => !(what in OF_THE_BACKEND) && !/^(isolation$|cards$|program |root |clock )/.test(what),
   );
   const lacking = await backend.lacks(
     features.map(({ what }) => what),

@@ -1,7 +1,7 @@
 import type { Setting } from '../scenario/systemd/lines.ts';
 import { lookUp, words } from '../support/text.ts';
 
-/** By [Match] key, values that are surely of hardware which no sandbox has, a VM included. */
+/** By [Match] key, values that are surely of hardware which no sandbox has of itself, a VM included. */
 const FOREIGN: Record<string, RegExp> = {
   Type: /^(wlan|wwan|infiniband|ppp)$/,
   Driver:
@@ -12,7 +12,10 @@ const FOREIGN: Record<string, RegExp> = {
   BSSID: /./,
 };
 
-export function cannotBeMet({ section, key, value }: Setting): boolean {
+export function isForeignHardware({ section, key, value }: Setting): boolean {
   const foreign = section === 'Match' && !/^(!|$)/.test(value) && lookUp(FOREIGN, key);
   return foreign ? words(value).every((word) => foreign.test(word)) : false;
 }
+
+/** A link can be given any driver. */
+export const cannotBeMet = (setting: Setting): boolean => setting.key !== 'Driver' && isForeignHardware(setting);

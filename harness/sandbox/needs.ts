@@ -19,7 +19,8 @@ import { isOff } from '../scenario/systemd/parsers.ts';
 import { allSettings, unitTypeOf } from '../scenario/systemd/search-path.ts';
 import { isForWaitOnline } from '../scenario/wait-online-unit.ts';
 import { lookUp } from '../support/text.ts';
-import { cannotBeMet } from './foreign-hardware.ts';
+import { whatSeesThroughCards } from './cards.ts';
+import { isForeignHardware } from './foreign-hardware.ts';
 import { isKind } from './kernel-features.ts';
 import { containerNamesIn } from './proven/link-names.ts';
 import { needsOfUnproven, usesOf, usesOfFiles } from './proven/registry.ts';
@@ -34,8 +35,10 @@ const QDISC_SECTIONS: Record<string, string> = {
   HierarchyTokenBucket: 'htb', BandMultiQueueing: 'multiq', TrafficControlQueueingDiscipline: 'netem', QDisc: 'ingress',
 };
 
-/** A veth has no permanent MAC, bus or udev properties of a NIC's, and only a VM is a machine with its own kernel. */
-const MATCHES_HARDWARE = /^(PermanentMACAddress|Driver|Path|Property|Kind|Virtualization|KernelCommandLine|Firmware)$/;
+const MATCHES_CARD = /^(PermanentMACAddress|Driver)$/;
+
+/** A veth has no bus or udev properties of a NIC's, and only a VM is a machine with its own kernel. */
+const MATCHES_HARDWARE = /^(Path|Property|Kind|Virtualization|KernelCommandLine|Firmware)$/;
 
 const OF_THE_MACHINE = /^(Virtualization|KernelCommandLine|Firmware)$/;
 
@@ -43,7 +46,9 @@ function needsOfSetting(setting: Setting, version: number): string[] {
   const { path, section, key, value } = setting;
   const type = unitTypeOf(path);
   const qdisc = lookUp(QDISC_SECTIONS, section);
-  if (section === 'Match' && MATCHES_HARDWARE.test(key)) return cannotBeMet(setting) ? [] : ['hardware'];
+  if (section === 'Match' && isForeignHardware(setting)) return [];
+  if (section === 'Match' && MATCHES_CARD.test(key)) return ['cards'];
+  if (section === 'Match' && MATCHES_HARDWARE.test(key)) return ['hardware'];
   if (type === 'link' && /^(NamePolicy|AlternativeNamesPolicy)$/.test(key)) return ['hardware'];
   // udev leaves alone a MAC that was set by hand, as a veth's is.
   if (type === 'link' && key === 'MACAddressPolicy' && value === 'random') return ['hardware'];
@@ -73,6 +78,9 @@ const onlyForNetworkManager = (rules: string) =>
     .split('\n')
     .every((line) => /^\s*(#|$)/.test(line) || !/[^=!]=[^=]/.test(line.replace(/ENV\{NM_UNMANAGED\}="\d"/, '')));
 
+/** A card has its driver itself, where a real NIC has it from the devices that it hangs on. */
+const MATCHES_PARENT = /\b(DRIVER|KERNELS|SUBSYSTEMS|ATTRS)\b|ID_PATH|\bDRIVERS\s*(!=|==\s*"[^"]*pci)/;
+
 const NETWORK_CONFIGURATION = /\/systemd\/(network\/|networkd\.conf)/;
 
 function needsOfFile(path: string, text: string): string[] {
@@ -82,7 +90,8 @@ function needsOfFile(path: string, text: string): string[] {
     const runs = /\b(RUN|PROGRAM|IMPORT|SYSCTL|ATTR\{[^}]*\}\s*[+:]?=[^=])|\\$/m.test(text);
     return [
       'udev',
-      ...(/\b(DRIVERS?|KERNELS|SUBSYSTEMS|ATTRS)\b|ID_PATH/.test(text) ? ['hardware'] : []),
+      ...(/\bDRIVERS\b/.test(text) ? ['cards'] : []),
+      ...(MATCHES_PARENT.test(text) ? ['hardware'] : []),
       ...(runs ? ['isolation'] : []),
     ];
   }
@@ -130,9 +139,12 @@ const featuresOfFiles = (files: [string, ConfigFile][], version: number): Need[]
   ),
 ];
 
+/** Only the machine's own networkd is shown cards, and only from its start. */
+const asRealNics = (need: Need): Need => (need.what === 'cards' ? { ...need, what: 'hardware' } : need);
+
 /** What files need that have turned up on the machine. */
-export const needsOfFiles = (files: [string, ConfigFile][], version: number): Need[] => [
-  ...featuresOfFiles(files, version),
+export const needsOfFiles = (files: [string, ConfigFile][], version: number, hasCards = false): Need[] => [
+  ...featuresOfFiles(files, version).map((need) => (hasCards ? need : asRealNics(need))),
   ...needsOfUnproven(usesOfFiles(files)),
 ];
 
@@ -160,7 +172,7 @@ export function needsOf(scenario: Scenario, version: number): Need[] {
     for (const what of whats) if (!needs.has(what)) needs.set(what, because);
   };
   const own = allSettings(machineFiles(scenario));
-  const theirs = needsOfSettings(allSettings(peerFiles(scenario)), version);
+  const theirs = needsOfSettings(allSettings(peerFiles(scenario)), version).map(asRealNics);
   for (const { what, because } of [...featuresOfFiles(machineFiles(scenario), version), ...theirs])
     add(because, [what]);
   if (takesHostname(scenario, own)) add('a host name in a lease', ['units']);
@@ -204,6 +216,9 @@ export function needsOf(scenario: Scenario, version: number): Need[] {
     add(`the NIC ${name} must not be a veth`, ['hardware']);
   const kinds = allNics(scenario).map(({ kind }) => kind);
   if (kinds.includes('virtio')) add('"nic: virtio"', ['hardware']);
+  for (const { name, driver } of allNics(scenario)) if (driver) add(`the driver of ${name}`, ['cards']);
+  const observer = needs.has('cards') && whatSeesThroughCards(scenario, own);
+  if (observer) add(`${needs.get('cards')}, with ${observer}`, ['hardware']);
   const isOfTheMachine = own.some(({ section, key }) => section === 'Match' && OF_THE_MACHINE.test(key));
   if (kinds.length > 0 && kinds.every((kind) => kind === 'veth') && !isOfTheMachine) needs.delete('hardware');
   return [...[...needs].map(([what, because]) => ({ what, because })), ...needsOfUnproven(usesOf(scenario))];

@@ -76,8 +76,8 @@ class Loader {
       const mac = spec?.mac ?? macs.get(name) ?? defaultMac(number);
       macs.set(name, mac);
       aliases.delete(name);
-      const { carrier = true, wire, nic: kind, altnames } = spec ?? {};
-      return { name, number, mac, carrier, peer, wire, kind, ...(altnames && { altnames }) };
+      const { carrier = true, wire, nic: kind, altnames, driver } = spec ?? {};
+      return { name, number, mac, carrier, peer, wire, kind, ...(altnames && { altnames }), ...(driver && { driver }) };
     });
   }
 

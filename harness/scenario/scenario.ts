@@ -16,6 +16,7 @@ export interface Nic {
   /** Its place among all the scenario's NICs, which fixes its interface index and its default MAC. */
   number: number;
   mac: string;
+  driver?: string | undefined;
   altnames?: string[] | undefined;
   carrier: boolean;
   peer?: Peer | undefined;

@@ -20,8 +20,11 @@ const nicMac = parsed((value) => {
   return address;
 });
 
+export const driverName = z.string().regex(/^\w[\w.-]{0,30}$/, 'a driver is 1 to 31 letters, digits, "_", "." or "-"');
+
 const link = mapping({
-  mac: nicMac.optional(),
+  mac: nicMac.optional().describe("The link's MAC, which is its permanent address too"),
+  driver: driverName.optional().describe('The driver that networkd and udev see, such as ixgbe'),
   altnames: oneOrMore(
     z.string().regex(/^\w[\w.-]{0,126}$/, 'an alternative name is 1 to 127 letters, digits, "_", "." or "-"'),
   )

@@ -224,6 +224,6 @@ testEach([
 });
 
 test('traffic passes real NICs', SLOW, async () => {
-  const matching = (driver) => `[Match]\nName=eth0\nDriver=${driver}\n[Network]\n${WAN[0]}\nGateway=192.0.2.10\n`;
-  expect(await found({ 'eth0.network': matching('virtio_net') })).toEqual(['route-dead-end eth0.network:6']);
+  const matching = `[Match]\nName=eth0\nPath=pci-*\n[Network]\n${WAN[0]}\nGateway=192.0.2.10\n`;
+  expect(await found({ 'eth0.network': matching })).toEqual(['route-dead-end eth0.network:6']);
 });

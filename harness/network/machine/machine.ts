@@ -21,6 +21,7 @@ import {
   valuesOfSteps,
 } from '../../scenario/scenario.ts';
 import { isForUdev } from '../../scenario/systemd/search-path.ts';
+import { MachineError } from '../../support/errors.ts';
 import { quote, unique, words } from '../../support/text.ts';
 import { hasSharedRouter } from '../peers/addresses.ts';
 import { storageFor } from '../peers/networkd.ts';
@@ -109,7 +110,9 @@ export class Machine implements AsyncDisposable {
 
   #attach(sandbox: Sandbox, setup: Setup): Uptime {
     const { scenario, options, imageVersion } = this;
-    const wiring = new Wiring(sandbox, imageVersion, this.#needs('hardware') ? sandbox.hardware : undefined);
+    const hasCards = this.#needs('cards');
+    const hardware = hasCards || this.#needs('hardware') ? sandbox.hardware : undefined;
+    const wiring = new Wiring(sandbox, imageVersion, hardware, hasCards);
     const observer = new Observer(
       sandbox.channel,
       wiring,
@@ -198,6 +201,17 @@ export class Machine implements AsyncDisposable {
     return `await_udev 1 ${nics.map(({ name }) => this.wiring.cable(name).ifindex).join(' ')}`;
   }
 
+  /** Has networkd and udev see the NICs that are cards as such. Where that cannot be, real NICs may do. */
+  async #startCards(): Promise<void> {
+    if (!allNics(this.scenario).some((nic) => this.wiring.isCard(nic))) return;
+    const libraries = await clockLibraries();
+    const commands = 'commands' in libraries && !this.sandbox.hasLibraries ? libraries.commands() : [];
+    if ((await this.channel.ask([...commands, 'start_cards'].join(' &&\n'))).status === 0) return;
+    const because = 'trouble' in libraries ? libraries.trouble : 'the image does not load the library';
+    await this.options.require([{ what: 'hardware', because: `a driver or a permanent MAC, since ${because}` }]);
+    throw new MachineError(`cannot give a link a driver: ${because}`);
+  }
+
   /** Commands for the short cuts, which leave a section `clock` if networkd's can be moved. */
   async #shortCuts(): Promise<string[]> {
     if (this.options.realtime) return [];
@@ -220,6 +234,7 @@ export class Machine implements AsyncDisposable {
     const { nics, hosts, files, kept } = this.#uptime.setup;
     await this.wiring.plug(nics);
     await this.wiring.plug(allNics(this.scenario), false);
+    await this.#startCards();
     const indexes = () => [...this.wiring.cables.values()].map(({ ifindex }) => ifindex);
     const { sections } = await this.channel.must('set up the sandbox', [
       'section hidden',

@@ -6,6 +6,7 @@ import { InputError } from '../../support/errors.ts';
 import { RUN } from '../../support/host/paths.ts';
 import { didYouMean, lookUp } from '../../support/text.ts';
 import { type Cable, Netns, type Port, type RemoteHost, type Topology } from '../settle/topology.ts';
+import { isCard, writeCard } from './cards.ts';
 import { startPeer } from './remote-host.ts';
 import { batch, bridgeLines, partnerOn, portLines, Switches } from './switch.ts';
 
@@ -56,6 +57,8 @@ export class Wiring implements Topology {
     readonly version: number,
     /** Real NICs, where the sandbox has them and the scenario needs them. Otherwise links are veth pairs. */
     readonly hardware?: Sandbox['hardware'],
+    /** The scenario needs NICs with a driver and a permanent MAC. */
+    readonly hasCards = false,
   ) {}
 
   cable(name: string): Cable {
@@ -66,6 +69,10 @@ export class Wiring implements Topology {
 
   #isReal(nic: Nic): boolean {
     return Boolean(this.hardware) && nic.kind !== 'veth';
+  }
+
+  isCard(nic: Nic): boolean {
+    return this.hasCards && isCard(nic, this.#isReal(nic));
   }
 
   #in(netns: string, command: string): string {
@@ -128,6 +135,7 @@ export class Wiring implements Topology {
       altnames.map((each) => `link property add dev ${lookUp(names, name) ?? name} altname ${each}`),
     );
     return [
+      ...nics.filter((nic) => this.isCard(nic)).map((nic) => writeCard(nic, this.cable(nic.name).ifindex)),
       ...direct.map(({ netns }) => `new_peer_netns ${netns.id}`),
       this.#in(this.#home, batch(lines)),
       ...(altnames.length > 0 ? [batch(altnames)] : []),

@@ -25,7 +25,7 @@ export async function takeStock(machine: Machine): Promise<void> {
   machine.files = new Map([...machine.files, ...written]);
   const closed = found.filter(({ mode, known }) => (mode & 4) === 0 && mode !== known?.mode);
   await machine.options.require([
-    ...needsOfFiles(written, machine.options.version),
+    ...needsOfFiles(written, machine.options.version, machine.wiring.hasCards),
     ...closed.map(({ path }) => ({ what: 'accounts', because: `the mode of ${path}` })),
   ]);
 }

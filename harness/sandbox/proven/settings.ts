@@ -3,7 +3,7 @@ import { keyFileOf } from '../../scenario/file-access.ts';
 import type { ConfigFile } from '../../scenario/files.ts';
 import { type Setting, settingsOf } from '../../scenario/systemd/lines.ts';
 import { unitTypeOf } from '../../scenario/systemd/search-path.ts';
-import { cannotBeMet } from '../foreign-hardware.ts';
+import { isForeignHardware } from '../foreign-hardware.ts';
 import { isKind } from '../kernel-features.ts';
 import { KEYS } from './keys.ts';
 import { usesOfLinkNames } from './link-names.ts';
@@ -47,7 +47,7 @@ function useOfSetting(type: FileType, setting: Setting): Use {
   const [heading, sort] = [`${type} [${section}]`, sortOfValue(setting)];
   const isFamiliar = section !== 'Match' && (SECTIONS.has(heading) || NOT_IN_THE_VM.test(section));
   return {
-    kind: cannotBeMet(setting) ? 'match of foreign-hardware' : `${heading} ${key}${sort && `=${sort}`}`,
+    kind: isForeignHardware(setting) ? 'match of foreign-hardware' : `${heading} ${key}${sort && `=${sort}`}`,
     name: `[${section}] ${key}=${sort} in ${shortName(path)}`,
     otherwise: isFamiliar && !asksFirmware(setting) ? 'units' : 'kernel',
     onlyIf: { program: READERS[type], knows: `${section}.${key}` },

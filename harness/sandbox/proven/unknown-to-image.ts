@@ -23,9 +23,12 @@ export async function withoutUnknown(needs: Need[], roots: () => Promise<Root[]>
   if (!needs.some(({ onlyIf }) => onlyIf)) return needs;
   const all = await roots();
   const kept: Need[] = [];
+  const asked = new Set<string>();
   for (const need of needs) {
     const { what, onlyIf } = need;
-    if (kept.some((other) => other.what === what)) continue;
+    const question = JSON.stringify([what, onlyIf]);
+    if (asked.has(question) || kept.some((other) => other.what === what)) continue;
+    asked.add(question);
     if (!onlyIf || (await Promise.all(all.map((root) => has(root, onlyIf)))).includes(true)) kept.push(need);
   }
   return kept;
