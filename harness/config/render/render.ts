@@ -1,5 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { driverOf } from '../../sandbox/cards.ts';
 import { digest, entryFolder } from '../../sandbox/image/cache.ts';
 import { debianImages, findImage, HOST, type Image } from '../../sandbox/image/image.ts';
 import { withKeysProtected } from '../../scenario/file-access.ts';
@@ -129,7 +130,7 @@ export class Renderers {
     const job: RenderJob = {
       inputs: render?.inputs.map(({ text }) => text) ?? [],
       ...(first && formatOf(tryInput(first.text, first.origin)?.data) === 'openstack' && { ending: 'json' }),
-      nics: nics.map(({ peer: _, ...nic }) => nic),
+      nics: nics.map(({ peer: _, ...nic }) => ({ ...nic, driver: driverOf(nic) })),
     };
     const command = lookUp(this.options.renderer ?? {}, name);
     if (command) return this.#results(JSON.stringify([name, job]), () => renderWithCommand(name, command, job));

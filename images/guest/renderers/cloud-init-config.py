@@ -6,6 +6,7 @@ The drivers of both cloud-init renderers have this as the module `cloud_init_con
 import contextlib
 import json
 import logging
+import os
 import pathlib
 import sys
 
@@ -29,6 +30,11 @@ def convert(network_data):
     links = [link for link in pathlib.Path("/sys/class/net").iterdir() if link.name != "lo"]
     known_macs = {(link / "address").read_text().strip(): link.name for link in links}
     return openstack.convert_net_json(network_data, known_macs=known_macs)
+
+
+def device_driver(name):
+    """Stands in for cloud-init's look into /sys, where a veth has no driver."""
+    return json.loads(os.environ["NETPROOF_DRIVERS"]).get(str(net.read_sys_net_int(name, "ifindex")))
 
 
 def require_nics(distro, config):
@@ -66,6 +72,7 @@ def prepare(distro, path):
         sys.exit(f"{path}: the network config is not a mapping")
     if path.endswith(".json"):
         config = convert(data)
+    net.device_driver = device_driver
     require_nics(distro, config)
     rename_nics(distro, config)
     return config

@@ -110,7 +110,7 @@ def isolate():
 
 
 def add_links(nics, far):
-    """Returns their names by interface index."""
+    """Returns their names by interface index. A veth cannot be given a driver, so those go into the environment."""
     links = dict(enumerate(nics, 100))
     lines = [
         f"link add name {nic['name']} index {index} address {nic['mac']} type veth peer name far{index} netns /proc/1/fd/{far}\n"
@@ -119,6 +119,7 @@ def add_links(nics, far):
     write(f"{RUN}/links", "".join(lines))
     if lines and wait_for(os.posix_spawn(IP, [IP, "-batch", f"{RUN}/links"], {})):
         raise OSError("cannot add the links")
+    os.environ["NETPROOF_DRIVERS"] = json.dumps({index: nic.get("driver") for index, nic in links.items()})
     return {index: nic["name"] for index, nic in links.items()}
 
 
