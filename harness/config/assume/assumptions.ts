@@ -12,7 +12,7 @@ import type { InputFiles } from '../read/input-files.ts';
 import { caveatsOf } from './caveats.ts';
 import { standInForHardware } from './hardware.ts';
 import { type LinkOverrides, overrideLinks, split } from './link-overrides.ts';
-import { type AssumedNic, nicMatchesOf, nicsFor } from './nics.ts';
+import { type AssumedNic, nicMatchesOf, nicsFor, withRivals } from './nics.ts';
 import { endsLeftOver, linksOfInputs, namer, plannedLinksOf } from './planned-links.ts';
 import { standInForLinkNames } from './redacted/link-names.ts';
 import { standInForHidden, type WithStandIns } from './redacted/stand-ins.ts';
@@ -28,8 +28,10 @@ export interface Assumptions extends WithStandIns {
   notes: string[];
 }
 
-const describe = ({ name, mac, altnames, because }: AssumedNic) =>
-  `a NIC ${name}${mac ? ` with MAC ${mac}` : ''}${altnames ? ` that is also called ${altnames.join(' and ')}` : ''}, from ${because}`;
+function describe({ name, mac, driver, altnames, because }: AssumedNic): string {
+  const has = [mac && `MAC ${mac}`, driver && `the driver ${driver}`].filter(Boolean).join(' and ');
+  return `a NIC ${name}${has && ` with ${has}`}${altnames ? ` that is also called ${altnames.join(' and ')}` : ''}, from ${because}`;
+}
 
 function serverPortsByName(plannedLinks: Device[], nics: AssumedNic[]): Map<string, ServerPort[]> {
   const serverPorts = new Map<string, ServerPort[]>();
@@ -42,7 +44,7 @@ function serverPortsByName(plannedLinks: Device[], nics: AssumedNic[]): Map<stri
 
 /** Where a server would stand for each link of a scenario. */
 export function serverPortsOfScenario({ nics, files, render }: Scenario): Map<string, ServerPort[]> {
-  const own = nics.map(({ name, mac, altnames }) => ({ name, mac, altnames, because: 'links' }));
+  const own = nics.map(({ name, mac, driver, altnames }) => ({ name, mac, driver, altnames, because: 'links' }));
   return serverPortsByName(plannedLinksOf(linksOfInputs(render?.inputs ?? [], render?.with[0]), files, own), own);
 }
 
@@ -59,20 +61,18 @@ function sideOf(inputFiles: InputFiles, options: LinkOverrides) {
   const revealed = standInForKeys(standInForHidden(standInForLinkNames(given)), inputFiles.fileAt);
   const withStandIns = named.length > 0 ? revealed : standInForHardware(revealed);
   const planned = linksOfInputs(withStandIns.inputs, renderer);
-  const units = [...describeUnits(withStandIns.files, 'link'), ...describeUnits(withStandIns.files, 'network')];
-  const nicMatches = [
-    ...planned.flatMap(nicMatchesOf),
-    ...units.flatMap(({ unit, device }) =>
+  const ofUnits = (type: 'link' | 'network') =>
+    describeUnits(withStandIns.files, type).flatMap(({ unit, device }) =>
       nicMatchesOf(device).map((each) => ({ ...each, isUnmanaged: isUnmanaging(unit) })),
-    ),
-  ];
+    );
+  const nicMatches = [planned.flatMap(nicMatchesOf), ofUnits('link'), ofUnits('network')].flatMap(withRivals);
   const namesOf = namer(withStandIns.files);
   const made = [...netdevsOf(withStandIns.files), ...planned].flatMap(({ id, kind }) =>
     kind === undefined
       ? []
       : words(id)
           .slice(0, 1)
-          .flatMap((name) => [name, ...namesOf(name, '', kind)]),
+          .flatMap((name) => [name, ...namesOf(name, { kind })]),
   );
   const nics: AssumedNic[] = named.length > 0 ? named : nicsFor(nicMatches, made);
   return { withStandIns, planned, nicMatches, nics };
@@ -96,9 +96,11 @@ export function assumptionsFor(all: InputFiles[], options: LinkOverrides): Assum
   });
   const nics = seen.at(-1) ?? [];
   const bare = Object.fromEntries(
-    nics.map(({ name, mac, altnames }) => [
+    nics.map(({ name, mac, driver, altnames }) => [
       name,
-      mac || altnames ? { ...(mac && { mac }), ...(altnames && { altnames }) } : null,
+      mac || driver || altnames
+        ? { ...(mac && { mac }), ...(driver && { driver }), ...(altnames && { altnames }) }
+        : null,
     ]),
   );
   const serverPorts = new Map(sides.flatMap((side) => [...serverPortsByName(side.plannedLinks, side.nics)]));
@@ -109,7 +111,7 @@ export function assumptionsFor(all: InputFiles[], options: LinkOverrides): Assum
     ({ plannedLinks, nics, withStandIns }) =>
       assumeServers(links, plannedLinks, nics, forwardsIpv6(plannedLinks, withStandIns.files)),
   );
-  return sides.map(({ withStandIns, plannedLinks, nicMatches }) => {
+  return sides.map(({ withStandIns, plannedLinks, nicMatches, nics }) => {
     const laterEnds = endsLeftOver(plannedLinks, withStandIns.files).filter((name) => nicName.safeParse(name).success);
     const programs = laterEnds.map((name) => `a program that brings up ${name} after the boot, since no file does`);
     return {
@@ -117,7 +119,7 @@ export function assumptionsFor(all: InputFiles[], options: LinkOverrides): Assum
       links,
       laterEnds,
       assumed: [...(options.link?.[0] ? [] : nics.map(describe)), ...servers, ...programs, ...withStandIns.assumed],
-      notes: caveatsOf(withStandIns.files, nicMatches),
+      notes: caveatsOf(withStandIns.files, nicMatches, nics),
     };
   });
 }

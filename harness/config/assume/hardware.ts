@@ -1,6 +1,5 @@
 import { shortName } from '../../kernel/networkd/paths.ts';
 import { cannotBeMet } from '../../sandbox/foreign-hardware.ts';
-import { isKind } from '../../sandbox/kernel-features.ts';
 import type { Files } from '../../scenario/files.ts';
 import { rowsOf, type Setting } from '../../scenario/systemd/lines.ts';
 import { matchLines, matchOf, namingPart, wanted } from '../../scenario/systemd/match.ts';
@@ -15,15 +14,10 @@ const NAMES_OF_TYPES: Record<string, string> = { wlan: 'wl*', wwan: 'ww*', ppp: 
 /** A NIC with such a name stands in for a link whose type is not `ether`. */
 const NOT_ETHERNET = ['wl*', 'ww*', 'ppp*', 'ib[0-9p]*', 'tun[0-9]*', 'wg[0-9]*', 'tailscale*', 'docker[0-9]*'];
 
-const isOfSandbox = (driver: string) =>
-  isKind(driver) ||
-  ['virtio_net', 'veth', 'bonding', '802.1Q'].some((own) => globMatches(driver.replace(/^["']/, ''), own));
-
 /** A condition that a NIC of the author's met, and that none of a sandbox's does. */
 function isForeign(setting: Setting): boolean {
   const { key, value } = setting;
   if (/^!|\s[#;]/.test(value)) return false;
-  if (key === 'Driver') return !words(value).some(isOfSandbox);
   if (key === 'Property') return /^["']?ID_(MODEL|VENDOR|SERIAL|PATH|BUS|NET_NAME_|USB_)/.test(value);
   return cannotBeMet(setting) || (key === 'Path' && /[\da-f]{2}[:.][\da-f]/i.test(value));
 }
@@ -70,7 +64,7 @@ function takeForTheHost({ files, assumed }: Pick<WithStandIns, 'files' | 'assume
 
 /**
  * Lets a plain NIC stand in for hardware that no sandbox has. A condition on the type gives way to the usual names of
- * that type, and one on the driver or the slot to a MAC. Each line keeps its number.
+ * that type, and one on the slot or the model to a MAC. Each line keeps its number.
  */
 export function standInForHardware(given: WithStandIns): WithStandIns {
   const [files, assumed] = [new Map(given.files), [...given.assumed]];
@@ -85,7 +79,7 @@ export function standInForHardware(given: WithStandIns): WithStandIns {
       key === 'Type' ? words(value) : /SSID$|^WLAN/.test(key) ? 'wlan' : [],
     );
     const telling = foreign.filter(
-      ({ key, value }) => /^(Driver|Path|Property)$/.test(key) || (/^WLAN/.test(key) && value !== 'station'),
+      ({ key, value }) => /^(Path|Property)$/.test(key) || (/^WLAN/.test(key) && value !== 'station'),
     );
     const identity = textOf(
       telling.some(({ key }) => key === 'Path') ? telling.filter(({ key }) => key === 'Path') : telling,

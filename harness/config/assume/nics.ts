@@ -1,3 +1,6 @@
+import { VIRTIO_NET } from '../../sandbox/cards.ts';
+import { isKind } from '../../sandbox/kernel-features.ts';
+import { driverName } from '../../scenario/schema.ts';
 import { wanted } from '../../scenario/systemd/match.ts';
 import { globMatches, isGlob, macOf } from '../../support/scalars.ts';
 import { nicName } from '../../support/yaml/schema-fields.ts';
@@ -16,7 +19,10 @@ export interface NicMatch {
   /** Those that it has from the start, and those that a .link file gives it. */
   altnames?: string[] | undefined;
   gains?: string[] | undefined;
+  /** Globs, where it asks for another driver than a NIC has by default. */
   drivers?: string[] | undefined;
+  /** Its driver may be all that tells it from another match for the same NIC, so no NIC is given that. */
+  hasRival?: boolean | undefined;
   wireless?: boolean | undefined;
   /** Its file leaves it to another program, so a file for any link needs another NIC. */
   isUnmanaged?: boolean | undefined;
@@ -26,14 +32,22 @@ export interface NicMatch {
 /** A longer list names the NICs of many machines, and the first will do. */
 const MOST_NAMES = 8;
 
+const isOfSandbox = (driver: string) =>
+  isKind(driver) ||
+  [VIRTIO_NET, 'veth', 'bonding', '802.1Q'].some((own) => globMatches(driver.replace(/^["']/, ''), own));
+
 export function nicMatchesOf(device: Device): NicMatch[] {
   const { id, kind, match = { Name: [id] }, mayStartNamed, isWireless, because = device.label } = device;
   // What follows a `#` was meant for a comment.
-  const [names = [], macs = [], kinds = []] = [['Name'], ['MACAddress', 'PermanentMACAddress'], ['Kind', 'Type']].map(
-    (keys) =>
-      keys.flatMap((key) =>
-        wanted(match[key]).filter((_, index, all) => !all.slice(0, index + 1).some((word) => /^[#;]/.test(word))),
-      ),
+  const [names = [], macs = [], kinds = [], drivers = []] = [
+    ['Name'],
+    ['MACAddress', 'PermanentMACAddress'],
+    ['Kind', 'Type'],
+    ['Driver'],
+  ].map((keys) =>
+    keys.flatMap((key) =>
+      wanted(match[key]).filter((_, index, all) => !all.slice(0, index + 1).some((word) => /^[#;]/.test(word))),
+    ),
   );
   if (kind !== undefined || Object.keys(match).length === 0 || (!names[0] && kinds[0] && !kinds.includes('ether')))
     return [];
@@ -49,24 +63,36 @@ export function nicMatchesOf(device: Device): NicMatch[] {
       mac: usable[index],
       becomes: given === name ? undefined : given,
       gains: device.alternativeNames,
-      drivers: device.sortsAs ? match.Driver : [],
+      drivers: drivers[0] && !drivers.some(isOfSandbox) ? drivers : undefined,
       wireless,
       because,
     };
   });
 }
 
+/** The matches are those of one kind of file, of which a NIC gets only one. */
+export function withRivals(all: NicMatch[]): NicMatch[] {
+  const areRivals = (a: NicMatch, b: NicMatch) =>
+    a !== b && ((a.mac && a.mac === b.mac) || (a.name && !isGlob(a.name) && a.name === b.name));
+  return all.map((each) => ({ ...each, hasRival: each.drivers && all.some((other) => areRivals(each, other)) }));
+}
+
 export interface AssumedNic extends NicMatch {
   name: string;
+  driver?: string | undefined;
   /** The name or the glob that a file has for it. */
   asked?: string | undefined;
 }
 
 const namesOf = ({ name, becomes, altnames = [], gains = [] }: AssumedNic) => [name, becomes, ...altnames, ...gains];
 
+export const hasDriver = ({ driver = VIRTIO_NET }: AssumedNic, drivers: string[] = ['*']): boolean =>
+  drivers.some((glob) => globMatches(glob, driver));
+
 /** Whether a NIC is one that a match is for. */
-export function meets(nic: AssumedNic, { name, mac, becomes }: NicMatch): boolean {
+export function meets(nic: AssumedNic, { name, mac, becomes, drivers }: NicMatch): boolean {
   if (becomes && nic.becomes) return becomes === nic.becomes;
+  if (!hasDriver(nic, drivers)) return false;
   const isNamed = (own: string | undefined) => !name || (own !== undefined && globMatches(name, own));
   return mac ? nic.mac === mac : namesOf(nic).some(isNamed);
 }
@@ -81,15 +107,18 @@ export const spareNames = ({ wireless }: NicMatch, count: number): string[] => [
   ...numbered((number) => `${wireless ? 'wl' : 'en'}p${number}s0`, 1, count),
 ];
 
-const exampleOf = (glob: string): string =>
-  USUAL_NAMES.find((name) => globMatches(glob, name)) ??
-  glob.replace(/\[([^\]!])[^\]]*\]/g, '$1').replace(/[*?]+/g, '0');
+const spelledOut = (glob: string) => glob.replace(/\[([^\]!])[^\]]*\]/g, '$1').replace(/[*?]+/g, '0');
+
+const exampleOf = (glob: string): string => USUAL_NAMES.find((name) => globMatches(glob, name)) ?? spelledOut(glob);
+
+const driverFor = ({ drivers = [], hasRival }: NicMatch): string | undefined =>
+  hasRival ? undefined : drivers.map(spelledOut).find((each) => driverName.safeParse(each).success);
 
 /** A match that a NIC already meets makes no other. Exact matches go first, so that broad ones find them. */
 export function nicsFor(nicMatches: NicMatch[], madeByNetworkd: string[] = []): AssumedNic[] {
   const nics: AssumedNic[] = [];
-  const vagueness = ({ name, mac, becomes, gains }: NicMatch) =>
-    becomes || gains?.[0] ? 0 : name && !isGlob(name) ? 1 : mac ? 2 : 3;
+  const vagueness = ({ name, mac, becomes, gains, drivers }: NicMatch) =>
+    becomes || gains?.[0] ? 0 : name && !isGlob(name) ? 1 : mac || drivers ? 2 : 3;
   for (const nicMatch of nicMatches.toSorted((a, b) => vagueness(a) - vagueness(b))) {
     const fits = (name: string | undefined) =>
       name !== undefined &&
@@ -97,14 +126,20 @@ export function nicsFor(nicMatches: NicMatch[], madeByNetworkd: string[] = []): 
       !nicMatch.unlike?.some((glob) => globMatches(glob, name));
     if (nicMatch.name && ['lo', ...madeByNetworkd].includes(nicMatch.name)) continue;
     if (nicMatch.name && nicMatch.name !== '*' && madeByNetworkd.some(fits) && !USUAL_NAMES.some(fits)) continue;
+    const driver = driverFor(nicMatch);
+    const isNamed = (nic: AssumedNic) =>
+      namesOf(nic).includes(nicMatch.name ?? '') || (nic.mac && nic.mac === nicMatch.mac);
     const known = nics.find(
       (nic) =>
         namesOf(nic).some(fits) &&
+        (!driver || hasDriver(nic, nicMatch.drivers) || isNamed(nic)) &&
         !(nic.isUnmanaged && vagueness(nicMatch) === 3) &&
         (!nicMatch.mac || nic.mac === nicMatch.mac || (!nic.mac && nic.name === nicMatch.name)),
     );
-    if (known && !nicMatch.becomes) known.mac ??= nicMatch.mac;
-    else {
+    if (known && !nicMatch.becomes) {
+      known.mac ??= nicMatch.mac;
+      known.driver ??= driver;
+    } else {
       const free = (name: string) =>
         ![
           ...nics.map((nic) => nic.name),
@@ -116,7 +151,7 @@ export function nicsFor(nicMatches: NicMatch[], madeByNetworkd: string[] = []): 
       const name = nicMatch.name && !isGlob(nicMatch.name) ? nicMatch.name : (spare ?? exampleOf(nicMatch.name ?? '*'));
       const own = isAlternative(name) && spare ? { name: spare, altnames: [name] } : { name };
       if (nicName.safeParse(own.name).success && !nics.some((nic) => nic.name === own.name))
-        nics.push({ ...nicMatch, ...own, asked: nicMatch.name });
+        nics.push({ ...nicMatch, ...own, driver, asked: nicMatch.name });
     }
   }
   return nics.length > 0 ? nics : [{ name: 'eth0', because: 'the default, as no file names a NIC' }];

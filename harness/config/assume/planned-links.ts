@@ -1,10 +1,12 @@
 import { NETWORK_FOLDER } from '../../kernel/networkd/paths.ts';
+import { VIRTIO_NET } from '../../sandbox/cards.ts';
 import { cannotBeMet } from '../../sandbox/foreign-hardware.ts';
 import type { Files } from '../../scenario/files.ts';
 import type { RenderInput } from '../../scenario/scenario.ts';
 import type { Setting } from '../../scenario/systemd/lines.ts';
-import { fits, matchLines } from '../../scenario/systemd/match.ts';
+import { fits, matchLines, type Traits } from '../../scenario/systemd/match.ts';
 import { parentOf } from '../../scenario/systemd/search-path.ts';
+import { lookUp } from '../../support/text.ts';
 import { type Device, newDevice } from '../describe/description.ts';
 import { describeInputs } from '../describe/input/inputs.ts';
 import { describeUnits, netdevsOf } from '../describe/networkd/units.ts';
@@ -53,13 +55,24 @@ interface Bare {
   names: [string, ...string[]];
   mac?: string | undefined;
   kind?: string | null | undefined;
+  driver?: string | undefined;
 }
 
+const DRIVERS_OF_KINDS: Record<string, string> = { bond: 'bonding', vlan: '802.1Q VLAN Support', tap: 'tun' };
+
+const traitsOf = ({ names, mac = '', kind, driver = VIRTIO_NET }: Bare): Traits => ({
+  Name: names,
+  MACAddress: [mac],
+  PermanentMACAddress: [mac],
+  Kind: [kind ?? ''],
+  Driver: [kind ? (lookUp(DRIVERS_OF_KINDS, kind) ?? kind) : driver],
+});
+
 /** Gives the names that a link has once udev has applied the first .link file that is likely to match it. */
-export function namer(files: Files): (name: string, mac?: string, kind?: string | null) => Bare['names'] {
+export function namer(files: Files): (name: string, link: Omit<Bare, 'names'>) => Bare['names'] {
   const linkFiles = describeUnits(files, 'link').map(({ device }) => device);
-  return (name, mac = '', kind = undefined) => {
-    const traits = { Name: [name], MACAddress: [mac], PermanentMACAddress: [mac], Kind: [kind ?? ''] };
+  return (name, link) => {
+    const traits = traitsOf({ ...link, names: [name] });
     const file = linkFiles.find(({ match = {} }) => fits(match, traits));
     return [file?.name?.value ?? name, ...(file?.alternativeNames ?? [])];
   };
@@ -73,23 +86,24 @@ const isNeverMet = (setting: Setting) =>
 function linksOfFiles(files: Files, nics: AssumedNic[]): Device[] {
   const networks = describeUnits(files, 'network').filter(({ unit }) => !matchLines(unit.settings).some(isNeverMet));
   const namesOf = namer(files);
-  const networkOf = ({ names, mac = '', kind }: Bare): Device => {
+  const networkOf = (link: Bare): Device => {
+    const { names, kind } = link;
     const type = kind && !/^(veth|dummy|(mac|ip)v(lan|tap))$/.test(kind) ? kind : 'ether';
-    const traits = { Name: names, MACAddress: [mac], PermanentMACAddress: [mac], Type: [type], Kind: [kind ?? ''] };
+    const traits = { ...traitsOf(link), Type: [type] };
     const first = networks.find(({ device }) => fits(device.match ?? {}, traits) !== false);
     const [id, ...alternativeNames] = names;
     const none = newDevice(id, { place: { file: '', line: 1 }, label: id }, { whyNot: 'no file manages it' });
     return { ...(first && !isUnmanaging(first.unit) ? first.device : none), id, kind, alternativeNames };
   };
   const netdevs = netdevsOf(files);
-  const nameNow = (netdev: string, kind?: string | null) => namesOf(netdev, '', kind)[0];
+  const nameNow = (netdev: string, kind?: string | null) => namesOf(netdev, { kind })[0];
   return [
-    ...nics.map(({ name, mac, becomes = name, altnames = [] }) => ({
-      ...networkOf({ names: [becomes, ...altnames, ...namesOf(name, mac).slice(1)], mac }),
+    ...nics.map(({ name, mac, driver, becomes = name, altnames = [] }) => ({
+      ...networkOf({ names: [becomes, ...altnames, ...namesOf(name, { mac, driver }).slice(1)], mac, driver }),
       match: { Name: [name] },
     })),
     ...netdevs.map(({ id, kind, attributes, otherEnd }) => ({
-      ...networkOf({ names: namesOf(id, '', kind), kind }),
+      ...networkOf({ names: namesOf(id, { kind }), kind }),
       attributes,
       otherEnd: otherEnd && nameNow(otherEnd, kind),
     })),

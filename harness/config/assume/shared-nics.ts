@@ -10,21 +10,24 @@ const accepts = (nic: AssumedNic, name: string) =>
     ? nic.name === name
     : globMatches(nic.asked ?? '*', name) && !nic.unlike?.some((glob) => globMatches(glob, name));
 
-const mayBeOne = (a: AssumedNic, b: AssumedNic) => !(a.mac && b.mac) && (accepts(a, b.name) || accepts(b, a.name));
+const mayBeOne = (a: AssumedNic, b: AssumedNic) =>
+  !(a.mac && b.mac) && !(a.driver && b.driver && a.driver !== b.driver) && (accepts(a, b.name) || accepts(b, a.name));
 
 /** Signs that two configurations speak of one NIC, the surest first. */
 const SIGNS: ((a: AssumedNic, b: AssumedNic) => boolean)[] = [
   (a, b) => a.mac !== undefined && a.mac === b.mac,
   (a, b) => a.name === b.name && isStated(a) && isStated(b),
+  (a, b) => mayBeOne(a, b) && a.driver !== undefined && a.driver === b.driver,
   (a, b) => mayBeOne(a, b) && (a.becomes ?? a.name) === (b.becomes ?? b.name),
   mayBeOne,
 ];
 
-function joined(a: AssumedNic, b: AssumedNic): Pick<AssumedNic, 'name' | 'mac' | 'altnames'> {
+function joined(a: AssumedNic, b: AssumedNic): Pick<AssumedNic, 'name' | 'mac' | 'driver' | 'altnames'> {
   const altnames = unique([a, b].flatMap((each) => each.altnames ?? []));
   return {
     name: accepts(b, a.name) || isStated(a) ? a.name : b.name,
     mac: a.mac ?? b.mac,
+    driver: a.driver ?? b.driver,
     altnames: altnames[0] ? altnames : undefined,
   };
 }

@@ -1,5 +1,6 @@
 import { samePath } from '../../kernel/networkd/paths.ts';
 import { linkNamed } from '../../kernel/state.ts';
+import { driverOf } from '../../sandbox/cards.ts';
 import { matchText, namingPart } from '../../scenario/systemd/match.ts';
 import { type Unit, unitsOf } from '../../scenario/systemd/search-path.ts';
 import type { Device } from '../describe/description.ts';
@@ -13,7 +14,10 @@ import { addsNothingTo } from './findings/redundant.ts';
 export function candidatesFor({ device }: Described, { nics, files, nameOf }: MachineContext) {
   // Not every kind of netdev can take all that a file for any link says.
   const netdevs = Object.keys(namingPart(device.match ?? {})).length > 0 ? netdevsOf(files) : [];
-  return [...nics, ...netdevs.map(({ id }) => ({ name: id, link: nameOf(id), mac: undefined }))];
+  return [
+    ...nics.map((nic) => ({ ...nic, driver: driverOf(nic) })),
+    ...netdevs.map(({ id }) => ({ name: id, link: nameOf(id), mac: undefined, driver: undefined })),
+  ];
 }
 
 /**

@@ -1,4 +1,5 @@
 import { linkNamed } from '../../kernel/state.ts';
+import { driverOf } from '../../sandbox/cards.ts';
 import { fits } from '../../scenario/systemd/match.ts';
 import type { Description, Device } from '../describe/description.ts';
 import type { MachineContext } from './context.ts';
@@ -14,7 +15,9 @@ function linksMeeting({ id, match, name }: Device, { nics, state }: MachineConte
     ...(name || only === id ? [nic.name] : []),
     ...(nic.altnames ?? []),
   ];
-  return nics.filter((nic) => fits(match, { Name: namesOf(nic), MACAddress: [nic.mac] })).map(({ link }) => link);
+  return nics
+    .filter((nic) => fits(match, { Name: namesOf(nic), MACAddress: [nic.mac], Driver: [driverOf(nic)] }))
+    .map(({ link }) => link);
 }
 
 /** The links of each device that is networkd's to carry out. A NIC goes to the first that meets it. */
@@ -34,7 +37,7 @@ function resolve(devices: Device[], context: MachineContext): Map<string, string
         `${label} never takes effect: another definition matches that NIC first`,
       );
     else if (met[0]) collector.skip(device, `another definition matches ${met.join(' and ')} first`);
-    else collector.skip(device, whyNot ?? (match?.Driver ? "a sandbox's NICs have no real driver" : 'no NIC meets it'));
+    else collector.skip(device, whyNot ?? 'no NIC meets it');
   }
   for (const { id, parent, attributes } of devices.filter(({ isNamedAfterParent }) => isNamedAfterParent)) {
     const tag = attributes.find(({ key }) => key === 'id')?.value;

@@ -77,6 +77,13 @@ export function reportUnusedNetworks(context: MachineContext, isOurs: (unit: Uni
     else if (file && barrierTo(file)) never('networkd may not read it');
     else if (matchLines(unit.settings).some(({ value }) => /\s[#;]/.test(value)))
       never('networkd has no comments at the end of a line');
+    else if (
+      match.Driver &&
+      inItsPlace &&
+      matchOf(inItsPlace).Driver &&
+      String(matchOf(inItsPlace).Driver) !== String(match.Driver)
+    )
+      skip(`${link} has the driver of another file`);
     else if (winner && sortsBefore(winner, unit.path) && (namesItsLink(unit) || isNarrower(unit, inItsPlace)))
       never(`${shortName(winner)} sorts before it and matches ${link} too`, inItsPlace);
     else if (winner && sortsBefore(winner, unit.path)) skip(`it is a fallback, and ${link} is left to an earlier file`);
@@ -97,8 +104,8 @@ export function reportUnusedLinkFiles(context: MachineContext, isOurs: (unit: Un
     const [{ unit }, { match = {} }] = [file, file.device];
     const { never, skip } = verdictsOn(unit.path, unit.place, context.collector, unit.settings);
     const links = candidatesFor(file, context).map((each) => ({ ...each, winner: context.linkFiles.get(each.link) }));
-    const met = links.filter(({ name, mac }) =>
-      fits(match, { Name: [name], ...(mac && { MACAddress: [mac], PermanentMACAddress: [mac] }) }),
+    const met = links.filter(({ name, mac, driver }) =>
+      fits(match, { Name: [name], ...(mac && { MACAddress: [mac], PermanentMACAddress: [mac], Driver: [driver] }) }),
     );
     const [first, passedOver] = [met[0], met.find(({ winner }) => winner && sortsBefore(unit.path, winner))];
     if (passedOver) never(`udev gave ${passedOver.name} the file ${shortName(passedOver.winner ?? '')}`);
