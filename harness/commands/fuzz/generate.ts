@@ -12,16 +12,12 @@ export interface GeneratedInput {
 /** What the machines of a run can do. */
 export interface Capabilities {
   vm: boolean;
-  /** Every format ends up in netplan's hands. */
-  netplan?: boolean;
   /** The oldest version of systemd. */
   systemd: number;
 }
 
 const allows = ({ formats, vm, since = 0 }: Rule, format: Format, capabilities: Capabilities) =>
-  (formats?.includes(format) ?? true) &&
-  (capabilities.vm || !vm || (vm !== true && !capabilities.netplan)) &&
-  capabilities.systemd >= since;
+  (formats?.includes(format) ?? true) && (capabilities.vm || !vm) && capabilities.systemd >= since;
 
 /** The same generated input in another format, without what that format lacks. */
 export function inFormat({ traits }: GeneratedInput, format: Format, capabilities: Capabilities): GeneratedInput {

@@ -11,8 +11,8 @@ export type Format = InputFormat | 'networkd';
 interface Limits {
   /** Default: all. */
   formats?: Format[];
-  /** It needs a kernel driver or a real NIC, which a namespace may lack. */
-  vm?: boolean | 'through netplan';
+  /** It needs a kernel driver or an init, which a namespace may lack. */
+  vm?: boolean;
   /** The first version of systemd that can carry it out. */
   since?: number;
   /** The traits that a renderer is likely to treat as it does this one. */
@@ -53,7 +53,6 @@ const V1 = only('cloud-init-v1');
 const V2 = only('cloud-init-v2', 'netplan');
 const CLOUD_INIT = only('cloud-init-v1', 'cloud-init-v2');
 const INPUTS = only(...INPUT_FORMATS);
-const NETPLAN = only('netplan');
 const NOT_V1 = only('cloud-init-v2', 'netplan', 'networkd');
 const NOT_V2 = only('cloud-init-v1', 'netplan', 'networkd');
 const NETWORKD = only('networkd');
@@ -156,14 +155,7 @@ export const GRAMMAR = rule(
     [100, 35, 10],
     {},
     rule('match-name', [8], NOT_V1, each('glob', 50), each('rename', 35, V2)),
-    rule(
-      'match-mac',
-      [15],
-      { ...only('cloud-init-v1', 'cloud-init-v2', 'networkd'), vm: 'through netplan' },
-      each('rename', 50),
-    ),
-    // netplan means the permanent address, which only the NIC of a booted VM has.
-    rule('match-mac', [1], { ...NETPLAN, vm: true }, each('rename', 50)),
+    rule('match-mac', [15], {}, each('rename', 50)),
     bond,
     vlan,
     bridge,
@@ -204,4 +196,4 @@ export const GRAMMAR = rule(
 /** The names of the traits that may need a VM. */
 export const NEEDING_VM = levelsOf(GRAMMAR)
   .flat()
-  .flatMap(({ name, vm }) => (vm === true ? name : []));
+  .flatMap(({ name, vm }) => (vm ? name : []));

@@ -29,7 +29,6 @@ export async function setupOf(options: FuzzOptions): Promise<FuzzSetup> {
   for (const format of formats) await oracle.judge(specOf({ format, traits: parseTraits('link(address)') }, renderer));
   const capabilities = {
     vm: backend !== 'namespace' && backend !== 'container',
-    netplan: formats.includes('netplan') || renderer === 'cloud-init-netplan',
     systemd: Math.min(...run.images.map(({ version }) => version)),
   };
   return { run, oracle, renderer, formats, capabilities, out, jobs, signal };
