@@ -2,7 +2,7 @@ import type { Allows } from '../config/declare/allow.ts';
 import { CODES, type Code } from '../config/declare/codes.ts';
 import type { Fault } from '../config/declare/collector.ts';
 import type { Cause } from '../config/explain/cause.ts';
-import { causesIn } from '../config/explain/explain.ts';
+import { causeFinder, causesIn } from '../config/explain/explain.ts';
 import { placeOfFailedPart } from '../config/explain/failed-parts.ts';
 import { linkNamed, type State } from '../kernel/state.ts';
 import type { Machine } from '../network/machine/machine.ts';
@@ -79,10 +79,10 @@ export function findingsOf(
   if (failed.length + problems.length === 0) return [];
   const facts = { state, waiting, files, version: options.version };
   const causes = causesIn(facts).filter(({ code }) => code);
+  const causeOf = causeFinder(causes);
   const ofChecks = failed.map((source) => {
     const isWarning = source.check.fault && CODES[source.check.fault as Code].level === 'warning';
-    const cause =
-      isWarning || source.lostBy === 'renderer' ? undefined : causes.find((each) => each.explains(source.check));
+    const cause = isWarning || source.lostBy === 'renderer' ? undefined : causeOf(source.check);
     return { source, failure: failureOf(source, cause, state, step) };
   });
   const ofProblems = problems.map((source) => {

@@ -27,6 +27,15 @@ export const toList = <T>(value: T | T[] | undefined): T[] =>
 
 export const unique = <T>(values: Iterable<T>): T[] => [...new Set(values)];
 
+/** Works out something about an object once, however often it is asked. */
+export function oncePer<Key extends object, Value>(make: (key: Key) => Value): (key: Key) => Value {
+  const known = new WeakMap<Key, Value>();
+  return (key) => {
+    if (!known.has(key)) known.set(key, make(key));
+    return known.get(key) as Value;
+  };
+}
+
 /** Of the items with one key, the last, in the place of the first. */
 export const lastOfEach = <T>(items: T[], keyOf: (item: T, index: number) => unknown): T[] => [
   ...new Map(items.map((item, index) => [keyOf(item, index), item])).values(),

@@ -11,6 +11,7 @@ import type { Setting } from '../../scenario/systemd/lines.ts';
 import { matchLines } from '../../scenario/systemd/match.ts';
 import { type Unit, unitsOf } from '../../scenario/systemd/search-path.ts';
 import type { Place } from '../../support/errors.ts';
+import { oncePer } from '../../support/text.ts';
 import type { Code } from '../declare/codes.ts';
 
 /** The files, and what came of them. */
@@ -29,6 +30,8 @@ export interface Cause {
   code?: Code;
   /** The link that it leaves failed or stuck, if it does. */
   breaks?: string | undefined;
+  /** It accounts only for routes through this gateway. */
+  gateway?: string;
   /** Nothing is wrong with it until a check says so. */
   harmless?: boolean;
   explains(check: Check): boolean;
@@ -67,15 +70,11 @@ export function spelled(value: string): string | undefined {
 export const isMissingRoute = (check: Check, link: Link): check is Check & { pattern: Entry } =>
   check.key === 'routes' && !check.absent && !check.peer && (check.link ?? link.ifname) === link.ifname;
 
-const valuesByUnit = new WeakMap<Unit, Set<unknown>>();
-
 /** The addresses and prefixes in a file, each with and without its length. */
-function addressesIn(unit: Unit): Set<unknown> {
-  const read = () => unit.settings.flatMap(({ section, value }) => (section === 'Match' ? [] : (spelled(value) ?? [])));
-  const values = valuesByUnit.get(unit) ?? new Set(read().flatMap((own) => [own, v.hostOf(own)]));
-  valuesByUnit.set(unit, values);
-  return values;
-}
+const addressesIn = oncePer(({ settings }: Unit): Set<unknown> => {
+  const values = settings.flatMap(({ section, value }) => (section === 'Match' ? [] : (spelled(value) ?? [])));
+  return new Set(values.flatMap((own) => [own, v.hostOf(own)]));
+});
 
 /** Whether a file asks for the address, gateway or destination that a check misses. */
 export function asksFor(unit: Unit, { pattern, absent, peer }: Check): boolean {

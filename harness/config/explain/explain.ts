@@ -1,6 +1,6 @@
 import type { Problem } from '../../network/settle/problems.ts';
 import type { Check } from '../../scenario/expect/check.ts';
-import { unique } from '../../support/text.ts';
+import { groupBy, unique } from '../../support/text.ts';
 import { missingCarrier } from './carrier.ts';
 import type { Cause, Facts } from './cause.ts';
 import { globalDeviceRoutes, unreachableGateways } from './gateways.ts';
@@ -26,6 +26,13 @@ const FINDERS: ((facts: Facts) => Cause[])[] = [
 
 export const causesIn = (facts: Facts): Cause[] => FINDERS.flatMap((find) => find(facts));
 
+/** Gives a function that finds the first cause of a check, without a look at those that are about other gateways. */
+export function causeFinder(causes: Cause[]): (check: Check) => Cause | undefined {
+  const byGateway = groupBy(causes, ({ gateway }): unknown => gateway);
+  const among = (gateway: unknown, check: Check) => byGateway.get(gateway)?.find((each) => each.explains(check));
+  return (check) => (check.pattern?.via ? among(check.pattern.via, check) : undefined) ?? among(undefined, check);
+}
+
 const MOST_LINES = 12;
 
 /** What networkd has to say of the links that failed, and the causes that the facts prove. */
@@ -36,10 +43,10 @@ export function explain(facts: Facts, failed: Check[], problems: Problem[]): { n
     named.every((name) => name && all.includes(name)) && named.length > 0
       ? all.filter((name) => named.includes(name))
       : all;
+  const first = failed.slice(0, 100);
   const causes = causesIn(facts).filter(
     (cause) =>
-      problems.some(({ link }) => link && link === cause.breaks) ||
-      failed.slice(0, 100).some((check) => cause.explains(check)),
+      problems.some(({ link }) => link && link === cause.breaks) || first.some((check) => cause.explains(check)),
   );
   return {
     networkd: [

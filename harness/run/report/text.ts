@@ -138,7 +138,8 @@ export function contextDetails(result: Result, style: Style = {}): Detail[] {
   const told = new Set<unknown>(
     [...result.failures, ...result.warnings].filter(({ kind }) => kind === 'ignored').map(placeText),
   );
-  const causes = result.causes.filter((cause) => !result.failures.some(({ text }) => text === cause));
+  const said = new Set(result.failures.map(({ text }) => text));
+  const causes = result.causes.filter((cause) => !said.has(cause));
   const rendered = Object.entries(result.rendered ?? {}).flatMap(([path, text]) => [
     path,
     ...indent(text.trim(), '  ').split('\n'),
