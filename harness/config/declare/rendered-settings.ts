@@ -5,7 +5,7 @@ import { planOf } from '../../network/online/service-file.ts';
 import { unitsOf } from '../../scenario/systemd/search-path.ts';
 import { UNIT } from '../../scenario/wait-online-unit.ts';
 import type { Effect } from '../describe/description.ts';
-import { concerns } from '../explain/complaints.ts';
+import { withoutComplaints } from '../explain/complaints.ts';
 import { declareSeen, type Subject } from './subject.ts';
 
 /**
@@ -17,9 +17,11 @@ export function declareHandedOn(subject: Subject, effect: Effect): string | unde
   const type = effect.shownBy === 'link-file' ? 'link' : 'network';
   const applied = type === 'link' ? linkFiles.get(link) : state.networkd[link]?.file;
   const [keys, values] = [effect.name.split('|'), effect.value.split('|')];
-  const last = unitsOf(files, type, release)
-    .find(({ path }) => samePath(path, applied))
-    ?.settings.findLast((own) => keys.includes(own.key) && !complaints.some((each) => concerns(each, own)));
+  const settings = unitsOf(files, type, release).find(({ path }) => samePath(path, applied))?.settings ?? [];
+  const last = withoutComplaints(
+    settings.filter(({ key }) => keys.includes(key)),
+    complaints,
+  ).at(-1);
   if (last?.path.endsWith('.conf') && !files.get(last.path)?.rendered) return 'a drop-in takes its place';
   const said = last?.value ?? '';
   const wanted = { 1: 'yes', 0: 'no' }[String(values[0])] ?? values[0];

@@ -1,8 +1,8 @@
 import type { LogLine } from '../../kernel/networkd/log.ts';
-import { type Files, textOf } from '../../scenario/files.ts';
+import { type ConfigFile, type Files, textOf } from '../../scenario/files.ts';
 import { rowsOf, type Setting } from '../../scenario/systemd/lines.ts';
 import { unitTypeOf } from '../../scenario/systemd/search-path.ts';
-import { lastOfEach } from '../../support/text.ts';
+import { groupBy, lastOfEach, oncePer, unique } from '../../support/text.ts';
 import type { Code } from '../declare/codes.ts';
 
 /** What networkd or udev says of a file. */
@@ -19,6 +19,8 @@ export interface Mention {
 
 const isConfiguration = (path: string) => unitTypeOf(path) || /\/networkd\.conf|\.rules$/.test(path);
 
+const rowsIn = oncePer((file: ConfigFile) => rowsOf(textOf(file)));
+
 /** The one reader of what a line of a log says about a file. It looks for the files' own paths, whatever is in them. */
 export function mentionIn(said: string, files: Files): Mention | undefined {
   for (const [path, file] of said.includes('/') ? files : []) {
@@ -29,7 +31,7 @@ export function mentionIn(said: string, files: Files): Mention | undefined {
     if (at < 0 || /[\w/]$/.test(before) || /^(\w|\.\w)/.test(after)) continue;
     const [, number, rest] = (/^(\S+: )?$/.test(before) && /^:(?:(\d+):?)? (.*)/.exec(after)) || [];
     const line = Number(number ?? /\bline (\d+)/.exec(said)?.[1]) || undefined;
-    const row = line ? rowsOf(textOf(file))[line - 1]?.trim() : undefined;
+    const row = line ? rowsIn(file)[line - 1]?.trim() : undefined;
     return { path, line, row, text: rest ?? said, startsWithPath: before === '' };
   }
   return undefined;
@@ -92,11 +94,25 @@ export const noticesIn = (log: LogLine[], files: Files): Notice[] =>
 export function complaintsIn(log: LogLine[], files: Files): Mention[] {
   const all = mentionsIn(log, files).filter((each) => !('code' in each));
   // That a file could not be loaded adds nothing to the reason.
-  return all.filter(
-    (each) => each.startsWithPath || !all.some(({ path, startsWithPath }) => startsWithPath && path === each.path),
-  );
+  const withReason = new Set(all.flatMap(({ path, startsWithPath }) => (startsWithPath ? path : [])));
+  return all.filter(({ path, startsWithPath }) => startsWithPath || !withReason.has(path));
 }
 
-/** Whether it is about a setting, or about the heading of its section. */
-export const concerns = ({ path, line }: Mention, setting: Setting): boolean =>
-  path === setting.path && (line === setting.sectionLine || line === setting.line + setting.lineCount - 1);
+const byLine = oncePer((settings: Setting[]) =>
+  groupBy(
+    settings.flatMap((setting) =>
+      unique([setting.sectionLine, setting.line + setting.lineCount - 1]).map((line) => ({ setting, line })),
+    ),
+    ({ setting, line }) => `${setting.path}:${line}`,
+  ),
+);
+
+/** The setting that it is about, or all below the heading that it is about. */
+export const concernedBy = ({ path, line }: Mention, settings: Setting[]): Setting[] =>
+  (byLine(settings).get(`${path}:${line}`) ?? []).map(({ setting }) => setting);
+
+/** The settings that nothing complains of. */
+export function withoutComplaints(settings: Setting[], complaints: Mention[]): Setting[] {
+  const refused = new Set(complaints.flatMap((each) => concernedBy(each, settings)));
+  return settings.filter((each) => !refused.has(each));
+}

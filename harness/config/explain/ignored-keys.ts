@@ -6,24 +6,30 @@ import type { Unit } from '../../scenario/systemd/search-path.ts';
 import { knownAs, labelOf } from '../../scenario/systemd/section.ts';
 import { type Place, placeText } from '../../support/errors.ts';
 import { booleanOf } from '../../support/scalars.ts';
-import { lookUp, words } from '../../support/text.ts';
+import { lookUp, oncePer, words } from '../../support/text.ts';
 import { describeUnits } from '../describe/networkd/units.ts';
 import { appliedUnits, type Cause, type Facts, spelled } from './cause.ts';
-import { complaintsIn, concerns, noticesIn } from './complaints.ts';
+import { complaintsIn, concernedBy, noticesIn } from './complaints.ts';
 
 const ABOUT: Record<string, RegExp> = { routes: /rout|way|gw|hop|dest/i, addresses: /add?r/i, rules: /rul|polic/i };
 
+const spell = (text: string) => words(text).map((word) => spelled(word) ?? word);
+
+const wordsOfValue = oncePer(({ value }: Setting) => (booleanOf(value) === undefined ? spell(value) : []));
+
+const wordsOfCheck = oncePer(({ text, link }: Check) => new Set(spell(text).filter((word) => word !== link)));
+
 /** Whether a check asks for the setting's value, or for an attribute or sysctl that goes by a word of the key's. */
-function bearsOn({ key, value, section }: Setting, check: Check): boolean {
+function bearsOn(setting: Setting, check: Check): boolean {
+  const { key, section } = setting;
   // A value that stands in a line explains it only if the setting is about that table.
   const about = check.table && lookUp(ABOUT, check.table);
   if (about && !about.test(`${section} ${key}`)) return false;
-  const spell = (text: string) => words(text).map((word) => spelled(word) ?? word);
-  const isSwitch = booleanOf(value) !== undefined;
-  if (!isSwitch && spell(value).some((word) => word !== check.link && spell(check.text).includes(word))) return true;
+  if (wordsOfValue(setting).some((word) => wordsOfCheck(check).has(word))) return true;
+  if (!/^(sysctl|links|networkd)$/.test(check.key)) return false;
   const stems = key.match(/[A-Z][a-z]{3,6}/g) ?? [];
   const name = String(check.path.at(-1)).split('.').at(-1) ?? '';
-  return /^(sysctl|links|networkd)$/.test(check.key) && stems.some((stem) => name.includes(stem.toLowerCase()));
+  return stems.some((stem) => name.includes(stem.toLowerCase()));
 }
 
 /** A key or a section that networkd says it passes over. */
@@ -48,7 +54,7 @@ export function ignoredSettings(facts: Facts): Ignored[] {
   const retired = noticesIn(facts.state.log, facts.files).filter(({ text }) => RETIRED.test(text));
   return [...complaintsIn(facts.state.log, facts.files), ...retired].flatMap((complaint) =>
     inUse.flatMap(({ name, unit }): Ignored[] => {
-      const lost = unit.settings.filter((each) => concerns(complaint, each));
+      const lost = concernedBy(complaint, unit.settings);
       const [first] = lost;
       // Of a key that it knows, it is the value that it complains of, unless it has retired the key.
       const isOfValue = lost.some((each) => knownAs(each, String(facts.version))) && !RETIRED.test(complaint.text);
@@ -67,18 +73,20 @@ export function ignoredSettings(facts: Facts): Ignored[] {
   );
 }
 
+/** By the place of each [Route] and [Address]: the ways to spell what it is for. */
+const subjectsIn = oncePer(({ settings }: Unit) => {
+  const naming = settings.filter(
+    ({ section, key }) => key === lookUp({ Route: 'Destination', Address: 'Address' }, section),
+  );
+  return new Map(
+    naming.map(({ path, sectionLine, value }) => [`${path}:${sectionLine}`, [value, hostOf(value)].map(spelled)]),
+  );
+});
+
 /** A key in a section for one route or address has no bearing on another. */
-function isAboutAnother({ path, section, sectionLine }: Setting, unit: Unit, { pattern }: Check): boolean {
-  const key = lookUp({ Route: 'Destination', Address: 'Address' }, section);
-  const own = unit.settings.findLast(
-    (each) => each.path === path && each.sectionLine === sectionLine && each.key === key,
-  );
-  const wanted = pattern?.dst ?? pattern?.address;
-  return (
-    own !== undefined &&
-    wanted !== undefined &&
-    ![spelled(own.value), spelled(hostOf(own.value))].includes(String(wanted))
-  );
+function isAboutAnother({ path, sectionLine }: Setting, unit: Unit, { pattern }: Check): boolean {
+  const [own, wanted] = [subjectsIn(unit).get(`${path}:${sectionLine}`), pattern?.dst ?? pattern?.address];
+  return own !== undefined && wanted !== undefined && !own.includes(String(wanted));
 }
 
 export const ignoredKeys = (facts: Facts): Cause[] =>

@@ -7,37 +7,41 @@ import { globalSettings, parentOf, type Unit, unitsOf, unitTypeOf } from '../../
 import { knownAs } from '../../../scenario/systemd/section.ts';
 import type { Place } from '../../../support/errors.ts';
 import { groupBy, unique, words } from '../../../support/text.ts';
-import { concerns, type Mention } from '../../explain/complaints.ts';
+import { concernedBy, type Mention, withoutComplaints } from '../../explain/complaints.ts';
 import type { MachineContext } from '../context.ts';
 import { whyNotMissed } from './redundant.ts';
 
 /** A list is read word by word, so a comment at its end costs only the comment's own words. */
 function isOfComment(complaint: Mention, setting: Setting): boolean {
   const [{ text }, { value }] = [complaint, setting];
-  if (!concerns(complaint, setting) || !knownAs(setting)?.isList || text.includes(value)) return false;
+  if (!knownAs(setting)?.isList || text.includes(value)) return false;
   const [own, refused] = [beforeComment(value), /: (\S+)$/.exec(text)?.[1] ?? ''];
   return words(value.slice(own.length)).includes(refused) && !own.includes(refused);
 }
+
+const sectionOf = ({ path, sectionLine }: Setting) => `${path}:${sectionLine}`;
 
 /** A file without the settings that were passed over. In a section for one thing, a bad value costs all of it. */
 export function accepted(unit: Unit, context: MachineContext): Unit {
   const { complaints, notices, files, filesAsRead, release } = context;
   // The line of a complaint is none of today's if its file has changed since.
-  const current = complaints.filter(({ path }) => isDeepStrictEqual(files.get(path), filesAsRead.get(path)));
-  const named = unit.settings.filter((own) => current.some((each) => concerns(each, own) && !isOfComment(each, own)));
+  const unchanged = unit.parts.filter((path) => isDeepStrictEqual(files.get(path), filesAsRead.get(path)));
+  const current = complaints.filter(({ path }) => unchanged.includes(path));
+  const pairs = current.flatMap((each) => concernedBy(each, unit.settings).map((own) => [each, own] as const));
+  const named = pairs.flatMap(([each, own]) => (isOfComment(each, own) ? [] : own));
+  const commented = new Set(pairs.flatMap(([each, own]) => (isOfComment(each, own) ? own : [])));
   const spoilt = named.filter((setting) => ONE_THING_EACH.test(setting.section) && knownAs(setting, release));
-  const isSpoilt = (own: Setting) =>
-    spoilt.some(({ path, sectionLine }) => path === own.path && sectionLine === own.sectionLine);
+  const spoiltSections = new Set(spoilt.map(sectionOf));
   // A key that means nothing where it stands, such as Broadcast= for a /32, goes by itself.
-  const isMoot = (own: Setting) =>
-    notices.some((each) => each.code === 'line-redundant' && each.key === own.key && concerns(each, own));
+  const moot = notices.flatMap((each) =>
+    each.code === 'line-redundant' ? concernedBy(each, unit.settings).filter(({ key }) => key === each.key) : [],
+  );
+  const lost = new Set([...named, ...moot]);
   return {
     ...unit,
     settings: unit.settings
-      .filter((each) => !named.includes(each) && !isSpoilt(each) && !isMoot(each))
-      .map((own) =>
-        current.some((each) => isOfComment(each, own)) ? { ...own, value: beforeComment(own.value) } : own,
-      ),
+      .filter((each) => !lost.has(each) && !spoiltSections.has(sectionOf(each)))
+      .map((own) => (commented.has(own) ? { ...own, value: beforeComment(own.value) } : own)),
   };
 }
 
@@ -54,7 +58,7 @@ function whyHarmless(complaint: Mention, settings: Setting[], counting: Setting[
   if (!complaint.line)
     return settings.every(({ key }) => key === 'Description') ? 'the file has no settings' : undefined;
   if (!/^Unknown (key|section|lvalue)/.test(complaint.text)) return undefined;
-  const reasons = settings.filter((each) => concerns(complaint, each)).map((each) => whyNotMissed(each, counting));
+  const reasons = concernedBy(complaint, settings).map((each) => whyNotMissed(each, counting));
   if (reasons.length === 0) return /^Unknown section/.test(complaint.text) ? 'the section has no settings' : undefined;
   return reasons.every(Boolean) ? unique(reasons).join(', and ') : undefined;
 }
@@ -80,11 +84,11 @@ export function reportComplaints(context: MachineContext, input?: Place): void {
   const { complaints, filesAsRead, collector } = context;
   for (const [path, own] of groupBy(complaints, (each) => each.path)) {
     const [file, settings] = [filesAsRead.get(path), settingsAround(path, filesAsRead)];
-    const counting = settings.filter((setting) => !complaints.some((each) => concerns(each, setting)));
+    const counting = withoutComplaints(settings, complaints);
     for (const complaint of own) {
       const place =
         (file?.rendered && input) || (settingNamed(complaint, settings)?.place ?? placeIn(path, file, complaint.line));
-      if (settings.some((each) => isOfComment(complaint, each))) {
+      if (concernedBy(complaint, settings).some((each) => isOfComment(complaint, each))) {
         const text = `${complaint.row}  <- networkd has no comments at the end of a line, and passes over these words.`;
         collector.fault(place, 'line-redundant', text);
         continue;
@@ -103,13 +107,19 @@ const OF_THE_INPUT = /Disabling DHCPv6 client|delay at boot/;
 /** Warnings for what networkd remarks on and gets over. */
 export function reportNotices(context: MachineContext, input?: Place): void {
   const { notices, filesAsRead, collector } = context;
+  const around = new Map(
+    unique(notices.map(({ path }) => path)).map((path) => {
+      const settings = settingsAround(path, filesAsRead);
+      const lastByKey = new Map<unknown, Setting>(settings.map((each) => [each.key, each]));
+      return [path, { settings, lastByKey, hasDropIn: settings.some((each) => parentOf(each.path)) }];
+    }),
+  );
   for (const notice of notices) {
     const { path, line, code, key, text } = notice;
-    const settings = key || /^Duplicate/.test(text) ? settingsAround(path, filesAsRead) : [];
+    const { settings = [], lastByKey, hasDropIn } = around.get(path) ?? {};
     // A drop-in may give an address or a neighbour again on purpose.
-    if (!code || (/^Duplicate/.test(text) && settings.some((each) => parentOf(each.path)))) continue;
-    const keyed = settings.filter((each) => each.key === key);
-    const setting = keyed.find((each) => concerns(notice, each)) ?? keyed.at(-1);
+    if (!code || (/^Duplicate/.test(text) && hasDropIn)) continue;
+    const setting = concernedBy(notice, settings).find((each) => each.key === key) ?? lastByKey?.get(key);
     const file = filesAsRead.get(setting?.path ?? path);
     if (file?.rendered && !OF_THE_INPUT.test(text)) continue;
     const place = (file?.rendered && input) || (setting?.place ?? placeIn(path, file, line));

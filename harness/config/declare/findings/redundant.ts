@@ -2,7 +2,7 @@ import { ONE_THING_EACH } from '../../../scenario/systemd/keys.ts';
 import type { Setting } from '../../../scenario/systemd/lines.ts';
 import { knownAs, sinceReset } from '../../../scenario/systemd/section.ts';
 import { booleanOf } from '../../../support/scalars.ts';
-import { groupBy, lookUp } from '../../../support/text.ts';
+import { groupBy, lookUp, oncePer } from '../../../support/text.ts';
 
 const plain = (value: string) => String(booleanOf(value) ?? value);
 
@@ -49,10 +49,18 @@ const DEFAULTS: Record<string, string> = {
   MTUBytes: '1500',
 };
 
+/** The settings that are for a whole link, by their key. */
+const byKey = oncePer((settings: Setting[]) =>
+  groupBy(
+    settings.filter(({ section }) => !ONE_THING_EACH.test(section)),
+    ({ key }) => key,
+  ),
+);
+
 /** Why the machine is the same without a setting that networkd does not know, if it is. `counting` are its file's others. */
 export function whyNotMissed({ key, value, section }: Setting, counting: Setting[]): string | undefined {
   if (/^(Description|Documentation)$/.test(key)) return 'it only describes the file';
-  const same = counting.filter((each) => each.key === key && !ONE_THING_EACH.test(each.section));
+  const same = byKey(counting).get(key) ?? [];
   const agreeing = same.filter((each) => plain(each.value) === plain(value));
   if (agreeing.length < same.length) return undefined;
   // A route or an address has keys of its own, and DHCPv4, DHCPv6 and routers each have their own UseDNS= and its like.
