@@ -5,13 +5,15 @@ import { differences, expanded, matches, type Table } from './table.ts';
 
 const indexes = new WeakMap<Entry[], Map<unknown, Entry[]>>();
 
-/** The entries that share the pattern's key. The index keeps 10,000 patterns against 10,000 routes linear. */
-function candidates(table: Table, pattern: Entry, entries: Entry[]): Entry[] {
-  if (pattern[table.key] === undefined) return entries;
+/** The index keeps 10,000 patterns against 10,000 routes linear. */
+export function withKey(table: Table, key: unknown, entries: Entry[]): Entry[] {
   const index = indexes.get(entries) ?? groupBy(entries, (entry): unknown => entry[table.key]);
   indexes.set(entries, index);
-  return index.get(pattern[table.key]) ?? [];
+  return index.get(key) ?? [];
 }
+
+const candidates = (table: Table, pattern: Entry, entries: Entry[]): Entry[] =>
+  pattern[table.key] === undefined ? entries : withKey(table, pattern[table.key], entries);
 
 export const findAll = (table: Table, pattern: Entry, entries: Entry[], absent = false): Entry[] =>
   candidates(table, pattern, entries).filter((entry) => matches(table, pattern, entry, absent));

@@ -91,13 +91,13 @@ export class Declared {
     const { files, collector } = this.context;
     if (![...files].some(([path, { rendered }]) => !rendered && path.endsWith('.conf'))) return [fromInput, []];
     const [before, after] = [this.#rendered(false), this.#rendered(true)];
-    const replaced = fromInput.filter((check) => isSaidBy(check, before) && !isSaidBy(check, after));
+    const replaced = new Set(fromInput.filter((check) => isSaidBy(check, before) && !isSaidBy(check, after)));
     for (const { place, text } of replaced) collector.skip({ place, label: text }, 'a drop-in takes its place');
     const known = new Set([...before.unread.map(placeText), ...before.checks.map(({ text, absent }) => absent + text)]);
     collector.unchecked.push(...after.unread.filter((each) => !known.has(placeText(each))));
     collector.faults.push(...after.faults.filter(({ text }) => !before.faults.some((each) => each.text === text)));
     const added = after.checks.filter(({ text, absent }) => !known.has(absent + text));
-    return [fromInput.filter((check) => !replaced.includes(check)), added];
+    return [fromInput.filter((check) => !replaced.has(check)), added];
   }
 
   /** Where a renderer's input speaks of a link, or else its start. */

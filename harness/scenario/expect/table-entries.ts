@@ -1,21 +1,24 @@
 import { type Entry, field } from '../../kernel/grammar.ts';
-import { findAll, nearest } from '../../kernel/match.ts';
+import { findAll, nearest, withKey } from '../../kernel/match.ts';
 import { configured, type State } from '../../kernel/state.ts';
 import { describeDifference, differences, expanded, type Table } from '../../kernel/table.ts';
 import { type TableName, tables } from '../../kernel/tables/registry.ts';
 import { isLock } from '../../kernel/tables/route-metrics.ts';
 import { readPrinted } from '../../kernel/tables/routes.ts';
 import { InputError } from '../../support/errors.ts';
-import { lines, unique } from '../../support/text.ts';
+import { lines, oncePer, unique } from '../../support/text.ts';
 import { type Claim, expectation, type Finding, linksIn } from './check.ts';
 import { rowsOf, rowsSchema } from './list-or-text-block.ts';
 
 const SHOWN = 30;
 
+/** Each of many failures lists the same entries. */
+const printerOf = oncePer((table: Table) => oncePer((entry: Entry) => table.print(entry)));
+
 /** Prints entries, but no more than a reader will look at. */
-export function listing(table: Table, entries: Entry[]): string[] {
-  const more = entries.length > SHOWN ? [`... and ${entries.length - SHOWN} more`] : [];
-  return [...entries.slice(0, SHOWN).map(table.print), ...more];
+export function listing(table: Table, entries: Entry[], count = entries.length): string[] {
+  const more = count > SHOWN ? [`... and ${count - SHOWN} more`] : [];
+  return [...entries.slice(0, SHOWN).map(printerOf(table)), ...more];
 }
 
 /** `entry`, said in no more words than the pattern that it replaces. */
@@ -36,7 +39,7 @@ function findOne(name: TableName, pattern: Entry, state: State, absent: boolean)
   return {
     holds: false,
     // In a long listing, the same destination in another table would be lost from sight.
-    actual: listing(table, unique([...own.filter((entry) => entry[table.key] === pattern[table.key]), ...own])),
+    actual: listing(table, unique([...withKey(table, pattern[table.key], own), ...own.slice(0, SHOWN)]), own.length),
     nearest: near && `${table.print(near)}  (${gaps?.join('; ')})`,
     replacement: near && restate(table, pattern, near),
   };
