@@ -26,7 +26,10 @@ async function lossesAfresh(trial: Trial, history: Disturbance[], usual?: Booted
 /** Those of the losses that come again on another machine: by the last disturbance alone, or else by all of them. */
 async function confirmed(trial: Trial, losses: Loss[], history: Disturbance[]): Promise<Loss[]> {
   if (losses.length === 0) return [];
-  const among = (again: Loss[]) => losses.filter(({ text }) => again.some((each) => each.text === text));
+  const among = (again: Loss[]) => {
+    const texts = new Set(again.map(({ text }) => text));
+    return losses.filter(({ text }) => texts.has(text));
+  };
   const alone = among(await lossesAfresh(trial, history.slice(-1)));
   if (alone[0] || history.length === 1) return alone;
   return among(await lossesAfresh(trial, history)).map((loss) => ({ ...loss, earlier: history.slice(0, -1) }));

@@ -1,12 +1,13 @@
 import { CODES } from '../../config/declare/codes.ts';
 import type { Declared } from '../../config/declare/declare.ts';
-import { lineOf, placeOfLink, speaksOf } from '../../config/declare/locate.ts';
+import { checksNear, lineOf, placeOfLink, speaksOf } from '../../config/declare/locate.ts';
 import { Visited } from '../../config/traffic/kept-hosts.ts';
 import { type Difference, factOf } from '../../network/compare/differences.ts';
 import type { Fact } from '../../network/compare/facts.ts';
 import type { Failure } from '../../run/result.ts';
 import type { Check } from '../../scenario/expect/check.ts';
 import { type Place, placeText } from '../../support/errors.ts';
+import { groupBy, oncePer } from '../../support/text.ts';
 import type { Amiss } from './remedies.ts';
 import { type Changed, isFinal, type Moment } from './running.ts';
 
@@ -30,18 +31,22 @@ export function placeOf(fact: Fact, sides: (Declared | undefined)[], top: Place)
 
 const failedChecks = ({ outcome }: Moment) => outcome.outcomes.flatMap(({ passed, check }) => (passed ? [] : check));
 
+const failedByLine = oncePer((moment: Moment) =>
+  groupBy(failedChecks(moment), ({ text, place }) => `${place.line} ${text}`),
+);
+
 /** These say more than that something was not applied. */
 const keepsItsCode = ({ code = 'not-applied' }: Failure) =>
   /^(link|unsettled|crash|step|traffic)$/.test(CODES[code].kind);
 
-function notApplied(failure: Failure, changed: Moment, found: Difference[]): Found {
-  const check = failedChecks(changed).find(({ text, place }) => text === failure.text && place.line === failure.line);
+function notApplied(failure: Failure, changed: Moment, altered: Difference[]): Found {
+  const [check] = failedByLine(changed).get(`${failure.line} ${failure.text}`) ?? [];
   const problem = changed.outcome.problems.find(({ text, fatal }) => text === failure.text && !fatal);
   const own = { ...failure, step: THE_CHANGE };
   const isOfBrokenLink = changed.outcome.problems.some(({ link }) => link && link === check?.link);
   if (keepsItsCode(failure) || isOfBrokenLink)
     return { failure: own, ...(problem && { amiss: { text: problem.text, link: problem.link } }) };
-  const { before, after } = found.find(({ before, after }) => check && before && after && speaksOf(check, after)) ?? {};
+  const { before, after } = altered.find(({ after }) => check && after && speaksOf(check, after)) ?? {};
   const changes =
     before && after
       ? { text: `${subjectOf(before)}, but ${placeText(failure)} says ${after.value}`, key: undefined }
@@ -60,11 +65,12 @@ export function errorsOf(changed: Moment, fresh: Moment, found: Difference[]): F
   const keyOf = ({ kind, text, ...place }: Failure) =>
     kind === 'unsettled' ? text.split(',')[0] : placeText(place) + text;
   const [now, later] = [changed, fresh].map(({ outcome }) => new Set(outcome.failures.map(keyOf)));
+  const altered = found.filter(({ before, after }) => before && after);
   const stepOf = (failure: Failure) => (now?.has(keyOf(failure)) ? undefined : NEXT_BOOT);
   return [
     ...changed.outcome.failures
       .filter((each) => !later?.has(keyOf(each)))
-      .map((each) => notApplied(each, changed, found)),
+      .map((each) => notApplied(each, changed, altered)),
     ...fresh.outcome.failures.map((failure) => ({ failure: { ...failure, step: stepOf(failure) } })),
   ];
 }
@@ -93,7 +99,8 @@ export function leftOversOf(changed: Changed, fresh: Moment, found: Difference[]
   const broken = [changed, fresh].flatMap(({ outcome }) => outcome.problems.flatMap(({ link }) => link ?? []));
   const isTold = (fact: Fact | undefined) =>
     fact &&
-    (broken.includes(fact.link ?? '') || checks.some((check) => speaksOf(check, fact) || isInTheWay(fact, check)));
+    (broken.includes(fact.link ?? '') ||
+      checksNear(fact, checks).some((check) => speaksOf(check, fact) || isInTheWay(fact, check)));
   return found
     .filter(({ before, after }) => !isTold(before) && !isTold(after))
     .map((each) => {

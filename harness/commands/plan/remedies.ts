@@ -16,7 +16,7 @@ export interface Amiss {
 }
 
 /** The texts of all that is still amiss after these steps, unless they could not be taken. */
-async function amissAfter({ machine }: Moment, steps: Action[], fresh: Reading): Promise<string[] | undefined> {
+async function amissAfter({ machine }: Moment, steps: Action[], fresh: Reading): Promise<Set<string> | undefined> {
   try {
     for (const step of steps) await takeStep(machine, step);
   } catch (error) {
@@ -26,11 +26,11 @@ async function amissAfter({ machine }: Moment, steps: Action[], fresh: Reading):
   const settled = await machine.settle();
   if (!isFinal(settled)) return undefined;
   const { outcomes, problems } = await review(machine, settled, checksFrom({ declared: true }));
-  return [
+  return new Set([
     ...outcomes.flatMap(({ passed, check }) => (passed ? [] : check.text)),
     ...problems.map(({ text }) => text),
     ...differences(await readMachine(machine, settled), fresh).map((each) => factOf(each).line),
-  ];
+  ]);
 }
 
 /**
@@ -40,7 +40,7 @@ async function amissAfter({ machine }: Moment, steps: Action[], fresh: Reading):
 export async function remediesFor(changed: Moment, all: Amiss[], fresh: Reading): Promise<Map<string, string>> {
   const restart: Action = { kind: 'restart', value: true };
   const afterRestart = await amissAfter(changed, [restart], fresh);
-  const left = all.filter(({ text }) => afterRestart?.includes(text) ?? true);
+  const isLeft = ({ text }: Amiss) => afterRestart?.has(text) ?? true;
   const isNetdev = (name: string | undefined): name is string => {
     const link = linkNamed(changed.reading.state, name);
     return (
@@ -48,15 +48,20 @@ export async function remediesFor(changed: Moment, all: Amiss[], fresh: Reading)
       ![...changed.machine.wiring.cables.values()].some(({ ifindex }) => ifindex === link.ifindex)
     );
   };
-  const netdevs = unique(left.map(({ link }) => link).filter(isNetdev));
+  const netdevs = unique(
+    all
+      .filter(isLeft)
+      .map(({ link }) => link)
+      .filter(isNetdev),
+  );
   // A netdev may go with another, as a VLAN does with its parent.
   const deleting = netdevs.map((name): Action => ({ kind: 'delete', value: { links: [name] } }));
   for (const step of afterRestart ? deleting : [])
     await takeStep(changed.machine, step).catch((error) => error instanceof StepFailed || Promise.reject(error));
   const afterDeleting = afterRestart && netdevs[0] ? await amissAfter(changed, [restart], fresh) : undefined;
   const remedyOf = (each: Amiss) => {
-    if (!left.includes(each)) return 'it takes a restart of networkd';
-    const helps = isNetdev(each.link) && afterDeleting && !afterDeleting.includes(each.text);
+    if (!isLeft(each)) return 'it takes a restart of networkd';
+    const helps = isNetdev(each.link) && afterDeleting && !afterDeleting.has(each.text);
     return `a restart of networkd does not help; it takes a reboot${helps ? `, or deleting ${each.link} before the restart` : ''}`;
   };
   return new Map(all.map((each) => [each.text, remedyOf(each)]));

@@ -7,7 +7,7 @@ import type { Fact } from '../../network/compare/facts.ts';
 import type { Check } from '../../scenario/expect/check.ts';
 import { fileOf } from '../../scenario/expect/sysctl.ts';
 import type { Place } from '../../support/errors.ts';
-import { words } from '../../support/text.ts';
+import { groupBy, oncePer, words } from '../../support/text.ts';
 import type { Declared } from './declare.ts';
 
 function declaresEntry({ table, pattern, absent, link }: Check, fact: Fact, entry: Entry): boolean {
@@ -30,6 +30,22 @@ export function speaksOf(check: Check, fact: Fact): boolean {
   return check.link === link && (key === 'links' ? said[1] === name : check.text.includes(value));
 }
 
+const routesIn = oncePer((checks: Check[]) =>
+  groupBy(
+    checks.flatMap((check, place) => (check.table === 'routes' ? { check, place } : [])),
+    ({ check }): unknown => check.pattern?.dst,
+  ),
+);
+
+/** Leaves out checks that cannot be about a fact, and keeps the order. There may be thousands of routes on each side. */
+export function checksNear({ key, entry }: Fact, checks: Check[]): Check[] {
+  if (key !== 'routes' || !entry?.dst || entry.proto === 'kernel' || entry.within) return checks;
+  return [entry.dst, undefined]
+    .flatMap((dst) => routesIn(checks).get(dst) ?? [])
+    .sort((a, b) => a.place - b.place)
+    .map(({ check }) => check);
+}
+
 /** The line of a configuration that brings a fact about, if one plainly does. */
 export function lineOf(fact: Fact, { checks, context }: Declared): Place | undefined {
   const { key, link, name, entry } = fact;
@@ -43,7 +59,7 @@ export function lineOf(fact: Fact, { checks, context }: Declared): Place | undef
       ? clients.filter(({ family }) => family === 4)
       : [acceptRa ?? [], clients.filter(({ family }) => family === 6)].flat(),
   );
-  return (checks.findLast((check) => !check.fault && speaksOf(check, fact)) ?? askers[0])?.place;
+  return (checksNear(fact, checks).findLast((check) => !check.fault && speaksOf(check, fact)) ?? askers[0])?.place;
 }
 
 /** Where a configuration speaks of a link, or else where it starts. */

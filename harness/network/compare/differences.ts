@@ -76,6 +76,6 @@ export async function differencesFromBoot(
 ): Promise<Difference[]> {
   const found = differences(own, fresh);
   const subjectOf = ({ key, link, name, entry }: Fact) => [key, link, name, entry?.family, entry?.proto].join();
-  const chance = found[0] ? differences(fresh, await boot()).map((each) => subjectOf(factOf(each))) : [];
-  return found.filter((each) => !chance.includes(subjectOf(factOf(each))));
+  const chance = new Set(found[0] && differences(fresh, await boot()).map((each) => subjectOf(factOf(each))));
+  return found.filter((each) => !chance.has(subjectOf(factOf(each))));
 }

@@ -2,7 +2,7 @@ import type { KernelEvent } from '../../kernel/events.ts';
 import type { Entry } from '../../kernel/grammar.ts';
 import { type TableName, tables } from '../../kernel/tables/registry.ts';
 import { hopsOf } from '../../kernel/tables/route-lines.ts';
-import { lastOfEach } from '../../support/text.ts';
+import { groupBy, lastOfEach, oncePer } from '../../support/text.ts';
 import { shortened } from './differences.ts';
 import { type Fact, factsOf } from './facts.ts';
 import type { Reading } from './reading.ts';
@@ -23,6 +23,10 @@ function isAbout(event: KernelEvent, key: TableName, entry: Entry): boolean {
   return forms.some((form) => names.every((name) => value(form, name) === value(event.entry, name)));
 }
 
+const byDestination = oncePer((events: KernelEvent[]) =>
+  groupBy(events, (event): unknown => 'table' in event && event.entry.dst),
+);
+
 /** The kernel drops an IPv4 route without a word when its address or its link goes. It does tell when the route is back. */
 function wasGone({ key, link, name, value, entry }: Fact, events: KernelEvent[]): boolean {
   if (!entry)
@@ -32,7 +36,7 @@ function wasGone({ key, link, name, value, entry }: Fact, events: KernelEvent[])
       events.some((event) => 'link' in event && event.link === link && /^(down|no-carrier|deleted)$/.test(event.change))
     );
   const isSilent = key === 'routes' && entry.family === 'inet';
-  return events.some(
+  return (key === 'routes' ? (byDestination(events).get(entry.dst) ?? []) : events).some(
     (event) => isAbout(event, key as TableName, entry) && 'deleted' in event && (event.deleted || isSilent),
   );
 }
