@@ -47,15 +47,21 @@ export function copies(name: string, count: number, scenario: object = STATIC): 
   return folder;
 }
 
-/** Runs a Node program that must succeed, and returns its time and its peak resident memory. */
-export async function node(args: string[], cwd = packageRoot): Promise<{ ms: number; megabytes: number }> {
-  const child = execa(process.execPath, args, { cwd });
+/** Runs a Node program that must end with that code, and returns its time and its peak resident memory. */
+export async function node(
+  args: string[],
+  cwd = packageRoot,
+  exitCode = 0,
+): Promise<{ ms: number; megabytes: number }> {
+  const child = execa(process.execPath, args, { cwd, reject: false });
   let megabytes = 0;
   const watcher = setInterval(() => {
     const peak = /VmHWM:\s+(\d+)/.exec(readIfPresent(`/proc/${child.pid}/status`) ?? '')?.[1];
     megabytes = Math.max(megabytes, Number(peak ?? 0) / 1024);
   }, 100);
   const ms = await timed(() => child).finally(() => clearInterval(watcher));
+  const { exitCode: found, escapedCommand, stdout, stderr } = await child;
+  if (found !== exitCode) throw new Error(`${escapedCommand} ended with ${found}:\n${stdout}\n${stderr}`);
   return { ms, megabytes };
 }
 

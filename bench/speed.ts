@@ -8,9 +8,11 @@ import { packageRoot, SYSTEM_PATH } from '../harness/support/host/paths.ts';
 import { scratch } from '../harness/support/host/temporary-folders.ts';
 import { enterUserNamespace } from '../harness/support/host/user-namespaces.ts';
 import { changes } from './changes.ts';
+import { explanations } from './explanations.ts';
 import { firstBoot } from './first-boot.ts';
 import { fuzzing } from './fuzz.ts';
 import { growth } from './growth.ts';
+import { matches } from './matches.ts';
 import {
   copies,
   median,
@@ -25,7 +27,9 @@ import {
   timed,
   WITH_A_DUMMY,
 } from './measure.ts';
+import { netplanRouting } from './netplan-routing.ts';
 import { oneMoreRendered } from './renderers.ts';
+import { inTurns, on257 } from './turns.ts';
 
 const VERSIONS = ['247', '252', '257'];
 const ms = (value: number) => `${value.toFixed(0)} ms`;
@@ -86,6 +90,22 @@ async function linkLocal(): Promise<void> {
   );
 }
 
+async function leases(): Promise<void> {
+  const served = (network: string) => ({ peer: { dhcp4: { lease: `${network}.10/24`, router: `${network}.1` } } });
+  const scenario = {
+    links: { eth0: served('192.0.2'), eth1: served('198.51.100') },
+    files: { '10-eth.network': '[Match]\nName=eth*\n[Network]\nDHCP=ipv4\n' },
+    expect: { addresses: ['192.0.2.10/24 dev eth0', '198.51.100.10/24 dev eth1'] },
+  };
+  await compare('one more scenario with two DHCP leases', () => oneMoreOf(scenario, 30), 'static', oneMoreStatic);
+}
+
+async function step(): Promise<void> {
+  const withReloads = (count: number) => wholeOf({ ...STATIC, steps: Array(count).fill('reload') }, 1);
+  const oneMoreStep = async () => ((await withReloads(101)) - (await withReloads(1))) / 100;
+  await compare('one more reload', oneMoreStep, 'static', oneMoreStatic);
+}
+
 async function resident(): Promise<void> {
   await oneMoreOf(WITH_A_DUMMY, 1);
   await compare(
@@ -134,9 +154,14 @@ async function jobs(): Promise<void> {
   );
 }
 
-async function startUp(): Promise<void> {
-  for (const version of VERSIONS)
-    report(`whole process, one scenario on ${version}`, ms(await medianOf(5, () => whole(1, '--systemd', version))));
+/** An installed command goes straight to launch.js. That of a checkout first looks for source that has changed. */
+function startUp(): Promise<void> {
+  const inCheckout = on257(['run', copies('static', 1)]);
+  return inTurns(41, {
+    'node -e 0': { args: ['-e', '0'] },
+    'whole process, one scenario': { args: inCheckout.args.with(0, join(packageRoot, 'dist/harness/cli/launch.js')) },
+    'the same in a checkout': inCheckout,
+  });
 }
 
 /** The same files through vitest and the plugin, at its fastest setting. */
@@ -225,16 +250,21 @@ async function routes(): Promise<void> {
 
 await runParts({
   scenario,
+  leases,
+  step,
   linkLocal,
   resident,
   renderers,
   hour,
-  firstBoot,
+  startUp,
+  matches,
   changes,
+  explanations,
+  netplanRouting,
+  firstBoot,
   fuzzing,
   growth,
   jobs,
-  startUp,
   vitest,
   container,
   vm,
