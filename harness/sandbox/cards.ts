@@ -22,11 +22,11 @@ const meetsByAltname = (glob: string, { name, mac }: Nic) =>
   !globMatches(glob, name) &&
   ['enp0s8', `enx${mac.replaceAll(':', '')}`].some((altname) => globMatches(glob, altname));
 
-/** The part of a scenario that could tell a card from a virtio NIC, if it has one. Who names a driver has asked for a card. */
+/** The part of a scenario that could tell a card from a virtio NIC, if it has one. Who names a driver has asked for cards. */
 export function whatSeesThroughCards(scenario: Scenario, settings: Setting[]): string | undefined {
   if (valuesOfSteps(scenario, 'apply').some(({ netplan }) => netplan)) return 'netplan apply';
-  const nics = allNics(scenario).filter(({ kind, driver }) => !kind && !driver);
-  if (nics.length === 0) return undefined;
+  const nics = allNics(scenario);
+  if (nics.some(({ driver }) => driver)) return undefined;
   if (allCommands(scenario).length > 0) return 'a command';
   const check = allChecks(scenario).find(asksKernel);
   if (check) return `"${check.key}"`;

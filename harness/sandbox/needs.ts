@@ -216,9 +216,9 @@ export function needsOf(scenario: Scenario, version: number): Need[] {
     add(`the NIC ${name} must not be a veth`, ['hardware']);
   const kinds = allNics(scenario).map(({ kind }) => kind);
   if (kinds.includes('virtio')) add('"nic: virtio"', ['hardware']);
-  for (const { name, driver } of allNics(scenario)) if (driver) add(`the driver of ${name}`, ['cards']);
   const observer = needs.has('cards') && whatSeesThroughCards(scenario, own);
   if (observer) add(`${needs.get('cards')}, with ${observer}`, ['hardware']);
+  for (const { name, driver } of allNics(scenario)) if (driver) add(`the driver of ${name}`, ['cards']);
   const isOfTheMachine = own.some(({ section, key }) => section === 'Match' && OF_THE_MACHINE.test(key));
   if (kinds.length > 0 && kinds.every((kind) => kind === 'veth') && !isOfTheMachine) needs.delete('hardware');
   return [...[...needs].map(([what, because]) => ({ what, because })), ...needsOfUnproven(usesOf(scenario))];
