@@ -1,3 +1,4 @@
+import { linkNamed, type State } from '../harness/kernel/state.ts';
 import type { Check } from '../harness/scenario/expect/check.ts';
 import type { Scenario } from '../harness/scenario/scenario.ts';
 import { withoutDrawn } from './drawn.ts';
@@ -12,6 +13,13 @@ export const describeCheck = ({ place, absent, key, text, peer }: Check): string
 
 const identity = ({ path, place, absent }: Check) => [...path, place.line, absent].join();
 
+/** Where a veth stands in for the reference's virtio NIC, each has its own driver's default qdisc and limit for TSO. */
+function isOfDriver(fact: string, reference: State, ours: State): boolean {
+  const [, link, device] = /^link (\S+) (?:qdisc|tso_max_size) |^qdisc \w+ 0: dev (\S+) root/.exec(fact) ?? [];
+  const [real, standIn] = [reference, ours].map((state) => linkNamed(state, link ?? device));
+  return real !== undefined && real.kind === undefined && standIn?.kind === 'veth';
+}
+
 function tableDifferences(
   { step, state }: Point,
   { machine }: Observed,
@@ -21,8 +29,9 @@ function tableDifferences(
   const ours = states.get(step);
   if (!ours) return ['netproof judged no tables here'];
   const sameKernel = (machine === 'vm') === (result.backend === 'vm');
-  const expected = withoutDrawn(factsOf(state, sameKernel ? undefined : ours), scenario);
-  const found = withoutDrawn(factsOf(ours, sameKernel ? undefined : state), scenario);
+  const counts = (fact: string) => !isOfDriver(fact, state, ours);
+  const expected = withoutDrawn(factsOf(state, sameKernel ? undefined : ours), scenario).filter(counts);
+  const found = withoutDrawn(factsOf(ours, sameKernel ? undefined : state), scenario).filter(counts);
   return [
     ...surplus(expected, found).map((fact) => `only the reference: ${fact}`),
     ...surplus(found, expected).map((fact) => `only netproof:      ${fact}`),

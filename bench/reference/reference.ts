@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { State } from '../../harness/kernel/state.ts';
 import type { Check } from '../../harness/scenario/expect/check.ts';
-import { allChecks, type Scenario, type Step, valuesOfSteps } from '../../harness/scenario/scenario.ts';
+import { allChecks, allNics, type Scenario, type Step, valuesOfSteps } from '../../harness/scenario/scenario.ts';
 import { type Answer, answersTo } from './answers.ts';
 import { boot, install } from './boot.ts';
 import { container } from './container.ts';
@@ -55,6 +55,8 @@ export function requirePossible(scenario: Scenario, longestWaitMs = Number.POSIT
   if (waits > longestWaitMs) throw new Unsupported(`it waits for ${Math.round(waits / 60_000)} minutes`);
   const beyond = scenario.steps.find(({ kind }) => kind === 'reboot' || kind === 'apply');
   if (beyond) throw new Unsupported(`the reference cannot take the step ${beyond.kind}`);
+  const driven = allNics(scenario).find(({ driver = 'virtio_net' }) => driver !== 'virtio_net');
+  if (driven) throw new Unsupported(`the reference has no NIC with the driver ${driven.driver}`);
   if (virtioNics(scenario).some((nic) => !scenario.nics.includes(nic)))
     throw new Unsupported('a virtio NIC cannot be added to a running machine');
 }
