@@ -16,6 +16,17 @@ test.each([
   ['a command, which could look at the NIC', { files: BY_MAC, ...COMMAND }, ['cards', 'hardware']],
   ['a command and a named driver', { files: BY_MAC, links: { eth0: { driver: 'virtio_net' } }, ...COMMAND }, ['cards']],
   ["the NIC's qdisc", { files: BY_MAC, expect: { qdiscs: ['fq_codel dev eth0'] } }, ['cards', 'hardware']],
+  [
+    'a client id',
+    {
+      files: BY_MAC,
+      links: { eth0: { peer: { dhcp4: { lease: '192.0.2.10/24' } } } },
+      expect: { 'dhcp-client': { eth0: { 'client-id': 'ff:*' } } },
+    },
+    ['cards', 'hardware'],
+  ],
+  ['a link-local address', { files: BY_MAC, expect: { addresses: ['169.254.7.7/16'] } }, ['cards', 'hardware']],
+  ['any link-local address', { files: BY_MAC, expect: { addresses: ['within 169.254.0.0/16'] } }, ['cards']],
   ["the NIC's MTU", { files: BY_MAC, expect: { links: { eth0: { mtu: 1500 } } } }, ['cards']],
   [
     "the kernel's permaddr",

@@ -10,11 +10,15 @@ export const VIRTIO_NET = 'virtio_net';
 export const driverOf = ({ driver, kind }: Pick<Nic, 'driver' | 'kind'>): string =>
   driver ?? (kind === 'veth' ? 'veth' : VIRTIO_NET);
 
-/** What the kernel itself tells of a virtio NIC otherwise than of a veth. */
-const OF_THE_DRIVER = /^(kind|link|qdisc|altnames|ifindex|m(in|ax)_mtu|num_\w+_queues|(g[sr]o|tso)_\w+)$/;
+/** What the kernel itself tells of a virtio NIC otherwise than of a veth. A port's cost follows from its speed. */
+const OF_THE_DRIVER = /^(kind|link|qdisc|altnames|ifindex|m(in|ax)_mtu|num_\w+_queues|(g[sr]o|tso)_\w+)$|cost$/;
 
-const asksKernel = ({ key, path }: Check) =>
-  key === 'qdiscs' || (key === 'links' && OF_THE_DRIVER.test(String(path.at(-1))));
+/** networkd makes a client id and an IPv4 link-local address from the name of a NIC's slot. */
+function differsOnCards({ key, path, pattern }: Check): boolean {
+  const name = String(path.at(-1));
+  if (key === 'addresses') return String(pattern?.address).startsWith('169.254.');
+  return key === 'qdiscs' || (key === 'links' ? OF_THE_DRIVER.test(name) : name === 'client-id');
+}
 
 /** udev gives a virtio NIC alternative names, which a pattern may meet where it does not meet the NIC's own. */
 const meetsByAltname = (glob: string, { name, mac }: Nic) =>
@@ -28,7 +32,7 @@ export function whatSeesThroughCards(scenario: Scenario, settings: Setting[]): s
   const nics = allNics(scenario);
   if (nics.some(({ driver }) => driver)) return undefined;
   if (allCommands(scenario).length > 0) return 'a command';
-  const check = allChecks(scenario).find(asksKernel);
+  const check = allChecks(scenario).find(differsOnCards);
   if (check) return `"${check.key}"`;
   const globs = settings.flatMap(({ section, key, value }) =>
     section === 'Match' && key === 'Name' ? words(value.replace(/^!/, '')) : [],
