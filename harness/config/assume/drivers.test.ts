@@ -16,6 +16,11 @@ test.each([
   ['a driver', { 'a.network': unit('Driver=igb') }, { eth0: { driver: 'igb' } }],
   ['a pattern', netplan({ a: { match: { driver: 'mlx5*' } } }), { eth0: { driver: 'mlx50' } }],
   ['the default driver', { 'a.network': unit('Driver=virtio_net igb') }, { eth0: null }],
+  [
+    'the default driver beside another',
+    netplan({ a: { match: { driver: 'virtio_net' } }, b: { match: { driver: 'igb' } } }),
+    { eth0: { driver: 'igb' }, eth1: null },
+  ],
   ['a name and a driver', { 'a.network': unit('Name=wan\nDriver=igb') }, { wan: { driver: 'igb' } }],
   [
     'one driver twice',

@@ -19,7 +19,7 @@ export interface NicMatch {
   /** Those that it has from the start, and those that a .link file gives it. */
   altnames?: string[] | undefined;
   gains?: string[] | undefined;
-  /** Globs, where it asks for another driver than a NIC has by default. */
+  /** Globs, one of which its driver must match. */
   drivers?: string[] | undefined;
   /** Its driver may be all that tells it from another match for the same NIC, so no NIC is given that. */
   hasRival?: boolean | undefined;
@@ -32,9 +32,8 @@ export interface NicMatch {
 /** A longer list names the NICs of many machines, and the first will do. */
 const MOST_NAMES = 8;
 
-const isOfSandbox = (driver: string) =>
-  isKind(driver) ||
-  [VIRTIO_NET, 'veth', 'bonding', '802.1Q'].some((own) => globMatches(driver.replace(/^["']/, ''), own));
+const isOfNetdev = (driver: string) =>
+  isKind(driver) || ['veth', 'bonding', '802.1Q'].some((own) => globMatches(driver.replace(/^["']/, ''), own));
 
 export function nicMatchesOf(device: Device): NicMatch[] {
   const { id, kind, match = { Name: [id] }, mayStartNamed, isWireless, because = device.label } = device;
@@ -63,7 +62,7 @@ export function nicMatchesOf(device: Device): NicMatch[] {
       mac: usable[index],
       becomes: given === name ? undefined : given,
       gains: device.alternativeNames,
-      drivers: drivers[0] && !drivers.some(isOfSandbox) ? drivers : undefined,
+      drivers: drivers[0] && !drivers.some(isOfNetdev) ? drivers : undefined,
       wireless,
       because,
     };
@@ -86,7 +85,7 @@ export interface AssumedNic extends NicMatch {
 
 const namesOf = ({ name, becomes, altnames = [], gains = [] }: AssumedNic) => [name, becomes, ...altnames, ...gains];
 
-export const hasDriver = ({ driver = VIRTIO_NET }: AssumedNic, drivers: string[] = ['*']): boolean =>
+export const hasDriver = ({ driver = VIRTIO_NET }: Pick<AssumedNic, 'driver'>, drivers: string[] = ['*']): boolean =>
   drivers.some((glob) => globMatches(glob, driver));
 
 /** Whether a NIC is one that a match is for. */
@@ -111,14 +110,17 @@ const spelledOut = (glob: string) => glob.replace(/\[([^\]!])[^\]]*\]/g, '$1').r
 
 const exampleOf = (glob: string): string => USUAL_NAMES.find((name) => globMatches(glob, name)) ?? spelledOut(glob);
 
+/** The driver to give a NIC for it, unless the default will do. */
 const driverFor = ({ drivers = [], hasRival }: NicMatch): string | undefined =>
-  hasRival ? undefined : drivers.map(spelledOut).find((each) => driverName.safeParse(each).success);
+  hasRival || hasDriver({}, drivers)
+    ? undefined
+    : drivers.map(spelledOut).find((each) => driverName.safeParse(each).success);
 
 /** A match that a NIC already meets makes no other. Exact matches go first, so that broad ones find them. */
 export function nicsFor(nicMatches: NicMatch[], madeByNetworkd: string[] = []): AssumedNic[] {
   const nics: AssumedNic[] = [];
   const vagueness = ({ name, mac, becomes, gains, drivers }: NicMatch) =>
-    becomes || gains?.[0] ? 0 : name && !isGlob(name) ? 1 : mac || drivers ? 2 : 3;
+    becomes || gains?.[0] ? 0 : name && !isGlob(name) ? 1 : mac || !hasDriver({}, drivers) ? 2 : 3;
   for (const nicMatch of nicMatches.toSorted((a, b) => vagueness(a) - vagueness(b))) {
     const fits = (name: string | undefined) =>
       name !== undefined &&
@@ -132,7 +134,7 @@ export function nicsFor(nicMatches: NicMatch[], madeByNetworkd: string[] = []): 
     const known = nics.find(
       (nic) =>
         namesOf(nic).some(fits) &&
-        (!driver || hasDriver(nic, nicMatch.drivers) || isNamed(nic)) &&
+        (hasDriver(nic, nicMatch.drivers) || isNamed(nic)) &&
         !(nic.isUnmanaged && vagueness(nicMatch) === 3) &&
         (!nicMatch.mac || nic.mac === nicMatch.mac || (!nic.mac && nic.name === nicMatch.name)),
     );
