@@ -9,7 +9,6 @@ import { scratch } from '../harness/support/host/temporary-folders.ts';
 import { enterUserNamespace } from '../harness/support/host/user-namespaces.ts';
 import { changes } from './changes.ts';
 import { explanations } from './explanations.ts';
-import { firstBoot } from './first-boot.ts';
 import { fuzzing } from './fuzz.ts';
 import { growth } from './growth.ts';
 import { matches } from './matches.ts';
@@ -261,7 +260,6 @@ await runParts({
   changes,
   explanations,
   netplanRouting,
-  firstBoot,
   fuzzing,
   growth,
   jobs,
