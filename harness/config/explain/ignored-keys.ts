@@ -1,7 +1,7 @@
 import { linkNamed } from '../../kernel/state.ts';
 import { hostOf } from '../../kernel/values.ts';
 import type { Check } from '../../scenario/expect/check.ts';
-import { headingOf, type Setting } from '../../scenario/systemd/lines.ts';
+import { headingOf, type Setting, sectionIdOf } from '../../scenario/systemd/lines.ts';
 import type { Unit } from '../../scenario/systemd/search-path.ts';
 import { knownAs, labelOf } from '../../scenario/systemd/section.ts';
 import { type Place, placeText } from '../../support/errors.ts';
@@ -78,14 +78,12 @@ const subjectsIn = oncePer(({ settings }: Unit) => {
   const naming = settings.filter(
     ({ section, key }) => key === lookUp({ Route: 'Destination', Address: 'Address' }, section),
   );
-  return new Map(
-    naming.map(({ path, sectionLine, value }) => [`${path}:${sectionLine}`, [value, hostOf(value)].map(spelled)]),
-  );
+  return new Map(naming.map((each) => [sectionIdOf(each), [each.value, hostOf(each.value)].map(spelled)]));
 });
 
 /** A key in a section for one route or address has no bearing on another. */
-function isAboutAnother({ path, sectionLine }: Setting, unit: Unit, { pattern }: Check): boolean {
-  const [own, wanted] = [subjectsIn(unit).get(`${path}:${sectionLine}`), pattern?.dst ?? pattern?.address];
+function isAboutAnother(setting: Setting, unit: Unit, { pattern }: Check): boolean {
+  const [own, wanted] = [subjectsIn(unit).get(sectionIdOf(setting)), pattern?.dst ?? pattern?.address];
   return own !== undefined && wanted !== undefined && !own.includes(String(wanted));
 }
 

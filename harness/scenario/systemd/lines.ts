@@ -76,6 +76,9 @@ export const headingIn = (row: string): string | undefined =>
 export const placeIn = (path: string, file: ConfigFile | undefined, line = 1): Place =>
   file?.origin ? { file: file.origin.file, line: file.origin.line + line - 1 } : { file: shortName(path), line };
 
+/** The same for the settings below one heading, and for no others. */
+export const sectionIdOf = ({ path, sectionLine }: Setting): string => `${path}:${sectionLine}`;
+
 /** The place of a setting's heading. */
 export const headingOf = ({ place, line, sectionLine }: Setting): Place => ({
   ...place,

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { type Files, textOf } from '../../../scenario/files.ts';
 import { tryInput } from '../../../scenario/render-input.ts';
 import type { RenderInput } from '../../../scenario/scenario.ts';
-import { beforeComment, rowsOf, type Setting } from '../../../scenario/systemd/lines.ts';
+import { beforeComment, rowsOf, type Setting, sectionIdOf } from '../../../scenario/systemd/lines.ts';
 import { allSettings, globalSettings, parentOf, unitTypeOf } from '../../../scenario/systemd/search-path.ts';
 import type { Place } from '../../../support/errors.ts';
 import { groupBy, words } from '../../../support/text.ts';
@@ -75,7 +75,7 @@ export function fieldsOfFiles(files: Files): Fields<Files> {
     const naming = type === 'network' ? 'Match' : type === 'link' ? 'Link' : 'NetDev';
     const name = settings.findLast(({ section, key }) => section === naming && key === 'Name')?.value;
     const kind = settings.findLast(({ section, key }) => section === 'NetDev' && key === 'Kind')?.value;
-    const sections = groupBy(settings, ({ path, sectionLine }) => `${path}:${sectionLine}`);
+    const sections = groupBy(settings, sectionIdOf);
     return [...sections.values()].flatMap((own) => {
       const beside = new Map(
         own.map(({ key, value, section }) => [

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { shortName } from '../../../kernel/networkd/paths.ts';
 import type { Files } from '../../../scenario/files.ts';
 import { ONE_THING_EACH } from '../../../scenario/systemd/keys.ts';
-import { beforeComment, placeIn, type Setting } from '../../../scenario/systemd/lines.ts';
+import { beforeComment, placeIn, type Setting, sectionIdOf } from '../../../scenario/systemd/lines.ts';
 import { globalSettings, parentOf, type Unit, unitsOf, unitTypeOf } from '../../../scenario/systemd/search-path.ts';
 import { knownAs } from '../../../scenario/systemd/section.ts';
 import type { Place } from '../../../support/errors.ts';
@@ -19,8 +19,6 @@ function isOfComment(complaint: Mention, setting: Setting): boolean {
   return words(value.slice(own.length)).includes(refused) && !own.includes(refused);
 }
 
-const sectionOf = ({ path, sectionLine }: Setting) => `${path}:${sectionLine}`;
-
 /** A file without the settings that were passed over. In a section for one thing, a bad value costs all of it. */
 export function accepted(unit: Unit, context: MachineContext): Unit {
   const { complaints, notices, files, filesAsRead, release } = context;
@@ -31,7 +29,7 @@ export function accepted(unit: Unit, context: MachineContext): Unit {
   const named = pairs.flatMap(([each, own]) => (isOfComment(each, own) ? [] : own));
   const commented = new Set(pairs.flatMap(([each, own]) => (isOfComment(each, own) ? own : [])));
   const spoilt = named.filter((setting) => ONE_THING_EACH.test(setting.section) && knownAs(setting, release));
-  const spoiltSections = new Set(spoilt.map(sectionOf));
+  const spoiltSections = new Set(spoilt.map(sectionIdOf));
   // A key that means nothing where it stands, such as Broadcast= for a /32, goes by itself.
   const moot = notices.flatMap((each) =>
     each.code === 'line-redundant' ? concernedBy(each, unit.settings).filter(({ key }) => key === each.key) : [],
@@ -40,7 +38,7 @@ export function accepted(unit: Unit, context: MachineContext): Unit {
   return {
     ...unit,
     settings: unit.settings
-      .filter((each) => !lost.has(each) && !spoiltSections.has(sectionOf(each)))
+      .filter((each) => !lost.has(each) && !spoiltSections.has(sectionIdOf(each)))
       .map((own) => (commented.has(own) ? { ...own, value: beforeComment(own.value) } : own)),
   };
 }

@@ -1,5 +1,5 @@
 import { ONE_THING_EACH } from '../../../scenario/systemd/keys.ts';
-import type { Setting } from '../../../scenario/systemd/lines.ts';
+import { type Setting, sectionIdOf } from '../../../scenario/systemd/lines.ts';
 import { knownAs, sinceReset } from '../../../scenario/systemd/section.ts';
 import { booleanOf } from '../../../support/scalars.ts';
 import { groupBy, lookUp, oncePer } from '../../../support/text.ts';
@@ -16,7 +16,7 @@ function meaningOf(setting: Setting): string {
 function statementsOf(settings: Setting[]): string[] {
   const own = settings.filter(({ section, key }) => section !== 'Match' && key !== 'Description');
   const isOfThing = ({ section }: Setting) => ONE_THING_EACH.test(section);
-  const things = groupBy(own.filter(isOfThing), ({ path, sectionLine }) => `${path}:${sectionLine}`);
+  const things = groupBy(own.filter(isOfThing), sectionIdOf);
   const keys = groupBy(
     own.filter((each) => !isOfThing(each)),
     ({ section, key }) => `${section}.${key}`,
