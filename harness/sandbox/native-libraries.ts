@@ -69,11 +69,10 @@ async function build(): Promise<ClockLibraries> {
     const { folder } = await cached(librariesFolder(), 'the clock libraries', (draft) =>
       missing.length > 0 ? compileInImage(draft) : compileOnHost(named ?? 'cc', draft),
     );
-    const files = librariesIn(folder).map(
-      (path) => [`${RUN}/${basename(path)}`, { content: readFileSync(path) }] as const,
-    );
-    const commands = () => writeFiles(files);
-    return { paths: librariesIn(folder), commands };
+    const paths = librariesIn(folder);
+    const files = paths.map((path) => [`${RUN}/${basename(path)}`, { content: readFileSync(path) }] as const);
+    let commands: string[] | undefined;
+    return { paths, commands: () => (commands ??= writeFiles(files)) };
   } catch (error) {
     const remedy = missing.length > 0 ? `. To install a compiler: ${installCommand(missing)}` : '';
     return { trouble: `its library could not be built (${messageOf(error).split('\n')[0]})${remedy}` };
