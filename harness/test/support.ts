@@ -36,8 +36,11 @@ export async function expectToPass(content, options = {}) {
   expect({ status, failures, reason }).toEqual({ status: 'passed', failures: [] });
 }
 
+/** A file of networkd's or udev's with these conditions. */
+export const unit = (match, ...lines) => ['[Match]', match, ...lines, ''].join('\n');
+
 /** A .network file for a link. The lines start in [Network]. */
-export const network = (link, ...lines) => ['[Match]', `Name=${link}`, '[Network]', ...lines, ''].join('\n');
+export const network = (link, ...lines) => unit(`Name=${link}`, '[Network]', ...lines);
 
 export const eth0 = (...lines) => ({ '10-eth0.network': network('eth0', ...lines) });
 

@@ -1,13 +1,12 @@
 import { expect, test } from 'vitest';
 import { check } from '../../index.ts';
 import { slow, testEach } from '../../test/slow.ts';
-import { eth0, folder, network } from '../../test/support.ts';
+import { eth0, folder, network, unit } from '../../test/support.ts';
 import { readMachineInput } from '../machine-input.ts';
 
 const linksOf = (files) => readMachineInput([folder(files)], {}).spec.links;
 const checked = async (files) => (await check([folder(files)], { systemd: 257, evidence: true }))[0];
 
-const unit = (match, ...lines) => ['[Match]', match, ...lines, ''].join('\n');
 const dhcp = (match, ...lines) => unit(match, '[Network]', 'DHCP=ipv4', ...lines);
 const netdev = (name, kind, ...lines) => ['[NetDev]', `Name=${name}`, `Kind=${kind}`, ...lines, ''].join('\n');
 const netplan = (network) => ({ 'a.yaml': { network: { version: 2, ...network } } });

@@ -1,9 +1,8 @@
 import { expect, test } from 'vitest';
 import { factsOf } from '../../../bench/facts.ts';
 import { EACH_VERSION, SLOW, slow, testEach } from '../../test/slow.ts';
-import { expectToPass, netproof, network, scenarioFile, verdict } from '../../test/support.ts';
+import { expectToPass, netproof, network, scenarioFile, unit, verdict } from '../../test/support.ts';
 
-const unit = (match, ...lines) => ['[Match]', match, ...lines, ''].join('\n');
 const addressed = (match, address, ...lines) => unit(match, '[Network]', `Address=${address}/32`, ...lines);
 const macOf = (number) => `52:54:00:ab:cd:0${number}`;
 
