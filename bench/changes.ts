@@ -1,8 +1,8 @@
-import { STATIC_FILE } from './measure.ts';
-import { inTurns, machine, on257 } from './turns.ts';
+import { folderOf, STATIC_FILE } from './measure.ts';
+import { inTurns, on257 } from './turns.ts';
 
 const withTwoNics = (name: string, more = '') =>
-  machine(name, {
+  folderOf(name, {
     '10-eth0.network': STATIC_FILE + more,
     '10-eth1.network': '[Match]\nName=eth1\n[Network]\nAddress=198.51.100.10/24\n',
   });

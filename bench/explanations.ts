@@ -1,4 +1,5 @@
-import { inTurns, machine, on257 } from './turns.ts';
+import { folderOf } from './measure.ts';
+import { inTurns, on257 } from './turns.ts';
 
 /** networkd takes no more than 8,192 routes from one file, so each so many have a link of their own. */
 const FOR_A_LINK = 2000;
@@ -27,7 +28,7 @@ function checkOf(name: string, links: number, lastLine: LastLine) {
       `[Match]\nName=eth${link}\n[Network]\nAddress=198.18.${link}.10/24\n${routes.join('')}`,
     ];
   });
-  const folder = machine(`${name} ${links}`, Object.fromEntries(files));
+  const folder = folderOf(`${name} ${links}`, Object.fromEntries(files));
   return on257(['check', '--first-boot', folder], lastLine === WORKING ? 0 : 1);
 }
 

@@ -1,9 +1,10 @@
 import { stringify } from 'yaml';
-import { inTurns, machine, on257 } from './turns.ts';
+import { folderOf } from './measure.ts';
+import { inTurns, on257 } from './turns.ts';
 
 function checkOf(name: string, naming: object) {
   const lan0 = { ...naming, addresses: ['192.0.2.10/24'], routes: [{ to: 'default', via: '192.0.2.1' }] };
-  return on257(['check', machine(name, { 'lan.yaml': stringify({ network: { version: 2, ethernets: { lan0 } } }) })]);
+  return on257(['check', folderOf(name, { 'lan.yaml': stringify({ network: { version: 2, ethernets: { lan0 } } }) })]);
 }
 
 /** `check` on a netplan file that finds its NIC by name, and on two that find it otherwise and rename it. */

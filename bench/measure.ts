@@ -38,13 +38,19 @@ export async function medianOf(count: number, measure: () => Promise<number>): P
   return median(values);
 }
 
+/** A folder with these files. */
+export function folderOf(name: string, files: Record<string, string>): string {
+  const folder = join(WORK, name);
+  mkdirSync(folder, { recursive: true });
+  for (const [file, text] of Object.entries(files)) writeFileSync(join(folder, file), text);
+  return folder;
+}
+
 /** A folder of copies of one scenario. */
 export function copies(name: string, count: number, scenario: object = STATIC): string {
-  const folder = join(WORK, `${name}-${count}`);
-  mkdirSync(folder, { recursive: true });
   const text = stringify(scenario);
-  for (let index = 0; index < count; index++) writeFileSync(join(folder, `${index}.scenario.yaml`), text);
-  return folder;
+  const files = Array.from({ length: count }, (_, index) => [`${index}.scenario.yaml`, text]);
+  return folderOf(`${name}-${count}`, Object.fromEntries(files));
 }
 
 /** Runs a Node program that must end with that code, and returns its time and its peak resident memory. */

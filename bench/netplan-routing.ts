@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { stringify } from 'yaml';
-import { medianOf, netproof, report } from './measure.ts';
-import { machine } from './turns.ts';
+import { folderOf, medianOf, netproof, report } from './measure.ts';
 
 const IPV4 = { addresses: ['192.0.2.10/24'], gateway4: '192.0.2.1' };
 const IPV6 = { addresses: ['2001:db8::10/64'] };
@@ -40,7 +39,7 @@ function freshScenarios(): string {
     const scenario = { links: LINKS, render: { with: 'netplan', input }, expect: { routes: [line] } };
     return [`${name}.scenario.yaml`, stringify(scenario)];
   });
-  return machine('netplan-routing', Object.fromEntries(files));
+  return folderOf('netplan-routing', Object.fromEntries(files));
 }
 
 export async function netplanRouting(): Promise<void> {

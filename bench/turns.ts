@@ -1,14 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { BIN, median, node, report, WORK } from './measure.ts';
-
-/** A folder with these files. */
-export function machine(name: string, files: Record<string, string>): string {
-  const folder = join(WORK, name);
-  mkdirSync(folder, { recursive: true });
-  for (const [file, text] of Object.entries(files)) writeFileSync(join(folder, file), text);
-  return folder;
-}
+import { BIN, median, node, report } from './measure.ts';
 
 export interface Command {
   /** For Node. */
