@@ -21,10 +21,11 @@ export type Mirrors = Record<string, string>;
 /** What a failed build prints before the versions that it could have had. */
 export const OFFERED = 'systemd is offered as:';
 
+/** Debian gives a suite's name as its codename (n). Ubuntu's pockets share one codename, and differ in the archive (a). */
 function pins({ more = [], pinned }: AptSource): string {
   const rules = pinned
     ? [pinned, `${pinned}-*`].map((version) => [`version ${version}`, 1001])
-    : more.map((suite) => [`release n=${suite}`, 500]);
+    : more.flatMap((suite) => ['n', 'a'].map((field) => [`release ${field}=${suite}`, 500]));
   return rules.map(([pin, priority]) => `Package: src:systemd\nPin: ${pin}\nPin-Priority: ${priority}\n`).join('\n');
 }
 
