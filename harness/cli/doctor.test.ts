@@ -1,10 +1,12 @@
-import { mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { hostImage, newestImage } from '../sandbox/image/image.ts';
-import { isRoot } from '../support/host/paths.ts';
+import { isRoot, which } from '../support/host/paths.ts';
 import { SLOW } from '../test/slow.ts';
 import { BIN, capture, folder, PASSING, scenarioFile } from '../test/support.ts';
+
+const DEBIAN_KEYS = '/etc/apt/trusted.gpg.d/debian-archive-bookworm-stable.asc';
 
 const HIDDEN = /^(newuidmap|mmdebstrap|cc|sudo|apt-get|dnf|pacman)$/;
 
@@ -60,3 +62,21 @@ test(
     expect([exitCode, all]).toEqual([3, expect.stringMatching(/NO +images .*To install: .*\nok +vm /s)]);
   },
 );
+
+/** Runs doctor where these files are covered by /dev/null, and these folders are empty. */
+function doctorWithout(...paths) {
+  const hide = 'for path; do mount --bind /dev/null "$path" 2>/dev/null || mount -t tmpfs none "$path"; done';
+  const script = `${hide}; exec "$NODE" "$BIN" doctor namespace`;
+  const env = { NODE: process.execPath, BIN, NETPROOF_CACHE: folder() };
+  return capture('unshare', ['--mount', 'sh', '-c', script, '-', ...paths.filter(Boolean)], { env });
+}
+
+test.runIf(isRoot())('doctor names the package of pivot_root', async () => {
+  const { exitCode, all } = await doctorWithout(which('pivot_root'));
+  expect([exitCode, all]).toEqual([3, expect.stringMatching(/NO +namespace +.*needs pivot_root.* util-linux/)]);
+});
+
+test.runIf(isRoot() && existsSync(DEBIAN_KEYS))("gpg is needed only where apt lacks Debian's keys", async () => {
+  expect((await doctorWithout(which('gpg'))).all).toMatch(/ok +images/);
+  expect((await doctorWithout(which('gpg'), dirname(DEBIAN_KEYS))).all).toMatch(/NO +images +.*needs gpg\. To install/);
+});

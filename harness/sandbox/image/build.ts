@@ -1,4 +1,4 @@
-import { chmodSync, existsSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import type { Mirrors } from '../../../images/apt.ts';
 import type { Recipe } from '../../../images/recipe.ts';
@@ -13,10 +13,17 @@ import { requireUserNamespaces, UNPRIVILEGED_ID } from '../../support/host/user-
 import { type CacheEntry, cached, digest, entryFolder } from './cache.ts';
 import { explainBuild, givenMirrors } from './mirrors.ts';
 
+const aptTrustsDebian = () => {
+  const keys = '/etc/apt/trusted.gpg.d';
+  return existsSync(keys) && readdirSync(keys).some((name) => name.startsWith('debian-archive-'));
+};
+
+/** Where the host's apt lacks Debian's keys, as on Ubuntu, mmdebstrap finds them with gpg. */
 export const buildTools = (): HostTool[] => [
   'mmdebstrap',
   DEBIAN_KEYRING,
   'xz',
+  ...(aptTrustsDebian() ? [] : (['gpg'] as const)),
   ...(isRoot() ? [] : (['newuidmap'] as const)),
 ];
 

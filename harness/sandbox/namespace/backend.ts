@@ -1,6 +1,6 @@
 import { MachineError } from '../../support/errors.ts';
 import { memo } from '../../support/host/processes.ts';
-import { requireUserNamespaces } from '../../support/host/user-namespaces.ts';
+import { requireUserNamespaces, SANDBOX_TOOLS } from '../../support/host/user-namespaces.ts';
 import { probeHostKernel } from '../kernel-features.ts';
 import { clockLibraries } from '../native-libraries.ts';
 import type { Backend } from '../sandbox.ts';
@@ -12,7 +12,7 @@ const checks = memo<void>();
 export const namespace: Backend = {
   name: 'namespace',
   provides: [],
-  tools: () => ['unshare', 'setpriv', 'mount', 'flock'],
+  tools: () => [...SANDBOX_TOOLS, 'flock'],
   check: () =>
     checks('', async () => {
       if (process.platform !== 'linux') throw new MachineError('netproof needs Linux');

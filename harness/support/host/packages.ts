@@ -19,10 +19,13 @@ const PACKAGES = {
   unshare: { 'apt-get': 'util-linux' },
   setpriv: { 'apt-get': 'util-linux' },
   flock: { 'apt-get': 'util-linux' },
+  // Up to Debian 13 it is in util-linux, and so is never missing.
+  pivot_root: { 'apt-get': 'util-linux-extra', dnf: 'util-linux', pacman: 'util-linux' },
   mount: { 'apt-get': 'mount', dnf: 'util-linux', pacman: 'util-linux' },
   ip: { 'apt-get': 'iproute2', dnf: 'iproute' },
   mmdebstrap: { 'apt-get': 'mmdebstrap' },
   [DEBIAN_KEYRING]: { 'apt-get': 'debian-archive-keyring', dnf: 'debian-keyring' },
+  gpg: { 'apt-get': 'gpg', dnf: 'gnupg2', pacman: 'gnupg' },
   newuidmap: { 'apt-get': 'uidmap', dnf: 'shadow-utils', pacman: 'shadow' },
   podman: { 'apt-get': 'podman' },
   runc: { 'apt-get': 'runc' },

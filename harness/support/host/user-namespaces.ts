@@ -1,6 +1,6 @@
 import { execa } from 'execa';
 import { MachineError } from '../errors.ts';
-import { requireTools } from './packages.ts';
+import { type HostTool, requireTools } from './packages.ts';
 import { isRoot, readIfPresent } from './paths.ts';
 
 /** nobody. */
@@ -35,8 +35,10 @@ export function howToAllowNamespaces(read = readSysctl): string {
   return 'In a container, start it with --privileged. --backend container and --backend vm do without them once the image is built';
 }
 
+export const SANDBOX_TOOLS: HostTool[] = ['unshare', 'setpriv', 'mount', 'pivot_root'];
+
 export async function requireUserNamespaces(): Promise<void> {
-  requireTools(['unshare', 'setpriv', 'mount'], 'a sandbox');
+  requireTools(SANDBOX_TOOLS, 'a sandbox');
   const trial = enterUserNamespace(1000, ['--mount', '--net', '--pid', '--fork', '--mount-proc', 'true']);
   const { failed, stderr } = await execa('setpriv', trial, { reject: false, cwd: '/' });
   if (failed)
