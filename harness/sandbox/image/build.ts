@@ -11,7 +11,7 @@ import { hasStatusLine, status } from '../../support/host/status-line.ts';
 import { scratch } from '../../support/host/temporary-folders.ts';
 import { requireUserNamespaces, UNPRIVILEGED_ID } from '../../support/host/user-namespaces.ts';
 import { type CacheEntry, cached, digest, entryFolder } from './cache.ts';
-import { explainBuild, givenMirrors } from './mirrors.ts';
+import { archiveFor, explainBuild, givenMirrors } from './mirrors.ts';
 
 const aptTrustsDebian = () => {
   const keys = '/etc/apt/trusted.gpg.d';
@@ -72,7 +72,13 @@ export async function buildRecipe(recipe: Recipe, folder: string, mirrors = give
     await recipe.build(folder, { mirrors, keyring, temporary: temporary.path, report });
   } catch (error) {
     const said = (error as { stderr?: string }).stderr || messageOf(error);
-    throw new BuildError(`building ${recipe.name} failed: ${explainBuild(recipe.inputs, said)}`);
+    const failure = `building ${recipe.name} failed: ${explainBuild(recipe.inputs, said)}`;
+    const [suite, archive] = archiveFor(recipe.inputs, mirrors, said) ?? [];
+    if (!suite || !archive) throw new BuildError(failure);
+    progress(`the usual mirror no longer serves ${suite}, so it is taken from ${archive}`);
+    return await buildRecipe(recipe, folder, { ...mirrors, [suite]: archive }).catch((again) => {
+      throw new BuildError(`${failure}\nFrom ${archive} too, ${messageOf(again)}`);
+    });
   }
   await makeUsableInSandbox(folder);
 }
