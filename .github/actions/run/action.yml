@@ -1,12 +1,12 @@
 name: netproof
-description: Run netproof scenarios against real systemd-networkd, with the images cached
+description: Check network configuration or run scenarios on a real systemd-networkd, with the images cached
 
 inputs:
   command:
-    description: run, plan or fuzz
+    description: "What to run: run, check, plan or fuzz"
     default: run
   paths:
-    description: Scenario files or folders to run, or the configuration to plan, one a line
+    description: Scenario files or folders to run, or the configuration to check or plan, one a line
     default: .
   systemd:
     description: The images to run on, as for --systemd
@@ -15,7 +15,7 @@ inputs:
     description: For plan, the commit with the old configuration. Leave it empty to name both under paths
     default: ${{ github.event.pull_request.base.sha }}
   shard:
-    description: The part to run, as I/N
+    description: For run and fuzz, the part to run, as I/N
     default: 1/1
   args:
     description: More arguments for the command, one a line

@@ -24,8 +24,9 @@ plan() {
 
 case ${COMMAND:-run} in
 run) set -- run "${common[@]}" --reporter github "${args[@]}" -- "${paths[@]}" ;;
+check) set -- check --systemd "$SYSTEMD" --reporter github "${args[@]}" -- "${paths[@]}" ;;
 fuzz) set -- fuzz "${common[@]}" "${args[@]}" ;;
 plan) plan ;;
-*) echo "the action's command is run, plan or fuzz" >&2 && exit 2 ;;
+*) echo "the action's command is run, check, plan or fuzz" >&2 && exit 2 ;;
 esac
 exec node "$root/harness/bin.js" "$@"
