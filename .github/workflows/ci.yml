@@ -24,4 +24,9 @@ jobs:
         with:
           node-version: ${{ matrix.node }}
       - run: bash .github/actions/run/install.sh
-      - run: bash .ci/run
+      - name: Leave the tests to start their own Podman and Docker
+        run: sudo systemctl stop docker.socket docker.service
+      - name: Run the checks as root, in a clone that root owns
+        run: |
+          sudo git clone --quiet . /srv/netproof
+          sudo env "PATH=$PATH" bash /srv/netproof/.ci/run
