@@ -14,7 +14,7 @@ import {
   targetOf,
 } from './extracted-file.ts';
 import { hasRoutingSysctls, isLooseSysctlFile, sysctlPathOf } from './sysctl-files.ts';
-import { filesAt, resolveIn, type Tree } from './tree.ts';
+import { asEtc, filesAt, resolveIn, type Tree } from './tree.ts';
 
 /** Of udev's rules, those for links count. A distribution's count only if they name links, and are not systemd's own. */
 function concernsNetwork(file: ExtractedFile): boolean {
@@ -59,6 +59,12 @@ export function whyPassedOver(name: string, tree: Tree): string | undefined {
 }
 
 export const isForNetworkd = (name: string): boolean => /\.(network|netdev|link)(\.d)?$/.test(name);
+
+/** A folder that has `systemd/network` at its top is a copy of `/etc`. */
+export const asRoot = (tree: Tree): Tree =>
+  tree.namesIn('/systemd/network') && !tree.namesIn('/')?.some(isForNetworkd) && !tree.namesIn('/etc')
+    ? asEtc(tree)
+    : tree;
 
 /** Of the files in a folder or an archive that is no root, those that are the configuration. */
 export function chooseAmong(all: string[]): string[] {

@@ -1,8 +1,8 @@
 import { lstatSync, statSync } from 'node:fs';
-import { basename, dirname, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { NETWORK_FOLDER } from '../../kernel/networkd/paths.ts';
 import { readBytes } from '../../scenario/encoding.ts';
-import { type ConfigFile, FileReader, type Files, textOf } from '../../scenario/files.ts';
+import { type ConfigFile, FileReader, type Files, sandboxPath, textOf } from '../../scenario/files.ts';
 import { isScenarioFile } from '../../scenario/find.ts';
 import type { RenderInput, Scenario } from '../../scenario/scenario.ts';
 import { InputError, placeText } from '../../support/errors.ts';
@@ -11,11 +11,11 @@ import { isArchive, readArchive } from './archive.ts';
 import { Classifier } from './classify.ts';
 import { rendererFor } from './detect-format.ts';
 import { isUserData, netplanPathOf, targetOf } from './extracted-file.ts';
-import { besideUnits, filesOfRoot, isForNetworkd } from './find-files.ts';
+import { asRoot, besideUnits, filesOfRoot, isForNetworkd } from './find-files.ts';
 import { inputsInForce } from './inputs-in-force.ts';
 import { readStdin, STDIN_NAME, STDIN_PATH } from './stdin.ts';
 import { isLooseSysctlFile, isSysctlPath } from './sysctl-files.ts';
-import { asEtc, type Tree, treeOfFolder } from './tree.ts';
+import { type Tree, treeOfFolder } from './tree.ts';
 
 /** One machine's configuration, as the user has it. Each file and input knows where it stands in the user's own files. */
 export interface InputFiles extends Pick<Scenario, 'notes' | 'ignored' | 'networkdMask'> {
@@ -32,7 +32,10 @@ export interface RendererChoice extends Pick<RenderOptions, 'renderer' | 'render
   with?: string | undefined;
 }
 
-const holdsNothing = (path: string) => new InputError(`${path} holds no .network, .netdev, .link or netplan file`);
+/** What was named is readable, and configures no network. */
+export class NoConfiguration extends InputError {}
+
+const holdsNothing = (path: string) => new NoConfiguration(`${path} holds no .network, .netdev, .link or netplan file`);
 
 /** Adds a folder that is no root, and returns the files in it whose names do not say what they hold. */
 function addFlatFolder(path: string, tree: Tree, classifier: Classifier): string[] {
@@ -42,7 +45,10 @@ function addFlatFolder(path: string, tree: Tree, classifier: Classifier): string
   const isOwn = hasUnits && resolve(path).endsWith('/systemd/network');
   const others = isOwn ? [] : besideUnits(tree, hasUnits);
   if (!hasUnits && others.length === 0) throw holdsNothing(path);
-  for (const [target, file] of hasUnits ? new FileReader(path).tree(path, NETWORK_FOLDER) : [])
+  const reader = new FileReader(path);
+  // The top of a repository has .git, with any number of files.
+  const visible = names.filter((name) => hasUnits && !(name.startsWith('.') && tree.namesIn(`/${name}`)));
+  for (const [target, file] of visible.flatMap((name) => reader.tree(join(path, name), sandboxPath(name), 1)))
     if (!others.some(({ name }) => target === NETWORK_FOLDER + name)) classifier.files.set(target, file);
   const isSeed = others.some(({ name }) => isUserData(name));
   const placed = others.filter(
@@ -57,10 +63,7 @@ function addPath(path: string, classifier: Classifier): string[] {
   if (!lstatSync(path, { throwIfNoEntry: false })) throw new InputError(`${path}: no such file or folder`);
   if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
     const own = treeOfFolder(path);
-    const tree =
-      own.namesIn('/systemd/network') && !own.namesIn('/')?.some(isForNetworkd) && !own.namesIn('/etc')
-        ? asEtc(own)
-        : own;
+    const tree = asRoot(own);
     const rooted = filesOfRoot(tree);
     if (rooted.length === 0) return addFlatFolder(path, own, classifier);
     classifier.addAll(rooted, tree);
@@ -104,7 +107,8 @@ export function readInputFiles(paths: string[], choice: RendererChoice = {}): In
   const [first] = inputs;
   if (!first && files.size === 0) {
     const why = [...ignored.map(({ place, text }) => `${placeText(place)}: ${text}`), ...notes].at(0);
-    throw why ? new InputError(`${why}; there is nothing else to check`) : holdsNothing(paths.join(' '));
+    const Refusal = ignored.length > 0 ? InputError : NoConfiguration;
+    throw why ? new Refusal(`${why}; there is nothing else to check`) : holdsNothing(paths.join(' '));
   }
   const [service] = ['/etc', '/run'].flatMap(
     (top) => classifier.fileAt(`${top}/systemd/system/systemd-networkd.service`) ?? [],
