@@ -9,10 +9,13 @@ import { nameWith } from '../../scenario/matrix.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { InputError } from '../../support/errors.ts';
 import { scenarioOn } from '../show/recording.ts';
+import { changedMachines } from './changed.ts';
 import { withDisturbances } from './disturb.ts';
 import { machinesOf } from './machines.ts';
 
 export interface CheckOptions extends SuiteOptions, InputOptions {
+  /** Takes the paths for files that changed, and checks the machines that they belong to. */
+  changed?: boolean | undefined;
   /** Takes each path for a machine of its own. */
   each?: boolean | undefined;
   /** How many of a scenario's steps to take first. Default: none, unless one brings a link its first peer. */
@@ -67,10 +70,9 @@ function casesOf(run: Run, paths: string[], options: CheckOptions): ConductedCas
 
 /** Applies each machine's configuration, and fails it for whatever it declares that the machine lacks. */
 export async function check(paths: string[], options: CheckOptions = {}): Promise<Result[]> {
-  if (paths.length === 0) throw new InputError('name the configuration to check');
-  const sources = machinesOf(paths, options.each ?? false).map((own) => ({
-    name: own.join(' '),
-    cases: (run: Run) => casesOf(run, own, options),
-  }));
-  return runAll(sources, options);
+  const { changed, each = false } = options;
+  if (paths.length === 0 && !changed) throw new InputError('name the configuration to check');
+  const machines = changed ? await changedMachines(paths, each) : machinesOf(paths, each);
+  const sources = machines.map((own) => ({ name: own.join(' '), cases: (run: Run) => casesOf(run, own, options) }));
+  return sources.length > 0 ? runAll(sources, options) : [];
 }

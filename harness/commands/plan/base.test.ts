@@ -1,23 +1,10 @@
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { execa } from 'execa';
 import { expect, test } from 'vitest';
+import { repository } from '../../test/repository.ts';
 import { capture, folder, netproof, network } from '../../test/support.ts';
 
 const fileWith = (...lines) => network('eth0', 'Address=192.0.2.10/24', ...lines);
-
-/** A repository with one commit, and `later` written over its working tree. */
-async function repository(files, later, links = {}) {
-  const cwd = folder(files);
-  for (const [link, target] of Object.entries(links)) symlinkSync(target, join(cwd, link));
-  const git = (...words) => execa('git', ['-c', 'user.name=a', '-c', 'user.email=a@example.org', ...words], { cwd });
-  for (const words of [['init'], ['add', '.'], ['commit', '-m', 'first']]) await git(...words);
-  for (const [name, text] of Object.entries(later)) {
-    mkdirSync(join(cwd, name, '..'), { recursive: true });
-    writeFileSync(join(cwd, name), text);
-  }
-  return { cwd, git };
-}
 
 async function planIn(cwd, ...args) {
   const { stdout, stderr } = await netproof(['plan', ...args, '--systemd', '257', '--reporter', 'json'], { cwd });

@@ -2,7 +2,7 @@ import type { CheckOptions } from '../check/check.ts';
 
 export const METHODS = ['reload', 'restart', 'netplan-apply'] as const;
 
-export interface PlanOptions extends Omit<CheckOptions, 'firstBoot'> {
+export interface PlanOptions extends Omit<CheckOptions, 'firstBoot' | 'changed'> {
   /** Default: `netplan-apply` for input that goes through netplan, and otherwise `reload`. */
   by?: (typeof METHODS)[number] | undefined;
   /** A revision of git that the old configuration is taken from. Each path is then a new one. */

@@ -10,7 +10,7 @@ export interface Definition {
   whyNot?: string | undefined;
 }
 
-const TYPES = words('ethernets wifis bonds bridges vlans vrfs tunnels dummy-devices virtual-ethernets');
+export const DEVICE_TYPES = words('ethernets wifis bonds bridges vlans vrfs tunnels dummy-devices virtual-ethernets');
 
 export const isPhysical = (type: string): boolean => type === 'ethernets' || type === 'wifis';
 
@@ -53,9 +53,9 @@ function ofOpenVswitch(network: Value, all: Definition[]): Set<string | undefine
 
 /** The definitions, without the keys that are not networkd's to carry out. */
 export function definitionsOf(network: Value, isCloudInit: boolean): Definition[] {
-  for (const type of TYPES) network.get(type)?.keys.delete('renderer');
+  for (const type of DEVICE_TYPES) network.get(type)?.keys.delete('renderer');
   const listed = () =>
-    TYPES.flatMap((type) => [...(network.get(type)?.keys ?? [])].map(([id, entry]) => ({ id, type, entry })));
+    DEVICE_TYPES.flatMap((type) => [...(network.get(type)?.keys ?? [])].map(([id, entry]) => ({ id, type, entry })));
   const [switched, global] = [ofOpenVswitch(network, listed()), network.text('renderer')];
   withholdForeign(network);
   return listed().map(({ id, type, entry }) => {

@@ -1,0 +1,92 @@
+import { existsSync, statSync } from 'node:fs';
+import { basename, dirname, join, relative } from 'node:path';
+import { DEVICE_TYPES } from '../../config/describe/input/version-2-scope.ts';
+import { isUserData, isYaml, netplanPathOf, rootedPart, targetOf } from '../../config/read/extracted-file.ts';
+import { asRoot, chooseAmong, filesOfRoot, isForNetworkd } from '../../config/read/find-files.ts';
+import { NoConfiguration, readInputFiles } from '../../config/read/input-files.ts';
+import { isSysctlPath } from '../../config/read/sysctl-files.ts';
+import { treeOfFolder } from '../../config/read/tree.ts';
+import { decode, readBytes } from '../../scenario/encoding.ts';
+import { isScenarioFile } from '../../scenario/find.ts';
+import { formatOf, isScenarioData } from '../../scenario/formats.ts';
+import { tryInput } from '../../scenario/render-input.ts';
+import { InputError } from '../../support/errors.ts';
+import { didYouMean } from '../../support/text.ts';
+
+const isNetworkConfig = (data: unknown): boolean =>
+  Object.keys(Object(data)).some((key) => DEVICE_TYPES.includes(key)) ||
+  (formatOf(data) === 'version 1' && Array.isArray(Object(data).config)) ||
+  formatOf(data) === 'openstack';
+
+/** A repository has YAML for many programs, and some of it has a key `network`. One with a slip in it must still count. */
+function holdsInput(path: string): boolean {
+  if (isUserData(path) || basename(path).startsWith('network-config')) return true;
+  try {
+    const { text } = decode(readBytes(path), path);
+    const data = Object(tryInput(text, { file: path, line: 1 })?.data);
+    if (isScenarioData(data)) return false;
+    const below = Object.keys(data).flatMap((key) => (didYouMean(key, ['network']) ? [data[key]] : []));
+    const isBroken =
+      Object.keys(data).length === 0 && /^(network:[\s\S]*^\s+(version|ethernets)|write_files):/m.test(text);
+    return isBroken || data.write_files || data.network?.version === 2 || [data, ...below].some(isNetworkConfig);
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
+/** Whether a file may be a part of a machine's configuration. Of one that is gone, only the name tells. */
+export function mayConfigure(path: string): boolean {
+  if (targetOf(path) ?? netplanPathOf(path)) return true;
+  if (isScenarioFile(path) || basename(path).startsWith('.')) return false;
+  if (isYaml(path) || isUserData(path)) return !existsSync(path) || holdsInput(path);
+  return /\.(conf|rules)$/.test(path);
+}
+
+const foldersAbove = (path: string): string[] =>
+  dirname(path) === path ? [] : [dirname(path), ...foldersAbove(dirname(path))];
+
+/** The folder that stands for a file's machine: its root, its copy of `/etc`, or the folder of its files. */
+export function folderOf(path: string): string {
+  const rooted = rootedPart(path);
+  if (rooted) return `/${path}`.slice(1, -rooted.length) || (path.startsWith('/') ? '/' : '.');
+  const isEtc = (folder: string) =>
+    existsSync(join(folder, 'systemd/network')) && rootedPart(`etc/${relative(folder, path)}`)?.startsWith('/etc/');
+  const parent = dirname(path);
+  const isPart = /^(netplan|sysctl\.d|networkd\.conf\.d|.*\.(network|netdev|link)\.d)$/.test(basename(parent));
+  const isRead = targetOf(path) ?? netplanPathOf(path);
+  return foldersAbove(path).find(isEtc) ?? (isPart && isRead ? dirname(parent) : parent);
+}
+
+/** A folder of loose YAML may have other programs' too, which `check` would take for a renderer's input. */
+function pathsFor(folder: string): string[] {
+  const tree = treeOfFolder(folder);
+  const names = tree.namesIn('/') ?? [];
+  if (names.some(isForNetworkd) || filesOfRoot(asRoot(tree)).length > 0) return [folder];
+  const ofNetplan = tree.namesIn('/netplan')?.map((name) => `netplan/${name}`) ?? [];
+  const chosen = chooseAmong([...names, ...ofNetplan]).map((name) => join(folder, name));
+  const own = chosen.filter(mayConfigure);
+  return own.length === chosen.length ? [folder] : own;
+}
+
+/** Sysctls and udev's rules alone are no network. */
+function hasNetwork(paths: string[]): boolean {
+  const read = readInputFiles(paths);
+  if ('scenarioFile' in read) return false;
+  return (
+    read.inputs.length > 0 || [...read.files.keys()].some((path) => !isSysctlPath(path) && !path.endsWith('.rules'))
+  );
+}
+
+/** The paths to check for a folder, or for a file that stands alone. There are none if it is no machine. */
+export function machineAt(path: string): string[] {
+  if (!existsSync(path)) return [];
+  let paths = [path];
+  try {
+    if (statSync(path).isDirectory()) paths = pathsFor(path);
+    return hasNetwork(paths) ? paths : [];
+  } catch (error) {
+    // What cannot be read counts, so that its check tells why.
+    return error instanceof NoConfiguration ? [] : paths;
+  }
+}
