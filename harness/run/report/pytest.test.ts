@@ -3,13 +3,14 @@ import { chmodSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { beforeAll, expect, test } from 'vitest';
-import { installTools, PYTEST } from '../../support/host/packages.ts';
+import { PYTEST } from '../../support/host/packages.ts';
 import { quote } from '../../support/text.ts';
+import { installForTests } from '../../test/install.ts';
 import { BIN, FAILING, folder, PASSING } from '../../test/support.ts';
 
 const [, EXAMPLE] = /```python\n(# test_network\.py\n.*?)```/s.exec(readFileSync('docs/reports.md', 'utf8'));
 
-beforeAll(() => installTools([PYTEST]), 600_000);
+beforeAll(() => installForTests(PYTEST), 600_000);
 
 /** Runs the manual's example beside these files, with netproof on the PATH. */
 async function pytest(files, env = {}) {
