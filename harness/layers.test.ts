@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
 
-const [, table] = /^## Layers$([\s\S]*?)^## /m.exec(readFileSync('docs/architecture.md', 'utf8'));
+const [, table] = /^## Layers$([\s\S]*?)^## /m.exec(readFileSync('docs/internals/architecture.md', 'utf8'));
 
 /** The folders and files in the table's first column, from the top down. */
 const LAYERS = [...table.matchAll(/^\| `([^`]+)` +\|/gm)].map(([, path]) => path);

@@ -12,7 +12,7 @@ export const loadCatalogue = (): Scenario[] => findScenarios([CATALOGUE]).map(lo
 export const idOf = ({ source }: Scenario): string => relative(CATALOGUE, source.file).replace('.scenario.yaml', '');
 
 export const linkTo = (scenario: Scenario): string =>
-  `[${idOf(scenario)}](../scenarios/${idOf(scenario)}.scenario.yaml)`;
+  `[${idOf(scenario)}](../../scenarios/${idOf(scenario)}.scenario.yaml)`;
 
 export const table = (heads: string[], rows: string[][]): string =>
   [heads, heads.map(() => '---'), ...rows]

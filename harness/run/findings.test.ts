@@ -18,7 +18,7 @@ const netplan = (...lines) => ({
 });
 
 test('the manual has an entry for each code, with its level, and for no other', () => {
-  const rows = readFileSync('docs/findings.md', 'utf8').matchAll(/^\| `([a-z-]+)` +\| (\w+) +\| \S/gm);
+  const rows = readFileSync('docs/reference/findings.md', 'utf8').matchAll(/^\| `([a-z-]+)` +\| (\w+) +\| \S/gm);
   const levels = Object.entries(CODES).map(([code, { level }]) => `${code} ${level}`);
   expect([...rows].map(([, code, level]) => `${code} ${level}`).sort()).toEqual(levels.sort());
 });

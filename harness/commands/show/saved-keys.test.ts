@@ -28,7 +28,7 @@ const changed = (text, ...pairs) => pairs.reduce((result, [from, to]) => result.
 test('each key of expect is either saved, or left out for a reason that the manual gives', () => {
   const accounted = [...TABLE_NAMES, 'exactly', ...Object.keys(SAVED), ...Object.keys(NOT_SAVED)];
   expect(accounted.sort()).toEqual(Object.keys(EXPECTATIONS).sort());
-  const page = readFileSync('docs/bug-report.md', 'utf8').toLowerCase();
+  const page = readFileSync('docs/reference/bug-report.md', 'utf8').toLowerCase();
   const isTold = ([key, why]) => new RegExp(`\`${key}\` +\\| ${why}`).test(page);
   expect(Object.entries(NOT_SAVED).filter((pair) => !isTold(pair))).toEqual([]);
 });

@@ -9,7 +9,7 @@ const warning = (kind: string) => ({ level: 'warning' as Level, kind });
 
 /**
  * The stable code of each finding, with its level and the broader word that reports call its `kind`.
- * A code is never renamed, since users' files name it. `docs/findings.md` has an entry for each.
+ * A code is never renamed, since users' files name it. `docs/reference/findings.md` has an entry for each.
  */
 export const CODES = {
   // What the machine lacks, where no cause is proved.

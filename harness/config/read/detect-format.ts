@@ -41,7 +41,7 @@ export function rendererFor(
       : { name: 'cloud-init-netplan', because: `${because}, and cloud-init goes through netplan on Ubuntu and Debian` };
   if (!format)
     throw new InputError(
-      'this is no networkd file, cloud-init or netplan config, or scenario; docs/inputs.md lists what can be read',
+      'this is no networkd file, cloud-init or netplan config, or scenario; docs/reference/inputs.md lists what can be read',
       origin,
     );
   if (format === 'openstack') return cloudInit("it is OpenStack's network_data.json");

@@ -8,7 +8,7 @@ import { quote } from '../../support/text.ts';
 import { installForTests } from '../../test/install.ts';
 import { BIN, FAILING, folder, PASSING } from '../../test/support.ts';
 
-const [, EXAMPLE] = /```python\n(# test_network\.py\n.*?)```/s.exec(readFileSync('docs/reports.md', 'utf8'));
+const [, EXAMPLE] = /```python\n(# test_network\.py\n.*?)```/s.exec(readFileSync('docs/reference/reports.md', 'utf8'));
 
 beforeAll(() => installForTests(PYTEST), 600_000);
 

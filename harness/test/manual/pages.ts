@@ -14,7 +14,7 @@ function readPage(path) {
   return { path, blocks, prose: text.replace(FENCE, '') };
 }
 
-export const PAGES = ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)]
+export const PAGES = ['README.md', ...readdirSync('docs', { recursive: true }).map((name) => `docs/${name}`)]
   .filter((path) => path.endsWith('.md'))
   .map(readPage);
 

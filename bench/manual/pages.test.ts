@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { loadCatalogue } from './catalogue.ts';
-import { coveragePage } from './coverage.ts';
+import { loadCatalogue } from '../catalogue/catalogue.ts';
+import { coveragePage } from '../catalogue/coverage.ts';
+import { VERSIONS } from '../catalogue/versions.ts';
 import { generatedPages } from './pages.ts';
-import { VERSIONS } from './versions.ts';
 
 test.each(Object.entries(generatedPages()))('docs/%s is current (npm run docs)', (name, text) => {
   expect(readFileSync(`docs/${name}`, 'utf8')).toBe(text);
