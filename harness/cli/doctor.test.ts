@@ -16,11 +16,9 @@ function ordinaryUser(...alsoHidden) {
   for (const name of readdirSync('/usr/bin').filter((each) => !HIDDEN.test(each) && !alsoHidden.includes(each)))
     symlinkSync(join('/usr/bin', name), join(PATH, name));
   const prefix = isRoot() ? ['unshare', '--map-user=1000', '--map-group=1000'] : [];
-  const run = (...args) => {
-    const [program, ...rest] = [...prefix, process.execPath, BIN, ...args];
-    return capture(program, rest, { env: { PATH, NETPROOF_CACHE, NETPROOF_CC: '' } });
-  };
-  return { run, cache: NETPROOF_CACHE };
+  const start = ([program, ...rest]) => capture(program, rest, { env: { PATH, NETPROOF_CACHE, NETPROOF_CC: '' } });
+  const run = (...args) => start([...prefix, process.execPath, BIN, ...args]);
+  return { run, asRoot: (...args) => start([process.execPath, BIN, ...args]), cache: NETPROOF_CACHE };
 }
 
 test.runIf(hostImage())(
@@ -79,4 +77,9 @@ test.runIf(isRoot())('doctor names the package of pivot_root', async () => {
 test.runIf(isRoot() && existsSync(DEBIAN_KEYS))("gpg is needed only where apt lacks Debian's keys", async () => {
   expect((await doctorWithout(which('gpg'))).all).toMatch(/ok +images/);
   expect((await doctorWithout(which('gpg'), dirname(DEBIAN_KEYS))).all).toMatch(/NO +images +.*needs gpg\. To install/);
+});
+
+test.runIf(isRoot())('doctor --install as root installs what an ordinary user needs too', async () => {
+  const { all } = await ordinaryUser().asRoot('doctor', '--install', 'namespace');
+  expect(all).toMatch(/could not install .*newuidmap.* uidmap/);
 });

@@ -8,7 +8,7 @@ import { builtLibraries, COMPILER } from '../../sandbox/native-libraries.ts';
 import type { Backend } from '../../sandbox/sandbox.ts';
 import { describeAccelerator } from '../../sandbox/vm/accelerator.ts';
 import { MachineError, messageOf } from '../../support/errors.ts';
-import { installCommand, installTools, missingTools } from '../../support/host/packages.ts';
+import { type HostTool, installCommand, installTools, missingTools } from '../../support/host/packages.ts';
 import { cacheFolder } from '../../support/host/paths.ts';
 import { progress } from '../../support/host/processes.ts';
 
@@ -25,7 +25,9 @@ export async function install(only: string[]): Promise<void> {
   // An engine that is already there needs no Podman. Asking one that is not would be remembered as a failure.
   const hasEngine = await runningEngine();
   const wanted = chosen(only).filter(({ name }) => name !== 'container' || !hasEngine);
-  const missing = await installTools([...buildTools(), ...COMPILER, ...wanted.flatMap((backend) => backend.tools())]);
+  // root itself needs no newuidmap, but may be installing for the machine's users.
+  const always: HostTool[] = [...buildTools(), 'newuidmap', ...COMPILER];
+  const missing = await installTools([...always, ...wanted.flatMap((backend) => backend.tools())]);
   if (missing.length > 0) progress(`could not install ${missing.join(', ')}. To install: ${installCommand(missing)}`);
 }
 
