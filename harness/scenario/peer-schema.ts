@@ -21,7 +21,7 @@ const options = z
     z.string().regex(/^[\w-]+$/, "an option is a number, or dnsmasq's name for it"),
     text.pipe(z.string().regex(/^\P{Cc}*$/u, 'an option is one line')),
   )
-  .describe("Further DHCP options, by number, with values in dnsmasq's syntax");
+  .describe("Further DHCP options, by number, with values in dnsmasq's syntax, as in `{ 101: '\"Europe/Lisbon\"' }`");
 
 const mtu = z.int().min(68).max(65535);
 
@@ -48,15 +48,20 @@ const leases = oneOrMore(ofFamily('inet', (value) => v.cidr(value.includes('/') 
   .transform((all) => all as [string, ...string[]]);
 
 const dhcp4 = mapping({
-  lease: leases.describe('The address to hand out, or several that are given to clients in turn'),
+  lease: leases.describe(
+    'The address to hand out, such as 192.0.2.10/24, or several that are given to clients in turn. It may be a /32',
+  ),
   router: oneOrMore(ipv4).optional().describe('The default gateway. Without this key the server sends none'),
-  dns: oneOrMore(ipv4).optional(),
-  ntp: oneOrMore(ipv4).optional(),
-  domain: domain.optional(),
-  hostname: domain.optional(),
+  dns: oneOrMore(ipv4).optional().describe('The name servers'),
+  ntp: oneOrMore(ipv4).optional().describe('The time servers'),
+  domain: domain.optional().describe("The client's domain"),
+  hostname: domain.optional().describe("The client's host name"),
   routes: oneOrMore(classlessRoute).optional().describe('Classless static routes, as "PREFIX via GATEWAY"'),
-  mtu: mtu.optional(),
-  time: duration.pipe(z.number().min(120_000, 'dnsmasq gives no lease shorter than 2min')).optional(),
+  mtu: mtu.optional().describe('The MTU that clients are to use'),
+  time: duration
+    .pipe(z.number().min(120_000, 'dnsmasq gives no lease shorter than 2min'))
+    .optional()
+    .describe('How long a lease lasts, which is at least 2min. Default: 1h'),
   options: options.optional(),
 });
 
@@ -70,14 +75,16 @@ const dhcp6 = mapping({
     .refine((prefix) => v.lengthOf(prefix) > 0, 'this is too wide to delegate')
     .optional()
     .describe('A prefix to delegate to the client'),
-  dns: oneOrMore(ipv6).optional(),
-  ntp: oneOrMore(ipv6).optional(),
-  domains: oneOrMore(domain).optional(),
+  dns: oneOrMore(ipv6).optional().describe('The name servers'),
+  ntp: oneOrMore(ipv6).optional().describe('The time servers'),
+  domains: oneOrMore(domain).optional().describe('The search domains'),
   time: dhcp4.shape.time,
   options: options.optional(),
 });
 
-const preference = choice(['low', 'medium', 'high']).optional();
+const preference = choice(['low', 'medium', 'high'])
+  .optional()
+  .describe('The preference: low, medium or high. Default: medium');
 
 const lifetime = z
   .union([
@@ -87,7 +94,9 @@ const lifetime = z
   .optional();
 
 const advertisedPrefix = mapping({
-  prefix: network6.refine((prefix) => !prefix.startsWith('::/'), 'radvd would take this for all prefixes of its link'),
+  prefix: network6
+    .refine((prefix) => !prefix.startsWith('::/'), 'radvd would take this for all prefixes of its link')
+    .describe('The prefix, which is advertised as on-link'),
   valid: lifetime.describe(
     'The valid lifetime, as a time or "forever". Default: 1h, or the preferred lifetime if that is longer',
   ),
@@ -103,7 +112,9 @@ const advertisedPrefix = mapping({
 });
 
 const advertisedRoute = mapping({
-  to: ofFamily('inet6', (value) => v.network(value.toLowerCase() === 'default' ? '::/0' : value)),
+  to: ofFamily('inet6', (value) => v.network(value.toLowerCase() === 'default' ? '::/0' : value)).describe(
+    'The destination, which is a prefix or default',
+  ),
   lifetime: lifetime.describe(
     'The lifetime of the route, as a time or "forever". 0 withdraws the route. Default: 30min',
   ),
@@ -111,7 +122,7 @@ const advertisedRoute = mapping({
 });
 
 const ra = mapping({
-  prefix: oneOrMore(network6).optional(),
+  prefix: oneOrMore(network6).optional().describe('The prefix to advertise, or a list of them'),
   prefixes: z.array(advertisedPrefix).optional().describe('Prefixes with lifetimes and flags of their own'),
   routes: z.array(advertisedRoute).optional().describe('Routes to advertise, with this router as their gateway'),
   lifetime: duration
@@ -119,15 +130,15 @@ const ra = mapping({
     .describe("The router's lifetime. 0 means that it is not a default router. Default: 30min"),
   autonomous: flag.optional().describe('Whether clients may make their own addresses from the prefix. Default: true'),
   preference,
-  mtu: mtu.optional(),
-  dns: oneOrMore(ipv6).optional(),
-  domains: oneOrMore(domain).optional(),
+  mtu: mtu.optional().describe('The MTU that clients are to use'),
+  dns: oneOrMore(ipv6).optional().describe('The name servers'),
+  domains: oneOrMore(domain).optional().describe('The search domains'),
 });
 
 const segment = {
-  addresses: oneOrMore(parsed(v.cidr)).optional(),
-  dhcp4: dhcp4.optional(),
-  dhcp6: dhcp6.optional(),
+  addresses: oneOrMore(parsed(v.cidr)).optional().describe("The peer's own addresses"),
+  dhcp4: dhcp4.optional().describe('Runs a DHCPv4 server'),
+  dhcp6: dhcp6.optional().describe('Runs a DHCPv6 server'),
   ra: ra.optional().describe('Sends IPv6 router advertisements'),
 };
 
@@ -173,11 +184,15 @@ export const peerSchema = mapping({
   vlans: z
     .record(vlanId, mapping(segment).refine(hasPrefix, NO_PREFIX))
     .optional()
-    .describe('Maps a VLAN id to the addresses and servers on that tagged VLAN'),
+    .describe(
+      'Maps a VLAN id to the addresses, dhcp4, dhcp6 and ra on that tagged VLAN. The keys beside it serve untagged frames',
+    ),
   files: z
     .record(z.string().regex(/^[^/]/, "a peer's files have relative names"), fileSchema)
     .optional()
-    .describe('Runs a second networkd here, with these files'),
+    .describe(
+      "Runs a second networkd of the machine's version, with the host name peer and these files, whose names must be relative",
+    ),
 })
   .refine(hasPrefix, NO_PREFIX)
   .superRefine(checkServers, { when: ({ issues }) => issues.length === 0 })

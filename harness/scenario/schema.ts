@@ -23,7 +23,9 @@ const nicMac = parsed((value) => {
 export const driverName = z.string().regex(/^\w[\w.-]{0,30}$/, 'a driver is 1 to 31 letters, digits, "_", "." or "-"');
 
 const link = mapping({
-  mac: nicMac.optional().describe("The link's MAC, which is its permanent address too"),
+  mac: nicMac
+    .optional()
+    .describe("The link's MAC, which is its permanent address too. Default: 02:00:00:00:00:01 and upwards"),
   driver: driverName.optional().describe('The driver that networkd and udev see, such as ixgbe'),
   altnames: oneOrMore(
     z.string().regex(/^\w[\w.-]{0,126}$/, 'an alternative name is 1 to 127 letters, digits, "_", "." or "-"'),
@@ -58,7 +60,7 @@ const input = z.union([z.string(), z.record(z.string(), z.unknown())]);
 
 const inputs = z
   .union([z.array(input).min(1), input])
-  .describe("The renderer's input, as inline YAML, text, {from: PATH}, or a list of those");
+  .describe("The renderer's input, as inline YAML, text, `{ from: PATH }`, or for netplan a list of those");
 
 const render = mapping({
   with: oneOrMore(filled).describe(
@@ -78,33 +80,54 @@ const step = z.union([
     upgrade: filled
       .optional()
       .describe('Replaces networkd with that of another image, given by name or by systemd version'),
-    reconfigure: oneOrMore(filled).optional(),
+    reconfigure: oneOrMore(filled).optional().describe('Does what `networkctl reconfigure` does for these links'),
     files: z
       .record(z.string(), fileSchema.nullable())
       .optional()
       .describe('Writes files, or removes those that are null. networkd sees the change at the next reload or restart'),
     apply: mapping({ input: inputs })
       .optional()
-      .describe('Gives the renderer new input. Then netplan apply runs, or else networkd is reloaded'),
-    link: z.record(z.string(), choice(['up', 'down'])).optional(),
-    carrier: z.record(nicName, flag).optional(),
-    'add-link': links.optional(),
-    'remove-link': oneOrMore(nicName).optional().describe('Removes NICs and their peers'),
-    rename: z.record(nicName, nicName).optional().describe('Renames links. It maps each old name to the new one'),
-    renew: oneOrMore(filled).optional().describe("Renews a link's DHCPv4 lease"),
+      .describe(
+        'Gives the renderer a new `input`. Through netplan, the real `netplan apply` runs. Otherwise the files are written again, and networkd is reloaded',
+      ),
+    link: z
+      .record(z.string(), choice(['up', 'down']))
+      .optional()
+      .describe('Sets links up or down, as in `{ eth0: down }`'),
+    carrier: z
+      .record(nicName, flag)
+      .optional()
+      .describe(
+        'Pulls cables, as in `{ eth0: false }`, or with true plugs them in. Both ends lose their carrier, and neither is set down',
+      ),
+    'add-link': links.optional().describe('Adds NICs, which are written as under links'),
+    'remove-link': oneOrMore(nicName)
+      .optional()
+      .describe('Removes NICs and their peers. One that is added again has the same MAC'),
+    rename: z
+      .record(nicName, nicName)
+      .optional()
+      .describe('Maps old names to new ones. Each link is set down, renamed, and set up again if it was up'),
+    renew: oneOrMore(filled).optional().describe('Renews the DHCPv4 leases of these links, as `networkctl renew` does'),
     add: mapping({ addresses: ipLines, routes: ipLines, rules: ipLines })
       .optional()
-      .describe('Adds addresses, routes or rules as another program would. They are written as for ip'),
+      .describe('Adds `addresses`, `routes` or `rules` as another program would. They are written as for ip'),
     delete: mapping({ links: oneOrMore(nicName).optional(), addresses: ipLines, routes: ipLines, rules: ipLines })
       .optional()
-      .describe('Deletes netdevs, addresses, routes or rules as another program would. They are written as for ip'),
-    run: filled.optional().describe('A bash command, run in the sandbox'),
+      .describe(
+        'Deletes the netdevs under `links`, or `addresses`, `routes` or `rules`, as another program would. They are written as for ip',
+      ),
+    run: filled.optional().describe('Runs a bash command in the sandbox. An exit status other than 0 is a failure'),
     peer: z
       .record(nicName, peerSchema.nullable())
       .optional()
-      .describe('Replaces the peer of a link, or a host. null removes it'),
-    wait: timeUpTo(LIMITS.waitMs, '7d').optional(),
-    expect: expectSchema.optional(),
+      .describe(
+        "Maps a link or a host to a new machine in its peer's place, or to null for none. The carrier stays, and a client keeps its old lease until it renews",
+      ),
+    wait: timeUpTo(LIMITS.waitMs, '7d')
+      .optional()
+      .describe('Lets a time such as 5s or 2h pass, so that leases and lifetimes run out'),
+    expect: expectSchema.optional().describe('Checks expectations, as the expect at the top does'),
   }).refine((value) => Object.keys(value).length === 1, 'a step does one thing: start each with its own "-"'),
 ]);
 
@@ -112,7 +135,7 @@ const steps = z.array(step).max(LIMITS.steps, `over the limit of ${LIMITS.steps}
 
 export const scenarioSchema = mapping({
   name: filled.optional().describe("The name that reports show. Default: the file's name"),
-  description: filled.optional(),
+  description: filled.optional().describe('A note for the reader'),
   source: filled.optional().describe('The address of the bug report that this scenario comes from'),
   systemd: systemdRange.optional(),
   backend: choice(BACKEND_NAMES)
@@ -120,16 +143,16 @@ export const scenarioSchema = mapping({
     .describe('Use at least this backend. "vm" rules out namespaces and containers'),
   matrix: matrixSchema.optional(),
   links: links.optional().describe('The NICs of the machine under test. Default: eth0'),
-  hosts: z.record(nicName, host).optional().describe('Other machines, by name'),
+  hosts: z.record(nicName, host).optional().describe('Other machines on the network, by name'),
   files: z
     .record(z.string(), fileSchema)
     .optional()
     .describe('The files that networkd and udev read. A relative name goes under /etc/systemd/network'),
-  render: render.optional(),
+  render: render.optional().describe('The input for a renderer, which then writes the files'),
   before: steps.optional().describe('Steps to take before networkd first starts'),
-  expect: expectSchema.optional(),
-  steps: steps.optional(),
-  'known-failure': oneOrMore(mapping({ ...scopeFields, reason: filled }))
+  expect: expectSchema.optional().describe('What must be true once networkd has started and the network has settled'),
+  steps: steps.optional().describe('The steps to take after the first expect. The network settles after each'),
+  'known-failure': oneOrMore(mapping({ ...scopeFields, reason: filled.describe('What goes wrong there') }))
     .optional()
     .describe('The versions of systemd or of a renderer on which an expectation or a link must fail'),
   timeout: timeUpTo(LIMITS.timeoutMs, '1h')

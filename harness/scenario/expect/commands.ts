@@ -79,7 +79,9 @@ function test(
   };
 }
 
-export const commands = expectation(oneOrMore(command), (list, { absent }) =>
+const commandList = oneOrMore(command).describe('Commands that must give this output or exit status');
+
+export const commands = expectation(commandList, (list, { absent }) =>
   list.map((each, index): Claim => {
     const { run, stdout, contains, matches } = each;
     const wanted = stdout === undefined ? (contains ?? matches) : JSON.stringify(stdout);

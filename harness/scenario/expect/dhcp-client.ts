@@ -6,12 +6,12 @@ import { show } from './links.ts';
 const sent = filled.nullable().optional();
 
 const client = mapping({
-  hostname: sent,
+  hostname: sent.describe('The host name'),
   'client-id': sent.describe(
     'The client id as bytes in hex, such as 01:02:00:00:00:00:01. "*" stands for any one byte',
   ),
-  'vendor-class': sent,
-  'user-class': sent,
+  'vendor-class': sent.describe('The vendor class'),
+  'user-class': sent.describe('The user class'),
   broadcast: flag.optional().describe('Whether the client asked for answers by broadcast'),
 });
 

@@ -13,8 +13,8 @@ const list = oneOrMore(filled).optional();
 const setting = z.union([filled, z.boolean().transform((on) => (on ? 'yes' : 'no')), z.null()]).optional();
 
 const status = mapping({
-  setup: choice(SETUP_STATES).optional(),
-  operational: choice(OPERATIONAL_STATES).optional(),
+  setup: choice(SETUP_STATES).optional().describe('The setup state that `networkctl list` shows, such as configured'),
+  operational: choice(OPERATIONAL_STATES).optional().describe('The operational state, such as routable'),
   file: filled.nullable().optional().describe('The .network file that matched, by name or by path'),
   'netdev-file': filled
     .nullable()
@@ -22,14 +22,14 @@ const status = mapping({
     .describe('The .netdev file that made the link. It needs systemd 257 or later'),
   'link-file': filled.nullable().optional().describe('The .link file that udev applied'),
   status: statusSchema.optional(),
-  dns: list,
-  domains: list,
-  'route-domains': list,
-  ntp: list,
-  llmnr: setting,
-  mdns: setting,
-  dnssec: setting,
-  'dnssec-nta': list,
+  dns: list.describe('All name servers of the link'),
+  domains: list.describe('All its search domains'),
+  'route-domains': list.describe('All its routing domains'),
+  ntp: list.describe('All its time servers'),
+  llmnr: setting.describe('Its setting for LLMNR'),
+  mdns: setting.describe('Its setting for multicast DNS'),
+  dnssec: setting.describe('Its setting for DNSSEC'),
+  'dnssec-nta': list.describe('All its negative trust anchors'),
   timezone: setting.describe('The time zone in the DHCPv4 lease'),
 });
 

@@ -48,7 +48,9 @@ function probeFor(key: string, doubted: string | undefined): string {
 }
 
 export const sysctl = expectation(
-  z.record(name, z.union([text, z.boolean().transform((on) => (on ? '1' : '0'))])),
+  z
+    .record(name, z.union([text, z.boolean().transform((on) => (on ? '1' : '0'))]))
+    .describe('Maps each sysctl to its value, as in `{ net.ipv4.conf.eth0.forwarding: 1 }`'),
   (spec, { absent }) =>
     Object.entries(spec).map(
       ([key, expected]): Claim => ({

@@ -27,7 +27,7 @@ const peer = mapping({
 
 const device = mapping({
   'public-key': publicKey.nullable().optional().describe("The link's own public key, or null if it has no private key"),
-  'listen-port': numberUpTo(0xffff).optional(),
+  'listen-port': numberUpTo(0xffff).optional().describe('The port that the link listens on'),
   fwmark: numberUpTo(0xffffffff)
     .optional()
     .describe("The mark on the tunnel's own packets. 0 means that there is none"),
