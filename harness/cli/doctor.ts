@@ -16,13 +16,13 @@ async function doctor(only: string[], flags: SharedFlags & { install?: boolean; 
 export function addDoctor(program: Command): void {
   const command = program
     .command('doctor')
-    .description('what this machine can run, and the command that mends each gap');
+    .description('tell what this machine can run, and the command that mends each gap');
   withCacheOptions(
     command.addArgument(
       new Argument('[backend...]', 'only these, and all of them must work').choices(['namespace', 'container', 'vm']),
     ),
   )
     .option('--install', 'install the missing system packages, as root or with a sudo that asks for no password')
-    .option('--json', 'print the same as data')
+    .option('--json', 'print the result as JSON')
     .action(doctor);
 }

@@ -87,10 +87,10 @@ export function addImages(program: Command): void {
       .description('build images now, and not on first use')
       .argument('[image...]', 'default: all, which is 247, 252, 257 and the added ones'),
   )
-    .option('--systemd <images>', 'the same as naming them', repeated)
-    .option('--renderers', 'also their cloud-init and netplan')
-    .option('--vm', 'also the kernel and their VM snapshots')
-    .option('--all', "both of those, and the peers' servers")
+    .option('--systemd <images>', 'the images to build, in place of the arguments', repeated)
+    .option('--renderers', 'build their cloud-init and netplan too')
+    .option('--vm', 'build the kernel and their VM snapshots too')
+    .option('--all', "build the renderers, the VM's parts and the peers' servers too")
     .action(build);
   withCacheOptions(
     images
@@ -111,8 +111,8 @@ export function addImages(program: Command): void {
     .action(add);
   images
     .command('list', { isDefault: true })
-    .description('what there is, and what is cached')
-    .option('--json', 'print the same as data')
+    .description('list the images, and what the cache holds of each')
+    .option('--json', 'print the result as JSON')
     .action(list);
   images
     .command('remove')

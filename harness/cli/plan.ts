@@ -29,9 +29,10 @@ export function addPlan(program: Command): void {
     )
     .argument('<path...>', 'the old and the new configuration, in any form that check takes')
     .addOption(
-      new Option('--by <how>', 'default: netplan-apply for input that goes through netplan, else reload').choices(
-        METHODS,
-      ),
+      new Option(
+        '--by <how>',
+        'how to make the change (default: netplan-apply for input that goes through netplan, else reload)',
+      ).choices(METHODS),
     )
     .option('--base <rev>', 'take the old configuration from this revision of git')
     .option('--upgrade-to <image>', "put this image's networkd in the place of the running one")

@@ -30,28 +30,30 @@ export type SharedFlags = Partial<Config> & { config?: string };
 
 export const withCacheOptions = (command: Command): Command =>
   command
-    .option('--mirror <[suite=]url>', 'the apt mirror to build images from, for all suites or for one', repeated)
-    .option('--config <file>', 'default: netproof.config.yaml in the working folder');
+    .option(
+      '--mirror <[suite=]url>',
+      'the apt mirror to build images from, for all suites or for one; may be repeated',
+      repeated,
+    )
+    .option('--config <file>', 'the config file to read (default: netproof.config.yaml in the working folder)');
 
 export const withRunOptions = (command: Command): Command =>
   withCacheOptions(
     command
       .option(
         '--systemd <images>',
-        'such as 252,257, 252.38, ubuntu-24.04, all or host (default: host where it will do, else 257)',
+        'the images to run on, such as 252,257, 252.38, ubuntu-24.04, all or host (default: host where it will do, else 257)',
         repeated,
       )
       .addOption(
-        new Option('--backend <name>', 'default: auto, the fastest that gives a true answer').choices([
-          'auto',
-          'namespace',
-          'container',
-          'vm',
-        ]),
+        new Option(
+          '--backend <name>',
+          'the kind of sandbox (default: auto, the fastest that gives a true answer)',
+        ).choices(['auto', 'namespace', 'container', 'vm']),
       )
-      .option('--realtime', 'take no short cut')
-      .option('--renderer <name=command>', 'define a renderer', pairs)
-      .option('--renderer-source <name=folder>', 'run cloud-init or netplan from a tree', pairs)
+      .option('--realtime', 'really wait for the network to settle, with none of the short cuts that save time')
+      .option('--renderer <name=command>', 'define a renderer of your own', pairs)
+      .option('--renderer-source <name=folder>', 'run cloud-init or netplan from your working tree', pairs)
       .option(
         '--renderer-image <image>',
         'whose renderers to use where a scenario does not say; "same" gives each image its own',
@@ -59,7 +61,7 @@ export const withRunOptions = (command: Command): Command =>
   );
 
 export const withJobs = (command: Command): Command =>
-  command.option('-j, --jobs <n>', 'how many to run at once (default: one a core)', wholeNumber(1, 1024));
+  command.option('-j, --jobs <n>', 'how many to run at once (default: one a core, up to 16)', wholeNumber(1, 1024));
 
 export const withReportOptions = (command: Command): Command =>
   command
