@@ -19,7 +19,7 @@ interface Directives {
 const MOST_LINKS = 4;
 
 const introduction = (count: number) => `\
-The catalogue is the set of ${count} [scenarios](concepts.md#scenario) that netproof's repository keeps in \`scenarios/\`.
+The catalogue is the set of ${count} scenarios that netproof's repository keeps in \`scenarios/\`.
 Use this page to find a working example of a kind of netdev, of a rule that networkd follows, or of a key in its files.
 [directives.yaml](../../scenarios/directives.yaml) lists what the catalogue must cover, and a test fails if an entry of that
 list has no scenario.`;

@@ -23,8 +23,8 @@ function particulars(scenario: Scenario, systemd: number): string {
 
 const INTRODUCTION = `\
 This page shows where the same configuration gives different results on systemd ${VERSIONS.join(', ')}, and where a
-[renderer](concepts.md#renderer) such as cloud-init or netplan gets its input wrong. Each entry comes from one of the
-[scenarios](concepts.md#scenario) in netproof's repository, which \`npm run test:matrix\` runs against the real networkd.
+renderer such as cloud-init or netplan gets its input wrong. Each entry comes from one of the
+scenarios in netproof's repository, which \`npm run test:matrix\` runs against the real networkd.
 
 A row gives only what sets its versions apart. "As the name says" means that those versions do what the heading says,
 and "fails" means that they are known not to.

@@ -1,12 +1,31 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { CODES } from '../../harness/config/declare/codes.ts';
+import { jsonSchema } from '../../harness/scenario/schema.ts';
 import { loadCatalogue } from '../catalogue/catalogue.ts';
 import { coveragePage } from '../catalogue/coverage.ts';
 import { VERSIONS } from '../catalogue/versions.ts';
 import { generatedPages } from './pages.ts';
+import { keysOf } from './schema-keys.ts';
 
-test.each(Object.entries(generatedPages()))('docs/%s is current (npm run docs)', (name, text) => {
+const pages = Object.entries(generatedPages());
+
+test.each(pages)('docs/%s is current (npm run docs)', (name, text) => {
   expect(readFileSync(`docs/${name}`, 'utf8')).toBe(text);
+});
+
+test('the reference has each key of a scenario, at any depth', () => {
+  const [schema, text] = [jsonSchema(), pages.flatMap(([name, page]) => (name.endsWith('.md') ? page : [])).join()];
+  const keysBelow = (part) =>
+    Object.entries(keysOf(schema, part)).flatMap(([key, value]) => [key, ...keysBelow(value)]);
+  const keys = new Set(keysBelow(schema));
+  expect([...keys]).toEqual(expect.arrayContaining(['preferred', 'handshake', 'root_block', 'reason']));
+  expect([...keys].filter((key) => !text.includes(`\`${key}\``))).toEqual([]);
+});
+
+test('the reference has each code', () => {
+  const text = Object.fromEntries(pages)['reference/findings.md'];
+  expect(Object.keys(CODES).filter((code) => !text.includes(`| \`${code}\``))).toEqual([]);
 });
 
 test('a key with no scenario is an error', () => {

@@ -65,7 +65,11 @@ export const withJobs = (command: Command): Command =>
 
 export const withReportOptions = (command: Command): Command =>
   command
-    .option('--reporter <name>', 'pretty, json, junit, github or html; may be repeated', commaSeparated)
+    .option(
+      '--reporter <name>',
+      'the form of the report: pretty, json, junit, github or html; may be repeated',
+      commaSeparated,
+    )
     .option('--output <file>', 'where the json, junit or html report goes')
     .option('--strict', 'fail for a warning too')
     .option('--allow <code>', 'accept the findings with this code; may be repeated', commaSeparated)

@@ -27,6 +27,8 @@ const schema = mapping({
   'renderer-image': filled.optional(),
 });
 
+export const CONFIG_KEYS = Object.keys(schema.shape);
+
 /** The config file has the command line's options, under the same names. */
 export function readConfig(named?: string, folder = '.') {
   const file =

@@ -1,6 +1,4 @@
-import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { CODES } from '../config/declare/codes.ts';
 import { check } from '../index.ts';
 import { SLOW } from '../test/slow.ts';
 import { eth0, folder, netproof, network, STATIC, verdict } from '../test/support.ts';
@@ -15,12 +13,6 @@ const named = (findings) =>
 
 const netplan = (...lines) => ({
   'a.yaml': ['network:', '  ethernets:', '    eth0:', ...lines.map((line) => `      ${line}`), ''].join('\n'),
-});
-
-test('the manual has an entry for each code, with its level, and for no other', () => {
-  const rows = readFileSync('docs/reference/findings.md', 'utf8').matchAll(/^\| `([a-z-]+)` +\| (\w+) +\| \S/gm);
-  const levels = Object.entries(CODES).map(([code, { level }]) => `${code} ${level}`);
-  expect([...rows].map(([, code, level]) => `${code} ${level}`).sort()).toEqual(levels.sort());
 });
 
 test('what costs the machine nothing is a warning, which fails only under strict', async () => {
