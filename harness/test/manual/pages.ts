@@ -11,7 +11,7 @@ function readPage(path) {
     const body = indented.replace(new RegExp(`^${margin}`, 'gm'), '');
     return { language, body, file: FILE_NAME.exec(body)?.[1] };
   });
-  return { path, blocks, prose: text.replace(FENCE, '') };
+  return { path, text, blocks, prose: text.replace(FENCE, '') };
 }
 
 export const PAGES = ['README.md', ...readdirSync('docs', { recursive: true }).map((name) => `docs/${name}`)]

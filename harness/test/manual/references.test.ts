@@ -24,9 +24,13 @@ test.for(pages)('the links of %s lead somewhere', ([, { path, prose }]) => {
   expect(broken.map(([link]) => link)).toEqual([]);
 });
 
-test('the README leads to every page', () => {
-  const [readme, ...rest] = PAGES;
-  expect(rest.map(({ path }) => path).filter((path) => !readme.prose.includes(`](${path})`))).toEqual([]);
+test("the README or the reference's index leads to every page", () => {
+  const listed = ['README.md', 'docs/reference/README.md'].flatMap((index) =>
+    [...PAGES.find(({ path }) => path === index).prose.matchAll(/\]\(([^)#]+)/g)].map(([, to]) =>
+      join(dirname(index), to),
+    ),
+  );
+  expect(PAGES.map(({ path }) => path).filter((path) => !listed.includes(path))).toEqual([]);
 });
 
 const helps = new Map();
