@@ -17,6 +17,7 @@ import { endsLeftOver, linksOfInputs, namer, plannedLinksOf } from './planned-li
 import { standInForLinkNames } from './redacted/link-names.ts';
 import { standInForHidden, type WithStandIns } from './redacted/stand-ins.ts';
 import { standInForKeys } from './redacted/wireguard-keys.ts';
+import { moveRoutersAside } from './router-addresses.ts';
 import { type Links, type ServerPort, serverPortsOf } from './server-ports.ts';
 import { assumeServers, nameOf, tellsOfNetwork } from './servers.ts';
 import { sharedNics } from './shared-nics.ts';
@@ -110,6 +111,10 @@ export function assumptionsFor(all: InputFiles[], options: LinkOverrides): Assum
   const servers = (options.servers === false ? [] : sides.toReversed().sort((a, b) => told(b) - told(a))).flatMap(
     ({ plannedLinks, nics, withStandIns }) =>
       assumeServers(links, plannedLinks, nics, forwardsIpv6(plannedLinks, withStandIns.files)),
+  );
+  moveRoutersAside(
+    links,
+    sides.flatMap(({ plannedLinks }) => plannedLinks),
   );
   return sides.map(({ withStandIns, plannedLinks, nicMatches, nics }) => {
     const laterEnds = endsLeftOver(plannedLinks, withStandIns.files).filter((name) => nicName.safeParse(name).success);

@@ -165,3 +165,12 @@ test("a bridge's VLAN has its server on a port that carries it", () => {
   });
   expect(links).toEqual({ e0: null, e1: { peer: { vlans: { 7: SERVED.peer } } } });
 });
+
+test.for([
+  ['a token', eth0('[IPv6AcceptRA]', 'Token=::1', 'Token=::2'), {}],
+  ["netplan's token", netplan({ ethernets: { eth0: { 'accept-ra': true, 'ipv6-address-token': '::1' } } }), {}],
+  ['an address in the prefix of --ra', eth0('Address=2001:db8:5::1/64'), { ra: ['eth0=2001:db8:5::/64'] }],
+])('an assumed router leaves the first address of its prefix to %s', async ([, files, options]) => {
+  const [{ status, failures }] = await check([folder(files)], { systemd: 257, firstBoot: true, ...options });
+  expect({ status, failures }).toEqual({ status: 'passed', failures: [] });
+});

@@ -4,6 +4,7 @@ import { linkNamed } from '../../kernel/state.ts';
 import { contains, hostOf, isAddress, lengthOf } from '../../kernel/values.ts';
 import { addressesOf } from '../../network/peers/addresses.ts';
 import type { Given, Source } from '../../support/errors.ts';
+import { addressWithToken } from '../assume/router-addresses.ts';
 import { lineOf } from './lines.ts';
 import { declareNames } from './offered-names.ts';
 import { declareSeen, declareUp, peerWith, type Subject, vrfTableOf } from './subject.ts';
@@ -61,10 +62,8 @@ function declareSlaac(subject: Subject, source: Source, addressIn: typeof anyIn)
   else declareUp(subject, source, { addresses });
 }
 
-const withToken = (token: string) => (prefix: string, link: string) => {
-  const partsOf = (address: string) => ipaddr.IPv6.parse(hostOf(address)).parts;
-  return `${new ipaddr.IPv6([...partsOf(prefix).slice(0, 4), ...partsOf(token).slice(4)])}/64 dev ${link}`;
-};
+const withToken = (token: string) => (prefix: string, link: string) =>
+  `${addressWithToken(prefix, token)}/64 dev ${link}`;
 
 /** The second half of an address that is made from a MAC. */
 function eui64Of(mac: unknown): string | undefined {
