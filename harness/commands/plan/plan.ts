@@ -1,4 +1,4 @@
-import { basename } from 'node:path';
+import { relative } from 'node:path';
 import { type MachineInput, readMachineInputs } from '../../config/machine-input.ts';
 import { isNoTarget } from '../../config/traffic/prefixes.ts';
 import { address, isAddress } from '../../kernel/values.ts';
@@ -53,7 +53,7 @@ function pairsIn(old: string, next: string): Pair[] {
     throw new InputError(`one of ${old} and ${next} is a machine, and the other is a folder of machines`);
   return after.map((path) =>
     pairOf(
-      before.filter((each) => basename(each) === basename(path)),
+      before.filter((each) => relative(old, each) === relative(next, path)),
       path,
     ),
   );

@@ -96,7 +96,7 @@ function withStrayYml(files: ExtractedFile[]): ExtractedFile[] {
   );
 }
 
-const FOLDERS_BESIDE = ['netplan', 'networkd.conf.d', 'sysctl.d'];
+export const FOLDERS_BESIDE = ['netplan', 'networkd.conf.d', 'sysctl.d'];
 
 /** The configuration in a flat folder, other than its .network, .netdev and .link files. */
 export function besideUnits(tree: Tree, hasUnits: boolean): ExtractedFile[] {
