@@ -119,8 +119,8 @@ export function conductOf(sides: Sides, options: PlanOptions, onPlanned?: (plann
       };
       const fromBoot = isComparable ? await differencesFromBoot(changed.reading, fresh.reading, readAgain) : [];
       const changes = differences(changed.before, changed.reading);
-      const [cut, reachable] = await hostsOf(changed, fresh, top);
-      const found = [...cut, ...errorsOf(changed, fresh, fromBoot), ...leftOversOf(changed, fresh, fromBoot, top)];
+      const [ofHosts, reachable] = await hostsOf(changed, fresh, top);
+      const found = [...ofHosts, ...errorsOf(changed, fresh, fromBoot), ...leftOversOf(changed, fresh, fromBoot, top)];
       const { state, waiting } = changed.outcome.settled;
       const failed = changed.outcome.outcomes.flatMap(({ passed, check }) => (passed ? [] : check));
       const said = explain(

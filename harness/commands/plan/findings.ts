@@ -1,7 +1,8 @@
 import { CODES } from '../../config/declare/codes.ts';
 import type { Declared } from '../../config/declare/declare.ts';
 import { checksNear, lineOf, placeOfLink, speaksOf } from '../../config/declare/locate.ts';
-import { Visited } from '../../config/traffic/kept-hosts.ts';
+import { type Access, Visited } from '../../config/traffic/kept-hosts.ts';
+import { type Way, wayText } from '../../config/traffic/routing.ts';
 import { type Difference, factOf } from '../../network/compare/differences.ts';
 import type { Fact } from '../../network/compare/facts.ts';
 import type { Failure } from '../../run/result.ts';
@@ -113,9 +114,23 @@ export function leftOversOf(changed: Changed, fresh: Moment, found: Difference[]
     });
 }
 
-/** Sends each host's packets to both machines. It gives an error for each that is cut off, and a line for each other. */
-export async function hostsOf(changed: Changed, fresh: Moment, top: Place): Promise<[cut: Found[], reached: string[]]> {
-  const [cut, reached] = [[] as Found[], [] as string[]];
+function untriedGateway({ host, gateway }: Access, way: Way, fresh: Moment, top: Place): Found {
+  const fact: Fact = { key: 'routes', line: wayText(way), link: way.link, entry: way.route };
+  const before = gateway ? `instead of ${gateway}` : 'and did not need one before';
+  const text = `answers to ${host} now go through the gateway ${way.via} ${before}; make sure that a router is there`;
+  const { kind } = CODES['gateway-untried'];
+  return {
+    failure: { ...placeOf(fact, [fresh.outcome.declared], top), kind, code: 'gateway-untried', text, actual: [] },
+  };
+}
+
+/** Sends each host's packets to both machines. It gives a finding for each that is cut off or may be, and a line for each that is not. */
+export async function hostsOf(
+  changed: Changed,
+  fresh: Moment,
+  top: Place,
+): Promise<[found: Found[], reached: string[]]> {
+  const [found, reached] = [[] as Found[], [] as string[]];
   const visit = ({ machine, outcome: { settled } }: Moment) =>
     changed.accesses[0] && isFinal(settled) ? Visited.of(machine, settled) : undefined;
   const [now, later] = await Promise.all([visit(changed), visit(fresh)]);
@@ -123,7 +138,12 @@ export async function hostsOf(changed: Changed, fresh: Moment, top: Place): Prom
     const { host, address, link } = access;
     const [atOnce, atBoot] = await Promise.all([now?.whyCutOff(access), later?.whyCutOff(access)]);
     const why = atOnce ?? atBoot;
-    if (!why && now && later) reached.push(`${host} still reaches ${address}`);
+    if (!why && now && later) {
+      const way =
+        (await later.untriedWay(access, changed.before.state)) ?? (await now.untriedWay(access, changed.before.state));
+      reached.push(`${host} still reaches ${address}${way ? `, if ${way.via} is a router` : ''}`);
+      if (way) found.push(untriedGateway(access, way, fresh, top));
+    }
     if (!why) continue;
     const entry = changed.before.state.addresses.find((each) => each.address === address);
     const sides = why.includes('no longer has') ? [changed.old] : [fresh.outcome.declared, changed.old];
@@ -132,7 +152,7 @@ export async function hostsOf(changed: Changed, fresh: Moment, top: Place): Prom
       `${host} no longer reaches ${address}: ${why}`,
       atOnce ? (atBoot ? undefined : THE_CHANGE) : NEXT_BOOT,
     ];
-    cut.push({ failure: { ...place, kind: CODES['cut-off'].kind, code: 'cut-off', text, step, actual: [] } });
+    found.push({ failure: { ...place, kind: CODES['cut-off'].kind, code: 'cut-off', text, step, actual: [] } });
   }
-  return [cut, reached];
+  return [found, reached];
 }

@@ -156,6 +156,19 @@ describe('--keep-reachable', () => {
     ]);
   });
 
+  test('a gateway that only the new files name is a warning, and one that was in use or is leased is none', async () => {
+    const [moved, options] = [eth0(ADDRESS, 'Gateway=192.0.2.7'), { keepReachable: [HOST] }];
+    expect(await planOf(STATIC, moved, options)).toMatchObject({
+      errors: [],
+      warnings: [expect.stringMatching(/^new\/10-eth0.network:5 \| gateway-untried .*192.0.2.7 instead of 192.0.2.1/)],
+      reachable: [`${HOST} still reaches 192.0.2.10, if 192.0.2.7 is a router`],
+    });
+    const inUse = plus('[Route]', 'Destination=10.0.0.0/8', 'Gateway=192.0.2.7');
+    expect((await planOf(inUse, moved, options)).warnings).toEqual([]);
+    const leased = await planOf(moved, eth0(ADDRESS, 'DHCP=ipv4'), { ...options, dhcp: ['eth0=192.0.2.50/24'] });
+    expect(leased.reachable).toEqual([`${HOST} still reaches 192.0.2.10`]);
+  });
+
   test('a host that only the next boot cuts off', async () => {
     const renamed = { ...STATIC, '10-a.link': '[Match]\nOriginalName=eth0\n[Link]\nName=lan0\n' };
     const { errors } = await planOf(STATIC, renamed, { keepReachable: [HOST] });

@@ -141,6 +141,8 @@ export const CODES_BY_TOPIC = {
       'A fresh boot has what the line declares, and the changed machine does not. The finding says what would help.'),
     'cut-off': error('traffic',
       'A host of `--keep-reachable` no longer reaches the machine, after the change or at the next boot.'),
+    'gateway-untried': warning('traffic',
+      'A host of `--keep-reachable` is answered through a gateway that the machine did not use before, and that may not exist.'),
     'left-over': warning('left',
       'The changed machine differs from a fresh boot in something that no line declares, such as an MTU that was removed.'),
   },

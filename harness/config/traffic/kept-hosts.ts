@@ -1,5 +1,5 @@
 import { field } from '../../kernel/grammar.ts';
-import { linkNamed } from '../../kernel/state.ts';
+import { linkNamed, type State } from '../../kernel/state.ts';
 import { familyOf } from '../../kernel/values.ts';
 import { askDaemons } from '../../network/machine/ask-daemons.ts';
 import type { Machine } from '../../network/machine/machine.ts';
@@ -9,7 +9,8 @@ import { lookUpRoutes } from '../../network/traffic/lookups.ts';
 import { InputError, MachineError } from '../../support/errors.ts';
 import { unique } from '../../support/text.ts';
 import { Hosts, isTunnel, type Wire } from './hosts.ts';
-import { Routing } from './routing.ts';
+import { isIn } from './prefixes.ts';
+import { Routing, type Way } from './routing.ts';
 import { exitOf, macOf, type Surroundings } from './surroundings.ts';
 import { findWires } from './wires.ts';
 
@@ -82,6 +83,17 @@ export class Visited {
     const answer = await hosts.connect(wire, mac, host, address);
     if (!answer) return 'its packets get no answer';
     return hosts.isSame(wire, answer.wire) ? undefined : `the answers now leave by ${exitOf(this.around, answer)}`;
+  }
+
+  /** The way of the answers to a host, if only the new files say that its gateway is there. The sandbox has one wherever they say. */
+  async untriedWay({ host, address }: Access, before: State): Promise<Way | undefined> {
+    const { ways, addresses } = this.around.routing;
+    const answer = await this.#wayTo(host, address, addresses.find((each) => each.address === address)?.link);
+    const through = (all: Way[]) => all.filter(({ via }) => via && answer && via === field(answer, 'via'));
+    const isKnown =
+      through(new Routing(before).ways)[0] ??
+      through(ways).find(({ route }) => /^(dhcp|ra)$/.test(String(route.proto)));
+    return isKnown ? undefined : through(ways).find(({ to }) => isIn([to], host));
   }
 
   /** The address that the machine would itself use towards a host goes first, and then its others. */
