@@ -52,6 +52,14 @@ test('a machine is checked once, and with --each a YAML file is a machine', asyn
   expect(await machinesIn(cwd, Object.keys(files), true)).toEqual(['a', 'b/db.yaml', 'b/web.yaml']);
 });
 
+test('files that each look like a machine are not merged without a word, unless they are numbered', async () => {
+  const own = { network: { version: 2, ethernets: { eth0: { addresses: ['192.0.2.10/24'] } } } };
+  const cwd = folder({ 'a/db.yaml': own, 'a/web.yaml': own, 'b/10-x.yaml': own, 'b/20-y.yaml': own });
+  await expect(machinesIn(cwd, ['a/db.yaml'])).rejects.toThrow('a/db.yaml and a/web.yaml both give eth0 addresses');
+  expect(await machinesIn(cwd, ['a/db.yaml'], true)).toEqual(['a/db.yaml']);
+  expect(await machinesIn(cwd, ['b/10-x.yaml'])).toEqual(['b']);
+});
+
 test('a file that is deleted or moved away counts for the machine that it left, if that is still there', async () => {
   const names = ['a/1', 'a/2', 'b/1', 'b/2', 'c/1', 'd/1'].map((name) => [`${name}.network`, UNIT]);
   const { cwd, git } = await repository(Object.fromEntries(names));

@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { isYaml } from '../../config/read/extracted-file.ts';
 import { InputError } from '../../support/errors.ts';
 import { unique } from '../../support/text.ts';
-import { folderOf, machineAt, mayConfigure } from './machine-of-file.ts';
+import { folderOf, machineAt, mayConfigure, refuseRivals } from './machine-of-file.ts';
 
 /** Outside a repository, git lists nothing. */
 async function listed(...words: string[]): Promise<string[]> {
@@ -63,6 +63,7 @@ export async function changedMachines(paths: string[], each: boolean): Promise<s
       .map((place) => [place, machineAt(place)] as const)
       .filter(([, own]) => own.length > 0),
   );
+  for (const place of machines.keys()) refuseRivals(place);
   await refuseUntracked([...machines.keys()], named);
   return [...machines.values()];
 }

@@ -18,21 +18,26 @@ const isNetworkConfig = (data: unknown): boolean =>
   (formatOf(data) === 'version 1' && Array.isArray(Object(data).config)) ||
   formatOf(data) === 'openstack';
 
+/** What cannot be read is empty. */
+function readLoose(path: string) {
+  try {
+    const { text } = decode(readBytes(path), path);
+    return { text, data: Object(tryInput(text, { file: path, line: 1 })?.data) };
+  } catch (error) {
+    if (error instanceof InputError) return { text: '', data: {} };
+    throw error;
+  }
+}
+
 /** A repository has YAML for many programs, and some of it has a key `network`. One with a slip in it must still count. */
 function holdsInput(path: string): boolean {
   if (isUserData(path) || basename(path).startsWith('network-config')) return true;
-  try {
-    const { text } = decode(readBytes(path), path);
-    const data = Object(tryInput(text, { file: path, line: 1 })?.data);
-    if (isScenarioData(data)) return false;
-    const below = Object.keys(data).flatMap((key) => (didYouMean(key, ['network']) ? [data[key]] : []));
-    const isBroken =
-      Object.keys(data).length === 0 && /^(network:[\s\S]*^\s+(version|ethernets)|write_files):/m.test(text);
-    return isBroken || data.write_files || data.network?.version === 2 || [data, ...below].some(isNetworkConfig);
-  } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
-  }
+  const { text, data } = readLoose(path);
+  if (isScenarioData(data)) return false;
+  const below = Object.keys(data).flatMap((key) => (didYouMean(key, ['network']) ? [data[key]] : []));
+  const isBroken =
+    Object.keys(data).length === 0 && /^(network:[\s\S]*^\s+(version|ethernets)|write_files):/m.test(text);
+  return isBroken || data.write_files || data.network?.version === 2 || [data, ...below].some(isNetworkConfig);
 }
 
 /** Whether a file may be a part of a machine's configuration. Of one that is gone, only the name tells. */
@@ -76,6 +81,23 @@ function hasNetwork(paths: string[]): boolean {
   return (
     read.inputs.length > 0 || [...read.files.keys()].some((path) => !isSysctlPath(path) && !path.endsWith('.rules'))
   );
+}
+
+/** Files that give one NIC addresses may each be a machine's. Merged, one could make up for what another lacks. */
+export function refuseRivals(folder: string): void {
+  const owners = new Map<string, string>();
+  const loose = (treeOfFolder(folder).namesIn('/') ?? []).filter((name) => /^[^\d.].*\.ya?ml$/.test(name));
+  for (const path of loose.map((name) => join(folder, name)).filter(mayConfigure)) {
+    const { data } = readLoose(path);
+    for (const [nic, device] of Object.entries(Object(Object(data.network ?? data).ethernets))) {
+      if (!Object(device).addresses) continue;
+      if (owners.has(nic))
+        throw new InputError(
+          `${owners.get(nic)} and ${path} both give ${nic} addresses. If each is a machine, add --each. If they are one, put them in a folder named netplan`,
+        );
+      owners.set(nic, path);
+    }
+  }
 }
 
 /** The paths to check for a folder, or for a file that stands alone. There are none if it is no machine. */
