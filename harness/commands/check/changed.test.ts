@@ -20,6 +20,7 @@ async function machinesIn(cwd, files, each = false) {
 test.for([
   ['a unit', { 'a/1.network': UNIT, 'b/1.network': UNIT }, ['a']],
   ['a unit at the top', { '1.network': UNIT }, ['.']],
+  ['a unit with its ending in capitals', { 'a/2.NETWORK': UNIT, 'a/1.network': UNIT }, ['a']],
   ['a drop-in', { 'a/1.network.d/r.conf': ROUTE, 'a/1.network': UNIT }, ['a']],
   ['a unit in a root', { 'm/a/usr/lib/systemd/network/1.network': UNIT }, ['m/a']],
   ['a unit in a root at the top', { 'etc/systemd/network/1.network.d/r.conf': ROUTE }, ['.']],

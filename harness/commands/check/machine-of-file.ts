@@ -45,7 +45,7 @@ export function mayConfigure(path: string): boolean {
   if (targetOf(path) ?? netplanPathOf(path)) return true;
   if (isScenarioFile(path) || basename(path).startsWith('.')) return false;
   if (isYaml(path) || isUserData(path)) return !existsSync(path) || holdsInput(path);
-  return /\.(conf|rules)$/.test(path);
+  return /\.(conf|rules|network|netdev|link)$/i.test(path);
 }
 
 const foldersAbove = (path: string): string[] =>
