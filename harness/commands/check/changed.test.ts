@@ -37,6 +37,8 @@ test.for([
   ['a page', { 'a/README.md': UNIT, 'a/1.network': UNIT }, []],
   ['a scenario', { 'a/b.scenario.yaml': { files: { '1.network': UNIT } } }, []],
   ["another program's network", { 'vars.yml': { network: { name: 'office' } }, '1.yaml': NETPLAN }, []],
+  ["another program's VLANs", { 'a.yml': { vlans: { office: 7 }, network: { bridges: ['br0'] } } }, []],
+  ['version 2 with no top', { 'a/n.yaml': { version: 2, bridges: { br0: {} } } }, ['a']],
   ['package.json', { 'package.json': { version: '1.0.0', config: {} } }, []],
   ['user-data with no network', { 'a/user-data': '#cloud-config\nwrite_files: [{ path: /a, content: b }]\n' }, []],
   ['sysctls alone', { 'etc/sysctl.d/f.conf': 'net.ipv4.ip_forward=1\n' }, []],
@@ -80,6 +82,14 @@ test('a shared file counts for each machine that links to it', async () => {
   const { cwd } = await repository(files, {}, links);
   expect(await machinesIn(cwd, ['shared/routes/r.conf'])).toEqual(['a', 'b']);
   expect(await machinesIn(cwd, ['a/1.network.d'])).toEqual(['a']);
+});
+
+test('links that lead in a circle or out of the repository are not followed', async () => {
+  const outside = folder({ 'b/1.network': UNIT });
+  const links = { 'a/up': '..', 'a/here': '.', loop: 'loop', out: outside };
+  const { cwd } = await repository({ 'a/1.network': UNIT }, {}, links);
+  expect(await machinesIn(cwd, ['loop', 'out'])).toEqual([]);
+  expect(await machinesIn(cwd, ['a/1.network'])).toContain('a');
 });
 
 test('a file that the commit forgets is refused, unless git ignores it', async () => {

@@ -1,10 +1,11 @@
-import { lstatSync, readdirSync, readlinkSync, statSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, readlinkSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { execa } from 'execa';
 import { isYaml } from '../../config/read/extracted-file.ts';
 import { InputError } from '../../support/errors.ts';
 import { unique } from '../../support/text.ts';
-import { folderOf, machineAt, mayConfigure, refuseRivals } from './machine-of-file.ts';
+import { folderOf, machineAt, refuseRivals } from './machine-of-file.ts';
+import { mayConfigure } from './may-configure.ts';
 
 /** Outside a repository, git lists nothing. */
 async function listed(...words: string[]): Promise<string[]> {
@@ -20,6 +21,8 @@ function deletedFiles(): Promise<string[]> {
   return listed(...DIFF, '--diff-filter=D', ...(from && to ? ['--end-of-options', `${from}...${to}`] : ['--cached']));
 }
 
+const isOutside = (path: string) => /^\.\.(\/|$)/.test(path);
+
 /** The files, and the other names that the repository's symbolic links give them. */
 async function withLinks(files: string[]): Promise<string[]> {
   const entries = await listed('ls-files', '-z', '--stage');
@@ -28,16 +31,22 @@ async function withLinks(files: string[]): Promise<string[]> {
     const target =
       lstatSync(link, { throwIfNoEntry: false })?.isSymbolicLink() && resolve(dirname(link), readlinkSync(link));
     const below = target ? files.map((file) => relative(target, file)) : [];
-    return below.filter((rest) => !/^\.\.(\/|$)/.test(rest)).map((rest) => join(link, rest));
+    return below.filter((rest) => !isOutside(rest)).map((rest) => join(link, rest));
   });
   return unique([...files, ...aliases]);
 }
 
-/** A link to a folder is one file to git. */
-const filesAt = (path: string): string[] =>
-  statSync(path, { throwIfNoEntry: false })?.isDirectory()
-    ? readdirSync(path, { recursive: true, encoding: 'utf8' }).map((name) => join(path, name))
-    : [path];
+const filesBelow = (folder: string): string[] =>
+  readdirSync(folder, { withFileTypes: true })
+    .filter(({ name }) => !name.startsWith('.'))
+    .flatMap((entry) => (entry.isDirectory() ? filesBelow(join(folder, entry.name)) : join(folder, entry.name)));
+
+/** A link to a folder is one file to git. One that leads out of the working folder could lead to a whole disk. */
+function filesAt(path: string): string[] {
+  const isFolder = existsSync(path) && statSync(path).isDirectory();
+  const leadsOut = isFolder && lstatSync(path).isSymbolicLink() && isOutside(relative('.', realpathSync(path)));
+  return isFolder && !leadsOut ? filesBelow(path) : [path];
+}
 
 /** A machine that needs a file which git does not know would pass here, and be broken in the commit. */
 async function refuseUntracked(folders: string[], named: string[]): Promise<void> {
