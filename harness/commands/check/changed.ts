@@ -3,6 +3,7 @@ import { dirname, join, relative, resolve } from 'node:path';
 import { execa } from 'execa';
 import { isYaml } from '../../config/read/extracted-file.ts';
 import { InputError } from '../../support/errors.ts';
+import { isWithin } from '../../support/host/paths.ts';
 import { unique } from '../../support/text.ts';
 import { folderOf, machineAt, refuseRivals } from './machine-of-file.ts';
 import { mayConfigure } from './may-configure.ts';
@@ -21,17 +22,14 @@ function deletedFiles(): Promise<string[]> {
   return listed(...DIFF, '--diff-filter=D', ...(from && to ? ['--end-of-options', `${from}...${to}`] : ['--cached']));
 }
 
-const isOutside = (path: string) => /^\.\.(\/|$)/.test(path);
-
 /** The files, and the other names that the repository's symbolic links give them. */
 async function withLinks(files: string[]): Promise<string[]> {
   const entries = await listed('ls-files', '-z', '--stage');
   const links = entries.flatMap((entry) => /^120000 .*?\t(.*)$/s.exec(entry)?.[1] ?? []);
   const aliases = links.flatMap((link) => {
-    const target =
-      lstatSync(link, { throwIfNoEntry: false })?.isSymbolicLink() && resolve(dirname(link), readlinkSync(link));
-    const below = target ? files.map((file) => relative(target, file)) : [];
-    return below.filter((rest) => !isOutside(rest)).map((rest) => join(link, rest));
+    if (!lstatSync(link, { throwIfNoEntry: false })?.isSymbolicLink()) return [];
+    const target = resolve(dirname(link), readlinkSync(link));
+    return files.filter((file) => isWithin(target, resolve(file))).map((file) => join(link, relative(target, file)));
   });
   return unique([...files, ...aliases]);
 }
@@ -44,7 +42,7 @@ const filesBelow = (folder: string): string[] =>
 /** A link to a folder is one file to git. One that leads out of the working folder could lead to a whole disk. */
 function filesAt(path: string): string[] {
   const isFolder = existsSync(path) && statSync(path).isDirectory();
-  const leadsOut = isFolder && lstatSync(path).isSymbolicLink() && isOutside(relative('.', realpathSync(path)));
+  const leadsOut = isFolder && lstatSync(path).isSymbolicLink() && !isWithin(process.cwd(), realpathSync(path));
   return isFolder && !leadsOut ? filesBelow(path) : [path];
 }
 

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { netplanPathOf, rootedPart, targetOf } from '../../config/read/extracted-file.ts';
-import { asRoot, chooseAmong, filesOfRoot, isForNetworkd } from '../../config/read/find-files.ts';
+import { asRoot, chooseAmong, FOLDERS_BESIDE, filesOfRoot, isForNetworkd } from '../../config/read/find-files.ts';
 import { NoConfiguration, readInputFiles } from '../../config/read/input-files.ts';
 import { isSysctlPath } from '../../config/read/sysctl-files.ts';
 import { treeOfFolder } from '../../config/read/tree.ts';
@@ -11,14 +11,14 @@ import { mayConfigure, readLoose } from './may-configure.ts';
 const foldersAbove = (path: string): string[] =>
   dirname(path) === path ? [] : [dirname(path), ...foldersAbove(dirname(path))];
 
-/** The folder that stands for a file's machine: its root, its copy of `/etc`, or the folder of its files. */
+/** The folder that stands for a file's machine: its root, its copy of `/etc`, or the folder of its files. `path` is relative. */
 export function folderOf(path: string): string {
   const rooted = rootedPart(path);
-  if (rooted) return `/${path}`.slice(1, -rooted.length) || (path.startsWith('/') ? '/' : '.');
+  if (rooted) return `/${path}`.slice(1, -rooted.length) || '.';
   const isEtc = (folder: string) =>
     existsSync(join(folder, 'systemd/network')) && rootedPart(`etc/${relative(folder, path)}`)?.startsWith('/etc/');
   const parent = dirname(path);
-  const isPart = /^(netplan|sysctl\.d|networkd\.conf\.d|.*\.(network|netdev|link)\.d)$/.test(basename(parent));
+  const isPart = FOLDERS_BESIDE.includes(basename(parent)) || (parent.endsWith('.d') && isForNetworkd(parent));
   const isRead = targetOf(path) ?? netplanPathOf(path);
   return foldersAbove(path).find(isEtc) ?? (isPart && isRead ? dirname(parent) : parent);
 }

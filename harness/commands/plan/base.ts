@@ -1,8 +1,9 @@
 import { cpSync, existsSync, lstatSync, mkdirSync, readlinkSync, realpathSync, rmSync, statSync } from 'node:fs';
-import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import { execa } from 'execa';
 import { isScenarioFile } from '../../scenario/find.ts';
 import { InputError, MachineError } from '../../support/errors.ts';
+import { isWithin } from '../../support/host/paths.ts';
 import { scratch } from '../../support/host/temporary-folders.ts';
 import { LIMITS } from '../../support/limits.ts';
 import { lastLines } from '../../support/text.ts';
@@ -13,8 +14,6 @@ async function git(cwd: string, words: string[], more: { env?: Record<string, st
   if (result.failed) throw new InputError(`--base: git says: ${lastLines(result.stderr, 3) || result.shortMessage}`);
   return result.stdout;
 }
-
-const isWithin = (folder: string, path: string) => join(path, sep).startsWith(join(folder, sep));
 
 /** The paths of a repository as they were at a revision, in a temporary folder. The working tree and its index are left alone. */
 export class Base implements AsyncDisposable {

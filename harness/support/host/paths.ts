@@ -1,6 +1,6 @@
 import { accessSync, constants, existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { delimiter, dirname, join, resolve } from 'node:path';
+import { delimiter, dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const packageAround = (folder: string): string =>
@@ -43,6 +43,9 @@ export const which = (program: string): string | undefined =>
     .filter(Boolean)
     .map((folder) => join(folder, program))
     .find((path) => canAccess(path, constants.X_OK));
+
+/** Whether a path is this folder or below it. Both must be absolute. */
+export const isWithin = (folder: string, path: string): boolean => join(path, sep).startsWith(join(folder, sep));
 
 export const isRoot = (): boolean => process.getuid?.() === 0;
 
