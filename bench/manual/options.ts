@@ -1,5 +1,6 @@
 import type { Command, Option } from 'commander';
 import { makeProgram } from '../../harness/cli/program.ts';
+import { groupBy } from '../../harness/support/text.ts';
 import { table } from '../catalogue/catalogue.ts';
 import { code, sentence } from './markdown.ts';
 
@@ -26,16 +27,17 @@ export const commandsTable = (): string =>
 
 /** Each option once, under the commands that take it. */
 export function optionsTables(): string {
-  const rowOf = (option: Option) => [code(option.flags), meaningOf(option)];
-  const groups = new Map<string, Map<string, string[]>>();
-  for (const row of COMMANDS.flatMap(({ options }) => options.filter(({ hidden }) => !hidden).map(rowOf))) {
-    const takers = COMMANDS.filter(({ options }) => options.some((option) => String(rowOf(option)) === String(row)));
-    const heading = takers.map(nameOf).join(', ');
-    groups.set(heading, (groups.get(heading) ?? new Map()).set(String(row), row));
-  }
+  const uses = COMMANDS.flatMap((command) =>
+    command.options
+      .filter(({ hidden }) => !hidden)
+      .map((option) => ({ taker: nameOf(command), row: [code(option.flags), meaningOf(option)] })),
+  );
+  const options = groupBy(uses, ({ row }) => String(row)).values();
+  const groups = groupBy(options, (same) => same.map(({ taker }) => taker).join(', '));
+  const rowsOf = (group: (typeof uses)[]) => group.flatMap(([first]) => (first ? [first.row] : []));
   const width = (heading: string) => heading.split(',').length;
   return [...groups]
     .sort(([one], [other]) => width(other) - width(one))
-    .map(([heading, rows]) => `### ${heading}\n\n${table(['Option', 'Effect'], [...rows.values()])}`)
+    .map(([heading, group]) => `### ${heading}\n\n${table(['Option', 'Effect'], rowsOf(group))}`)
     .join('\n\n');
 }

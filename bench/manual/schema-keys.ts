@@ -1,3 +1,4 @@
+import { groupBy } from '../../harness/support/text.ts';
 import { table } from '../catalogue/catalogue.ts';
 import { code, sentence } from './markdown.ts';
 
@@ -26,7 +27,7 @@ export function keysOf(root: Schema, schema: Schema): Record<string, Schema> {
 }
 
 /** `path` is keys with dots between them, and is empty for the top. */
-export function keysAt(root: Schema, path: string): Record<string, Schema> {
+function keysAt(root: Schema, path: string): Record<string, Schema> {
   const step = (keys: Record<string, Schema>, key: string) => {
     if (!keys[key]) throw new Error(`the schema has no ${path}`);
     return keysOf(root, keys[key]);
@@ -36,15 +37,14 @@ export function keysAt(root: Schema, path: string): Record<string, Schema> {
 
 /** Keys with one description share a row. */
 export function keysTable(root: Schema, path: string): string {
-  const rows = new Map<string, string[]>();
-  for (const [key, schema] of Object.entries(keysAt(root, path))) {
+  const rows = groupBy(Object.entries(keysAt(root, path)), ([key, schema]) => {
     const { description } = resolved(root, schema);
     if (!description) throw new Error(`the schema does not describe ${path}.${key}`);
-    rows.set(description, [...(rows.get(description) ?? []), code(key)]);
-  }
+    return description;
+  });
   return table(
     ['Key', 'Meaning'],
-    [...rows].map(([description, keys]) => [keys.join(', '), sentence(description)]),
+    [...rows].map(([description, keys]) => [keys.map(([key]) => code(key)).join(', '), sentence(description)]),
   );
 }
 
