@@ -4,6 +4,7 @@ import * as v from '../../kernel/values.ts';
 import { firstHost } from '../../network/peers/addresses.ts';
 import type { Device } from '../describe/description.ts';
 import type { Links } from './server-ports.ts';
+import { prefixesOf } from './servers.ts';
 
 const partsOf = (address: string) => ipaddr.IPv6.parse(v.hostOf(address)).parts;
 
@@ -11,9 +12,11 @@ const partsOf = (address: string) => ipaddr.IPv6.parse(v.hostOf(address)).parts;
 export const addressWithToken = (prefix: string, token: string): string =>
   new ipaddr.IPv6([...partsOf(prefix).slice(0, 4), ...partsOf(token).slice(4)]).toString();
 
-const claimedIn = (prefix: string, { addresses, tokens = [] }: Device): string[] => [
-  ...addresses.flatMap(({ address }) => v.cidrOf(address) ?? []).map(v.hostOf),
-  ...tokens.flatMap(({ value }) => (ipaddr.IPv6.isValid(value) ? v.address(addressWithToken(prefix, value)) : [])),
+const claimedIn = (prefix: string, link: Device): string[] => [
+  ...prefixesOf(link).map(v.hostOf),
+  ...(link.tokens ?? []).flatMap(({ value }) =>
+    ipaddr.IPv6.isValid(value) ? v.address(addressWithToken(prefix, value)) : [],
+  ),
 ];
 
 /** A router takes the first address of its prefix. Where the machine wants that one, the router gets another. */

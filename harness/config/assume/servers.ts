@@ -7,7 +7,8 @@ import type { AssumedNic } from './nics.ts';
 import { isServed, isServedWithin, type Links, type ServerPort, serve, serverPortsOf } from './server-ports.ts';
 import { uplinksFor, whyNoRequest } from './uplinks.ts';
 
-const prefixesOf = ({ addresses }: Device) => addresses.flatMap(({ address }) => v.cidrOf(address) ?? []);
+export const prefixesOf = ({ addresses }: Device): string[] =>
+  addresses.flatMap(({ address }) => v.cidrOf(address) ?? []);
 
 /** The gateways that none of the link's own addresses reaches. */
 const strandedGateways = (link: Device, family: v.Family) =>
