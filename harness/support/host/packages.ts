@@ -11,7 +11,7 @@ export const DEBIAN_KEYRING = '/usr/share/keyrings/debian-archive-keyring.gpg';
 
 export const C_HEADERS = '/usr/include/linux/rtnetlink.h';
 
-/** Only netproof's own tests need it, and pre-commit. */
+/** Only netproof's own tests need it. */
 export const PYTEST = '/usr/bin/pytest';
 
 /** The programs and files that we use on the host, by package. Other managers use Debian's name unless listed. */
@@ -34,6 +34,7 @@ const PACKAGES = {
   cc: { 'apt-get': 'gcc' },
   [C_HEADERS]: { 'apt-get': 'libc6-dev', dnf: 'glibc-devel', pacman: 'linux-api-headers' },
   xz: { 'apt-get': 'xz-utils', dnf: 'xz', pacman: 'xz' },
+  // Only netproof's own tests need it.
   'pre-commit': { 'apt-get': 'pre-commit' },
   [PYTEST]: { 'apt-get': 'python3-pytest', pacman: 'python-pytest' },
 } satisfies Record<string, { 'apt-get': string } & Partial<Record<Manager, string>>>;
